@@ -1,0 +1,41 @@
+// Streams of zstd, gzip or plain bytes.
+#pragma once
+
+#include <memory>
+#include <string>
+#include <string_view>
+
+#include "io/file.hpp"
+#include "io/strings.hpp"
+
+namespace triplemill::io {
+
+enum class Compression { zstd, gzip, none };
+
+const Strings& compression_names();
+const std::string& name_of(Compression compression);
+Compression compression_named(std::string_view name);
+/// ".zst", ".gz" or nothing.
+std::string_view extension_of(Compression compression);
+
+/// Passes on what it is given, compressed or decompressed.
+class Codec {
+ public:
+  Codec() = default;
+  Codec(const Codec&) = delete;
+  Codec& operator=(const Codec&) = delete;
+  virtual ~Codec() = default;
+
+  virtual void write(std::string_view bytes) = 0;
+  /// Ends the stream. A decoder throws if the stream is cut short.
+  virtual void finish() = 0;
+};
+
+std::unique_ptr<Codec> make_encoder(Compression compression, ByteSink sink);
+/// `source` is named in errors.
+std::unique_ptr<Codec> make_decoder(Compression compression, const Path& source, ByteSink sink);
+
+/// One line for each library.
+std::string compressor_versions_text();
+
+}  // namespace triplemill::io

@@ -1,0 +1,62 @@
+#include "io/csv.hpp"
+
+#include <utility>
+
+namespace triplemill::io {
+
+CsvReader::CsvReader(char separator, bool quotes, RecordSink sink)
+    : separator_(separator), quotes_(quotes), sink_(std::move(sink)) {}
+
+void CsvReader::write(std::string_view text) {
+  for (const char letter : text) take(letter);
+}
+
+void CsvReader::take(char letter) {
+  if (letter == '\n') ++line_;
+  if (state_ == State::quoted) {
+    if (letter == '"') {
+      state_ = State::after_quote;
+    } else {
+      fields_.back() += letter;
+    }
+  } else if (letter == '"' && quotes_ && state_ != State::bare) {
+    if (state_ == State::after_quote) {
+      fields_.back() += letter;
+    } else {
+      fields_.back().clear();  // Of spaces before the opening quote.
+    }
+    state_ = State::quoted;
+  } else if (letter == separator_) {
+    fields_.emplace_back();
+    state_ = State::field_start;
+  } else if (letter == '\n') {
+    end_record();
+  } else if (letter != '\r') {
+    fields_.back() += letter;
+    if (letter != ' ' || state_ != State::field_start) state_ = State::bare;
+  }
+}
+
+void CsvReader::end_record() {
+  sink_(fields_, std::exchange(record_line_, line_));
+  fields_.resize(1);
+  fields_[0].clear();
+  state_ = State::field_start;
+}
+
+CsvReader::Ending CsvReader::finish() {
+  if (state_ == State::quoted) return Ending::inside_quotes;
+  if (state_ == State::field_start && fields_.size() == 1) return Ending::after_line_end;
+  end_record();
+  return Ending::without_line_end;
+}
+
+void append_csv_field(std::string& out, std::string_view field) {
+  if (field.find_first_of(",;\"\t\r\n") == std::string_view::npos) {
+    out += field;
+  } else {
+    out.append("\"").append(replace_all(field, "\"", "\"\"")).append("\"");
+  }
+}
+
+}  // namespace triplemill::io

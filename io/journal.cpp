@@ -1,0 +1,78 @@
+#include "io/journal.hpp"
+
+#include <nlohmann/json.hpp>
+
+#include <fstream>
+#include <set>
+
+#include "io/checksum.hpp"
+#include "io/error.hpp"
+
+namespace triplemill::io {
+namespace {
+
+constexpr int format_version = 1;
+
+std::set<Path> journals_in(const Path& folder) {
+  std::set<Path> journals;
+  if (!is_directory(folder)) return journals;
+  for (const auto& entry : std::filesystem::directory_iterator(folder)) {
+    if (entry.path().extension() == journal_extension) journals.insert(entry.path());
+  }
+  return journals;
+}
+
+// Null for a line that is not whole.
+Json parse_line(std::string_view line, const Path& journal) {
+  const auto space = line.find(' ');
+  if (space == std::string_view::npos) return nullptr;
+  const std::string_view text = line.substr(space + 1);
+  if (line.substr(0, space) != checksum(text)) return nullptr;
+  Json entry = Json::parse(text, nullptr, false);
+  if (!entry.is_object() || !entry["format_version"].is_number_integer()) return nullptr;
+  if (entry["format_version"] > format_version) {
+    refuse("{} has format version {}, and this triplemill reads up to {}; use a newer one",
+           journal.string(), entry["format_version"].get<int>(), format_version);
+  }
+  return std::move(entry["record"]);
+}
+
+}  // namespace
+
+JournalWriter::JournalWriter(const Path& path)
+    : file_(File::append_to(path)), may_be_torn_(file_size(path) > 0) {
+  sync_folder(absolute(path).parent_path());
+}
+
+void JournalWriter::append(const Json& record) {
+  const std::string text = compact({{"format_version", format_version}, {"record", record}});
+  // A line end first parts the record from whatever a killed writer left unfinished.
+  const std::string_view lead = std::exchange(may_be_torn_, false) ? "\n" : "";
+  file_.write(fmt::format("{}{} {}\n", lead, checksum(text), text));
+}
+
+std::size_t read_journals(const Path& folder, const std::function<void(Json)>& on_record) {
+  std::size_t damaged = 0;
+  for (const Path& journal : journals_in(folder)) {
+    std::ifstream stream(journal, std::ios::binary);
+    for (std::string line; std::getline(stream, line);) {
+      if (line.empty()) continue;
+      Json record = parse_line(line, journal);
+      if (record.is_null()) {
+        ++damaged;
+      } else {
+        on_record(std::move(record));
+      }
+    }
+    if (!stream.eof()) fail_with_errno("read", journal);
+  }
+  return damaged;
+}
+
+void remove_journals(const Path& folder) {
+  for (const Path& journal : journals_in(folder)) remove(journal);
+  std::error_code not_empty;
+  remove(folder, not_empty);
+}
+
+}  // namespace triplemill::io

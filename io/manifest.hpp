@@ -1,0 +1,58 @@
+// manifest.json, which says what a finished dataset holds.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "io/parameters.hpp"
+#include "io/shard.hpp"
+
+namespace triplemill::io {
+
+inline constexpr std::string_view manifest_name = "manifest.json";
+
+/// Everything that decides the bytes of a dataset.
+struct Recipe {
+  std::string suite;
+  Parameters parameters;
+  std::string format = "ntriples";
+  Compression compression = Compression::zstd;
+
+  [[nodiscard]] std::string describe() const;
+  bool operator==(const Recipe&) const = default;
+};
+
+void to_json(Json& json, const Recipe& recipe);
+void from_json(const Json& json, Recipe& recipe);
+
+/// An ontology or a query.
+struct ManifestFile {
+  std::string name;
+  std::string path;
+  std::string checksum;
+  /// A query's number of distinct answers, where it is known.
+  std::optional<std::uint64_t> answers;
+
+  bool operator==(const ManifestFile&) const = default;
+};
+
+struct Manifest {
+  Recipe recipe;
+  std::uint64_t lines = 0;
+  std::optional<std::uint64_t> distinct_triples;
+  std::vector<ManifestFile> ontologies;
+  std::vector<ManifestFile> queries;
+  std::vector<Shard> shards;
+
+  [[nodiscard]] std::vector<ManifestFile> small_files() const;
+  bool operator==(const Manifest&) const = default;
+};
+
+std::string manifest_text(const Manifest& manifest);
+/// `file` is named in errors.
+Manifest parse_manifest(std::string_view text, const Path& file);
+Manifest read_manifest(const Path& dataset);
+
+}  // namespace triplemill::io

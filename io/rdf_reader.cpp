@@ -1,0 +1,155 @@
+#include "io/rdf_reader.hpp"
+
+#include <serd/serd.h>
+
+#include <array>
+#include <cstdio>
+#include <exception>
+
+#include "io/error.hpp"
+#include "io/owner.hpp"
+#include "io/strings.hpp"
+
+namespace triplemill::io {
+namespace {
+
+std::string_view text_of(const SerdNode* node) {
+  if (node == nullptr || node->buf == nullptr) return {};
+  return {reinterpret_cast<const char*>(node->buf), node->n_bytes};
+}
+
+Term::Kind kind_of(const SerdNode* node) {
+  if (node->type == SERD_LITERAL) return Term::Kind::literal;
+  return node->type == SERD_BLANK ? Term::Kind::blank : Term::Kind::iri;
+}
+
+class Parser {
+ public:
+  Parser(SerdSyntax syntax, TripleSink sink)
+      : sink_(std::move(sink)),
+        reader_(serd_reader_new(syntax, this, nullptr, nullptr, nullptr, on_statement, nullptr)) {
+    serd_reader_set_strict(reader_.get(), true);
+    serd_reader_set_error_sink(reader_.get(), on_error, this);
+  }
+  Parser(const Parser&) = delete;
+  Parser& operator=(const Parser&) = delete;
+
+  /// Returns false on a syntax error, which `problem` and `problem_line` then describe.
+  bool parse(const std::string& text) {
+    // Serd would take a NUL for the end and pass over the rest.
+    if (const auto nul = text.find('\0'); nul != std::string::npos) {
+      problem = "a NUL byte";
+      problem_line = 1 + std::ranges::count(std::string_view(text).substr(0, nul), '\n');
+      return false;
+    }
+    const SerdStatus status =
+        serd_reader_read_string(reader_.get(), reinterpret_cast<const uint8_t*>(text.c_str()));
+    if (thrown_) std::rethrow_exception(thrown_);
+    if (status > SERD_FAILURE && problem.empty()) {
+      problem = reinterpret_cast<const char*>(serd_strerror(status));
+    }
+    return problem.empty();
+  }
+
+  std::uint64_t triples = 0;
+  std::string problem;
+  std::uint64_t problem_line = 1;
+
+ private:
+  static SerdStatus on_statement(void* handle, SerdStatementFlags /*flags*/,
+                                 const SerdNode* /*graph*/, const SerdNode* subject,
+                                 const SerdNode* predicate, const SerdNode* object,
+                                 const SerdNode* datatype, const SerdNode* language) {
+    auto& self = *static_cast<Parser*>(handle);
+    ++self.triples;
+    // No prefix is ever declared, so a prefixed name is a stray word.
+    if (object->type == SERD_CURIE) return SERD_ERR_BAD_CURIE;
+    if (!self.sink_) return SERD_SUCCESS;
+    try {
+      self.triple_[0].set(kind_of(subject), text_of(subject));
+      self.triple_[1].set(kind_of(predicate), text_of(predicate));
+      self.triple_[2].set(kind_of(object), text_of(object));
+      self.triple_[2].datatype = text_of(datatype);
+      self.triple_[2].language = text_of(language);
+      self.sink_(self.triple_);
+      return SERD_SUCCESS;
+    } catch (...) {  // An exception must not pass through C.
+      self.thrown_ = std::current_exception();
+      return SERD_ERR_UNKNOWN;
+    }
+  }
+
+  static SerdStatus on_error(void* handle, const SerdError* error) {
+    auto& self = *static_cast<Parser*>(handle);
+    if (!self.problem.empty()) return SERD_SUCCESS;
+    std::array<char, 200> message{};
+    std::vsnprintf(message.data(), message.size(), error->fmt, *error->args);
+    self.problem = excerpt(message.data());
+    self.problem_line = error->line;
+    return SERD_SUCCESS;
+  }
+
+  TripleSink sink_;
+  std::array<Term, 3> triple_;
+  std::exception_ptr thrown_;
+  Owner<SerdReader, serd_reader_free> reader_;
+};
+
+}  // namespace
+
+struct NTriplesReader::State {
+  State(std::string name, TripleSink sink)
+      : source(std::move(name)), parser(SERD_NTRIPLES, std::move(sink)) {}
+
+  void parse_pending() {
+    if (!parser.parse(pending)) {
+      fail("{}:{}: not N-Triples: {}", source, lines_before + parser.problem_line, parser.problem);
+    }
+    lines_before += std::ranges::count(pending, '\n');
+  }
+
+  std::string source;
+  Parser parser;
+  std::string pending;
+  std::uint64_t lines_before = 0;
+};
+
+NTriplesReader::NTriplesReader(std::string source, TripleSink sink)
+    : state_(std::make_unique<State>(std::move(source), std::move(sink))) {}
+
+NTriplesReader::~NTriplesReader() = default;
+
+void NTriplesReader::write(std::string_view text) {
+  const auto last_line_end = text.rfind('\n');
+  if (last_line_end != std::string_view::npos) {
+    state_->pending += text.substr(0, last_line_end + 1);
+    text.remove_prefix(last_line_end + 1);
+    finish();
+  }
+  state_->pending += text;
+}
+
+void NTriplesReader::finish() {
+  if (!state_->pending.empty()) state_->parse_pending();
+  state_->pending.clear();
+}
+
+std::uint64_t NTriplesReader::triples() const { return state_->parser.triples; }
+
+bool parse_turtle_term(std::string_view text, Term& term) {
+  // Serd would rename a label such as b1, and a bracket could open nesting without limit.
+  if (text.starts_with("_:")) {
+    term.set(Term::Kind::blank, text.substr(2));
+    return text.size() > 2;
+  }
+  const auto last_quote = text.find_last_of("\"'>");
+  const auto unquoted = last_quote == std::string_view::npos ? text : text.substr(last_quote);
+  if (unquoted.find_first_of("[(") != std::string_view::npos || text.starts_with('[') ||
+      text.starts_with('(')) {
+    return false;
+  }
+  Parser parser(SERD_TURTLE, [&](Row triple) { term = triple[2]; });
+  return parser.parse(fmt::format("<a:s> <a:p> {} .\n", text)) && parser.triples == 1;
+}
+
+}  // namespace triplemill::io

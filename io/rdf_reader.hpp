@@ -1,0 +1,36 @@
+// Strict RDF parsing, by Serd.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <string>
+#include <string_view>
+
+#include "io/term.hpp"
+
+namespace triplemill::io {
+
+/// Takes subject, predicate and object.
+using TripleSink = std::function<void(Row)>;
+
+/// Parses N-Triples that arrive in pieces cut anywhere. Errors name `source` and the line.
+class NTriplesReader {
+ public:
+  /// Without a sink the triples are only checked and counted.
+  explicit NTriplesReader(std::string source, TripleSink sink = {});
+  ~NTriplesReader();
+
+  void write(std::string_view text);
+  void finish();
+  [[nodiscard]] std::uint64_t triples() const;
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
+
+/// Parses one term in Turtle's syntax, as SPARQL's TSV results have them. False if it is none.
+bool parse_turtle_term(std::string_view text, Term& term);
+
+}  // namespace triplemill::io

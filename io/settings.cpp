@@ -1,0 +1,152 @@
+#include "io/settings.hpp"
+
+#include <toml++/toml.h>
+
+#include <cstdlib>
+
+namespace triplemill::io {
+namespace {
+
+Setting convert(const toml::node& node, const std::string& name, const Path& file) {
+  Setting setting{name, file, node.source().begin.line, Setting::Kind::scalar};
+  if (const auto* table = node.as_table()) {
+    setting.kind = Setting::Kind::table;
+    std::vector<std::pair<const toml::key*, const toml::node*>> entries;
+    for (const auto& [key, child] : *table) entries.emplace_back(&key, &child);
+    std::ranges::sort(entries, [](const auto& a, const auto& b) {
+      return a.first->source().begin < b.first->source().begin;
+    });
+    for (const auto& [key, child] : entries) {
+      setting.children.push_back(convert(*child, std::string(key->str()), file));
+    }
+  } else if (const auto* array = node.as_array()) {
+    setting.kind = Setting::Kind::list;
+    for (const auto& child : *array) setting.children.push_back(convert(child, name, file));
+  } else if (const auto* integer = node.as_integer()) {
+    setting.scalar = integer->get();
+  } else if (const auto* number = node.as_floating_point()) {
+    setting.scalar = number->get();
+  } else if (const auto* boolean = node.as_boolean()) {
+    setting.scalar = boolean->get() ? "true" : "false";
+  } else if (const auto* text = node.as_string()) {
+    setting.scalar = text->get();
+  } else {
+    setting.refuse("'{}' is a date or time; put it in quotes", name);
+  }
+  return setting;
+}
+
+}  // namespace
+
+std::string Setting::place() const {
+  return name.empty() || line == 0 ? file.string() : fmt::format("{}:{}", file.string(), line);
+}
+
+const std::vector<Setting>& Setting::entries() const {
+  if (kind != Kind::table) refuse("'{0}' must be a table; write [{0}] with its keys below", name);
+  return children;
+}
+
+const Setting* Setting::find(std::string_view key) const { return find_named(entries(), key); }
+
+const Setting& Setting::require(std::string_view key) const {
+  const Setting* found = find(key);
+  if (found == nullptr) refuse("the key '{}' is missing; add it", key);
+  return *found;
+}
+
+void Setting::allow_only(const Strings& keys) const {
+  for (const Setting& entry : entries()) {
+    if (contains(keys, entry.name)) continue;
+    entry.refuse("unknown key '{}'{}; {}", entry.name, name.empty() ? "" : " in [" + name + "]",
+                 suggest(entry.name, keys));
+  }
+}
+
+std::vector<Setting> Setting::elements() const {
+  return kind == Kind::list ? children : std::vector<Setting>{*this};
+}
+
+const Value& Setting::value() const {
+  if (kind != Kind::scalar) refuse("'{}' must be a single value here, not a list or table", name);
+  return scalar;
+}
+
+std::string Setting::text() const { return value_text(value()); }
+
+Strings Setting::texts() const {
+  Strings result;
+  for (const Setting& element : elements()) result.push_back(element.text());
+  return result;
+}
+
+Path Setting::path() const {
+  const std::string written = text();
+  const char* home = std::getenv("HOME");
+  if (written.starts_with("~/") && home != nullptr) return Path(home) / written.substr(2);
+  return file.parent_path() / written;
+}
+
+std::int64_t Setting::integer(std::int64_t least, std::int64_t most) const {
+  const auto parsed = parse_integer(trim(text()));
+  if (!parsed || *parsed < least || *parsed > most) {
+    refuse("'{}' must be a whole number from {} to {}, not '{}'", name, least, most, text());
+  }
+  return *parsed;
+}
+
+double Setting::number(double least, double most) const {
+  const auto parsed = parse_number(trim(text()));
+  if (!parsed || !(*parsed >= least) || *parsed > most) {
+    refuse("'{}' must be a number from {} to {}, not '{}'", name, least, most, text());
+  }
+  return *parsed;
+}
+
+bool Setting::boolean() const { return choice({"true", "false"}) == "true"; }
+
+std::string Setting::choice(const Strings& choices) const {
+  for (const std::string& candidate : choices) {
+    if (equal_ignoring_case(candidate, trim(text()))) return candidate;
+  }
+  refuse("'{}' cannot be '{}'; {}", name, text(), suggest(text(), choices));
+}
+
+std::string Setting::text_or(std::string_view key, std::string fallback) const {
+  const Setting* found = find(key);
+  return found == nullptr ? std::move(fallback) : found->text();
+}
+
+void Setting::overlay(const Setting& other) {
+  for (const Setting& entry : other.entries()) {
+    Setting* own = find_named(children, entry.name);
+    if (own == nullptr) {
+      children.push_back(entry);
+    } else if (own->kind == Kind::table && entry.kind == Kind::table) {
+      own->overlay(entry);
+    } else {
+      *own = entry;
+    }
+  }
+}
+
+std::string Setting::canonical() const {
+  if (kind == Kind::scalar) return fmt::format("{}:{}", text().size(), text());
+  Strings parts;
+  for (const Setting& child : children) parts.push_back(child.name + '=' + child.canonical());
+  if (kind == Kind::table) std::ranges::sort(parts);
+  return '(' + join(parts) + ')';
+}
+
+Setting parse_settings(std::string_view text, const Path& file) {
+  try {
+    return convert(toml::parse(text), "", file);
+  } catch (const toml::parse_error& error) {
+    const auto lines = split(text, '\n');
+    const std::size_t line = std::clamp<std::size_t>(error.source().begin.line, 1, lines.size());
+    refuse("{}:{}:{}: this is not TOML ({}); mend the line: {}", file.string(), line,
+           error.source().begin.column, excerpt(error.description()), excerpt(lines[line - 1], 80));
+  }
+}
+
+}  // namespace triplemill::io

@@ -1,0 +1,79 @@
+#include "io/shard.hpp"
+
+#include <nlohmann/json.hpp>
+
+#include "io/checksum.hpp"
+#include "io/stop.hpp"
+
+namespace triplemill::io {
+
+void to_json(Json& json, const Shard& shard) {
+  json = {{"path", shard.path},
+          {"lines", shard.lines},
+          {"bytes", shard.bytes},
+          {"text_bytes", shard.text_bytes},
+          {"checksum", shard.checksum}};
+}
+
+void from_json(const Json& json, Shard& shard) {
+  shard = {json.at("path"), json.at("lines"), json.at("bytes"), json.at("text_bytes"),
+           json.at("checksum")};
+}
+
+Shard encode_shard(Compression compression, const LineSource& source, const ByteSink& sink) {
+  Shard shard;
+  RunningChecksum sum;
+  const auto encoder = make_encoder(compression, [&](std::string_view bytes) {
+    shard.bytes += bytes.size();
+    sum.add(bytes);
+    sink(bytes);
+  });
+  LineWriter writer([&](std::string_view text) {
+    shard.text_bytes += text.size();
+    encoder->write(text);
+  });
+  source(writer);
+  writer.flush();
+  encoder->finish();
+  shard.lines = writer.lines();
+  shard.checksum = sum.text();
+  return shard;
+}
+
+Shard write_shard(const Path& dataset, const std::string& path, Compression compression,
+                  const LineSource& source) {
+  AtomicFile file(dataset / path);
+  Shard shard =
+      encode_shard(compression, source, [&](std::string_view bytes) { file.write(bytes); });
+  file.commit();
+  shard.path = path;
+  return shard;
+}
+
+void read_shard(const Path& dataset, const Shard& shard, Compression compression,
+                const ByteSink& sink) {
+  const Path path = dataset / shard.path;
+  if (!exists(path)) fail("{} is missing", path.string());
+  if (file_size(path) != shard.bytes) {
+    fail("{} is damaged: it has {} bytes, not {}", path.string(), file_size(path), shard.bytes);
+  }
+  RunningChecksum sum;
+  const auto decoder = make_decoder(compression, path, sink);
+  File::open(path).read_all([&](std::string_view bytes) {
+    throw_if_stop_requested();
+    sum.add(bytes);
+    decoder->write(bytes);
+  });
+  decoder->finish();
+  if (sum.text() != shard.checksum) {
+    fail("{} is damaged: its checksum is {}, not {}", path.string(), sum.text(), shard.checksum);
+  }
+}
+
+bool is_intact(const Path& dataset, const Shard& shard) {
+  const Path path = dataset / shard.path;
+  return is_regular_file(path) && file_size(path) == shard.bytes &&
+         checksum_of_file(path) == shard.checksum;
+}
+
+}  // namespace triplemill::io

@@ -1,0 +1,50 @@
+// Streaming readers for the four SPARQL 1.1 result formats.
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "io/error.hpp"
+#include "io/file.hpp"
+#include "io/strings.hpp"
+#include "io/term.hpp"
+
+namespace triplemill::io {
+
+enum class ResultFormat { json, xml, tsv, csv };
+
+const Strings& result_format_names();
+ResultFormat result_format_named(std::string_view name);
+std::string_view media_type_of(ResultFormat format);
+/// From a Content-Type header.
+std::optional<ResultFormat> result_format_of(std::string_view content_type);
+
+/// A reply that is not a whole result in its format.
+class BadResults : public Error {
+ public:
+  BadResults(bool ends_early, const std::string& message) : Error(message), cut_short(ends_early) {}
+
+  bool cut_short;
+};
+
+using RowSink = std::function<void(Row)>;
+
+struct ResultSummary {
+  /// The answer to an ASK query.
+  std::optional<bool> boolean;
+  /// CSV or TSV without a last line end, which is legal but is also what a cut reply looks like.
+  bool lacks_line_end = false;
+};
+
+/// Each row has one term for each of `variables`, in that order; other variables are left out.
+/// Throws BadResults unless the whole file is one result.
+ResultSummary read_results(const Path& file, ResultFormat format, const Strings& variables,
+                           const RowSink& sink);
+
+// The readers behind read_results.
+ResultSummary read_json_results(const Path& file, const Strings& variables, const RowSink& sink);
+ResultSummary read_xml_results(const Path& file, const Strings& variables, const RowSink& sink);
+
+}  // namespace triplemill::io
