@@ -1,0 +1,23 @@
+#include "gen/generator.hpp"
+
+#include <nlohmann/json.hpp>
+
+namespace triplemill::gen {
+
+void Tally::merge(const Tally& other) {
+  sums.resize(std::max(sums.size(), other.sums.size()));
+  flags.resize(std::max(flags.size(), other.flags.size()));
+  for (std::size_t i = 0; i < other.sums.size(); ++i) sums[i] += other.sums[i];
+  for (std::size_t i = 0; i < other.flags.size(); ++i) flags[i] |= other.flags[i];
+}
+
+void to_json(io::Json& json, const Tally& tally) {
+  json = {{"sums", tally.sums}, {"flags", tally.flags}};
+}
+
+void from_json(const io::Json& json, Tally& tally) {
+  json.at("sums").get_to(tally.sums);
+  json.at("flags").get_to(tally.flags);
+}
+
+}  // namespace triplemill::gen

@@ -1,0 +1,80 @@
+// What a suite makes of one set of parameters: triples, ontologies, queries and answer keys.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "io/json.hpp"
+#include "io/line_writer.hpp"
+#include "io/sparql_results.hpp"
+#include "io/strings.hpp"
+
+namespace triplemill::gen {
+
+/// Units are numbered from 0, and each can be made without the others.
+struct UnitRange {
+  std::uint64_t begin = 0;
+  std::uint64_t end = 0;
+};
+
+/// What a suite counts while it writes. Tallies can be merged in any order.
+struct Tally {
+  std::vector<std::uint64_t> sums;
+  /// Sets of bits, merged by union.
+  std::vector<std::uint64_t> flags;
+
+  void merge(const Tally& other);
+};
+
+void to_json(io::Json& json, const Tally& tally);
+void from_json(const io::Json& json, Tally& tally);
+
+struct Counts {
+  std::optional<std::uint64_t> distinct_triples;
+  /// One for each query.
+  std::vector<std::optional<std::uint64_t>> answers;
+};
+
+struct Ontology {
+  std::string name;
+  /// N-Triples.
+  std::string text;
+
+  [[nodiscard]] std::string path() const { return name + ".nt"; }
+};
+
+struct Query {
+  std::string name;
+  std::string text;
+  io::Strings variables;
+
+  [[nodiscard]] std::string path() const { return "queries/" + name + ".rq"; }
+};
+
+struct Size {
+  std::uint64_t units = 0;
+  /// An average that depends on the parameters alone. Shards are cut by it, so it is frozen.
+  std::uint64_t lines_per_unit = 0;
+  std::uint64_t bytes_per_line = 0;
+};
+
+class Generator {
+ public:
+  virtual ~Generator() = default;
+
+  [[nodiscard]] virtual Size size() const = 0;
+  [[nodiscard]] virtual std::vector<Ontology> ontologies() const = 0;
+  [[nodiscard]] virtual std::vector<Query> queries() const = 0;
+  /// What the user should know about these parameters.
+  [[nodiscard]] virtual io::Strings warnings() const { return {}; }
+
+  virtual Tally write(UnitRange units, io::LineWriter& out) const = 0;
+  /// From the merged tally and the lines of the whole dataset.
+  [[nodiscard]] virtual Counts counts(const Tally& tally, std::uint64_t lines) const = 0;
+  /// The distinct rows that `queries()[query]` has on the whole dataset, under the ontology.
+  virtual void answer(std::size_t query, const io::RowSink& sink) const = 0;
+};
+
+}  // namespace triplemill::gen

@@ -1,0 +1,169 @@
+#include "gen/lubm/lubm.hpp"
+
+#include <bit>
+
+#include "gen/lubm/ontology.hpp"
+#include "gen/lubm/queries.hpp"
+#include "gen/lubm/triples.hpp"
+#include "io/stop.hpp"
+
+namespace triplemill::gen::lubm {
+namespace {
+
+// UBA counts in Java's int.
+constexpr std::int64_t largest_index = 2'147'483'647;
+constexpr std::uint32_t distinct_seeds = 131'072;
+
+// The only triples that repeat are the types of universities. So a tally's sums are each query's
+// answers and then the number of those lines, and its flags are the universities that gave degrees.
+void add_to_tally(const Department& department, Tally& tally) {
+  for (std::size_t query = 0; query < questions().size(); ++query) {
+    questions()[query].answer(department, [&count = tally.sums[query]](auto) { ++count; });
+  }
+  std::uint64_t& type_lines = tally.sums.back();
+  type_lines += department.number == 0 ? 2 : 1;
+  const auto add_degree = [&](std::uint32_t university) {
+    ++type_lines;
+    tally.flags[university / 64] |= std::uint64_t{1} << (university % 64);
+  };
+  for (const FacultyMember& member : department.faculty) {
+    std::ranges::for_each(member.degrees_from, add_degree);
+  }
+  for (const Student& student : department.students) {
+    if (student.is_graduate()) add_degree(student.degree_from);
+  }
+}
+
+class Lubm final : public Generator {
+ public:
+  explicit Lubm(const io::Parameters& parameters)
+      : universities_(parameters.integer("universities")),
+        first_(parameters.integer("start_index")),
+        seed_(static_cast<std::uint32_t>(parameters.integer("seed"))),
+        ontology_iri_(parameters.text("onto")) {
+    if (first_ + universities_ - 1 > largest_index) {
+      io::refuse(
+          "the last university would be number {}; lower start_index so that it is at most {}",
+          first_ + universities_ - 1, largest_index);
+    }
+    if (!io::is_absolute_iri(ontology_iri_) || io::contains(ontology_iri_, '#')) {
+      io::refuse(
+          "onto must be an absolute IRI without '#', spaces, quotes or brackets, such as "
+          "http://example.org/univ-bench.owl, not '{}'",
+          io::excerpt(ontology_iri_));
+    }
+    words_ = make_vocabulary(ontology_iri_);
+  }
+
+  [[nodiscard]] Size size() const override { return {universities_, 138'000, 175}; }
+
+  [[nodiscard]] std::vector<Ontology> ontologies() const override {
+    return {{"ontology", ontology_text(ontology_iri_)}};
+  }
+
+  [[nodiscard]] std::vector<Query> queries() const override {
+    return sparql_queries(ontology_iri_);
+  }
+
+  [[nodiscard]] io::Strings warnings() const override {
+    io::Strings texts;
+    if (first_ != 0) {
+      texts.emplace_back(
+          "University0 is left out, so only q02, q06, q09, q13 and q14 can have answers");
+    }
+    if (seed_ >= distinct_seeds) {
+      texts.push_back(fmt::format("seed {} gives the same data as seed {}: LUBM's repeat every {}",
+                                  seed_, seed_ % distinct_seeds, distinct_seeds));
+    }
+    return texts;
+  }
+
+  Tally write(UnitRange units, io::LineWriter& out) const override {
+    Tally tally;
+    tally.sums.resize(questions().size() + 1);
+    tally.flags.resize(degree_universities / 64 + 1);
+    TripleWriter writer(*words_, out);
+    visit(units, [&](const Department& department) {
+      writer.write(department);
+      add_to_tally(department, tally);
+    });
+    return tally;
+  }
+
+  [[nodiscard]] Counts counts(const Tally& tally, std::uint64_t lines) const override {
+    std::uint64_t typed = universities_;
+    for (std::uint32_t university = 0; university < degree_universities; ++university) {
+      const bool gave_degree = (tally.flags[university / 64] >> (university % 64) & 1) != 0;
+      const bool is_generated = university >= first_ && university < first_ + universities_;
+      if (gave_degree && !is_generated) ++typed;
+    }
+    return {lines - tally.sums.back() + typed, {tally.sums.begin(), tally.sums.end() - 1}};
+  }
+
+  void answer(std::size_t query, const io::RowSink& sink) const override {
+    const Question& question = questions()[query];
+    std::vector<io::Term> row;
+    const bool is_local = question.scope != Question::Scope::everywhere;
+    visit({0, is_local ? 1 : universities_}, [&](const Department& department) {
+      question.answer(department, [&](std::initializer_list<Cell> cells) {
+        row.resize(cells.size());
+        for (std::size_t i = 0; i < row.size(); ++i) spell(cells.begin()[i], department, row[i]);
+        sink(row);
+      });
+    });
+  }
+
+ private:
+  void visit(UnitRange units, const std::function<void(const Department&)>& action) const {
+    for (std::uint64_t unit = units.begin; unit < units.end; ++unit) {
+      io::throw_if_stop_requested();
+      for_each_department(static_cast<std::uint32_t>(first_ + unit), seed_, action);
+    }
+  }
+
+  std::uint64_t universities_;
+  std::uint64_t first_;
+  std::uint32_t seed_;
+  std::string ontology_iri_;
+  std::shared_ptr<const Vocabulary> words_;
+};
+
+}  // namespace
+
+Suite suite() {
+  using enum ParameterSpec::Kind;
+  return {"lubm",
+          "The Lehigh University Benchmark, byte for byte as its original generator writes it",
+          "--universities 10",
+          {{"universities",
+            {"-u", "--univ"},
+            "how many universities, of some 138,000 triples each",
+            std::nullopt,
+            integer,
+            1,
+            largest_index},
+           {"start_index",
+            {"-i", "--index"},
+            "the number of the first university",
+            std::int64_t{0},
+            integer,
+            0,
+            largest_index},
+           {"seed",
+            {"-s"},
+            "the seed of the random numbers",
+            std::int64_t{0},
+            integer,
+            0,
+            largest_index},
+           {"onto",
+            {},
+            "the IRI of the ontology",
+            "http://swat.cse.lehigh.edu/onto/univ-bench.owl",
+            text}},
+          [](const io::Parameters& parameters) -> std::unique_ptr<Generator> {
+            return std::make_unique<Lubm>(parameters);
+          }};
+}
+
+}  // namespace triplemill::gen::lubm

@@ -1,0 +1,134 @@
+// The order of the draws is UBA's, and so are those whose result is not used.
+#include "gen/lubm/model.hpp"
+
+#include <algorithm>
+
+#include "gen/lubm/java_random.hpp"
+
+namespace triplemill::gen::lubm {
+namespace {
+
+struct Bounds {
+  std::uint32_t least;
+  std::uint32_t most;
+};
+
+constexpr std::array<Bounds, 4> members_of_rank{{{7, 10}, {10, 14}, {8, 11}, {5, 7}}};
+constexpr std::array<Bounds, 4> publications_of_rank{{{15, 20}, {10, 18}, {5, 10}, {0, 5}}};
+
+class UniversityDraw {
+ public:
+  // UBA multiplies by Integer.MAX_VALUE + 1, which overflows to -2^31.
+  UniversityDraw(std::uint32_t university, std::uint32_t seed)
+      : random_(university - (std::uint64_t{seed} << 31)) {
+    department_.university = university;
+  }
+
+  void run(const std::function<void(const Department&)>& visit) {
+    const std::uint32_t departments = random_.between(15, 25);
+    for (department_.number = 0; department_.number < departments; ++department_.number) {
+      draw_department();
+      visit(department_);
+    }
+  }
+
+ private:
+  void draw_department() {
+    for (std::size_t rank = 0; rank < members_of_rank.size(); ++rank) {
+      rank_begin_[rank + 1] = rank_begin_[rank] + within(members_of_rank[rank]);
+    }
+    const std::uint32_t faculty = rank_begin_.back();
+    const std::uint32_t undergraduates = random_.between(8 * faculty, 14 * faculty);
+    const std::uint32_t graduates = random_.between(3 * faculty, 4 * faculty);
+    const std::uint32_t teaching_assistants = random_.between(graduates / 5, graduates / 4);
+    const std::uint32_t research_assistants = random_.between(graduates / 4, graduates / 3);
+    department_.research_groups = random_.between(10, 20);
+    department_.head = random_.below(members(0));
+
+    department_.faculty.clear();
+    for (std::size_t rank = 0; rank < members_of_rank.size(); ++rank) {
+      for (std::uint32_t number = 0; number < members(rank); ++number) {
+        draw_faculty_member({static_cast<Kind>(rank), number});
+      }
+    }
+    department_.students.clear();
+    department_.coauthorships.clear();
+    for (std::uint32_t number = 0; number < undergraduates; ++number) draw_undergraduate(number);
+    for (std::uint32_t number = 0; number < graduates; ++number) draw_graduate(number);
+    std::ranges::sort(department_.coauthorships);
+
+    sample(department_.assistants, teaching_assistants + research_assistants, graduates);
+    sample(department_.assisted_courses, teaching_assistants, department_.courses());
+  }
+
+  void draw_faculty_member(Entity who) {
+    const FacultyMember previous =
+        department_.faculty.empty() ? FacultyMember{} : department_.faculty.back();
+    FacultyMember member{who};
+    member.courses = draw_courses(previous.courses.end);
+    member.graduate_courses = draw_courses(previous.graduate_courses.end);
+    for (std::uint32_t& from : member.degrees_from) from = random_.below(degree_universities);
+    if (who.kind != Kind::lecturer) member.research_interest = random_.below(30);
+    const std::uint32_t first = previous.publications.end;
+    member.publications = {first, first + within(publications_of_rank[index_of(who.kind)])};
+    department_.faculty.push_back(member);
+  }
+
+  Range draw_courses(std::uint32_t first) {
+    const Range courses{first, first + random_.between(1, 2)};
+    // UBA picks one of 100 courses, and then names it by the order in which it was picked.
+    for (std::uint32_t given = courses.begin; given < courses.end; ++given) {
+      random_.below(100 - given);
+    }
+    return courses;
+  }
+
+  void draw_undergraduate(std::uint32_t number) {
+    Student& student = department_.students.emplace_back(Student{{Kind::undergraduate, number}});
+    sample(student.courses, random_.between(2, 4), department_.courses());
+    if (random_.below(5) == 0) student.advisor = draw_advisor();
+  }
+
+  void draw_graduate(std::uint32_t number) {
+    Student& student = department_.students.emplace_back(Student{{Kind::graduate, number}});
+    sample(student.courses, random_.between(1, 3), department_.graduate_courses());
+    student.degree_from = random_.below(degree_universities);
+    random_.below(1);  // UBA draws whether there is an advisor, at odds of one in one.
+    student.advisor = draw_advisor();
+    Few<5> publications;
+    sample(publications, random_.between(0, 5), department_.faculty.back().publications.end);
+    for (const std::uint32_t publication : publications) {
+      department_.coauthorships.push_back({publication, number});
+    }
+  }
+
+  std::uint32_t draw_advisor() {
+    const std::uint32_t rank = random_.below(3);
+    return rank_begin_[rank] + random_.below(members(rank));
+  }
+
+  template <class Numbers>
+  void sample(Numbers& picks, std::uint32_t count, std::uint32_t bound) {
+    picks.resize(count);
+    random_.sample({picks.data(), count}, bound);
+  }
+
+  std::uint32_t within(Bounds bounds) { return random_.between(bounds.least, bounds.most); }
+
+  [[nodiscard]] std::uint32_t members(std::size_t rank) const {
+    return rank_begin_[rank + 1] - rank_begin_[rank];
+  }
+
+  JavaRandom random_;
+  Department department_;
+  std::array<std::uint32_t, 5> rank_begin_{};
+};
+
+}  // namespace
+
+void for_each_department(std::uint32_t university, std::uint32_t seed,
+                         const std::function<void(const Department&)>& visit) {
+  UniversityDraw(university, seed).run(visit);
+}
+
+}  // namespace triplemill::gen::lubm

@@ -1,0 +1,43 @@
+// The 14 LUBM queries, each with the rule that reads its answers from a department.
+#pragma once
+
+#include <initializer_list>
+#include <span>
+#include <string>
+#include <string_view>
+
+#include "gen/generator.hpp"
+#include "gen/lubm/model.hpp"
+
+namespace triplemill::gen::lubm {
+
+/// A term of an answer, not yet spelt out, so that answers can be counted cheaply.
+struct Cell {
+  enum class Form { iri, name, email, telephone, publication, department, university };
+
+  Form form;
+  Entity entity{};
+  /// Among those of the first author, who is `entity`.
+  std::uint32_t publication = 0;
+};
+
+void spell(const Cell& cell, const Department& department, io::Term& term);
+
+using Emit = std::function<void(std::initializer_list<Cell>)>;
+
+struct Question {
+  /// Where the answers can lie.
+  enum class Scope { first_department, first_university, everywhere };
+
+  std::string_view variables;
+  std::string_view patterns;
+  Scope scope;
+  void (*find)(const Department&, const Emit&);
+
+  void answer(const Department& department, const Emit& emit) const;
+};
+
+std::span<const Question> questions();
+std::vector<Query> sparql_queries(const std::string& ontology_iri);
+
+}  // namespace triplemill::gen::lubm

@@ -1,0 +1,56 @@
+// The benchmarks that triplemill knows, and their parameters.
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "gen/generator.hpp"
+#include "io/parameters.hpp"
+
+namespace triplemill::gen {
+
+/// One description serves the command line, study files and manifests.
+struct ParameterSpec {
+  enum class Kind { integer, number, text };
+
+  /// With underscores; the flag has hyphens in their place.
+  std::string name;
+  /// Further flags, with their dashes.
+  io::Strings aliases;
+  std::string help;
+  /// Without one the parameter is required.
+  std::optional<io::Value> fallback;
+  Kind kind = Kind::integer;
+  double least = 0;
+  double most = 0;
+  /// For text: the only values allowed, unless this is empty.
+  io::Strings choices;
+
+  [[nodiscard]] std::string flag() const;
+  /// Refuses a value of another kind or out of range.
+  [[nodiscard]] io::Value parse(std::string_view text) const;
+};
+
+struct Suite {
+  std::string name;
+  std::string summary;
+  /// The flags of a typical `gen` command.
+  std::string example;
+  std::vector<ParameterSpec> parameters;
+  /// Refuses parameters that do not go together.
+  std::unique_ptr<Generator> (*make)(const io::Parameters&);
+
+  /// By its name or by any of its flags; null if there is none.
+  [[nodiscard]] const ParameterSpec* find_parameter(std::string_view spelling) const;
+  /// Checks what is given, adds the defaults and puts all in the suite's order.
+  [[nodiscard]] io::Parameters complete(const io::Parameters& given) const;
+};
+
+const std::vector<Suite>& suites();
+const Suite& suite_named(std::string_view name);
+std::unique_ptr<Generator> make_generator(std::string_view suite, const io::Parameters& given);
+
+}  // namespace triplemill::gen
