@@ -1,0 +1,21 @@
+#include "stats/distributions.hpp"
+
+#include <boost/math/distributions/binomial.hpp>
+#include <boost/math/distributions/chi_squared.hpp>
+#include <boost/math/distributions/normal.hpp>
+
+namespace triplemill::stats {
+
+double normal_upper_tail(double z) { return cdf(complement(boost::math::normal(), z)); }
+
+double normal_quantile(double probability) { return quantile(boost::math::normal(), probability); }
+
+double chi_square_upper_tail(double x, double degrees_of_freedom) {
+  return cdf(complement(boost::math::chi_squared(degrees_of_freedom), x));
+}
+
+double fair_coin_cdf(double tosses, double heads) {
+  return cdf(boost::math::binomial(tosses, 0.5), heads);
+}
+
+}  // namespace triplemill::stats

@@ -1,0 +1,26 @@
+// Location and spread of one sample, and the ratio between two.
+#pragma once
+
+#include <span>
+
+namespace triplemill::stats {
+
+using Sample = std::span<const double>;
+
+// Each of these is NaN for an empty sample.
+double mean(Sample sample);
+double median(Sample sample);
+/// The mean of the values inside Tukey's fences, 1.5 interquartile ranges beyond the quartiles.
+double mean_without_outliers(Sample sample);
+
+struct Interval {
+  double estimate;
+  double low;
+  double high;
+};
+
+/// median(a) / median(b), with the distribution-free interval of Price and Bonett (2002).
+/// The bounds are NaN unless both samples have two or more values, all positive.
+Interval median_ratio(Sample a, Sample b, double confidence);
+
+}  // namespace triplemill::stats
