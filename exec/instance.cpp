@@ -1,0 +1,193 @@
+#include "exec/instance.hpp"
+
+#include <sys/stat.h>
+
+#include "exec/status.hpp"
+
+namespace triplemill::exec {
+namespace {
+
+constexpr double check_timeout_s = 60;
+constexpr double stop_timeout_s = 60;
+// The repository is thrown away, so a slow shutdown is not worth waiting for.
+constexpr double terminate_grace_s = 3;
+
+Bindings furnish(const Site& site, const std::array<Port, 3>& ports) {
+  make_empty_folder(site.folder);
+  io::make_folder(site.tools);
+  // Through this link a system file can name the data without quoting a path of the user's.
+  const io::Path input = site.folder / "input";
+  create_directory_symlink(site.input, input);
+
+  Bindings bindings{site.secrets};
+  for (const std::string& name : site.files) bindings.files.push_back(input / name);
+  const std::size_t threads =
+      site.cores.empty() ? std::thread::hardware_concurrency() : site.cores.size();
+  bindings.values.insert({{"scratch", site.folder},
+                          {"tools", site.tools},
+                          {"input", input},
+                          {"ontology", bindings.files.empty() ? "" : bindings.files[0]},
+                          {"port", std::to_string(ports[0].number())},
+                          {"port2", std::to_string(ports[1].number())},
+                          {"port3", std::to_string(ports[2].number())},
+                          {"password", io::random_hex(32)},
+                          {"threads", std::to_string(threads)}});
+  return bindings;
+}
+
+// Only a program named outright can be looked for before the system is set up.
+std::optional<std::string> missing_program(const System& system) {
+  const Steps single{system.check.value_or(Step()), system.query.step};
+  for (const Steps* steps :
+       {&single, &system.prepare, &system.start, &system.load, &system.reason, &system.stop}) {
+    for (const Step& step : *steps) {
+      if (step.command.empty() || !step.command[0].names().empty()) continue;
+      std::string program = step.command[0].expand({});
+      const bool is_in_scratch = io::contains(program, '/') && !program.starts_with('/');
+      if (!is_in_scratch && !is_program(program)) return program;
+    }
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+Instance::Instance(const System& system, const Site& site, Meter& meter, std::string& log)
+    : system_(system),
+      folder_(site.folder),
+      tools_(site.tools),
+      runner_(system, furnish(site, ports_), site.cores, meter, log) {}
+
+Instance::~Instance() {
+  for (const Server& server : servers_) runner_.log_output("server", server.output);
+}
+
+std::string Instance::check() {
+  return system_.check ? runner_.run(*system_.check, in_seconds(check_timeout_s)) : "";
+}
+
+void Instance::start(Deadline deadline) {
+  if (const io::Path prepared = tools_ / ".prepared"; !exists(prepared)) {
+    run(system_.prepare, deadline);
+    io::write_bytes(prepared, "");
+  }
+  const Bindings& bindings = runner_.bindings();
+  if (!system_.repository.empty()) io::make_folder(folder_ / system_.repository.expand(bindings));
+  for (const auto& [name, text] : system_.files) {
+    io::make_folder((folder_ / name).parent_path());
+    io::write_bytes(folder_ / name, text.expand(bindings));
+  }
+  for (const Step& step : system_.start) {
+    if (step.is_server()) {
+      const io::Path output = runner_.work_file(fmt::format("server-{}", servers_.size()));
+      servers_.push_back({runner_.start_server(step, output, deadline), output});
+    } else {
+      runner_.run(step, deadline);
+    }
+  }
+}
+
+void Instance::run(const Steps& steps, Deadline deadline) {
+  for (const Step& step : steps) runner_.run(step, deadline);
+}
+
+Reply Instance::ask(const std::string& query, double timeout_s) {
+  Bindings bindings = runner_.bindings();
+  bindings.values["query"] = query;
+  bindings.values["query"] = system_.query.text.expand(bindings);
+  bindings.values["query_file"] = runner_.work_file("query.rq");
+  return system_.query.step.command.empty() ? ask_endpoint(bindings, in_seconds(timeout_s))
+                                            : ask_command(bindings, in_seconds(timeout_s));
+}
+
+Reply Instance::ask_endpoint(const Bindings& bindings, Deadline deadline) {
+  const QueryMethod& method = system_.query;
+  HttpRequest request = runner_.request_for(method.step, bindings);
+  std::string form = "query=" + url_encoded(bindings.values.at("query"));
+  for (const auto& [name, value] : method.parameters) {
+    form += fmt::format("&{}={}", url_encoded(name), url_encoded(value.expand(bindings)));
+  }
+  if (request.method == "GET") {
+    request.url += (io::contains(request.url, '?') ? '&' : '?') + form;
+  } else if (method.step.input.empty()) {
+    request.body = form;
+  }
+  request.headers.push_back(fmt::format("Accept: {}", io::media_type_of(method.format)));
+
+  const io::Path file = runner_.work_file("reply");
+  const HttpResponse response = runner_.send(request, file, deadline);
+  Reply reply{file, io::result_format_of(response.header("content-type")).value_or(method.format),
+              response.last_byte_ms, response.first_byte_ms};
+  for (const std::string& name : method.cut_headers) {
+    const std::string value = response.header(io::lower_case(name));
+    if (!value.empty()) reply.cut_notice = fmt::format("{}: {}", name, io::excerpt(value));
+  }
+  return reply;
+}
+
+Reply Instance::ask_command(Bindings bindings, Deadline deadline) {
+  const QueryMethod& method = system_.query;
+  io::write_bytes(bindings.values["query_file"], bindings.values["query"]);
+  const bool on_standard_output = method.output.empty();
+  const io::Path file =
+      on_standard_output ? runner_.work_file("reply") : folder_ / method.output.expand(bindings);
+  remove(file);  // The last query's reply must not pass for this one's.
+  const double time_ms =
+      runner_.run_command(method.step, bindings, on_standard_output ? file : "", deadline);
+  if (!is_regular_file(file)) {
+    throw SystemFailure(Status::error, "the command wrote no " + file.filename().string());
+  }
+  return {file, method.format, time_ms};
+}
+
+std::optional<std::string> Instance::crash(double patience_s) {
+  const Deadline deadline = in_seconds(patience_s);
+  for (Server& server : servers_) {
+    if (const auto exit = server.process->wait_for_server_end(deadline)) {
+      return "the server " + exit->describe() + runner_.log_output("server", server.output);
+    }
+  }
+  return std::nullopt;
+}
+
+double Instance::repository_bytes() const {
+  if (system_.repository.empty()) return io::missing;
+  std::int64_t bytes = 0;
+  std::error_code error;
+  std::filesystem::recursive_directory_iterator entry(
+      folder_ / system_.repository.expand(runner_.bindings()), error);
+  for (; !error && entry != end(entry); entry.increment(error)) {
+    struct stat info {};
+    if (lstat(entry->path().c_str(), &info) != 0 || !S_ISREG(info.st_mode)) continue;
+    // TDB2's files are sparse, and many times larger than what they hold.
+    bytes += std::min<std::int64_t>(info.st_size, info.st_blocks * 512);
+  }
+  return error ? io::missing : static_cast<double>(bytes);
+}
+
+void Instance::stop() {
+  run(system_.stop, in_seconds(stop_timeout_s));
+  for (auto server = servers_.rbegin(); server != servers_.rend(); ++server) {
+    server->process->terminate(in_seconds(terminate_grace_s));
+  }
+}
+
+Availability check_system(const System& system) {
+  if (const auto program = missing_program(system)) {
+    return {.problem = fmt::format("the program {} was not found", *program)};
+  }
+  const ScratchFolder scratch;
+  const Site site{.folder = scratch.path() / "instance",
+                  .tools = scratch.path() / "tools",
+                  .input = scratch.path(),
+                  .secrets = read_secrets(system)};
+  Meter meter;
+  std::string log;
+  try {
+    return {true, io::excerpt(Instance(system, site, meter, log).check(), 60)};
+  } catch (const SystemFailure& failure) {
+    return {.problem = failure.what()};
+  }
+}
+
+}  // namespace triplemill::exec

@@ -1,0 +1,83 @@
+// One life of a system: its folder, ports and processes, from start to stop.
+#pragma once
+
+#include <array>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "exec/scratch.hpp"
+#include "exec/step_runner.hpp"
+#include "io/table.hpp"
+
+namespace triplemill::exec {
+
+/// What a rank gives a system to live on.
+struct Site {
+  /// Emptied for each instance.
+  io::Path folder;
+  /// Kept between instances.
+  io::Path tools;
+  /// The folder with the files to load, and their names: the ontology, then the data.
+  io::Path input;
+  io::Strings files;
+  Cores cores;
+  Secrets secrets;
+};
+
+/// A reply that has arrived whole but has not been read.
+struct Reply {
+  io::Path file;
+  io::ResultFormat format;
+  double time_ms = 0;
+  double first_byte_ms = io::missing;
+  /// The header by which the system said that it may have left rows out.
+  std::string cut_notice;
+};
+
+/// Whatever goes wrong with the system is thrown as a SystemFailure.
+class Instance {
+ public:
+  Instance(const System& system, const Site& site, Meter& meter, std::string& log);
+  /// Kills whatever still runs.
+  ~Instance();
+
+  /// Returns the system's version, if it tells.
+  std::string check();
+  void start(Deadline deadline);
+  void run(const Steps& steps, Deadline deadline);
+  Reply ask(const std::string& query, double timeout_s);
+  /// How a server ended, if one has or does so within the time given.
+  std::optional<std::string> crash(double patience_s);
+  /// NaN for a system without a repository.
+  [[nodiscard]] double repository_bytes() const;
+  void stop();
+
+ private:
+  struct Server {
+    std::unique_ptr<Process> process;
+    io::Path output;
+  };
+
+  Reply ask_endpoint(const Bindings& bindings, Deadline deadline);
+  Reply ask_command(Bindings bindings, Deadline deadline);
+
+  const System& system_;
+  io::Path folder_;
+  io::Path tools_;
+  std::array<Port, 3> ports_;
+  StepRunner runner_;
+  std::vector<Server> servers_;
+};
+
+struct Availability {
+  bool is_usable = false;
+  std::string version;
+  /// Why it is not usable.
+  std::string problem;
+};
+
+Availability check_system(const System& system);
+
+}  // namespace triplemill::exec

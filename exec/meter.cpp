@@ -1,0 +1,65 @@
+#include "exec/meter.hpp"
+
+#include <algorithm>
+
+#include "exec/process_tree.hpp"
+
+namespace triplemill::exec {
+namespace {
+
+// The kernel keeps each process's own peak; samples are needed only for the sum over several.
+constexpr std::chrono::milliseconds sampling_interval{100};
+
+}  // namespace
+
+Meter::Meter()
+    : sampler_([this](const std::stop_token& stop) {
+        std::unique_lock lock(mutex_);
+        while (
+            !wake_.wait_for(lock, stop, sampling_interval, [&] { return stop.stop_requested(); })) {
+          sample_memory();
+        }
+      }) {}
+
+void Meter::watch(pid_t keeper) {
+  const std::scoped_lock lock(mutex_);
+  keepers_.insert(keeper);
+}
+
+void Meter::release(pid_t keeper, const KeeperReport& last_report) {
+  const std::scoped_lock lock(mutex_);
+  keepers_.erase(keeper);
+  ended_cpu_ms_ += last_report.cpu_ms;
+  peak_ = std::max(peak_, last_report.peak_resident_bytes);
+}
+
+double Meter::cpu_ms() {
+  const std::scoped_lock lock(mutex_);
+  double total = ended_cpu_ms_;
+  for (const pid_t keeper : keepers_) {
+    total += reaped_cpu_ms(keeper);
+    for (const pid_t process : descendants_of(keeper)) {
+      total += own_cpu_ms(process) + reaped_cpu_ms(process);
+    }
+  }
+  return total;
+}
+
+std::uint64_t Meter::peak_resident_bytes() {
+  const std::scoped_lock lock(mutex_);
+  sample_memory();
+  return peak_;
+}
+
+void Meter::sample_memory() {
+  std::uint64_t together = 0;
+  for (const pid_t keeper : keepers_) {
+    for (const pid_t process : descendants_of(keeper)) {
+      const Memory memory = memory_of(process);
+      together += memory.resident_bytes;
+      peak_ = std::max({peak_, together, memory.peak_resident_bytes});
+    }
+  }
+}
+
+}  // namespace triplemill::exec

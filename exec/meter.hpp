@@ -1,0 +1,39 @@
+// CPU time and peak memory of all the processes of one system, living and ended.
+#pragma once
+
+#include <sys/types.h>
+
+#include <condition_variable>
+#include <cstdint>
+#include <mutex>
+#include <set>
+#include <thread>
+
+#include "exec/keeper_protocol.hpp"
+
+namespace triplemill::exec {
+
+class Meter {
+ public:
+  Meter();
+
+  /// Counts what is below the keeper, but not the keeper itself.
+  void watch(pid_t keeper);
+  void release(pid_t keeper, const KeeperReport& last_report);
+
+  double cpu_ms();
+  /// The largest sum of resident memory seen, and no less than the peak of any one process.
+  std::uint64_t peak_resident_bytes();
+
+ private:
+  void sample_memory();
+
+  std::mutex mutex_;
+  std::condition_variable_any wake_;
+  std::set<pid_t> keepers_;
+  double ended_cpu_ms_ = 0;
+  std::uint64_t peak_ = 0;
+  std::jthread sampler_;
+};
+
+}  // namespace triplemill::exec

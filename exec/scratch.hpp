@@ -1,0 +1,39 @@
+// Folders and ports that no other rank or study on the node has.
+#pragma once
+
+#include <cstdint>
+
+#include "exec/process.hpp"
+#include "io/file.hpp"
+
+namespace triplemill::exec {
+
+/// Only its user can enter it. It is removed with this object, also when the process is killed.
+class ScratchFolder {
+ public:
+  /// An empty `parent` means $TMPDIR, or else /tmp.
+  explicit ScratchFolder(const io::Path& parent = {});
+
+  [[nodiscard]] const io::Path& path() const { return path_; }
+
+ private:
+  io::Path path_;
+  Keeper remover_;
+};
+
+/// Removes what the folder holds, creating it if need be.
+void make_empty_folder(const io::Path& folder);
+
+/// A free TCP port on loopback that no other triplemill takes while this object lives.
+class Port {
+ public:
+  Port();
+
+  [[nodiscard]] std::uint16_t number() const { return number_; }
+
+ private:
+  std::uint16_t number_ = 0;
+  io::Descriptor claim_;
+};
+
+}  // namespace triplemill::exec

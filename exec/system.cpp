@@ -1,0 +1,241 @@
+#include "exec/system.hpp"
+
+#include <regex>
+
+namespace triplemill::exec {
+namespace {
+
+using io::Setting;
+
+const io::Strings common_placeholders{"scratch",  "tools",   "port",  "port2",    "port3",
+                                      "password", "threads", "input", "ontology", "file"};
+
+io::Strings operator+(io::Strings first, const io::Strings& second) {
+  first.insert(first.end(), second.begin(), second.end());
+  return first;
+}
+
+io::Strings keys_of(const Setting* table) {
+  return table == nullptr ? io::Strings() : io::names_of(table->entries());
+}
+
+std::string pattern_at(const Setting& table, std::string_view key) {
+  const Setting* setting = table.find(key);
+  if (setting == nullptr) return "";
+  try {
+    const std::regex checked(setting->text());
+  } catch (const std::regex_error& error) {
+    setting->refuse("'{}' is not a regular expression ({}); put \\ before any of ()[]{{}}*+?", key,
+                    error.what());
+  }
+  return setting->text();
+}
+
+class SystemParser {
+ public:
+  explicit SystemParser(const Setting& root) : root_(root) {}
+
+  System parse() {
+    root_.allow_only({"name", "description", "extends", "url", "reasoning", "reasoners",
+                      "variables", "check", "compression", "environment", "files", "prepare",
+                      "start", "load", "query", "stop", "repository", "auth"});
+    system_.description = root_.text_or("description");
+    const Setting* reasoner = choose_reasoner();
+    read_variables(root_);
+    if (reasoner != nullptr) {
+      reasoner->allow_only({"variables", "steps"});
+      read_variables(*reasoner);
+      system_.reason = steps(*reasoner, "steps");
+    }
+    read_check();
+    if (const Setting* form = root_.find("compression")) {
+      system_.compression = io::compression_named(form->choice(io::compression_names()));
+    }
+    read_auth();
+    system_.environment = templates(root_, "environment");
+    system_.files = templates(root_, "files");
+    system_.prepare = steps(root_, "prepare");
+    system_.start = steps(root_, "start", {"ready_log", "ready_url"});
+    system_.load = steps(root_, "load");
+    system_.stop = steps(root_, "stop");
+    system_.repository = template_at(root_, "repository");
+    read_query();
+    return system_;
+  }
+
+ private:
+  const Setting* choose_reasoner() {
+    const Setting* offered = root_.find("reasoners");
+    system_.reasoners = keys_of(offered);
+    if (offered == nullptr) system_.reasoners = {"none"};
+    const Setting* chosen = root_.find("reasoning");
+    if (chosen == nullptr && !io::contains(system_.reasoners, "none")) {
+      system_.reasoners.insert(system_.reasoners.begin(), "none");
+    }
+    system_.reasoning = chosen == nullptr ? "none" : chosen->choice(system_.reasoners);
+    return offered == nullptr ? nullptr : offered->find(system_.reasoning);
+  }
+
+  void read_variables(const Setting& table) {
+    for (auto& [name, value] : templates(table, "variables", {"query"})) {
+      variables_[name] = std::move(value);
+    }
+  }
+
+  void read_check() {
+    const Setting* check = root_.find("check");
+    if (check == nullptr) return;
+    system_.check = step(*check, {"install"});
+    const Template hint = template_at(*check, "install");
+    if (!hint.names().empty()) check->refuse("'install' can hold no placeholder but {{here}}");
+    system_.install_hint = hint.expand({});
+  }
+
+  void read_auth() {
+    const Setting* auth = root_.find("auth");
+    if (auth == nullptr) return;
+    auth->allow_only({"user", "password", "token"});
+    const auto secret = [&](std::string_view key) {
+      Template value = template_at(*auth, key);
+      if (value.empty() || !value.names().empty()) return value;
+      auth->require(key).refuse(
+          "a {0} written here would be stored with the results; write {0} = \"{{env.NAME}}\" and "
+          "put it in the environment variable NAME",
+          key);
+    };
+    system_.user = template_at(*auth, "user");
+    system_.password = secret("password");
+    system_.token = secret("token");
+  }
+
+  void read_query() {
+    QueryMethod& method = system_.query;
+    const Setting* given = root_.find("query");
+    Setting query = given != nullptr ? *given : Setting{"query", root_.file, root_.line};
+    if (const Setting* url = root_.find("url")) query.overlay({.children = {*url}});
+    method.step = step(query, {"text", "parameters", "format", "output", "cut_headers"},
+                       {"query", "query_file"});
+    method.text =
+        query.find("text") != nullptr ? template_at(query, "text", {"query"}) : Template("{query}");
+    if (!method.text.uses("query")) query.require("text").refuse("'text' must hold {{query}}");
+    method.parameters = templates(query, "parameters");
+    method.output = template_at(query, "output");
+    if (const Setting* format = query.find("format")) {
+      method.format = io::result_format_named(format->choice(io::result_format_names()));
+    }
+    // Virtuoso's are the default, because a bare URL may well be Virtuoso.
+    const Setting* cut = query.find("cut_headers");
+    method.cut_headers =
+        cut != nullptr ? cut->texts() : io::Strings{"X-SPARQL-MaxRows", "X-SQL-State"};
+  }
+
+  Steps steps(const Setting& table, std::string_view key, const io::Strings& more_keys = {}) {
+    Steps list;
+    if (const Setting* setting = table.find(key)) {
+      for (const Setting& element : setting->elements()) list.push_back(step(element, more_keys));
+    }
+    return list;
+  }
+
+  Step step(const Setting& table, const io::Strings& more_keys,
+            const io::Strings& more_names = {}) {
+    table.allow_only(more_keys + io::Strings{"command", "url", "method", "headers", "input",
+                                             "upload", "expect", "fail_on"});
+    Step result{.command = command_at(table, more_names),
+                .url = url_at(table, "url"),
+                .method = table.text_or("method", "POST"),
+                .headers = templates(table, "headers"),
+                .input = template_at(table, "input", more_names),
+                .upload = template_at(table, "upload"),
+                .expect = pattern_at(table, "expect"),
+                .fail_on = pattern_at(table, "fail_on"),
+                .ready_log = pattern_at(table, "ready_log"),
+                .ready_url = url_at(table, "ready_url")};
+    if (result.command.empty() == result.url.empty()) {
+      table.refuse("[{}] needs either a 'command' or a 'url'", table.name);
+    }
+    if (result.is_server() && result.command.empty()) table.refuse("a server needs a 'command'");
+    return result;
+  }
+
+  std::vector<Template> command_at(const Setting& table, const io::Strings& more_names) {
+    std::vector<Template> arguments;
+    const Setting* command = table.find("command");
+    if (command == nullptr) return arguments;
+    if (command->kind != Setting::Kind::list) {
+      command->refuse(R"(no shell reads 'command'; write it as a list: ["program", "argument"])");
+    }
+    for (const Setting& argument : command->children) {
+      arguments.push_back(template_of(argument, more_names + io::Strings{"files"}));
+    }
+    return arguments;
+  }
+
+  Template url_at(const Setting& table, std::string_view key) {
+    static const std::regex web(R"(^(https?://|\{))", std::regex::icase);
+    static const std::regex with_user(R"(^\w+://[^/]{0,500}@)");
+    const std::string text = table.text_or(key);
+    if (!text.empty() && !std::regex_search(text, web)) {
+      table.require(key).refuse("'{}' must start with http:// or https://", key);
+    }
+    if (std::regex_search(text, with_user)) {
+      table.require(key).refuse(
+          R"(a password in a URL would be stored with the results; write {{ url = "...", )"
+          R"(auth = {{ user = "...", password = "{{env.NAME}}" }} }})");
+    }
+    return template_at(table, key);
+  }
+
+  Templates templates(const Setting& table, std::string_view key,
+                      const io::Strings& more_names = {}) {
+    Templates all;
+    if (const Setting* setting = table.find(key)) {
+      for (const Setting& entry : setting->entries()) {
+        all[entry.name] = template_of(entry, more_names);
+      }
+    }
+    return all;
+  }
+
+  Template template_at(const Setting& table, std::string_view key,
+                       const io::Strings& more_names = {}) {
+    const Setting* setting = table.find(key);
+    return setting == nullptr ? Template() : template_of(*setting, more_names);
+  }
+
+  Template template_of(const Setting& setting, const io::Strings& more_names) {
+    Templates constants = variables_;
+    constants["here"] = Template::literal(absolute(setting.file).parent_path().lexically_normal());
+    const std::string text = setting.text();
+    Template result = setting.placing_errors([&] { return Template(text, constants); });
+    io::Strings known = common_placeholders + more_names;
+    for (const auto& constant : constants) known.push_back(constant.first);
+    for (const std::string& name : result.names()) {
+      if (!name.starts_with("env.") && !io::contains(known, name)) {
+        setting.refuse("there is no placeholder {{{0}}} here (write {{{{{0}}}}} for the text); {1}",
+                       name, io::suggest(name, known));
+      }
+      system_.placeholders.insert(name);
+    }
+    return result;
+  }
+
+  const Setting& root_;
+  Templates variables_;
+  System system_;
+};
+
+}  // namespace
+
+bool Step::repeats_for_each_file() const {
+  const auto uses_file = [](const Template& text) { return text.uses("file"); };
+  return uses_file(url) || uses_file(upload) || std::ranges::any_of(command, uses_file);
+}
+
+bool System::has_server() const { return std::ranges::any_of(start, &Step::is_server); }
+
+bool System::reads_files() const { return !is_external() || !load.empty(); }
+
+System parse_system(const Setting& settings) { return SystemParser(settings).parse(); }
+
+}  // namespace triplemill::exec

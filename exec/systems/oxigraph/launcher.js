@@ -1,0 +1,96 @@
+// Serves Oxigraph on loopback, to those who know LAUNCHER_TOKEN. The argument is the port.
+// /load takes file names, one on each line; /sparql takes a form with a query.
+'use strict';
+
+const crypto = require('node:crypto');
+const fs = require('node:fs');
+const http = require('node:http');
+const { text } = require('node:stream/consumers');
+
+// Node.js would open its debugger on the signal by which Slurm warns of the time limit.
+process.on('SIGUSR1', () => {});
+
+/**
+ * A file may be longer than any string can be.
+ * @param {string} file
+ * @returns {Generator<Uint8Array>}
+ */
+function* piecesOf(file) {
+  const descriptor = fs.openSync(file, 'r');
+  const buffer = new Uint8Array(1 << 20);
+  try {
+    for (let count; (count = fs.readSync(descriptor, buffer)) > 0; ) yield buffer.slice(0, count);
+  } finally {
+    fs.closeSync(descriptor);
+  }
+}
+
+/**
+ * @param {string} value
+ * @returns {Buffer}
+ */
+function digest(value) {
+  return crypto.createHash('sha256').update(value).digest();
+}
+
+/**
+ * @param {import('oxigraph').Store} store
+ * @param {http.IncomingMessage} request
+ * @returns {Promise<{code: number, body: string, type?: string}>}
+ */
+async function answer(store, request) {
+  const body = await text(request);
+  if (request.url === '/load') {
+    for (const file of body.split('\n')) {
+      store.load(piecesOf(file), { format: 'application/n-triples', no_transaction: true });
+    }
+    return { code: 200, body: 'loaded' };
+  }
+  if (request.url === '/sparql') {
+    const accept = request.headers.accept ?? '*/*';
+    const type = accept === '*/*' ? 'application/sparql-results+json' : accept;
+    const query = new URLSearchParams(body).get('query') ?? '';
+    return { code: 200, body: String(store.query(query, { results_format: type })), type };
+  }
+  return { code: 404, body: 'no such path' };
+}
+
+/**
+ * @param {number} port
+ * @param {string} token
+ */
+function serve(port, token) {
+  const store = new (require('oxigraph').Store)();
+  const authorization = digest(`Bearer ${token}`);
+  const server = http.createServer({ noDelay: true }, async (request, response) => {
+    try {
+      const reply = crypto.timingSafeEqual(digest(request.headers.authorization ?? ''), authorization)
+        ? await answer(store, request)
+        : { code: 401, body: 'wrong token' };
+      response.writeHead(reply.code, { 'Content-Type': reply.type ?? 'text/plain' }).end(reply.body);
+    } catch (error) {
+      // After a trap, such as running out of memory, the store cannot be trusted.
+      if (error instanceof WebAssembly.RuntimeError) throw error;
+      response.writeHead(500).end(String(error));
+    }
+  });
+  server.listen(port, '127.0.0.1', () => console.log('listening'));
+}
+
+function printVersion() {
+  try {
+    const description = fs.readFileSync(require.resolve('oxigraph/package.json'), 'utf8');
+    console.log(`Oxigraph ${JSON.parse(description).version}`);
+  } catch {
+    console.error('the npm package oxigraph is not installed');
+    process.exitCode = 1;
+  }
+}
+
+if (process.argv[2] === '--version') {
+  printVersion();
+} else if (process.env.LAUNCHER_TOKEN) {
+  serve(Number(process.argv[2]), process.env.LAUNCHER_TOKEN);
+} else {
+  throw new Error('LAUNCHER_TOKEN is not set');
+}
