@@ -1,0 +1,54 @@
+#include "jobs/analysis/analysis.hpp"
+
+#include "io/log.hpp"
+#include "io/table_csv.hpp"
+
+namespace triplemill::jobs {
+namespace {
+
+void warn_of_unequal_cores(const io::Table& table) {
+  const io::Column* cores = table.find("cores");
+  if (cores == nullptr || cores->is_text || table.find("scenarios_on_node") == nullptr) return;
+  const auto [fewest, most] = std::ranges::minmax(cores->numbers);
+  if (fewest < most) {
+    io::warn(
+        "the systems had from {} to {} cores, which may explain differences in time; for a fair "
+        "comparison run the whole study with one layout of ranks",
+        fewest, most);
+  }
+}
+
+}  // namespace
+
+Analysis analyze(Team& team, const AnalysisOptions& options) {
+  const io::Table table = read_results_table(options.results);
+  const Selection selection = select_columns(table, options);
+  warn_of_unequal_cores(table);
+  std::vector<Group> groups = observe(table, selection, options);
+  Group overall = all_together(groups);
+
+  std::vector<const Group*> compared(groups.size() + 1, &overall);
+  std::ranges::transform(groups, compared.begin(), [](const Group& group) { return &group; });
+  std::vector<Comparison> comparisons =
+      compare(team, compared, selection.higher_is_better, options);
+  auto weights = weigh_parameters(team, table, selection, groups, options);
+
+  Analysis analysis{options, selection.metric->name, selection.higher_is_better};
+  for (const io::Column* parameter : selection.parameters) {
+    analysis.parameters.push_back(parameter->name);
+  }
+  for (std::size_t i = 0; i < groups.size(); ++i) {
+    analysis.groups.push_back(
+        {std::move(groups[i]), std::move(comparisons[i]), std::move(weights[i])});
+  }
+  analysis.overall = {std::move(overall), std::move(comparisons.back())};
+  analysis.costs = costs_in(table);
+  return analysis;
+}
+
+void export_results(const io::Path& results) {
+  io::File out = io::File::standard_output();
+  io::write_csv(read_results_table(results), [&](std::string_view text) { out.write(text); });
+}
+
+}  // namespace triplemill::jobs

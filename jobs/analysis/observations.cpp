@@ -1,0 +1,261 @@
+#include "jobs/analysis/observations.hpp"
+
+#include <cmath>
+#include <map>
+#include <set>
+#include <unordered_map>
+
+#include "exec/combined_metric.hpp"
+#include "exec/scenario.hpp"
+#include "io/log.hpp"
+#include "stats/summary.hpp"
+
+namespace triplemill::jobs {
+namespace {
+
+// With fewer scenarios than this, their averages are too few to show much.
+constexpr std::size_t fewest_scenarios_to_average = 20;
+
+// Numbers names in the order in which they first come.
+class Names {
+ public:
+  std::size_t number_of(const std::string& name) {
+    const auto [entry, is_new] = numbers_.try_emplace(name, names.size());
+    if (is_new) names.push_back(name);
+    return entry->second;
+  }
+
+  io::Strings names;
+
+ private:
+  std::unordered_map<std::string, std::size_t> numbers_;
+};
+
+using Rows = std::vector<std::size_t>;
+using RowsByScenario = std::map<std::size_t, Rows>;
+
+struct GroupRows {
+  std::map<std::size_t, RowsByScenario> by_system;
+  bool has_value = false;
+  bool has_success = false;
+};
+
+bool is_summary(const std::string& group) {
+  return group == exec::load_group || group == exec::total_group;
+}
+
+class Observer {
+ public:
+  Observer(const io::Table& table, const Selection& selection, const AnalysisOptions& options)
+      : table_(table),
+        selection_(selection),
+        options_(options),
+        values_(selection.metric->numbers) {
+    read_statuses();
+    sort_rows();
+  }
+
+  std::vector<Group> groups() {
+    // A query on which every system failed has no value either, but it must not be dropped.
+    std::set<bool> kinds_with_values;
+    for (std::size_t i = 0; i < rows_.size(); ++i) {
+      if (rows_[i].has_value) kinds_with_values.insert(is_summary(groups_.names[i]));
+    }
+    if (kinds_with_values.empty()) {
+      io::refuse(
+          "{} has no value of {}: nothing succeeded, or no system has this measure; "
+          "`triplemill export` shows the rows and their messages",
+          options_.results.string(), selection_.metric->name);
+    }
+    std::vector<Group> result;
+    for (std::size_t i = 0; i < rows_.size(); ++i) {
+      const bool all_failed =
+          !rows_[i].has_success && kinds_with_values.contains(is_summary(groups_.names[i]));
+      if (rows_[i].has_value || all_failed) result.push_back(observe_group(i));
+    }
+    return result;
+  }
+
+ private:
+  void read_statuses() {
+    static const io::Strings success{"ok", "success", "succeeded", "done", "completed", "passed"};
+    for (const std::string& status : table_.at("status").texts) {
+      is_ok_.push_back(io::contains(success, io::lower_case(status)));
+    }
+    const bool has_values = !std::ranges::all_of(values_, [](double x) { return std::isnan(x); });
+    if (has_values && !io::contains(is_ok_, true) && !selection_.is_all_told) {
+      io::refuse("{}: the status is '{}', and no row's is 'ok'; write ok for a run that succeeded",
+                 place_of(table_, options_.results, 0), table_.at("status").texts[0]);
+    }
+  }
+
+  void sort_rows() {
+    for (const std::string_view key : io::key_columns) {
+      const io::Strings& texts = table_.at(key).texts;
+      if (const auto empty = std::ranges::find(texts, ""); empty != texts.end()) {
+        io::refuse("{}: the {} is empty; fill it in, or remove the row",
+                   place_of(table_, options_.results, empty - texts.begin()), key);
+      }
+    }
+    const io::Strings& group_names = table_.at("group").texts;
+    const io::Strings& system_names = table_.at("system").texts;
+    const io::Strings& scenario_names = table_.at("scenario").texts;
+    for (std::size_t row = 0; row < table_.rows(); ++row) {
+      const std::size_t index = groups_.number_of(group_names[row]);
+      rows_.resize(groups_.names.size());
+      GroupRows& group = rows_[index];
+      const std::size_t system = systems_.number_of(system_names[row]);
+      group.has_success = group.has_success || is_ok_[row];
+      if (std::isnan(values_[row]) && is_ok_[row]) continue;
+      group.has_value = group.has_value || !has_failed(row);
+      group.by_system[system][scenarios_.number_of(scenario_names[row])].push_back(row);
+    }
+    warn_of_twins("systems", systems_.names);
+    warn_of_twins("groups", groups_.names);
+  }
+
+  static void warn_of_twins(std::string_view what, const io::Strings& names) {
+    std::map<std::string, std::string> seen;
+    for (const std::string& name : names) {
+      const auto [twin, is_new] = seen.try_emplace(io::lower_case(name), name);
+      if (!is_new) io::warn("'{}' and '{}' are taken for two {}", twin->second, name, what);
+    }
+  }
+
+  [[nodiscard]] bool has_failed(std::size_t row) const {
+    return selection_.is_all_told ? std::isnan(values_[row]) : !is_ok_[row];
+  }
+
+  static double fraction_at(const io::Column* column, std::size_t row) {
+    return column == nullptr ? io::missing : column->numbers[row];
+  }
+
+  [[nodiscard]] double f_measure(std::size_t row) const {
+    const auto or_one = [](double fraction) { return std::isnan(fraction) ? 1 : fraction; };
+    return exec::Scoring().f_measure(or_one(fraction_at(selection_.completeness, row)),
+                                     or_one(fraction_at(selection_.soundness, row)));
+  }
+
+  [[nodiscard]] Observation observe_run(std::size_t row, std::array<std::size_t, 3> key) const {
+    if (has_failed(row)) return {key, io::missing, Observation::failed};
+    return {key, values_[row],
+            options_.ignore_answers || selection_.is_all_told ? 1 : f_measure(row)};
+  }
+
+  [[nodiscard]] Group observe_group(std::size_t index) const {
+    std::set<std::size_t> scenarios;
+    bool has_repeats = false;
+    for (const auto& [system, by_scenario] : rows_[index].by_system) {
+      for (const auto& [scenario, rows] : by_scenario) {
+        scenarios.insert(scenario);
+        has_repeats = has_repeats || rows.size() > 1;
+      }
+    }
+    const bool may_average = options_.repeats == Repeats::automatic
+                                 ? scenarios.size() >= fewest_scenarios_to_average
+                                 : options_.repeats == Repeats::average;
+    Group group{groups_.names[index], {}, scenarios.size() > 1, has_repeats && may_average};
+    for (const auto& [system, by_scenario] : rows_[index].by_system) {
+      Sample& sample = group.samples.emplace_back(Sample{systems_.names[system]});
+      for (const auto& [scenario, rows] : by_scenario) {
+        add_scenario({index, scenario, 0}, rows, group.is_averaged, sample);
+      }
+      count_runs(by_scenario, sample);
+    }
+    return group;
+  }
+
+  // An average is as bad as its worst run, or a failure could be averaged away.
+  void add_scenario(std::array<std::size_t, 3> key, const Rows& rows, bool average,
+                    Sample& sample) const {
+    Observation whole{key, io::missing, 1};
+    std::vector<double> values;
+    for (const std::size_t row : rows) {
+      const Observation run = observe_run(row, key);
+      ++key[2];
+      if (!average) sample.observations.push_back(run);
+      whole.quality = std::min(whole.quality, run.quality);
+      if (run.quality != Observation::failed) values.push_back(run.value);
+    }
+    if (whole.quality != Observation::failed) {
+      whole.value = stats::mean_without_outliers(values);
+      sample.points.push_back({rows[0], whole.value});
+    }
+    if (average) sample.observations.push_back(whole);
+  }
+
+  void count_runs(const RowsByScenario& by_scenario, Sample& sample) const {
+    std::vector<double> completeness;
+    std::vector<double> soundness;
+    for (const auto& [scenario, rows] : by_scenario) {
+      for (const std::size_t row : rows) {
+        ++sample.runs;
+        if (!is_ok_[row]) ++sample.failed_runs;
+        if (is_ok_[row] && f_measure(row) < 1) ++sample.wrong_runs;
+        const bool is_scored =
+            selection_.completeness != nullptr && !is_summary(table_.at("group").texts[row]);
+        completeness.push_back(
+            is_scored && !is_ok_[row] ? 0 : fraction_at(selection_.completeness, row));
+        if (is_ok_[row]) soundness.push_back(fraction_at(selection_.soundness, row));
+      }
+    }
+    std::erase_if(completeness, [](double x) { return std::isnan(x); });
+    std::erase_if(soundness, [](double x) { return std::isnan(x); });
+    sample.completeness = stats::mean(completeness);
+    sample.soundness = stats::mean(soundness);
+  }
+
+  const io::Table& table_;
+  const Selection& selection_;
+  const AnalysisOptions& options_;
+  const std::vector<double>& values_;
+  std::vector<bool> is_ok_;
+  Names groups_, systems_, scenarios_;
+  std::vector<GroupRows> rows_;
+};
+
+double mean_over_groups(const std::vector<Group>& groups, const std::string& system,
+                        double Sample::*member) {
+  std::vector<double> values;
+  for (const Group& group : groups) {
+    const auto sample = std::ranges::find(group.samples, system, &Sample::system);
+    if (sample != group.samples.end() && !std::isnan((*sample).*member)) {
+      values.push_back((*sample).*member);
+    }
+  }
+  return stats::mean(values);
+}
+
+}  // namespace
+
+std::vector<Group> observe(const io::Table& table, const Selection& selection,
+                           const AnalysisOptions& options) {
+  return Observer(table, selection, options).groups();
+}
+
+Group all_together(const std::vector<Group>& groups) {
+  Group all{"all",
+            {},
+            groups.size() > 1 || groups[0].has_pairs,
+            std::ranges::any_of(groups, &Group::is_averaged)};
+  Names systems;
+  for (const Group& group : groups) {
+    for (const Sample& part : group.samples) {
+      const std::size_t index = systems.number_of(part.system);
+      if (index == all.samples.size()) all.samples.push_back({part.system});
+      Sample& whole = all.samples[index];
+      whole.observations.insert(whole.observations.end(), part.observations.begin(),
+                                part.observations.end());
+      whole.runs += part.runs;
+      whole.failed_runs += part.failed_runs;
+      whole.wrong_runs += part.wrong_runs;
+    }
+  }
+  for (Sample& whole : all.samples) {
+    whole.completeness = mean_over_groups(groups, whole.system, &Sample::completeness);
+    whole.soundness = mean_over_groups(groups, whole.system, &Sample::soundness);
+  }
+  return all;
+}
+
+}  // namespace triplemill::jobs

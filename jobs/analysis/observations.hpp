@@ -1,0 +1,60 @@
+// The rows of a table of results, sorted into the samples that are compared.
+#pragma once
+
+#include <array>
+#include <string>
+#include <vector>
+
+#include "jobs/analysis/results_file.hpp"
+
+namespace triplemill::jobs {
+
+/// One run, or the average of a scenario's runs.
+struct Observation {
+  /// Group, scenario and run, as numbers. Observations of two systems with one key are a pair.
+  std::array<std::size_t, 3> key;
+  /// NaN where it failed.
+  double value;
+  /// 1 for a right answer, its F measure for a wrong one, and `failed` for a failure.
+  double quality;
+
+  static constexpr double failed = -1;
+};
+
+/// A scenario that gave a value, for the analysis of parameters.
+struct Point {
+  /// One of its rows in the table.
+  std::size_t row;
+  double value;
+};
+
+/// One system in one group, or in all groups together.
+struct Sample {
+  std::string system;
+  /// In order of their keys.
+  std::vector<Observation> observations;
+  std::vector<Point> points;
+
+  std::size_t runs = 0;
+  std::size_t failed_runs = 0;
+  std::size_t wrong_runs = 0;
+  /// Means in which a failed run is incomplete but not unsound. NaN where answers are not scored.
+  double completeness = io::missing;
+  double soundness = io::missing;
+};
+
+struct Group {
+  std::string name;
+  std::vector<Sample> samples;
+  /// The runs of a single scenario are independent samples, not pairs.
+  bool has_pairs = false;
+  bool is_averaged = false;
+};
+
+/// Leaves out the groups that do not have the metric at all.
+std::vector<Group> observe(const io::Table& table, const Selection& selection,
+                           const AnalysisOptions& options);
+
+Group all_together(const std::vector<Group>& groups);
+
+}  // namespace triplemill::jobs

@@ -1,0 +1,30 @@
+// What the user asks of an analysis.
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "io/file.hpp"
+#include "io/strings.hpp"
+#include "stats/ranking.hpp"
+
+namespace triplemill::jobs {
+
+/// What counts as one observation where a scenario was run several times.
+enum class Repeats { automatic, average, separate };
+
+struct AnalysisOptions {
+  io::Path results;
+  /// Each of these is found from the results where it is empty.
+  std::string metric;
+  io::Strings parameters;
+  std::optional<bool> higher_is_better;
+
+  bool ignore_answers = false;
+  Repeats repeats = Repeats::automatic;
+  stats::Correction correction = stats::Correction::holm;
+  double alpha = 0.05;
+  std::size_t neighbours = 10;
+};
+
+}  // namespace triplemill::jobs

@@ -1,0 +1,198 @@
+#include "jobs/dataset/dataset_folder.hpp"
+
+#include <nlohmann/json.hpp>
+
+#include <set>
+
+#include "gen/shard_plan.hpp"
+#include "io/checksum.hpp"
+#include "io/log.hpp"
+
+namespace triplemill::jobs {
+namespace {
+
+// Holds the journal, whose first record is the recipe, until the manifest is written.
+constexpr std::string_view unfinished_folder = ".unfinished";
+
+std::set<std::string> shard_files_in(const io::Path& dataset) {
+  std::set<std::string> paths;
+  std::error_code no_folder;
+  for (const auto& entry :
+       std::filesystem::directory_iterator(dataset / gen::shard_folder, no_folder)) {
+    const io::Path name = entry.path().filename();
+    if (gen::is_shard_name(name)) paths.insert(gen::shard_folder / name);
+  }
+  return paths;
+}
+
+bool holds(const io::Path& file, const std::string& text) {
+  return is_regular_file(file) && io::read_bytes(file) == text;
+}
+
+}  // namespace
+
+void to_json(io::Json& json, const WrittenShard& written) {
+  json = {{"shard", written.shard}, {"tally", written.tally}};
+}
+
+void from_json(const io::Json& json, WrittenShard& written) {
+  json.at("shard").get_to(written.shard);
+  json.at("tally").get_to(written.tally);
+}
+
+DatasetFolder::DatasetFolder(io::Path path, io::Recipe recipe, const gen::Generator& generator,
+                             bool force)
+    : path_(std::move(path)), recipe_(std::move(recipe)), generator_(generator) {
+  for (gen::Ontology& file : generator.ontologies())
+    small_files_[file.path()] = std::move(file.text);
+  for (gen::Query& file : generator.queries()) small_files_[file.path()] = std::move(file.text);
+  if (exists(path_) && !is_directory(path_)) {
+    io::refuse("{} is a file; give -o a folder", path_.string());
+  }
+  io::make_folder(path_);
+  lock_ = io::lock_folder(path_);
+  if (force) {
+    remove_dataset();
+  } else {
+    read_earlier_work();
+  }
+  if (!finished_) {
+    io::make_folder(path_ / unfinished_folder);
+    journal_.emplace(path_ / unfinished_folder / fmt::format("shards{}", io::journal_extension));
+    journal_->append({{"recipe", recipe_}});
+    journal_->sync();
+  }
+  io::make_folder(path_ / gen::shard_folder);
+  io::remove_partial_files(path_ / gen::shard_folder);
+  write_small_files();
+}
+
+void DatasetFolder::read_earlier_work() {
+  if (exists(path_ / io::manifest_name)) {
+    finished_ = io::read_manifest(path_);
+    refuse_other(finished_->recipe);
+    for (const io::Shard& shard : finished_->shards) shards_[shard.path] = {shard};
+    return;
+  }
+  io::read_journals(path_ / unfinished_folder, [&](const io::Json& record) {
+    if (record.contains("recipe")) {
+      refuse_other(record["recipe"].get<io::Recipe>());
+      is_resumed_ = true;
+    } else if (is_resumed_) {
+      auto written = record.get<WrittenShard>();
+      shards_[written.shard.path] = written;
+    }
+  });
+  if (!is_resumed_) refuse_strange_files();
+}
+
+void DatasetFolder::refuse_other(const io::Recipe& other) const {
+  if (other == recipe_) return;
+  io::refuse("{} holds another dataset, {}; choose another folder, or replace it with --force",
+             path_.string(), other.describe());
+}
+
+// Without a record, files of our names are taken over only if they look like what we would write.
+void DatasetFolder::refuse_strange_files() const {
+  const auto refuse = [&](const std::string& file) {
+    io::refuse("{} is not of this dataset; choose another folder, or replace it with --force",
+               (path_ / file).string());
+  };
+  for (const auto& [file, text] : small_files_) {
+    if (exists(path_ / file) && !holds(path_ / file, text)) refuse(file);
+  }
+  std::set<std::string> unexplained = shard_files_in(path_);
+  const gen::ShardPlan plan(generator_.size());
+  bool is_first = true;
+  for (std::uint64_t index = 0; index < plan.shards() && !unexplained.empty(); ++index) {
+    const std::string file = gen::shard_path(index, recipe_.compression);
+    if (unexplained.erase(file) == 0 || !std::exchange(is_first, false)) continue;
+    const auto source = [&](io::LineWriter& out) { generator_.write(plan.units_of(index), out); };
+    const io::Shard ours = io::encode_shard(recipe_.compression, source, [](std::string_view) {});
+    if (io::checksum_of_file(path_ / file) != ours.checksum) refuse(file);
+  }
+  if (!unexplained.empty()) refuse(*unexplained.begin());
+}
+
+void DatasetFolder::remove_dataset() const {
+  std::set<std::string> files = shard_files_in(path_);
+  try {
+    for (const auto& file : io::read_manifest(path_).small_files()) files.insert(file.path);
+  } catch (const io::Error&) {
+    // Without a readable manifest only the shards are known to be ours.
+  }
+  // The records go first, so that a kill cannot leave half a dataset that looks finished.
+  remove(path_ / io::manifest_name);
+  io::remove_journals(path_ / unfinished_folder);
+  for (const std::string& file : files) remove(path_ / file);
+}
+
+void DatasetFolder::write_small_files() {
+  std::set<io::Path> folders;
+  for (const auto& [name, text] : small_files_) {
+    const io::Path file = path_ / name;
+    if (folders.insert(file.parent_path()).second) {
+      io::make_folder(file.parent_path());
+      io::remove_partial_files(file.parent_path());
+    }
+    if (holds(file, text)) continue;
+    if (finished_ && exists(file)) {
+      // It may be someone's work, such as a query rewritten for one engine.
+      const io::Path kept = file.native() + ".changed-" + io::random_hex(4);
+      rename(file, kept);
+      io::warn("{} had changed and is written anew; it is kept as {}", file.string(),
+               kept.string());
+    }
+    io::write_atomically(file, text);
+  }
+  for (const io::Path& folder : folders) io::sync_folder(folder);
+}
+
+const io::Shard* DatasetFolder::earlier(const std::string& shard_path) const {
+  const auto found = shards_.find(shard_path);
+  return found == shards_.end() ? nullptr : &found->second.shard;
+}
+
+// Not synced: a record that is lost costs only that the shard is written again.
+void DatasetFolder::record(const WrittenShard& written) {
+  if (journal_) journal_->append(written);
+  shards_[written.shard.path] = written;
+}
+
+io::Manifest DatasetFolder::finish() {
+  io::Manifest manifest{recipe_};
+  gen::Tally tally;
+  for (const auto& [file, written] : shards_) {
+    manifest.shards.push_back(written.shard);
+    manifest.lines += written.shard.lines;
+    tally.merge(written.tally);
+  }
+  if (finished_) {
+    manifest.distinct_triples = finished_->distinct_triples;
+    manifest.queries = finished_->queries;
+  } else {
+    const gen::Counts counts = generator_.counts(tally, manifest.lines);
+    manifest.distinct_triples = counts.distinct_triples;
+    for (const gen::Query& query : generator_.queries()) {
+      manifest.queries.push_back(
+          {query.name, query.path(), "", counts.answers[manifest.queries.size()]});
+    }
+  }
+  for (io::ManifestFile& query : manifest.queries) {
+    query.checksum = io::checksum(small_files_[query.path]);
+  }
+  for (const gen::Ontology& ontology : generator_.ontologies()) {
+    manifest.ontologies.push_back({ontology.name, ontology.path(), io::checksum(ontology.text)});
+  }
+
+  io::sync_folder(path_ / gen::shard_folder);
+  if (manifest != finished_) {
+    io::write_atomically(path_ / io::manifest_name, io::manifest_text(manifest));
+    io::sync_folder(path_);
+  }
+  journal_.reset();
+  io::remove_journals(path_ / unfinished_folder);
+  return manifest;
+}
+
+}  // namespace triplemill::jobs

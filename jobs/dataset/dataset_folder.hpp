@@ -1,0 +1,52 @@
+// The folder that `gen` writes: whose it is, what it already holds, and how it becomes finished.
+#pragma once
+
+#include <map>
+#include <optional>
+#include <string>
+
+#include "gen/generator.hpp"
+#include "io/journal.hpp"
+#include "io/manifest.hpp"
+
+namespace triplemill::jobs {
+
+struct WrittenShard {
+  io::Shard shard;
+  gen::Tally tally;
+};
+
+void to_json(io::Json& json, const WrittenShard& written);
+void from_json(const io::Json& json, WrittenShard& written);
+
+class DatasetFolder {
+ public:
+  /// Locks the folder. One that holds another dataset is refused, or with `force` emptied of it.
+  DatasetFolder(io::Path path, io::Recipe recipe, const gen::Generator& generator, bool force);
+
+  /// What an earlier run recorded for this shard, or null. The file may have changed since.
+  [[nodiscard]] const io::Shard* earlier(const std::string& shard_path) const;
+  void record(const WrittenShard& written);
+  /// Writes the manifest, once every shard is there.
+  io::Manifest finish();
+
+ private:
+  void read_earlier_work();
+  void refuse_other(const io::Recipe& other) const;
+  void refuse_strange_files() const;
+  void remove_dataset() const;
+  void write_small_files();
+
+  io::Path path_;
+  io::Recipe recipe_;
+  const gen::Generator& generator_;
+  io::Descriptor lock_;
+  /// The texts of the ontologies and queries, by path.
+  std::map<std::string, std::string> small_files_;
+  std::optional<io::Manifest> finished_;
+  std::optional<io::JournalWriter> journal_;
+  bool is_resumed_ = false;
+  std::map<std::string, WrittenShard> shards_;
+};
+
+}  // namespace triplemill::jobs

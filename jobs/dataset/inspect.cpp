@@ -1,0 +1,93 @@
+#include "jobs/dataset/inspect.hpp"
+
+#include "gen/suite.hpp"
+#include "io/manifest.hpp"
+#include "jobs/display.hpp"
+
+namespace triplemill::jobs {
+namespace {
+
+std::string count_or_unknown(const std::optional<std::uint64_t>& count) {
+  return count ? grouped(*count) : "unknown";
+}
+
+std::optional<std::int64_t> query_number(std::string_view name) {
+  return io::parse_integer(name.substr(name.starts_with("query") ? 5
+                                       : name.starts_with('q')   ? 1
+                                                                 : 0));
+}
+
+}  // namespace
+
+void print_info(const io::Path& folder, bool as_json) {
+  const io::Manifest manifest = io::read_manifest(folder);
+  if (as_json) return io::print(io::manifest_text(manifest));
+  double bytes = 0;
+  double text_bytes = 0;
+  for (const io::Shard& shard : manifest.shards) {
+    bytes += static_cast<double>(shard.bytes);
+    text_bytes += static_cast<double>(shard.text_bytes);
+  }
+  TextTable facts({"suite", manifest.recipe.suite}, "ll");
+  for (const auto& [name, value] : manifest.recipe.parameters.items) {
+    facts.add({name, io::value_text(value)});
+  }
+  facts.add({"lines", grouped(manifest.lines)});
+  facts.add({"distinct triples", count_or_unknown(manifest.distinct_triples)});
+  facts.add(
+      {"shards", fmt::format("{} ({}, compression {})", manifest.shards.size(),
+                             manifest.recipe.format, io::name_of(manifest.recipe.compression))});
+  facts.add({"size", fmt::format("{}, as text {}", byte_size(bytes), byte_size(text_bytes))});
+  TextTable queries({"query", "answers"}, "lr");
+  for (const io::ManifestFile& query : manifest.queries) {
+    queries.add({query.name, count_or_unknown(query.answers)});
+  }
+  io::print(facts.text() + '\n' + queries.text());
+}
+
+void print_triples(const io::Path& folder) {
+  const io::Manifest manifest = io::read_manifest(folder);
+  io::File out = io::File::standard_output();
+  for (const io::Shard& shard : manifest.shards) {
+    io::read_shard(folder, shard, manifest.recipe.compression,
+                   [&](std::string_view text) { out.write(text); });
+  }
+}
+
+void print_answers(const io::Path& folder, const std::string& query, bool only_count) {
+  const io::Manifest manifest = io::read_manifest(folder);
+  const auto generator = gen::make_generator(manifest.recipe.suite, manifest.recipe.parameters);
+  const std::vector<gen::Query> queries = generator->queries();
+  const std::size_t index = find_query(queries, query);
+  if (only_count) {
+    std::uint64_t count = 0;
+    generator->answer(index, [&](io::Row) { ++count; });
+    return io::print(fmt::format("{}\n", count));
+  }
+  io::File out = io::File::standard_output();
+  std::string text = '?' + io::join(queries[index].variables, "\t?") + '\n';
+  generator->answer(index, [&](io::Row row) {
+    for (const io::Term& term : row) {
+      io::append_ntriples(text, term);
+      text += &term == &row.back() ? '\n' : '\t';
+    }
+    if (text.size() < (64 << 10)) return;
+    out.write(text);
+    text.clear();
+  });
+  out.write(text);
+}
+
+std::size_t find_query(const std::vector<gen::Query>& queries, std::string_view spelling) {
+  const io::Path path(io::trim(spelling));
+  const std::string name =
+      io::lower_case((path.extension() == ".rq" ? path.stem() : path).string());
+  const auto number = query_number(name);
+  for (std::size_t index = 0; index < queries.size(); ++index) {
+    const std::string& candidate = queries[index].name;
+    if (candidate == name || (number && number == query_number(candidate))) return index;
+  }
+  io::refuse("there is no query '{}'; {}", spelling, io::suggest(spelling, io::names_of(queries)));
+}
+
+}  // namespace triplemill::jobs

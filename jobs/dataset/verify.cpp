@@ -1,0 +1,150 @@
+#include "jobs/dataset/verify.hpp"
+
+#include <nlohmann/json.hpp>
+
+#include <cstring>
+#include <set>
+
+#include "gen/shard_plan.hpp"
+#include "gen/suite.hpp"
+#include "io/checksum.hpp"
+#include "io/log.hpp"
+#include "io/manifest.hpp"
+#include "io/rdf_reader.hpp"
+#include "io/stop.hpp"
+#include "jobs/dataset/progress.hpp"
+#include "jobs/display.hpp"
+
+namespace triplemill::jobs {
+namespace {
+
+// Counting in single bytes lets the compiler compare whole vectors at once.
+std::uint64_t count_line_ends(std::string_view text) {
+  constexpr std::size_t block = 128;
+  std::uint64_t total = 0;
+  for (; text.size() >= block; text.remove_prefix(block)) {
+    std::uint8_t in_block = 0;
+    for (std::size_t i = 0; i < block; ++i) {
+      in_block = static_cast<std::uint8_t>(in_block + (text[i] == '\n' ? 1 : 0));
+    }
+    total += in_block;
+  }
+  return total + std::ranges::count(text, '\n');
+}
+
+void check_shard(const io::Path& folder, const io::Shard& shard, io::Compression compression,
+                 bool parse) {
+  const std::string name = folder / shard.path;
+  io::NTriplesReader reader(name);
+  std::uint64_t lines = 0;
+  std::uint64_t bytes = 0;
+  io::read_shard(folder, shard, compression, [&](std::string_view text) {
+    lines += count_line_ends(text);
+    bytes += text.size();
+    if (parse) reader.write(text);
+  });
+  reader.finish();
+  if (lines != shard.lines || bytes != shard.text_bytes) {
+    io::fail("{} has {} lines in {} bytes, not {} in {}", name, lines, bytes, shard.lines,
+             shard.text_bytes);
+  }
+  if (parse && reader.triples() != lines) {
+    io::fail("{} has {} triples in {} lines", name, reader.triples(), lines);
+  }
+}
+
+// The result is what is wrong with the shard, or null.
+Worker make_shard_checker(const io::Json& setup, int /*rank*/) {
+  return [setup](const io::Json& task) -> io::Json {
+    try {
+      check_shard(setup["folder"].get<std::string>(), task.get<io::Shard>(), setup["compression"],
+                  setup["parse"]);
+      return nullptr;
+    } catch (const io::Stopped&) {
+      throw;
+    } catch (const io::Error& error) {
+      return error.what();
+    }
+  };
+}
+
+const Role shard_checker("check shards", make_shard_checker);
+
+void check_small_files(const io::Path& folder, const io::Manifest& manifest, bool parse,
+                       io::Strings& problems) {
+  for (const io::ManifestFile& file : manifest.small_files()) {
+    const io::Path path = folder / file.path;
+    if (!is_regular_file(path)) {
+      problems.push_back(path.string() + " is missing");
+    } else if (io::checksum_of_file(path) != file.checksum) {
+      problems.push_back(path.string() + " has changed");
+    } else if (parse && path.extension() == ".nt") {
+      io::NTriplesReader reader(path);
+      reader.write(io::read_bytes(path));
+      reader.finish();
+    }
+  }
+}
+
+// A loader that is given data/* would take a stray shard for part of the dataset.
+void check_shard_list(const io::Path& folder, const io::Manifest& manifest, io::Strings& problems) {
+  std::set<io::Path> listed;
+  std::uint64_t lines = 0;
+  for (const io::Shard& shard : manifest.shards) {
+    listed.insert(io::Path(shard.path).filename());
+    lines += shard.lines;
+  }
+  if (lines != manifest.lines) {
+    problems.push_back(fmt::format("{} gives {} lines, but {} for its shards",
+                                   (folder / io::manifest_name).string(), manifest.lines, lines));
+  }
+  std::error_code no_folder;
+  for (const auto& entry :
+       std::filesystem::directory_iterator(folder / gen::shard_folder, no_folder)) {
+    if (gen::is_shard_name(entry.path().filename()) && !listed.contains(entry.path().filename())) {
+      problems.push_back(entry.path().string() + " is not in the manifest; remove it");
+    }
+  }
+}
+
+std::string command_for(const io::Recipe& recipe, const io::Path& folder) {
+  io::Strings words{"triplemill", "gen", recipe.suite};
+  for (const gen::ParameterSpec& spec : gen::suite_named(recipe.suite).parameters) {
+    const io::Parameter* given = io::find_named(recipe.parameters.items, spec.name);
+    if (given == nullptr || given->value == spec.fallback) continue;
+    words.insert(words.end(), {spec.flag(), io::value_text(given->value)});
+  }
+  words.insert(words.end(), {"--compress", io::name_of(recipe.compression), "-o", folder});
+  return io::shell_command(words);
+}
+
+}  // namespace
+
+void verify(Team& team, const io::Path& folder, bool parse) {
+  const io::Manifest manifest = io::read_manifest(folder);
+  io::Strings problems(manifest.shards.size());
+  Progress progress(manifest.shards.size());
+  team.for_each(
+      shard_checker,
+      {{"folder", folder.string()}, {"compression", manifest.recipe.compression}, {"parse", parse}},
+      manifest.shards.size(), [&](std::uint64_t index) { return io::Json(manifest.shards[index]); },
+      [&](std::uint64_t index, const io::Json& problem) {
+        if (!problem.is_null()) problems[index] = problem.get<std::string>();
+        progress.add_shard(manifest.shards[index].lines);
+      },
+      [&] { progress.tick(); });
+  std::erase(problems, "");
+  check_small_files(folder, manifest, parse, problems);
+  check_shard_list(folder, manifest, problems);
+
+  for (const std::string& problem : problems) io::note("{}", problem);
+  if (!problems.empty()) {
+    io::fail("{} has {}; this writes missing and damaged files again:\n  {}", folder.string(),
+             io::counted(problems.size(), "fault"), command_for(manifest.recipe, folder));
+  }
+  io::note("checked {}", progress.pace());
+  io::print(fmt::format("{}: ok, {} triples in {}{}\n", folder.string(), grouped(manifest.lines),
+                        io::counted(manifest.shards.size(), "shard"), parse ? ", all parsed" : ""));
+}
+
+}  // namespace triplemill::jobs

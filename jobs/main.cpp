@@ -1,0 +1,37 @@
+#include "io/log.hpp"
+#include "jobs/cli/command_line.hpp"
+#include "jobs/failure.hpp"
+
+namespace {
+
+using namespace triplemill;
+
+int report_failure() {
+  const io::Error error = jobs::current_failure();
+  io::note("triplemill: {}", error.what());
+  return static_cast<int>(error.status());
+}
+
+// The error is printed before the other ranks end, because a launcher may then kill this one.
+int lead(jobs::Channel& channel, int argc, const char* const* argv) {
+  jobs::Team team(channel);
+  int status = 0;
+  try {
+    jobs::run_command_line(team, argc, argv);
+  } catch (...) {
+    status = report_failure();
+  }
+  team.dismiss();
+  return status;
+}
+
+}  // namespace
+
+int main(int argc, char** argv) try {
+  jobs::Channel channel;
+  if (channel.rank() == 0) return lead(channel, argc, argv);
+  jobs::serve(channel);
+  return 0;
+} catch (...) {
+  return report_failure();
+}

@@ -1,0 +1,37 @@
+// Messages between ranks, without waiting. The only place that calls MPI.
+#pragma once
+
+#include <memory>
+
+#include "io/json.hpp"
+
+namespace triplemill::jobs {
+
+/// Starts MPI only under a launcher with several ranks: for a lone process it would cost a third of
+/// a second and could fail. Every call has to come from the thread that made the channel.
+class Channel {
+ public:
+  Channel();
+  ~Channel();
+
+  [[nodiscard]] int rank() const { return rank_; }
+  [[nodiscard]] int size() const { return size_; }
+
+  void send(int to, const io::Json& message);
+  /// False if no message is there. A rank that waited inside MPI would burn its core.
+  bool receive(int& from, io::Json& message);
+  /// Whether a message of ours is still on its way, and needs further calls to move on.
+  bool is_sending();
+
+ private:
+  struct Outbox;
+
+  int rank_ = 0;
+  int size_ = 1;
+  /// Null without MPI.
+  std::unique_ptr<Outbox> outbox_;
+};
+
+std::string mpi_version_text();
+
+}  // namespace triplemill::jobs

@@ -1,0 +1,54 @@
+#include "jobs/ranks/task_thread.hpp"
+
+#include "io/stop.hpp"
+#include "jobs/failure.hpp"
+
+namespace triplemill::jobs {
+
+TaskThread::TaskThread(int rank)
+    : rank_(rank), thread_([this](const std::stop_token& stop) { work(stop); }) {}
+
+void TaskThread::give(io::Json order) {
+  const std::scoped_lock lock(mutex_);
+  orders_.push_back(std::move(order));
+  has_order_.notify_one();
+}
+
+std::optional<io::Json> TaskThread::wait_for_reply(std::chrono::microseconds patience) {
+  std::unique_lock lock(mutex_);
+  if (patience.count() > 0) has_reply_.wait_for(lock, patience, [&] { return !replies_.empty(); });
+  if (replies_.empty()) return std::nullopt;
+  io::Json reply = std::move(replies_.front());
+  replies_.pop_front();
+  return reply;
+}
+
+void TaskThread::work(const std::stop_token& stop) {
+  std::unique_lock lock(mutex_);
+  while (has_order_.wait(lock, stop, [&] { return !orders_.empty(); })) {
+    const io::Json order = std::move(orders_.front());
+    orders_.pop_front();
+    lock.unlock();
+    io::Json reply = carry_out(order);
+    lock.lock();
+    replies_.push_back(std::move(reply));
+    has_reply_.notify_one();
+  }
+}
+
+io::Json TaskThread::carry_out(const io::Json& order) {
+  try {
+    io::throw_if_stop_requested();
+    if (order.contains("role")) {
+      worker_ = nullptr;
+      worker_ = Role::named(order["role"].get<std::string>()).make_worker(order["setup"], rank_);
+    }
+    return {{"result", worker_(order["task"])}};
+  } catch (...) {
+    const io::Error error = current_failure();
+    io::request_stop();  // Any failure ends the command.
+    return {{"error", error.what()}, {"status", error.status()}};
+  }
+}
+
+}  // namespace triplemill::jobs

@@ -1,0 +1,168 @@
+#include "jobs/ranks/team.hpp"
+
+#include "io/stop.hpp"
+#include "jobs/failure.hpp"
+#include "jobs/ranks/task_thread.hpp"
+
+namespace triplemill::jobs {
+namespace {
+
+using namespace std::chrono_literals;
+
+// Looks for messages at once while they keep coming, and ever more seldom while none do.
+class Pause {
+ public:
+  std::chrono::microseconds next(Channel& channel) {
+    const auto longest = channel.is_sending() ? 200us : 10'000us;
+    return std::exchange(length_, std::clamp(2 * length_, 200us, longest));
+  }
+  void reset() { length_ = 0us; }
+
+ private:
+  std::chrono::microseconds length_{0};
+};
+
+class Dispatcher {
+ public:
+  Dispatcher(Channel& channel, const Role& role, const io::Json& setup, const Job& job)
+      : channel_(channel), role_(role), setup_(setup), job_(job), has_setup_(channel.size()) {
+    for (int round = 0; round < job.tasks_per_rank; ++round) {
+      for (int rank = 0; rank < channel.size(); ++rank) free_ranks_.push_back(rank);
+    }
+  }
+
+  void run() {
+    guarded([&] { hand_out(); });
+    while (under_way_ > 0) {
+      guarded([&] {
+        take_replies();
+        if (job_.tick) job_.tick();
+        io::throw_if_stop_requested();
+      });
+    }
+    if (failure_) throw io::Error(*failure_);
+  }
+
+ private:
+  void hand_out() {
+    if (failure_) return;
+    std::erase_if(free_ranks_, [&](int rank) {
+      io::Json order = {{"task", job_.next(rank)}};
+      if (order["task"].is_null()) return false;
+      if (!has_setup_[rank]) order.update({{"role", role_.name}, {"setup", setup_}});
+      has_setup_[rank] = true;
+      if (rank == 0) {
+        own_work_.give(std::move(order));
+      } else {
+        channel_.send(rank, order);
+      }
+      ++under_way_;
+      return true;
+    });
+  }
+
+  void take_replies() {
+    const std::size_t before = under_way_;
+    if (const auto reply = own_work_.wait_for_reply(pause_.next(channel_))) accept(0, *reply);
+    io::Json reply;
+    for (int rank = 0; channel_.receive(rank, reply);) accept(rank, reply);
+    if (under_way_ == before) return;
+    pause_.reset();
+    hand_out();
+  }
+
+  void accept(int rank, const io::Json& reply) {
+    --under_way_;
+    if (reply.contains("error")) {
+      throw io::Error(reply["error"].get<std::string>(), reply["status"].get<io::ExitStatus>());
+    }
+    free_ranks_.push_back(rank);
+    job_.collect(rank, reply["result"]);
+  }
+
+  template <class Action>
+  void guarded(Action action) {
+    try {
+      action();
+    } catch (...) {
+      const io::Error error = current_failure();
+      if (!failure_) stop_all();
+      // A stop may be only the echo of an error that is still on its way.
+      if (!failure_ || failure_->status() == io::ExitStatus::resumable) failure_ = error;
+    }
+  }
+
+  void stop_all() {
+    io::request_stop();
+    for (int rank = 1; rank < channel_.size(); ++rank) channel_.send(rank, "stop");
+  }
+
+  Channel& channel_;
+  const Role& role_;
+  const io::Json& setup_;
+  const Job& job_;
+  TaskThread own_work_{0};
+  Pause pause_;
+  std::vector<bool> has_setup_;
+  /// A rank is listed once for each task that it can take.
+  std::vector<int> free_ranks_;
+  std::size_t under_way_ = 0;
+  std::optional<io::Error> failure_;
+};
+
+}  // namespace
+
+void Team::run(const Role& role, const io::Json& setup, const Job& job) {
+  Dispatcher(channel_, role, setup, job).run();
+}
+
+void Team::for_each(const Role& role, const io::Json& setup, std::uint64_t count,
+                    const std::function<io::Json(std::uint64_t)>& task,
+                    const std::function<void(std::uint64_t, const io::Json&)>& collect,
+                    const std::function<void()>& tick) {
+  // A rank replies in the order in which it was given its tasks.
+  std::vector<std::vector<std::uint64_t>> given(size());
+  std::uint64_t next = 0;
+  run(role, setup,
+      {.next = [&](int rank) -> io::Json {
+         // The last tasks go to whoever is free, so that all ranks end together.
+         const bool is_last_round = count - next < static_cast<std::uint64_t>(size());
+         if (next == count || (is_last_round && !given[rank].empty())) return nullptr;
+         given[rank].push_back(next);
+         return task(next++);
+       },
+       .collect =
+           [&](int rank, const io::Json& result) {
+             const std::uint64_t index = given[rank].front();
+             given[rank].erase(given[rank].begin());
+             collect(index, result);
+           },
+       .tick = tick,
+       .tasks_per_rank = 2});
+}
+
+void Team::dismiss() {
+  for (int rank = 1; rank < size(); ++rank) channel_.send(rank, "dismiss");
+}
+
+void serve(Channel& channel) {
+  io::stop_on_signals();
+  TaskThread work(channel.rank());
+  for (Pause pause;;) {
+    if (const auto reply = work.wait_for_reply(pause.next(channel))) {
+      channel.send(0, *reply);
+      pause.reset();
+    }
+    io::Json message;
+    for (int from = 0; channel.receive(from, message); pause.reset()) {
+      if (message == "dismiss") return;
+      if (message == "stop") {
+        io::request_stop();
+      } else {
+        work.give(std::exchange(message, {}));
+      }
+    }
+  }
+}
+
+}  // namespace triplemill::jobs

@@ -1,0 +1,52 @@
+// Rank 0 runs a command like any sequential program, and shares out its tasks through a Team.
+// The other ranks only serve, so there is no collective call in which an error could hang.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+
+#include "io/json.hpp"
+#include "jobs/ranks/channel.hpp"
+#include "jobs/ranks/role.hpp"
+
+namespace triplemill::jobs {
+
+/// All of these are called on rank 0's first thread.
+struct Job {
+  /// A task for a rank that is free, or null if there is none for it now. It is asked again after
+  /// each result, and the job is over when nothing is given and nothing is under way.
+  std::function<io::Json(int rank)> next;
+  std::function<void(int rank, const io::Json& result)> collect;
+  /// Called many times a second, if it is set.
+  std::function<void()> tick;
+  /// With 2, a rank has its next task at hand as it finishes one.
+  int tasks_per_rank = 1;
+};
+
+class Team {
+ public:
+  explicit Team(Channel& channel) : channel_(channel) {}
+
+  [[nodiscard]] int size() const { return channel_.size(); }
+
+  /// Rank 0 works too. After an error on any rank the others are stopped, what they had finished is
+  /// still collected, and the first error is thrown.
+  void run(const Role& role, const io::Json& setup, const Job& job);
+
+  /// A job of `count` short tasks, each fit for any rank.
+  void for_each(const Role& role, const io::Json& setup, std::uint64_t count,
+                const std::function<io::Json(std::uint64_t)>& task,
+                const std::function<void(std::uint64_t, const io::Json&)>& collect,
+                const std::function<void()>& tick = {});
+
+  /// Lets the other ranks end.
+  void dismiss();
+
+ private:
+  Channel& channel_;
+};
+
+/// What every rank but 0 does, until it is dismissed.
+void serve(Channel& channel);
+
+}  // namespace triplemill::jobs

@@ -1,0 +1,143 @@
+#include "jobs/study/gather.hpp"
+
+#include <set>
+
+#include "jobs/measures.hpp"
+#include "jobs/version.hpp"
+#include "stats/summary.hpp"
+
+namespace triplemill::jobs {
+namespace {
+
+using exec::Measurement;
+using Role = io::Column::Role;
+
+struct QueryRuns {
+  std::vector<double> times_ms;
+  std::vector<double> f_measures;
+  bool has_failure = false;
+};
+
+// The paper's T is the mean over a query's runs. A query of which any run failed scores 0.
+double combined_metric(const Study& study, const std::map<std::string, QueryRuns>& queries,
+                       double lines) {
+  double sum = 0;
+  double all_weights = 0;
+  for (const auto& [name, runs] : queries) {
+    const double weight = study.weights.contains(name) ? study.weights.at(name) : 1;
+    all_weights += weight;
+    if (runs.has_failure) continue;
+    const double performance = study.scoring.performance(stats::mean(runs.times_ms), lines);
+    sum += weight * study.scoring.combined(performance, stats::mean(runs.f_measures));
+  }
+  return sum / all_weights;
+}
+
+std::vector<Measurement> scored_rows(const Study& study, const Record& record) {
+  std::vector<Measurement> rows = record.rows;
+  const auto lines = static_cast<double>(record.lines);
+  std::map<std::string, QueryRuns> queries;
+  for (Measurement& row : rows) {
+    if (row.group == exec::total_group) {
+      row.values["combined_metric"] = combined_metric(study, queries, lines);
+    }
+    if (!row.values.contains("run")) continue;
+    QueryRuns& runs = queries[row.group];
+    if (row.status != "ok") {
+      runs.has_failure = true;
+      row.values["f_measure"] = row.values["performance"] = 0;
+      continue;
+    }
+    runs.times_ms.push_back(row.values["time_ms"]);
+    runs.f_measures.push_back(
+        study.scoring.f_measure(row.values["completeness"], row.values["soundness"]));
+    row.values["f_measure"] = runs.f_measures.back();
+    row.values["performance"] = study.scoring.performance(runs.times_ms.back(), lines);
+  }
+  return rows;
+}
+
+// Takes each row's cells in the same order, and makes the columns from the first row's.
+class TableBuilder {
+ public:
+  void add(std::string_view name, Role role, const io::Value& value, std::string_view unit = "") {
+    const auto* text = std::get_if<std::string>(&value);
+    if (next_ == table.columns.size()) {
+      table.columns.push_back({std::string(name), role, std::string(unit), text != nullptr});
+    }
+    io::Column& column = table.columns[next_++];
+    if (text != nullptr) {
+      column.texts.push_back(*text);
+    } else if (const auto* whole = std::get_if<std::int64_t>(&value)) {
+      column.numbers.push_back(static_cast<double>(*whole));
+    } else {
+      column.numbers.push_back(std::get<double>(value));
+    }
+  }
+
+  void end_row() { next_ = 0; }
+
+  io::Table table;
+
+ private:
+  std::size_t next_ = 0;
+};
+
+void add_row(const Study& study, const Record& record, const Measurement& row, TableBuilder& out) {
+  const auto value_of = [&](std::string_view name) {
+    const auto found = row.values.find(std::string(name));
+    return found == row.values.end() ? io::missing : found->second;
+  };
+  out.add("system", Role::key, record.system);
+  out.add("group", Role::key, row.group);
+  out.add("scenario", Role::key, record.scenario);
+  out.add("status", Role::key, row.status);
+  for (const Axis& axis : study.grid.axes) {
+    out.add(axis.name, Role::parameter, record.parameters.at(axis.name));
+  }
+  for (const Measure& measure : measures) {
+    out.add(measure.name, Role::measure, value_of(measure.name), measure.unit);
+  }
+  out.add("run", Role::detail, value_of("run"));
+  out.add("lines", Role::detail, static_cast<double>(record.lines), "triples");
+  out.add("host", Role::detail, record.host);
+  out.add("rank", Role::detail, static_cast<double>(record.rank));
+  out.add("cores", Role::detail, static_cast<double>(record.cores.size()), "count");
+  out.add("scenarios_on_node", Role::detail, static_cast<double>(record.scenarios_on_node),
+          "count");
+  out.add("started", Role::detail, record.started, "UTC");
+  out.add("message", Role::detail, row.message);
+  out.end_row();
+}
+
+std::string lines_of(const std::set<std::string>& texts) {
+  return io::join({texts.begin(), texts.end()}, "\n");
+}
+
+}  // namespace
+
+io::Table gather(const Study& study, const std::vector<const Record*>& records,
+                 std::size_t scenarios_planned) {
+  TableBuilder builder;
+  std::set<std::string> hosts;
+  std::set<std::string> systems;
+  std::set<std::string> measured_by;
+  for (const Record* record : records) {
+    for (const Measurement& row : scored_rows(study, *record))
+      add_row(study, *record, row, builder);
+    hosts.insert(record->host);
+    systems.emplace(io::trim(record->system + ' ' + record->system_version));
+    measured_by.insert("triplemill " + record->triplemill_version);
+  }
+  builder.table.attributes = {{"study", study.text},
+                              {"suite", study.grid.suite->name},
+                              {"versions", versions_in_use()},
+                              {"measured_by", lines_of(measured_by)},
+                              {"system_versions", lines_of(systems)},
+                              {"hosts", lines_of(hosts)},
+                              {"scenarios_planned", std::to_string(scenarios_planned)},
+                              {"scenarios_finished", std::to_string(records.size())}};
+  return std::move(builder.table);
+}
+
+}  // namespace triplemill::jobs

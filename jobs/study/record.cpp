@@ -1,0 +1,75 @@
+#include "jobs/study/record.hpp"
+
+#include <nlohmann/json.hpp>
+
+#include "io/journal.hpp"
+#include "io/log.hpp"
+
+namespace triplemill::jobs {
+
+bool Record::has_failure() const {
+  return std::ranges::any_of(rows, [](const exec::Measurement& row) { return row.status != "ok"; });
+}
+
+void to_json(io::Json& json, const Record& record) {
+  json = {{"system", record.system},
+          {"scenario", record.scenario},
+          {"fingerprint", record.fingerprint},
+          {"attempt", record.attempt},
+          {"parameters", record.parameters},
+          {"lines", record.lines},
+          {"system_version", record.system_version},
+          {"triplemill_version", record.triplemill_version},
+          {"host", record.host},
+          {"rank", record.rank},
+          {"cores", record.cores},
+          {"scenarios_on_node", record.scenarios_on_node},
+          {"started", record.started},
+          {"log", record.log},
+          {"rows", io::Json::array()}};
+  for (const exec::Measurement& row : record.rows) {
+    json["rows"].push_back({{"group", row.group},
+                            {"status", row.status},
+                            {"message", row.message},
+                            {"values", row.values}});
+  }
+}
+
+void from_json(const io::Json& json, Record& record) {
+  record = {json.at("system"),
+            json.at("scenario"),
+            json.at("fingerprint"),
+            json.at("attempt"),
+            json.at("parameters").get<io::Parameters>(),
+            json.at("lines"),
+            json.at("system_version"),
+            json.at("triplemill_version"),
+            json.at("host"),
+            json.at("rank"),
+            json.at("cores"),
+            json.at("scenarios_on_node"),
+            json.at("started"),
+            json.at("log")};
+  for (const io::Json& row : json.at("rows")) {
+    record.rows.push_back({row.at("group"), row.at("status"), row.at("message"), row.at("values")});
+  }
+}
+
+void keep_latest(Records& records, Record record) {
+  const auto [place, is_new] = records.try_emplace({record.scenario, record.system});
+  if (is_new || record.attempt > place->second.attempt) place->second = std::move(record);
+}
+
+Records read_records(const io::Path& results_folder) {
+  Records records;
+  const io::Path folder = results_folder / journal_folder;
+  const std::size_t damaged = io::read_journals(
+      folder, [&](const io::Json& json) { keep_latest(records, json.get<Record>()); });
+  if (damaged > 0) {
+    io::warn("{}: passed over {}; any scenario that is then missing runs again", folder.string(),
+             io::counted(damaged, "torn record"));
+  }
+  return records;
+}
+
+}  // namespace triplemill::jobs

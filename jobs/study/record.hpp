@@ -1,0 +1,52 @@
+// A finished scenario, as its rank writes it to its journal.
+#pragma once
+
+#include <map>
+#include <string>
+#include <vector>
+
+#include "exec/scenario.hpp"
+#include "io/json.hpp"
+#include "io/parameters.hpp"
+
+namespace triplemill::jobs {
+
+inline constexpr std::string_view journal_folder = "journals";
+inline constexpr std::string_view log_folder = "logs";
+inline constexpr std::string_view results_name = "results.h5";
+
+struct Record {
+  std::string system;
+  std::string scenario;
+  std::string fingerprint;
+  /// Of two records for one scenario, the later attempt counts.
+  int attempt = 1;
+  io::Parameters parameters;
+  std::uint64_t lines = 0;
+
+  std::string system_version;
+  std::string triplemill_version;
+  std::string host;
+  int rank = 0;
+  exec::Cores cores;
+  std::size_t scenarios_on_node = 1;
+  /// UTC, in ISO 8601.
+  std::string started;
+  /// Relative to the results' folder. Kept only where something failed.
+  std::string log;
+
+  std::vector<exec::Measurement> rows;
+
+  [[nodiscard]] bool has_failure() const;
+};
+
+void to_json(io::Json& json, const Record& record);
+void from_json(const io::Json& json, Record& record);
+
+/// By scenario and system.
+using Records = std::map<std::pair<std::string, std::string>, Record>;
+
+void keep_latest(Records& records, Record record);
+Records read_records(const io::Path& results_folder);
+
+}  // namespace triplemill::jobs

@@ -1,0 +1,283 @@
+#include "jobs/study/run.hpp"
+
+#include <nlohmann/json.hpp>
+
+#include <list>
+#include <set>
+
+#include "io/journal.hpp"
+#include "io/log.hpp"
+#include "io/stop.hpp"
+#include "io/table_hdf5.hpp"
+#include "io/text_file.hpp"
+#include "jobs/display.hpp"
+#include "jobs/study/gather.hpp"
+#include "jobs/study/scenario_worker.hpp"
+#include "jobs/study/seats.hpp"
+#include "jobs/version.hpp"
+
+namespace triplemill::jobs {
+namespace {
+
+constexpr std::uint64_t most_scenarios = 1'000'000;
+
+struct Scenario {
+  std::uint64_t configuration;
+  std::string name;
+  const exec::System* system;
+};
+
+// All systems of a dataset are neighbours, so that a slow hour on the machine slows them alike.
+std::vector<Scenario> list_scenarios(const Study& study) {
+  if (study.grid.size() > most_scenarios / study.systems.size()) {
+    io::refuse("{}: the study has more than {} scenarios; give the grid fewer values",
+               study.file.string(), grouped(most_scenarios));
+  }
+  std::vector<Scenario> scenarios;
+  std::set<std::string> warnings;
+  for (std::uint64_t index = 0; index < study.grid.size(); ++index) {
+    const std::string name = study.grid.name_at(index);
+    try {
+      for (std::string& text : study.grid.suite->make(study.grid.at(index))->warnings()) {
+        if (warnings.size() < 5 && warnings.insert(text).second) io::warn("{}: {}", name, text);
+      }
+    } catch (const io::Error& error) {
+      io::refuse("{}: with {}: {}", study.file.string(), name, error.what());
+    }
+    for (const exec::System& system : study.systems) scenarios.push_back({index, name, &system});
+  }
+  return scenarios;
+}
+
+std::string summary_of(const Record& record) {
+  std::set<std::string> queries;
+  std::set<std::string> flawed;
+  std::map<std::string, std::size_t> failures;
+  for (const exec::Measurement& row : record.rows) {
+    if (row.group == exec::load_group && row.status != "ok") return "did not load: " + row.message;
+    if (!row.values.contains("run")) continue;
+    queries.insert(row.group);
+    if (row.status != "ok") ++failures[row.status];
+    if (row.status != "ok" || row.values.at("completeness") < 1 || row.values.at("soundness") < 1) {
+      flawed.insert(row.group);
+    }
+  }
+  std::string text = fmt::format("{} of {} right", queries.size() - flawed.size(),
+                                 io::counted(queries.size(), "query"));
+  for (const auto& [status, runs] : failures) text += fmt::format(", {} {}", runs, status);
+  return record.has_failure() ? fmt::format("{} ({})", text, record.rows.back().message) : text;
+}
+
+class StudyRun {
+ public:
+  StudyRun(Team& team, const RunOptions& options, const Study& study)
+      : team_(team), options_(options), study_(study), scenarios_(list_scenarios(study)) {}
+
+  void describe() {
+    if (!options_.force && !options_.folder.empty()) records_ = read_records(options_.folder);
+    find_pending();
+    io::print(fmt::format("{}: {} on {}; {} still to run\n",
+                          io::counted(scenarios_.size(), "scenario"),
+                          io::counted(study_.grid.size(), "dataset"),
+                          io::counted(study_.systems.size(), "system"), pending_.size()));
+  }
+
+  void run() {
+    const io::Descriptor lock = open_folder();
+    find_pending();
+    check_systems();
+    if (options_.force) clear_folder();
+    try {
+      run_pending();
+    } catch (const io::Error&) {
+      write_results();
+      throw;
+    }
+    write_results();
+    report();
+  }
+
+ private:
+  io::Descriptor open_folder() {
+    const io::Path& folder = options_.folder;
+    if (exists(folder) && !is_directory(folder)) {
+      io::refuse("{} is a file; give -o a folder", folder.string());
+    }
+    io::make_folder(folder);
+    io::Descriptor lock = io::lock_folder(folder);
+    io::remove_partial_files(folder);
+    if (options_.force) return lock;
+    records_ = read_records(folder);
+    if (exists(folder / results_name) && !exists(folder / journal_folder)) {
+      io::refuse(
+          "{} has no journals to resume from; choose another folder, or replace it with --force",
+          (folder / results_name).string());
+    }
+    return lock;
+  }
+
+  void clear_folder() const {
+    for (const auto& [key, record] : read_records(options_.folder)) {
+      const io::Path log = options_.folder / log_folder / io::Path(record.log).filename();
+      if (is_regular_file(log)) remove(log);
+    }
+    remove(options_.folder / results_name);
+    io::remove_journals(options_.folder / journal_folder);
+  }
+
+  const Record* record_of(const Scenario& scenario) const {
+    const auto found = records_.find({scenario.name, scenario.system->name});
+    return found == records_.end() ? nullptr : &found->second;
+  }
+
+  void find_pending() {
+    std::size_t recorded = 0;
+    for (const Scenario& scenario : scenarios_) {
+      const Record* record = record_of(scenario);
+      if (record != nullptr) ++recorded;
+      if (record == nullptr || (options_.retry_failed && record->has_failure())) {
+        pending_.push_back(&scenario);
+      } else if (record->fingerprint != study_.fingerprint(*scenario.system)) {
+        io::refuse(
+            "{} holds results for {} from before its definition, or the study's queries, "
+            "runs, warm-ups, time limit or cores, were changed; undo the change, choose "
+            "another folder, or start afresh with --force",
+            options_.folder.string(), record->system);
+      }
+    }
+    if (recorded == records_.size()) return;
+    io::warn("the journals hold {} that the study no longer has; they stay there, but not in {}",
+             io::counted(records_.size() - recorded, "scenario"), results_name);
+  }
+
+  void check_systems() {
+    io::Strings problems;
+    for (const Scenario* scenario : pending_) {
+      const exec::System& system = *scenario->system;
+      if (secrets_.contains(system.name)) continue;
+      secrets_[system.name] = exec::read_secrets(system);
+      const exec::Availability found = exec::check_system(system);
+      versions_[system.name] = found.version;
+      if (found.is_usable) continue;
+      problems.push_back(fmt::format("{} is not usable: {}", system.name, found.problem));
+      if (!system.install_hint.empty()) problems.back() += "\n  to get it: " + system.install_hint;
+    }
+    if (!problems.empty()) io::refuse("{}", io::join(problems, "\n"));
+  }
+
+  void run_pending() {
+    io::make_folder(options_.folder / journal_folder);
+    finished_ = scenarios_.size() - pending_.size();
+    if (pending_.empty()) return io::note("every scenario was already finished");
+    seats_ = survey_seats(team_);
+    assign_seats(seats_, study_.cores, pending_.size());
+    started_.resize(seats_.size());
+    io::note("{} to run, {} finished before; {}, with {} for a system",
+             io::counted(pending_.size(), "scenario"), finished_, io::counted(team_.size(), "rank"),
+             io::counted(seats_[0].cores.size(), "core"));
+    const io::Json setup = {{"file", absolute(study_.file).string()},
+                            {"text", study_.text},
+                            {"folder", absolute(options_.folder).string()},
+                            {"secrets", secrets_}};
+    team_.run(scenario_worker, setup,
+              {.next = [&](int rank) { return next_task(rank); },
+               .collect = [&](int rank,
+                              const io::Json& result) { collect(rank, result.get<Record>()); }});
+  }
+
+  io::Json next_task(int rank) {
+    const Seat& seat = seats_[rank];
+    if (!seat.is_busy) return nullptr;
+    const auto next = std::ranges::find_if(pending_, [&](const Scenario* scenario) {
+      return !endpoints_in_use_.contains(endpoint_of(*scenario->system));
+    });
+    if (next == pending_.end()) return nullptr;
+    const Scenario& scenario = **next;
+    pending_.erase(next);
+    const exec::System& system = *scenario.system;
+    if (system.is_external()) endpoints_in_use_.insert(endpoint_of(system));
+
+    const Record* earlier = record_of(scenario);
+    started_[rank] = exec::Clock::now();
+    io::note("started {} on {}", system.name, scenario.name);
+    return {{"configuration", scenario.configuration},
+            {"record", Record{.system = system.name,
+                              .scenario = scenario.name,
+                              .fingerprint = study_.fingerprint(system),
+                              .attempt = earlier == nullptr ? 1 : earlier->attempt + 1,
+                              .parameters = study_.grid.at(scenario.configuration),
+                              .system_version = versions_[system.name],
+                              .triplemill_version = version(),
+                              .host = seat.host,
+                              .rank = rank,
+                              .cores = seat.cores,
+                              .scenarios_on_node = seat.busy_on_node}}};
+  }
+
+  // A server that someone else runs is given one scenario at a time.
+  static std::string endpoint_of(const exec::System& system) {
+    if (!system.is_external()) return "";
+    return system.query.step.url.names().empty() ? system.query.step.url.expand({}) : system.name;
+  }
+
+  void collect(int rank, Record record) {
+    endpoints_in_use_.erase(endpoint_of(*io::find_named(study_.systems, record.system)));
+    io::note("[{}/{}] {} on {} took {}: {}", ++finished_, scenarios_.size(), record.system,
+             record.scenario, duration(exec::ms_since(started_[rank])), summary_of(record));
+    if (!record.log.empty()) io::note("  its output: {}", (options_.folder / record.log).string());
+    keep_latest(records_, std::move(record));
+  }
+
+  [[nodiscard]] std::vector<const Record*> finished_records() const {
+    std::vector<const Record*> finished;
+    for (const Scenario& scenario : scenarios_) {
+      if (const Record* record = record_of(scenario)) finished.push_back(record);
+    }
+    return finished;
+  }
+
+  void write_results() const {
+    const std::vector<const Record*> finished = finished_records();
+    if (finished.empty()) return;
+    io::write_hdf5(gather(study_, finished, scenarios_.size()), options_.folder / results_name);
+    io::sync_folder(options_.folder);
+  }
+
+  void report() const {
+    if (const auto failed = std::ranges::count_if(finished_records(), &Record::has_failure)) {
+      io::warn("{} had failures, which count as results; --retry-failed runs them again",
+               io::counted(failed, "scenario"));
+    }
+    const std::string results = options_.folder / results_name;
+    io::note("to rank the systems: {}", io::shell_command({"triplemill", "analyze", results}));
+    io::print(fmt::format("{}: {}\n", results, io::counted(scenarios_.size(), "scenario")));
+  }
+
+  Team& team_;
+  const RunOptions& options_;
+  const Study& study_;
+  std::vector<Scenario> scenarios_;
+  Records records_;
+  std::list<const Scenario*> pending_;
+  std::size_t finished_ = 0;
+  /// By the system's name.
+  std::map<std::string, exec::Secrets> secrets_;
+  std::map<std::string, std::string> versions_;
+  std::set<std::string> endpoints_in_use_;
+  /// By rank.
+  std::vector<Seat> seats_;
+  std::vector<exec::Clock::time_point> started_;
+};
+
+}  // namespace
+
+void run_study(Team& team, const RunOptions& options) {
+  const Study study = parse_study(io::read_text(options.study), options.study);
+  StudyRun run(team, options, study);
+  if (options.dry_run) return run.describe();
+  if (options.folder.empty()) io::refuse("name the results' folder with -o");
+  io::stop_on_signals();
+  run.run();
+}
+
+}  // namespace triplemill::jobs

@@ -1,0 +1,87 @@
+#include "jobs/study/scenario_worker.hpp"
+
+#include <fmt/chrono.h>
+#include <nlohmann/json.hpp>
+
+#include <cctype>
+
+#include "io/checksum.hpp"
+#include "io/journal.hpp"
+#include "jobs/study/record.hpp"
+#include "jobs/study/workload.hpp"
+
+namespace triplemill::jobs {
+namespace {
+
+// Readable as far as a file name allows, and unique by its hash.
+std::string log_name(const Record& record) {
+  const std::string full = fmt::format("{} {}", record.system, record.scenario);
+  std::string name = full.substr(0, 80);
+  std::ranges::replace_if(
+      name, [](unsigned char letter) { return std::isalnum(letter) == 0; }, '-');
+  return fmt::format("{}/{}-{:08x}.log", log_folder, name, io::hash(full) >> 32);
+}
+
+class ScenarioWorker {
+ public:
+  ScenarioWorker(const io::Json& setup, int rank)
+      : study_(parse_study(setup["text"], setup["file"].get<std::string>())),
+        folder_(setup["folder"].get<std::string>()),
+        secrets_(setup["secrets"]),
+        scratch_(study_.scratch),
+        journal_(folder_ / journal_folder /
+                 fmt::format("rank-{:05}{}", rank, io::journal_extension)) {}
+
+  io::Json run(const io::Json& task) {
+    auto record = task["record"].get<Record>();
+    const exec::System* system = io::find_named(study_.systems, record.system);
+    if (system == nullptr || study_.fingerprint(*system) != record.fingerprint) {
+      io::fail("the file of {} changed as the study began; run the command again", record.system);
+    }
+    record.started = fmt::format("{:%FT%TZ}", fmt::gmtime(std::time(nullptr)));
+
+    const Workload workload(study_, task["configuration"]);
+    const io::Path work = scratch_.path() / "scenario";
+    StagedData data = workload.stage(*system, work / "input");
+    const exec::Site site{
+        .folder = work / "system",
+        .tools = scratch_.path() / fmt::format("tools-{}", system - study_.systems.data()),
+        .input = work / "input",
+        .files = std::move(data.files),
+        .cores = record.cores,
+        .secrets = secrets_.at(system->name)};
+    exec::Outcome outcome = exec::run_scenario(*system, site, workload.queries(), study_.procedure);
+
+    record.lines = data.lines;
+    record.rows = std::move(outcome.rows);
+    if (record.has_failure() && !outcome.log.empty()) {
+      record.log = log_name(record);
+      io::make_folder(folder_ / log_folder);
+      io::write_bytes(folder_ / record.log, outcome.log);
+    }
+    io::Json result = record;
+    journal_.append(result);
+    journal_.sync();
+    remove_all(work);
+    return result;
+  }
+
+ private:
+  Study study_;
+  io::Path folder_;
+  std::map<std::string, exec::Secrets> secrets_;
+  exec::ScratchFolder scratch_;
+  io::JournalWriter journal_;
+};
+
+Worker make_scenario_worker(const io::Json& setup, int rank) {
+  return [worker = std::make_shared<ScenarioWorker>(setup, rank)](const io::Json& task) {
+    return worker->run(task);
+  };
+}
+
+}  // namespace
+
+const Role scenario_worker("run scenarios", make_scenario_worker);
+
+}  // namespace triplemill::jobs

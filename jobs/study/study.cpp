@@ -1,0 +1,150 @@
+#include "jobs/study/study.hpp"
+
+#include "exec/catalog.hpp"
+#include "io/checksum.hpp"
+#include "io/manifest.hpp"
+#include "jobs/dataset/inspect.hpp"
+
+namespace triplemill::jobs {
+namespace {
+
+using io::Setting;
+
+const io::Strings study_keys{"suite",   "grid",    "dataset",   "systems",        "queries",
+                             "runs",    "warmups", "timeout_s", "load_timeout_s", "give_up_after",
+                             "scratch", "cores",   "scoring"};
+constexpr double longest_timeout_s = 1e7;
+
+// In TOML a key that follows a [heading] belongs to it, which is easy to overlook.
+void refuse_misplaced_keys(const Setting& table) {
+  for (const Setting& entry : table.entries()) {
+    if (!io::contains(study_keys, entry.name)) continue;
+    entry.refuse("'{}' is no part of [{}]; move it above the first [heading]", entry.name,
+                 table.name);
+  }
+}
+
+void read_datasets(const Setting& root, Study& study) {
+  const Setting* suite = root.find("suite");
+  const Setting* grid = root.find("grid");
+  if (const Setting* dataset = root.find("dataset")) {
+    if (grid != nullptr) grid->refuse("a study has a 'dataset' or a [grid]; remove one");
+    study.dataset = absolute(dataset->path());
+    const io::Recipe recipe =
+        dataset->placing_errors([&] { return io::read_manifest(study.dataset).recipe; });
+    if (suite != nullptr && !io::equal_ignoring_case(suite->text(), recipe.suite)) {
+      suite->refuse("the dataset is of the suite {}; remove this line", recipe.suite);
+    }
+    study.grid = grid_of_one(gen::suite_named(recipe.suite), recipe.parameters);
+    return;
+  }
+  if (suite == nullptr || grid == nullptr) {
+    root.refuse(
+        R"(a study needs a 'suite' with a [grid] of parameters, or a 'dataset'; such as )"
+        "\n  suite = \"lubm\"\n  systems = [\"oxigraph\"]\n  [grid]\n  universities = [1, 2]");
+  }
+  study.grid = parse_grid(gen::suite_named(suite->choice(io::names_of(gen::suites()))), *grid);
+}
+
+void read_systems(const Setting& list, Study& study) {
+  for (const Setting& entry : list.elements()) {
+    if (entry.kind == Setting::Kind::table) refuse_misplaced_keys(entry);
+    exec::System system = exec::resolve_system(entry);
+    if (io::find_named(study.systems, system.name) != nullptr) {
+      entry.refuse(R"(two systems are named '{0}'; write {{ extends = "{0}", name = "..." }})",
+                   system.name);
+    }
+    if (!system.reads_files() && study.grid.size() > 1) {
+      entry.refuse(
+          "{} has no [load] steps, so it holds one dataset and not the grid's {}; give "
+          "each parameter one value, or add the steps",
+          system.name, study.grid.size());
+    }
+    study.systems.push_back(std::move(system));
+  }
+  if (study.systems.empty()) list.refuse("name a system; `triplemill systems` lists the presets");
+}
+
+void read_procedure(const Setting& root, exec::Procedure& procedure) {
+  if (const Setting* runs = root.find("runs")) procedure.runs = runs->integer(1, 1'000'000);
+  if (const Setting* count = root.find("warmups")) procedure.warmups = count->integer(0, 1'000'000);
+  if (const Setting* limit = root.find("timeout_s")) {
+    procedure.timeout_s = limit->number(0.001, longest_timeout_s);
+  }
+  if (const Setting* limit = root.find("load_timeout_s")) {
+    procedure.load_timeout_s = limit->number(0.001, longest_timeout_s);
+  }
+  if (const Setting* count = root.find("give_up_after")) {
+    procedure.give_up_after = count->integer(1, 1'000'000);
+  }
+}
+
+std::string query_name(const std::vector<gen::Query>& queries, const Setting& at,
+                       const std::string& spelling) {
+  return at.placing_errors([&] { return queries[find_query(queries, spelling)].name; });
+}
+
+void read_queries(const Setting& list, const std::vector<gen::Query>& queries, Study& study) {
+  for (const Setting& entry : list.elements()) {
+    std::string name = query_name(queries, entry, entry.text());
+    if (io::contains(study.queries, name)) entry.refuse("{} is listed twice; remove one", name);
+    study.queries.push_back(std::move(name));
+  }
+  if (study.queries.empty()) list.refuse("name a query, or remove 'queries' to run all");
+}
+
+void read_scoring(const Setting& table, const std::vector<gen::Query>& queries, Study& study) {
+  refuse_misplaced_keys(table);
+  table.allow_only({"alpha", "beta", "a", "b", "weights"});
+  exec::Scoring& scoring = study.scoring;
+  for (const auto& [key, value] : {std::pair{"alpha", &scoring.alpha},
+                                   {"beta", &scoring.beta},
+                                   {"a", &scoring.a},
+                                   {"b", &scoring.b}}) {
+    if (const Setting* setting = table.find(key)) *value = setting->number(0, 1e12);
+  }
+  const Setting* weights = table.find("weights");
+  if (weights == nullptr) return;
+  for (const Setting& entry : weights->entries()) {
+    study.weights[query_name(queries, entry, entry.name)] = entry.number(0, 1e12);
+  }
+  const auto weighs_nothing = [&](const std::string& name) {
+    return study.weights.contains(name) && study.weights[name] == 0;
+  };
+  if (std::ranges::all_of(study.queries.empty() ? io::names_of(queries) : study.queries,
+                          weighs_nothing)) {
+    weights->refuse("every query weighs 0; give one a weight");
+  }
+}
+
+}  // namespace
+
+std::string Study::fingerprint(const exec::System& system) const {
+  return io::checksum(fmt::format("{}|{}|{}|{}|{}|{}|{}|{}", grid.suite->name, system.identity,
+                                  io::join(queries), procedure.runs, procedure.warmups,
+                                  procedure.timeout_s, procedure.give_up_after,
+                                  static_cast<int>(cores)));
+}
+
+Study parse_study(std::string text, const io::Path& file) {
+  Study study{file, std::move(text)};
+  const Setting root = io::parse_settings(study.text, file);
+  root.allow_only(study_keys);
+  if (const Setting* grid = root.find("grid")) refuse_misplaced_keys(*grid);
+  read_datasets(root, study);
+  const Setting& source = root.require(study.dataset.empty() ? "grid" : "dataset");
+  const std::vector<gen::Query> queries =
+      source.placing_errors([&] { return study.grid.suite->make(study.grid.at(0))->queries(); });
+  if (const Setting* list = root.find("queries")) read_queries(*list, queries, study);
+  if (const Setting* table = root.find("scoring")) read_scoring(*table, queries, study);
+  read_systems(root.require("systems"), study);
+  read_procedure(root, study.procedure);
+  if (const Setting* scratch = root.find("scratch")) study.scratch = absolute(scratch->path());
+  if (const Setting* cores = root.find("cores")) {
+    const std::string policy = cores->choice({"share", "all", "rank"});
+    if (policy != "share") study.cores = policy == "all" ? CorePolicy::all : CorePolicy::rank;
+  }
+  return study;
+}
+
+}  // namespace triplemill::jobs

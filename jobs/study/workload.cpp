@@ -1,0 +1,90 @@
+#include "jobs/study/workload.hpp"
+
+#include "exec/scratch.hpp"
+#include "gen/shard_plan.hpp"
+#include "io/text_file.hpp"
+
+namespace triplemill::jobs {
+namespace {
+
+std::string shard_name(std::uint64_t index, io::Compression compression) {
+  return io::Path(gen::shard_path(index, compression)).filename();
+}
+
+}  // namespace
+
+Workload::Workload(const Study& study, std::uint64_t configuration)
+    : study_(study), generator_(study.grid.suite->make(study.grid.at(configuration))) {
+  if (!study.dataset.empty()) existing_ = io::read_manifest(study.dataset);
+}
+
+StagedData Workload::stage(const exec::System& system, const io::Path& folder) const {
+  exec::make_empty_folder(folder);
+  StagedData staged;
+  for (const gen::Ontology& ontology : generator_->ontologies()) {
+    staged.files.push_back(io::Path(ontology.path()).filename());
+    io::write_bytes(folder / staged.files.back(),
+                    existing_ ? io::read_text(study_.dataset / ontology.path()) : ontology.text);
+  }
+  if (existing_) {
+    convert_shards(system, folder, staged);
+  } else {
+    generate_shards(system, folder, staged);
+  }
+  return staged;
+}
+
+void Workload::generate_shards(const exec::System& system, const io::Path& folder,
+                               StagedData& staged) const {
+  const gen::ShardPlan plan(generator_->size());
+  const io::Compression compression = system.compression;
+  for (std::uint64_t index = 0; index < plan.shards(); ++index) {
+    staged.files.push_back(shard_name(index, compression));
+    // The scores need the number of lines even where the system has its data already.
+    io::File file =
+        io::File::create(system.reads_files() ? folder / staged.files.back() : "/dev/null");
+    const auto source = [&](io::LineWriter& out) { generator_->write(plan.units_of(index), out); };
+    staged.lines += io::encode_shard(compression, source, [&](std::string_view bytes) {
+                      file.write(bytes);
+                    }).lines;
+    file.close();
+  }
+}
+
+void Workload::convert_shards(const exec::System& system, const io::Path& folder,
+                              StagedData& staged) const {
+  staged.lines = existing_->lines;
+  if (!system.reads_files()) return;
+  const io::Compression stored = existing_->recipe.compression;
+  const io::Compression wanted = system.compression;
+  for (std::size_t index = 0; index < existing_->shards.size(); ++index) {
+    const io::Shard& shard = existing_->shards[index];
+    staged.files.push_back(shard_name(index, wanted));
+    if (stored == wanted && io::is_intact(study_.dataset, shard)) {
+      create_symlink(study_.dataset / shard.path, folder / staged.files.back());
+      continue;
+    }
+    io::File file = io::File::create(folder / staged.files.back());
+    const auto encoder =
+        io::make_encoder(wanted, [&](std::string_view bytes) { file.write(bytes); });
+    io::read_shard(study_.dataset, shard, stored,
+                   [&](std::string_view text) { encoder->write(text); });
+    encoder->finish();
+    file.close();
+  }
+}
+
+std::vector<exec::CheckedQuery> Workload::queries() const {
+  const std::vector<gen::Query> all = generator_->queries();
+  std::vector<exec::CheckedQuery> chosen;
+  for (const std::string& name : study_.queries.empty() ? io::names_of(all) : study_.queries) {
+    const gen::Query& query = *io::find_named(all, name);
+    const std::size_t index = &query - all.data();
+    chosen.push_back({name, existing_ ? io::read_text(study_.dataset / query.path()) : query.text,
+                      query.variables,
+                      [this, index](const io::RowSink& sink) { generator_->answer(index, sink); }});
+  }
+  return chosen;
+}
+
+}  // namespace triplemill::jobs

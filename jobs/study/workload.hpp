@@ -1,0 +1,38 @@
+// One dataset of a study, as a system gets it: files in a form it can load, and checked queries.
+#pragma once
+
+#include <memory>
+#include <optional>
+
+#include "exec/scenario.hpp"
+#include "io/manifest.hpp"
+#include "jobs/study/study.hpp"
+
+namespace triplemill::jobs {
+
+struct StagedData {
+  /// Names within the folder: the ontology, then the shards.
+  io::Strings files;
+  std::uint64_t lines = 0;
+};
+
+class Workload {
+ public:
+  Workload(const Study& study, std::uint64_t configuration);
+
+  /// A grid's data is generated right there; an existing dataset is linked or converted.
+  [[nodiscard]] StagedData stage(const exec::System& system, const io::Path& folder) const;
+  /// They are valid for as long as this object is.
+  [[nodiscard]] std::vector<exec::CheckedQuery> queries() const;
+
+ private:
+  void generate_shards(const exec::System& system, const io::Path& folder,
+                       StagedData& staged) const;
+  void convert_shards(const exec::System& system, const io::Path& folder, StagedData& staged) const;
+
+  const Study& study_;
+  std::unique_ptr<gen::Generator> generator_;
+  std::optional<io::Manifest> existing_;
+};
+
+}  // namespace triplemill::jobs

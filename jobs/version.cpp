@@ -1,0 +1,20 @@
+#include "jobs/version.hpp"
+
+#include <fmt/core.h>
+
+#include "exec/http.hpp"
+#include "io/compression.hpp"
+#include "io/table_hdf5.hpp"
+#include "jobs/ranks/channel.hpp"
+
+namespace triplemill::jobs {
+
+std::string version() { return TRIPLEMILL_VERSION; }
+
+std::string versions_in_use() {
+  return fmt::format("triplemill {}\n{}\nHDF5 {}\nlibcurl {}\n{}\n", version(), mpi_version_text(),
+                     io::hdf5_version_text(), exec::curl_version_text(),
+                     io::compressor_versions_text());
+}
+
+}  // namespace triplemill::jobs
