@@ -1,0 +1,21 @@
+# The unit tests. Those that drive the program from outside are in Python; see docs/development.md.
+find_package(Catch2 2 QUIET)
+if(NOT Catch2_FOUND)
+  message(WARNING "Catch2 2 was not found, so the unit tests are not built")
+  return()
+endif()
+
+add_library(test_main OBJECT main.cpp)
+target_link_libraries(test_main PUBLIC Catch2::Catch2 triplemill_options)
+# Nothing here needs to be fast but the build.
+target_compile_options(test_main PUBLIC -O0)
+
+foreach(room io gen exec stats slurm jobs)
+  file(GLOB sources CONFIGURE_DEPENDS ${room}/*.cpp)
+  if(sources)
+    add_executable(${room}_tests ${sources})
+    target_link_libraries(${room}_tests PRIVATE test_main triplemill_${room} triplemill_io)
+    target_compile_definitions(${room}_tests PRIVATE SHARED_DIR="${PROJECT_SOURCE_DIR}/../shared")
+    add_test(NAME ${room} COMMAND ${room}_tests)
+  endif()
+endforeach()

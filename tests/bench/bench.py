@@ -1,0 +1,33 @@
+"""Runs each bench_NAME.py beside this file, or those named. Exits with 1 if a target is missed."""
+
+import importlib
+import sys
+import tempfile
+from pathlib import Path
+
+from measuring import PROGRAM, Result
+
+
+def line_for(result: Result) -> str:
+    target = (f">= {result.at_least:g}" if result.at_least is not None else
+              f"<= {result.at_most:g}" if result.at_most is not None else "")
+    verdict = "" if not target else "met" if result.is_met() else "MISSED"
+    return f"{result.what:56} {result.value:9.2f}  {target:8} {verdict:6}  {result.detail}".rstrip()
+
+
+def main(names: list[str]) -> int:
+    known = sorted(path.stem[6:] for path in Path(__file__).parent.glob("bench_*.py"))
+    if not set(names) <= set(known):
+        print("the benchmarks are:", " ".join(known), file=sys.stderr)
+        return 2
+    all_met = True
+    for name in names or known:
+        with tempfile.TemporaryDirectory(dir=PROGRAM.parent, prefix="bench-") as folder:
+            for result in importlib.import_module(f"bench_{name}").run(Path(folder) / "work"):
+                print(line_for(result), flush=True)
+                all_met = all_met and result.is_met()
+    return 0 if all_met else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))

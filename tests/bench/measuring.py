@@ -1,0 +1,59 @@
+"""Times commands, and holds ratios against their targets."""
+
+import os
+import subprocess
+import tempfile
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+PROGRAM = Path(__file__).resolve().parents[2] / "build/triplemill"
+REPEATS = 3
+MIB = 1 << 20
+
+Words = Sequence[object]
+
+
+@dataclass
+class Cost:
+    seconds: float
+    peak_bytes: int
+
+
+@dataclass
+class Result:
+    what: str
+    value: float
+    detail: str
+    at_least: float | None = None
+    at_most: float | None = None
+
+    def is_met(self) -> bool:
+        return ((self.at_least is None or self.value >= self.at_least) and
+                (self.at_most is None or self.value <= self.at_most))
+
+
+def measure(words: Words, output: Path = Path(os.devnull)) -> Cost:
+    """The peak is that of the largest process, the launcher included."""
+    allow_root = {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"}
+    with tempfile.NamedTemporaryFile("r") as peak, output.open("wb") as sink:
+        command = ["time", "-f", "%M", "-o", peak.name, *map(str, words)]
+        start = time.perf_counter()
+        done = subprocess.run(command, stdout=sink, stderr=subprocess.PIPE, text=True,
+                              env={**os.environ, **allow_root})
+        seconds = time.perf_counter() - start
+        if done.returncode != 0:
+            raise SystemExit(f"{' '.join(command[5:])} failed:\n{done.stderr}")
+        return Cost(seconds, 1024 * int(peak.read()))
+
+
+def best_of(*rivals: Callable[[], Cost]) -> list[Cost]:
+    """The least time and the most memory of each. They take turns, so noise hits them alike."""
+    rounds = [[rival() for rival in rivals] for _ in range(REPEATS)]
+    return [Cost(min(cost.seconds for cost in costs), max(cost.peak_bytes for cost in costs))
+            for costs in zip(*rounds)]
+
+
+def triplemill(*words: object, ranks: int = 1) -> Words:
+    return [*(["mpirun", "-n", ranks] if ranks > 1 else []), PROGRAM, *words]

@@ -1,0 +1,12 @@
+import pytest
+
+pytest.register_assert_rewrite("harness")
+
+
+@pytest.fixture(scope="session")
+def lubm1(tmp_path_factory):
+    """LUBM(1, 0), not to be changed."""
+    from harness import triplemill
+    folder = tmp_path_factory.mktemp("lubm1")
+    triplemill("gen", "lubm", "--universities", 1, "-o", folder)
+    return folder

@@ -1,0 +1,45 @@
+#include "jobs/study/study.hpp"
+
+#include "jobs/study/seats.hpp"
+#include "tests/testing.hpp"
+
+namespace triplemill::jobs {
+namespace {
+
+const std::string head = "suite = 'lubm'\nsystems = ['jena']\n";
+
+TEST_CASE("a grid names each combination by what differs from the defaults") {
+  const Study study =
+      parse_study(head + "[grid]\nuniv = {from = 1, to = 5, step = 2}\nseed = [0, 7]", "s.toml");
+  REQUIRE(study.grid.size() == 6);
+  CHECK(study.grid.name_at(0) == "universities=1");
+  CHECK(study.grid.name_at(5) == "universities=5 seed=7");
+}
+
+TEST_CASE("mistakes in a study are named with their line") {
+  const auto [text, message] = GENERATE(table<std::string, std::string>(
+      {{"[grid]\nuniversities = 1\nruns = 3", "s.toml:5: 'runs' is no part of [grid]"},
+       {"timeout = 3", "s.toml:3: unknown key 'timeout'; did you mean 'timeout_s'?"},
+       {"[grid]\nuniversities = [1, 0]", "s.toml:4: universities must be a whole number"},
+       {"[grid]\nuniversities = [2, 2]", "s.toml:4: 'universities' has 2 twice"},
+       {"[grid]\nseed = 1", "s.toml:3: lubm needs a value for 'universities'"},
+       {"queries = ['q15']\n[grid]\nuniversities = 1", "s.toml:3: there is no query 'q15'"},
+       {"dataset = 'nowhere'", "s.toml:3: "}}));
+  CHECK_THROWS_WITH(parse_study(head + text, "s.toml"), Contains(message));
+}
+
+TEST_CASE("systems get equal shares of a node, and few scenarios are spread over the nodes") {
+  const exec::Cores node{0, 1, 2, 3, 4};
+  std::vector<Seat> seats{{"a", {0}, node}, {"a", {1}, node}, {"b", {0}, node}, {"b", {1}, node}};
+  assign_seats(seats, CorePolicy::share, 3);
+  CHECK(seats[0].cores == exec::Cores{0, 1});
+  CHECK(seats[1].cores == exec::Cores{2, 3});
+  CHECK(seats[0].busy_on_node == 2);
+  CHECK(seats[2].busy_on_node == 1);
+  CHECK_FALSE(seats[3].is_busy);
+  assign_seats(seats, CorePolicy::rank, 4);
+  CHECK(seats[3].cores == exec::Cores{1});
+}
+
+}  // namespace
+}  // namespace triplemill::jobs

@@ -1,0 +1,17 @@
+import java.io.BufferedReader;
+import java.io.FileReader;
+import weka.attributeSelection.ReliefFAttributeEval;
+import weka.core.Instances;
+
+/** Prints Weka's ReliefF weights for an ARFF file in full; its own command line rounds them. */
+public final class WekaRelief {
+  public static void main(String[] arguments) throws Exception {
+    Instances data = new Instances(new BufferedReader(new FileReader(arguments[0])));
+    data.setClassIndex(data.numAttributes() - 1);
+    ReliefFAttributeEval relief = new ReliefFAttributeEval();
+    relief.buildEvaluator(data);
+    for (int i = 0; i < data.classIndex(); i++) {
+      System.out.println(relief.evaluateAttribute(i));
+    }
+  }
+}
