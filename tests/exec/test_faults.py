@@ -21,7 +21,8 @@ def test_each_fault_has_its_status_and_costs_one_request(tmp_path, lubm1):
     assert all(row["message"] and not row["time_ms"] and row["f_measure"] == "0"
                for row in rows if row["status"] != "ok")
     assert "exited with status 3" in rows[1]["message"]
-    assert (rows[-1]["rows"], rows[-1]["completeness"], rows[-1]["soundness"]) == ("4", "0.25", "0.25")
+    lie = rows[-1]
+    assert (lie["rows"], lie["completeness"], lie["soundness"]) == ("4", "0.25", "0.25")
 
     requests = requests_to(tmp_path, "mock")
     assert len(requests) == len(expected)
@@ -99,12 +100,12 @@ def test_an_endpoint_by_url_gets_its_password_from_the_environment(tmp_path, lub
                           stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as server:
         try:
             url = f"http://127.0.0.1:{server.stdout.readline().split()[-1]}/sparql"
+            auth = '{ user = "me", password = "{env.PW}" }'
             study = f"""
                 dataset = "{lubm1}"
                 queries = ["q01"]
                 runs = 1
-                systems = ["{url}",
-                  {{ name = "guarded", url = "{url}", auth.user = "me", auth.password = "{{env.PW}}" }}]
+                systems = ["{url}", {{ name = "guarded", url = "{url}", auth = {auth} }}]
             """
             assert "environment variable PW" in run_study(tmp_path, study, status=2).stderr
             run_study(tmp_path, study, env={"PW": "s3cr{e}t"}, ranks=2)

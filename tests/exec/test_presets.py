@@ -100,10 +100,10 @@ def listening_addresses(pids):
 ], ids=["virtuoso", "jena", "oxigraph"])
 def test_a_server_is_on_loopback_and_needs_its_password(tmp_path, system, locked_out):
     need_systems(system)
-    pause = json.dumps(["sh", "-c", f"cd {tmp_path}; touch up; while [ -e up ]; do sleep 0.05; done"])
+    pause = json.dumps(["sh", "-c", f"cd {tmp_path}; >up; while [ -e up ]; do sleep 0.05; done"])
+    load = f"[{{ command = {pause} }}, {locked_out}]"
     (tmp_path / "study.toml").write_text(lubm_study(
-        f"[{{ extends = '{system}', auth.token = '', load = [{{ command = {pause} }}, {locked_out}] }}]",
-        "runs = 1"))
+        f"[{{ extends = '{system}', auth.token = '', load = {load} }}]", "runs = 1"))
     process = start("run", tmp_path / "study.toml", "-o", tmp_path / "results")
     try:
         wait_for((tmp_path / "up").exists)
@@ -122,7 +122,8 @@ def is_server(pid):
 
 
 def test_a_missing_system_is_refused_with_the_way_to_get_it(tmp_path):
-    listing = triplemill("systems", env={"PATH": str(tmp_path)}).stdout
+    bare = {"PATH": str(tmp_path)}
+    listing = triplemill("systems", env=bare).stdout
     assert "apt-get install konclude" in listing
-    refused = run_study(tmp_path, lubm_study(["konclude"], ""), env={"PATH": str(tmp_path)}, status=2)
+    refused = run_study(tmp_path, lubm_study(["konclude"], ""), env=bare, status=2)
     assert "apt-get install konclude" in refused.stderr

@@ -92,7 +92,8 @@ def test_rapper_accepts_the_data_and_the_ontology(lubm1):
 def test_another_namespace_changes_only_the_namespace(tmp_path, lubm1):
     usual, other = "http://swat.cse.lehigh.edu/onto/univ-bench.owl", "urn:x:" + "é" * 150
     triplemill("gen", "lubm", "--univ", 1, "--onto", other, "-o", tmp_path)
-    same = triplemill("cat", tmp_path).stdout == triplemill("cat", lubm1).stdout.replace(usual, other)
+    expected = triplemill("cat", lubm1).stdout.replace(usual, other)
+    same = triplemill("cat", tmp_path).stdout == expected
     assert same
     for name in ["ontology.nt", "queries/q09.rq"]:
         assert (tmp_path / name).read_text() == (lubm1 / name).read_text().replace(usual, other)

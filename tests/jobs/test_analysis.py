@@ -57,7 +57,8 @@ def test_runs_are_observations_until_there_are_enough_scenarios_to_average(tmp_p
     def group(scenarios, *flags):
         rows = timings("a", 1, range(scenarios), 6) + timings("b", 5, range(scenarios), 6)
         result = analysis_of(write_csv(tmp_path / "r.csv", rows), *flags)["groups"][0]
-        return result["systems"]["a"]["observations"], result["pairs"][0]["signed_rank_p"] is not None
+        is_paired = result["pairs"][0]["signed_rank_p"] is not None
+        return result["systems"]["a"]["observations"], is_paired
 
     assert group(1) == (6, False)
     assert group(3) == (18, True)

@@ -46,10 +46,9 @@ def check_group(group, values, paired):
         differences = (a - b)[a != b]
         if not paired:
             assert pair["signed_rank_p"] is None
-        elif is_exact(abs(differences), len(differences)):
-            assert pair["signed_rank_p"] == close(stats.wilcoxon(differences, method="exact").pvalue)
         else:
-            expected = stats.wilcoxon(differences, method="approx", correction=True).pvalue
+            method = "exact" if is_exact(abs(differences), len(differences)) else "approx"
+            expected = stats.wilcoxon(differences, method=method, correction=True).pvalue
             assert pair["signed_rank_p"] == close(expected)
         deciding.append(pair["signed_rank_p" if paired else "rank_sum_p"])
     order = np.argsort(deciding)

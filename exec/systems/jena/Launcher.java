@@ -12,7 +12,6 @@ import java.util.List;
 import org.apache.jena.query.Dataset;
 import org.apache.jena.query.QueryExecution;
 import org.apache.jena.query.QueryExecutionFactory;
-import org.apache.jena.query.QueryFactory;
 import org.apache.jena.query.ResultSet;
 import org.apache.jena.query.ResultSetFormatter;
 import org.apache.jena.rdf.model.InfModel;
@@ -97,7 +96,7 @@ public final class Launcher {
       files.forEach(file -> RDFDataMgr.read(stated, file));
       return;
     }
-    DataLoader loader = LoaderFactory.createLoader(onDisk.asDatasetGraph(), (format, values) -> { });
+    DataLoader loader = LoaderFactory.createLoader(onDisk.asDatasetGraph(), (text, values) -> { });
     loader.startBulk();
     loader.load(files);
     loader.finishBulk();
@@ -122,7 +121,7 @@ public final class Launcher {
 
   private void query(String text, HttpExchange exchange) {
     Lang format = formatAccepted(exchange.getRequestHeaders().getFirst("Accept"));
-    try (QueryExecution execution = QueryExecutionFactory.create(QueryFactory.create(text), queried)) {
+    try (QueryExecution execution = QueryExecutionFactory.create(text, queried)) {
       ResultSet rows = execution.execSelect();
       rows.hasNext();  // An early failure can still be reported as one.
       exchange.getResponseHeaders().set("Content-Type", format.getHeaderString());
