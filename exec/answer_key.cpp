@@ -61,24 +61,24 @@ double Score::completeness() const { return fraction_or_one(correct_rows, expect
 
 double Score::soundness() const { return fraction_or_one(correct_rows, distinct_rows); }
 
-AnswerKey::AnswerKey(io::Strings variables, RowSource rows)
-    : variables_(std::move(variables)), rows_(std::move(rows)) {}
+AnswerKey::AnswerKey(Expectation expectation) : expectation_(std::move(expectation)) {}
 
 Score AnswerKey::score(const io::Path& reply, io::ResultFormat format) {
   const bool by_text = format == io::ResultFormat::csv;
   if (by_text_ != by_text) {
     RowHashes expected(by_text);
-    rows_([&](io::Row row) { expected.add(row); });
+    expectation_.rows([&](io::Row row) { expected.add(row); });
     hashes_ = expected.take_distinct();
     by_text_ = by_text;
   }
 
   Score score{.expected_rows = hashes_.size()};
   RowHashes returned(by_text);
-  const io::ResultSummary summary = io::read_results(reply, format, variables_, [&](io::Row row) {
-    ++score.rows;
-    returned.add(row);
-  });
+  const io::ResultSummary summary =
+      io::read_results(reply, format, expectation_.variables, [&](io::Row row) {
+        ++score.rows;
+        returned.add(row);
+      });
   if (summary.boolean) throw io::BadResults(false, "it is true or false, not rows");
   score.lacks_line_end = summary.lacks_line_end;
   auto expected = hashes_.begin();

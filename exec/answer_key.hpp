@@ -24,17 +24,23 @@ struct Score {
 
 using RowSource = std::function<void(const io::RowSink&)>;
 
+/// What the right reply to a query is.
+struct Expectation {
+  io::Strings variables;
+  /// With one term for each variable. They are not asked for until they are needed.
+  RowSource rows;
+  bool is_ordered = false;
+};
+
 class AnswerKey {
  public:
-  /// The rows have one term for each variable. They are not asked for until they are needed.
-  AnswerKey(io::Strings variables, RowSource rows);
+  explicit AnswerKey(Expectation expectation);
 
   /// Throws io::BadResults for a reply that does not parse to its end.
   Score score(const io::Path& reply, io::ResultFormat format);
 
  private:
-  io::Strings variables_;
-  RowSource rows_;
+  Expectation expectation_;
   /// Sorted, and whether they were hashed by their text alone, as is right for CSV.
   std::vector<std::uint64_t> hashes_;
   std::optional<bool> by_text_;

@@ -31,7 +31,7 @@ void close_inherited_descriptors() {
   std::vector<int> open;
   std::error_code ignored;
   for (const auto& entry : std::filesystem::directory_iterator("/proc/self/fd", ignored)) {
-    open.push_back(std::atoi(entry.path().filename().c_str()));
+    open.push_back(std::stoi(entry.path().filename()));
   }
   for (const int descriptor : open) {
     if (descriptor > lifeline) close(descriptor);

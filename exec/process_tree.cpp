@@ -35,7 +35,8 @@ std::vector<pid_t> numbered_entries(const std::string& folder) {
   std::vector<pid_t> numbers;
   const io::Owner<DIR, closedir> listing(opendir(folder.c_str()));
   while (const dirent* entry = listing ? readdir(listing.get()) : nullptr) {
-    if (const int number = std::atoi(entry->d_name); number > 0) numbers.push_back(number);
+    const auto number = static_cast<pid_t>(std::strtol(entry->d_name, nullptr, 10));
+    if (number > 0) numbers.push_back(number);
   }
   return numbers;
 }

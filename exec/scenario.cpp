@@ -88,7 +88,7 @@ class Scenario {
   }
 
   void measure(const CheckedQuery& query) {
-    AnswerKey key(query.variables, query.answers);
+    AnswerKey key(query.expectation);
     is_warm_ = false;
     std::int64_t costly_failures = 0;
     for (std::int64_t run = 1; run <= procedure_.runs; ++run) {
@@ -165,7 +165,7 @@ class Scenario {
     } catch (const SystemFailure& failure) {
       outcome_.log += fmt::format("--- stop\n{}\n", failure.what());
     } catch (const io::Stopped&) {
-      // All is measured, so the scenario is worth keeping.
+      // Ignored: all is measured, so the scenario is worth keeping.
     }
     instance_.reset();
   }

@@ -18,8 +18,7 @@ inline constexpr std::string_view total_group = "total";
 struct CheckedQuery {
   std::string name;
   std::string text;
-  io::Strings variables;
-  RowSource answers;
+  Expectation expectation;
 };
 
 struct Procedure {

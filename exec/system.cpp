@@ -23,7 +23,7 @@ std::string pattern_at(const Setting& table, std::string_view key) {
   const Setting* setting = table.find(key);
   if (setting == nullptr) return "";
   try {
-    const std::regex checked(setting->text());
+    std::regex().assign(setting->text());
   } catch (const std::regex_error& error) {
     setting->refuse("'{}' is not a regular expression ({}); put \\ before any of ()[]{{}}*+?", key,
                     error.what());

@@ -1,2 +1,3 @@
 add_room(gen)
 target_link_libraries(triplemill_gen PUBLIC triplemill_io Boost::headers)
+target_include_directories(triplemill_gen SYSTEM PUBLIC ${RANDOM123_INCLUDE_DIR})

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -49,6 +50,10 @@ struct Query {
   std::string name;
   std::string text;
   io::Strings variables;
+  /// The rows of its key come in the order that it asks for.
+  bool is_ordered = false;
+  /// How its benchmark classifies it.
+  std::map<std::string, std::string> traits;
 
   [[nodiscard]] std::string path() const { return "queries/" + name + ".rq"; }
 };

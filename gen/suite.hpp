@@ -42,6 +42,8 @@ struct Suite {
   std::vector<ParameterSpec> parameters;
   /// Refuses parameters that do not go together.
   std::unique_ptr<Generator> (*make)(const io::Parameters&);
+  /// More for the end of its --help.
+  std::string details;
 
   /// By its name or by any of its flags; null if there is none.
   [[nodiscard]] const ParameterSpec* find_parameter(std::string_view spelling) const;

@@ -24,6 +24,7 @@ Json files_json(const std::vector<ManifestFile>& files, bool with_answers) {
   for (const ManifestFile& file : files) {
     list.push_back({{"name", file.name}, {"path", file.path}, {"checksum", file.checksum}});
     if (with_answers) list.back()["answers"] = count_or_null(file.answers);
+    if (!file.traits.empty()) list.back()["traits"] = file.traits;
   }
   return list;
 }
@@ -33,6 +34,7 @@ std::vector<ManifestFile> files_from(const Json& list) {
   for (const Json& file : list) {
     files.push_back(
         {file.at("name"), file.at("path"), file.at("checksum"), optional_count(file, "answers")});
+    if (file.contains("traits")) file.at("traits").get_to(files.back().traits);
   }
   return files;
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -34,6 +35,8 @@ struct ManifestFile {
   std::string checksum;
   /// A query's number of distinct answers, where it is known.
   std::optional<std::uint64_t> answers;
+  /// How the benchmark classifies a query.
+  std::map<std::string, std::string> traits;
 
   bool operator==(const ManifestFile&) const = default;
 };

@@ -63,6 +63,7 @@ void add_gen(CLI::App& app, Team& team) {
     CLI::App& command =
         add_command(gen, suite.name, suite.summary,
                     fmt::format("triplemill gen {} {} -o dataset", suite.name, suite.example));
+    command.footer(suite.details + command.get_footer());
     const auto options = std::make_shared<GenerateOptions>(GenerateOptions{{suite.name}});
     io::Recipe& recipe = options->recipe;
     for (const auto& spec : suite.parameters) add_parameter(command, spec, recipe.parameters);

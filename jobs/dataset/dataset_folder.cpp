@@ -119,7 +119,7 @@ void DatasetFolder::remove_dataset() const {
   try {
     for (const auto& file : io::read_manifest(path_).small_files()) files.insert(file.path);
   } catch (const io::Error&) {
-    // Without a readable manifest only the shards are known to be ours.
+    // Ignored: without a readable manifest only the shards are known to be ours.
   }
   // The records go first, so that a kill cannot leave half a dataset that looks finished.
   remove(path_ / io::manifest_name);
@@ -175,7 +175,7 @@ io::Manifest DatasetFolder::finish() {
     manifest.distinct_triples = counts.distinct_triples;
     for (const gen::Query& query : generator_.queries()) {
       manifest.queries.push_back(
-          {query.name, query.path(), "", counts.answers[manifest.queries.size()]});
+          {query.name, query.path(), "", counts.answers[manifest.queries.size()], query.traits});
     }
   }
   for (io::ManifestFile& query : manifest.queries) {

@@ -80,9 +80,11 @@ std::vector<exec::CheckedQuery> Workload::queries() const {
   for (const std::string& name : study_.queries.empty() ? io::names_of(all) : study_.queries) {
     const gen::Query& query = *io::find_named(all, name);
     const std::size_t index = &query - all.data();
-    chosen.push_back({name, existing_ ? io::read_text(study_.dataset / query.path()) : query.text,
-                      query.variables,
-                      [this, index](const io::RowSink& sink) { generator_->answer(index, sink); }});
+    chosen.push_back({name,
+                      existing_ ? io::read_text(study_.dataset / query.path()) : query.text,
+                      {query.variables,
+                       [this, index](const io::RowSink& sink) { generator_->answer(index, sink); },
+                       query.is_ordered}});
   }
   return chosen;
 }

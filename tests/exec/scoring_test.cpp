@@ -10,11 +10,8 @@ using Kind = io::Term::Kind;
 Score score_of(const std::vector<std::vector<io::Term>>& key, std::string_view reply,
                io::ResultFormat format = io::ResultFormat::tsv) {
   const TemporaryFolder folder;
-  return AnswerKey({"x", "y"},
-                   [&](const io::RowSink& sink) {
-                     for (const auto& row : key) sink(row);
-                   })
-      .score(folder.file("reply", reply), format);
+  const auto rows = [&](const io::RowSink& sink) { std::ranges::for_each(key, sink); };
+  return AnswerKey({{"x", "y"}, rows}).score(folder.file("reply", reply), format);
 }
 
 const std::vector<std::vector<io::Term>> two_rows{{{Kind::iri, "a:1"}, {Kind::literal, "one"}},

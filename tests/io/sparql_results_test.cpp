@@ -74,7 +74,7 @@ TEST_CASE("an error message inside or in place of a reply is not a result") {
 }
 
 TEST_CASE("the W3C's examples are read") {
-  const Path folder = Path(SHARED_DIR) / "data/sparql-results";
+  const Path folder = "../shared/data/sparql-results";
   if (!exists(folder)) {
     WARN("skipped: the W3C's examples are not in " << folder);
     return;

@@ -54,10 +54,9 @@ TEST_CASE("the interval of a ratio of medians holds the true ratio 95 times in 1
 
 TEST_CASE("on a grid full of ties ReliefF depends on neither the order nor the split of rows") {
   std::mt19937 random(4);
-  std::vector<std::array<double, 3>> rows;
-  for (int i = 0; i < 300; ++i) {
-    rows.push_back({double(random() % 7), double(random() % 4), double(random() % 11) / 10});
-  }
+  std::vector<std::array<double, 3>> rows(300);
+  for (auto& row : rows)
+    row = {double(random() % 7), double(random() % 4), double(random() % 11) / 10};
   const auto weights = [&](std::size_t cut) {
     std::vector<Attribute> attributes(4, {Numbers(rows.size(), 5)});
     Numbers outcome;

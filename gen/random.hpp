@@ -1,0 +1,62 @@
+// Counter-based random numbers for all suites but LUBM, which has its own.
+#pragma once
+
+#include <Random123/philox.h>
+
+#include <cstdint>
+
+#include "gen/suite.hpp"
+
+namespace triplemill::gen {
+
+/// A stream that depends only on its seed, unit and purpose, so any unit can be made alone. The
+/// distributions of <random> are not used, because their output differs between libraries.
+class Random {
+ public:
+  Random(std::uint64_t seed, std::uint64_t unit, std::uint64_t purpose = 0)
+      : key_{{seed, purpose}}, counter_{{0, unit, 0, 0}} {}
+
+  std::uint64_t bits() {
+    if (used_ == block_.size()) {
+      block_ = r123::Philox4x64()(counter_, key_);
+      ++counter_[0];
+      used_ = 0;
+    }
+    return block_[used_++];
+  }
+
+  /// Its bias, at most bound / 2^64, is too small to show.
+  std::uint64_t below(std::uint64_t bound) { return scale(bits(), bound); }
+  std::uint64_t between(std::uint64_t least, std::uint64_t most) {
+    return least + below(most - least + 1);
+  }
+  /// At least 0 and less than 1.
+  double fraction() { return static_cast<double>(bits() >> 11) * 0x1p-53; }
+  bool chance(double probability) { return fraction() < probability; }
+
+  /// `bits` as a fraction of 2^64, times `bound`.
+  static std::uint64_t scale(std::uint64_t bits, std::uint64_t bound) {
+    __extension__ using Wide = unsigned __int128;
+    return static_cast<std::uint64_t>(Wide{bits} * bound >> 64);
+  }
+
+ private:
+  r123::Philox4x64::key_type key_;
+  r123::Philox4x64::ctr_type counter_;
+  r123::Philox4x64::ctr_type block_{};
+  std::size_t used_ = block_.size();
+};
+
+inline ParameterSpec seed_parameter() {
+  // The largest that the results' 64-bit floats hold exactly.
+  constexpr double largest = 9'007'199'254'740'991;
+  return {"seed",
+          {"-s"},
+          "the seed of the random numbers",
+          std::int64_t{0},
+          ParameterSpec::Kind::integer,
+          0,
+          largest};
+}
+
+}  // namespace triplemill::gen
