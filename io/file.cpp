@@ -167,12 +167,13 @@ void remove_partial_files(const Path& folder) {
   }
 }
 
-Descriptor lock_folder(const Path& folder) {
+Descriptor lock_folder(const Path& folder, bool is_shared) {
   Descriptor descriptor = open_or_fail(folder, O_RDONLY | O_DIRECTORY, "open");
   // The ranks of a killed launcher take a second or two to follow it.
   const auto deadline = std::chrono::steady_clock::now() + std::chrono::seconds(5);
   // Any other error means a file system without locks, where we go on unprotected.
-  while (flock(descriptor.get(), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
+  while (flock(descriptor.get(), (is_shared ? LOCK_SH : LOCK_EX) | LOCK_NB) != 0 &&
+         errno == EWOULDBLOCK) {
     if (std::chrono::steady_clock::now() > deadline) {
       fail("another triplemill command is writing to {}; wait for it, or choose another folder",
            folder.string());

@@ -87,8 +87,9 @@ void sync_folder(const Path& folder);
 /// Removes what killed processes left of their atomic files.
 void remove_partial_files(const Path& folder);
 
-/// Keeps other triplemill commands out of the folder for as long as the result lives.
-[[nodiscard]] Descriptor lock_folder(const Path& folder);
+/// Keeps other triplemill commands out of the folder for as long as the result lives, except
+/// that those which share it do not mind each other.
+[[nodiscard]] Descriptor lock_folder(const Path& folder, bool is_shared = false);
 
 std::string random_hex(std::size_t digits);
 

@@ -51,21 +51,26 @@ void JournalWriter::append(const Json& record) {
   file_.write(fmt::format("{}{} {}\n", lead, checksum(text), text));
 }
 
+std::size_t read_journal(const Path& journal, const std::function<void(Json)>& on_record) {
+  std::ifstream stream(journal, std::ios::binary);
+  if (!stream && errno == ENOENT) return 0;
+  std::size_t damaged = 0;
+  for (std::string line; std::getline(stream, line);) {
+    if (line.empty()) continue;
+    Json record = parse_line(line, journal);
+    if (record.is_null()) {
+      ++damaged;
+    } else {
+      on_record(std::move(record));
+    }
+  }
+  if (!stream.eof()) fail_with_errno("read", journal);
+  return damaged;
+}
+
 std::size_t read_journals(const Path& folder, const std::function<void(Json)>& on_record) {
   std::size_t damaged = 0;
-  for (const Path& journal : journals_in(folder)) {
-    std::ifstream stream(journal, std::ios::binary);
-    for (std::string line; std::getline(stream, line);) {
-      if (line.empty()) continue;
-      Json record = parse_line(line, journal);
-      if (record.is_null()) {
-        ++damaged;
-      } else {
-        on_record(std::move(record));
-      }
-    }
-    if (!stream.eof()) fail_with_errno("read", journal);
-  }
+  for (const Path& journal : journals_in(folder)) damaged += read_journal(journal, on_record);
   return damaged;
 }
 

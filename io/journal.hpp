@@ -24,8 +24,9 @@ class JournalWriter {
   bool may_be_torn_;
 };
 
-/// Reads every journal of the folder, in name order. Returns how many lines were torn or damaged
-/// and so passed over.
+/// Returns how many lines were torn or damaged and so passed over. An absent journal is empty.
+std::size_t read_journal(const Path& journal, const std::function<void(Json)>& on_record);
+/// Every journal of the folder, in name order.
 std::size_t read_journals(const Path& folder, const std::function<void(Json)>& on_record);
 
 /// Removes the journals, and the folder unless something else is in it.

@@ -3,6 +3,7 @@
 #include <nlohmann/json.hpp>
 
 #include "io/checksum.hpp"
+#include "io/phases.hpp"
 #include "io/stop.hpp"
 
 namespace triplemill::io {
@@ -21,18 +22,24 @@ void from_json(const Json& json, Shard& shard) {
 }
 
 Shard encode_shard(Compression compression, const LineSource& source, const ByteSink& sink) {
+  const InPhase compressing(Phase::compress);
   Shard shard;
   RunningChecksum sum;
   const auto encoder = make_encoder(compression, [&](std::string_view bytes) {
+    const InPhase writing(Phase::write);
     shard.bytes += bytes.size();
     sum.add(bytes);
     sink(bytes);
   });
   LineWriter writer([&](std::string_view text) {
+    const InPhase encoding(Phase::compress);
     shard.text_bytes += text.size();
     encoder->write(text);
   });
-  source(writer);
+  {
+    const InPhase generating(Phase::generate);
+    source(writer);
+  }
   writer.flush();
   encoder->finish();
   shard.lines = writer.lines();
@@ -42,6 +49,7 @@ Shard encode_shard(Compression compression, const LineSource& source, const Byte
 
 Shard write_shard(const Path& dataset, const std::string& path, Compression compression,
                   const LineSource& source) {
+  const InPhase writing(Phase::write);
   AtomicFile file(dataset / path);
   Shard shard =
       encode_shard(compression, source, [&](std::string_view bytes) { file.write(bytes); });

@@ -14,6 +14,10 @@ namespace {
 // Holds the journal, whose first record is the recipe, until the manifest is written.
 constexpr std::string_view unfinished_folder = ".unfinished";
 
+io::Path journal_path(const io::Path& dataset, std::string_view name = "shards") {
+  return dataset / unfinished_folder / fmt::format("{}{}", name, io::journal_extension);
+}
+
 std::set<std::string> shard_files_in(const io::Path& dataset) {
   std::set<std::string> paths;
   std::error_code no_folder;
@@ -40,8 +44,17 @@ void from_json(const io::Json& json, WrittenShard& written) {
   json.at("tally").get_to(written.tally);
 }
 
+std::uint64_t count_recorded_shards(const io::Path& dataset) {
+  std::set<std::string> paths;
+  io::read_journals(dataset / unfinished_folder, [&](const io::Json& record) {
+    if (record.contains("shard")) paths.insert(record["shard"].at("path").get<std::string>());
+  });
+  return exists(dataset / io::manifest_name) ? io::read_manifest(dataset).shards.size()
+                                             : paths.size();
+}
+
 DatasetFolder::DatasetFolder(io::Path path, io::Recipe recipe, const gen::Generator& generator,
-                             bool force)
+                             bool force, const std::optional<Share>& share)
     : path_(std::move(path)), recipe_(std::move(recipe)), generator_(generator) {
   for (gen::Ontology& file : generator.ontologies())
     small_files_[file.path()] = std::move(file.text);
@@ -50,31 +63,43 @@ DatasetFolder::DatasetFolder(io::Path path, io::Recipe recipe, const gen::Genera
     io::refuse("{} is a file; give -o a folder", path_.string());
   }
   io::make_folder(path_);
-  lock_ = io::lock_folder(path_);
+  lock_ = io::lock_folder(path_, /*is_shared=*/share.has_value());
+  const io::Path share_journal =
+      share ? journal_path(path_, fmt::format("share-{}-of-{}", share->number, share->count)) : "";
   if (force) {
     remove_dataset();
   } else {
-    read_earlier_work();
+    read_earlier_work(share_journal);
   }
-  if (!finished_) {
-    io::make_folder(path_ / unfinished_folder);
-    journal_.emplace(path_ / unfinished_folder / fmt::format("shards{}", io::journal_extension));
-    journal_->append({{"recipe", recipe_}});
-    journal_->sync();
-  }
+  if (!finished_) open_journal(share_journal);
   io::make_folder(path_ / gen::shard_folder);
+  if (share) return;  // A partial file may be another share's.
   io::remove_partial_files(path_ / gen::shard_folder);
   write_small_files();
 }
 
-void DatasetFolder::read_earlier_work() {
+void DatasetFolder::open_journal(const io::Path& share_journal) {
+  io::make_folder(path_ / unfinished_folder);
+  if (share_journal.empty() || !is_resumed_) {
+    journal_.emplace(journal_path(path_));
+    journal_->append({{"recipe", recipe_}});
+    // There an array with another number of shares will find them.
+    if (share_journal.empty()) {
+      for (const std::string& shard : from_shares_) journal_->append(shards_[shard]);
+    }
+    journal_->sync();
+  }
+  if (!share_journal.empty()) journal_.emplace(share_journal);
+}
+
+void DatasetFolder::read_earlier_work(const io::Path& share_journal) {
   if (exists(path_ / io::manifest_name)) {
     finished_ = io::read_manifest(path_);
     refuse_other(finished_->recipe);
     for (const io::Shard& shard : finished_->shards) shards_[shard.path] = {shard};
     return;
   }
-  io::read_journals(path_ / unfinished_folder, [&](const io::Json& record) {
+  io::read_journal(journal_path(path_), [&](const io::Json& record) {
     if (record.contains("recipe")) {
       refuse_other(record["recipe"].get<io::Recipe>());
       is_resumed_ = true;
@@ -83,7 +108,19 @@ void DatasetFolder::read_earlier_work() {
       shards_[written.shard.path] = written;
     }
   });
-  if (!is_resumed_) refuse_strange_files();
+  if (!is_resumed_) return refuse_strange_files();
+  const auto take = [&](const io::Json& record) {
+    if (!record.contains("shard")) return;
+    auto written = record.get<WrittenShard>();
+    if (shards_.try_emplace(written.shard.path, written).second)
+      from_shares_.push_back(written.shard.path);
+  };
+  // If each share read all the others' journals, an array's cost would grow as its square.
+  if (share_journal.empty()) {
+    io::read_journals(path_ / unfinished_folder, take);
+  } else {
+    io::read_journal(share_journal, take);
+  }
 }
 
 void DatasetFolder::refuse_other(const io::Recipe& other) const {
@@ -157,6 +194,11 @@ const io::Shard* DatasetFolder::earlier(const std::string& shard_path) const {
 void DatasetFolder::record(const WrittenShard& written) {
   if (journal_) journal_->append(written);
   shards_[written.shard.path] = written;
+}
+
+void DatasetFolder::sync() {
+  io::sync_folder(path_ / gen::shard_folder);
+  if (journal_) journal_->sync();
 }
 
 io::Manifest DatasetFolder::finish() {

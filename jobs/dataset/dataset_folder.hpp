@@ -8,6 +8,7 @@
 #include "gen/generator.hpp"
 #include "io/journal.hpp"
 #include "io/manifest.hpp"
+#include "jobs/dataset/generate.hpp"
 
 namespace triplemill::jobs {
 
@@ -19,19 +20,26 @@ struct WrittenShard {
 void to_json(io::Json& json, const WrittenShard& written);
 void from_json(const io::Json& json, WrittenShard& written);
 
+/// How many shards the folder's manifest or journals record.
+std::uint64_t count_recorded_shards(const io::Path& dataset);
+
 class DatasetFolder {
  public:
   /// Locks the folder. One that holds another dataset is refused, or with `force` emptied of it.
-  DatasetFolder(io::Path path, io::Recipe recipe, const gen::Generator& generator, bool force);
+  /// Shares of one dataset may be written at the same time. Each has a journal of its own.
+  DatasetFolder(io::Path path, io::Recipe recipe, const gen::Generator& generator, bool force,
+                const std::optional<Share>& share = {});
 
   /// What an earlier run recorded for this shard, or null. The file may have changed since.
   [[nodiscard]] const io::Shard* earlier(const std::string& shard_path) const;
   void record(const WrittenShard& written);
+  void sync();
   /// Writes the manifest, once every shard is there.
   io::Manifest finish();
 
  private:
-  void read_earlier_work();
+  void read_earlier_work(const io::Path& share_journal);
+  void open_journal(const io::Path& share_journal);
   void refuse_other(const io::Recipe& other) const;
   void refuse_strange_files() const;
   void remove_dataset() const;
@@ -46,6 +54,8 @@ class DatasetFolder {
   std::optional<io::Manifest> finished_;
   std::optional<io::JournalWriter> journal_;
   bool is_resumed_ = false;
+  /// The shards that only the journals of shares record.
+  io::Strings from_shares_;
   std::map<std::string, WrittenShard> shards_;
 };
 

@@ -19,9 +19,15 @@ Worker make_shard_writer(const io::Json& setup, int /*rank*/) {
   const auto recipe = setup["recipe"].get<io::Recipe>();
   const io::Path folder = setup["folder"].get<std::string>();
   const std::shared_ptr generator = gen::make_generator(recipe.suite, recipe.parameters);
+  const bool goes_by_size = setup["goes_by_size"];
   return [=](const io::Json& task) -> io::Json {
-    if (task.contains("earlier") && io::is_intact(folder, task["earlier"].get<io::Shard>())) {
-      return nullptr;
+    if (task.contains("earlier")) {
+      const auto shard = task["earlier"].get<io::Shard>();
+      std::error_code absent;
+      if (goes_by_size ? file_size(folder / shard.path, absent) == shard.bytes
+                       : io::is_intact(folder, shard)) {
+        return nullptr;
+      }
     }
     const std::uint64_t index = task["index"];
     const gen::UnitRange units = gen::ShardPlan(generator->size()).units_of(index);
@@ -42,12 +48,7 @@ std::string estimate(const gen::Size& size) {
                      io::counted(gen::ShardPlan(size).shards(), "shard"));
 }
 
-void report(const io::Path& folder, const io::Manifest& manifest, const Progress& progress) {
-  if (progress.shards_worked() == 0) {
-    io::note("every shard was already there");
-  } else {
-    io::note("wrote {} {}", io::counted(progress.shards_worked(), "shard"), progress.pace());
-  }
+void report(const io::Path& folder, const io::Manifest& manifest) {
   double bytes = 0;
   for (const io::Shard& shard : manifest.shards) bytes += static_cast<double>(shard.bytes);
   io::print(fmt::format("{}: {} triples in {}, {}\n", folder.string(), grouped(manifest.lines),
@@ -56,8 +57,19 @@ void report(const io::Path& folder, const io::Manifest& manifest, const Progress
 
 }  // namespace
 
+Share parse_share(std::string_view text) {
+  const auto parts = io::split(text, '/');
+  const auto number = parts.size() == 2 ? io::parse_integer(parts[0]) : std::nullopt;
+  const auto count = parts.size() == 2 ? io::parse_integer(parts[1]) : std::nullopt;
+  if (!number || !count || *number < 1 || *number > *count) {
+    io::refuse("--share cannot be '{}'; write I/N with I from 1 to N, such as 3/8", text);
+  }
+  return {static_cast<std::uint64_t>(*number), static_cast<std::uint64_t>(*count)};
+}
+
 void generate(Team& team, const GenerateOptions& options) {
-  const io::Recipe& recipe = options.recipe;
+  io::Recipe recipe = options.recipe;
+  recipe.parameters = gen::suite_named(recipe.suite).complete(recipe.parameters);
   const auto generator = gen::make_generator(recipe.suite, recipe.parameters);
   for (const std::string& warning : generator->warnings()) io::warn("{}", warning);
   if (options.dry_run) {
@@ -67,14 +79,21 @@ void generate(Team& team, const GenerateOptions& options) {
   if (options.folder.empty()) io::refuse("name the dataset's folder with -o");
 
   io::stop_on_signals();
-  DatasetFolder folder(options.folder, recipe, *generator, options.force);
+  DatasetFolder folder(options.folder, recipe, *generator, options.force, options.share);
   io::note("{}: {}, on {}", recipe.suite, estimate(generator->size()),
            io::counted(team.size(), "rank"));
-  const std::uint64_t shards = gen::ShardPlan(generator->size()).shards();
+  const auto [number, count] = options.share.value_or(Share{});
+  const std::uint64_t shards =
+      (gen::ShardPlan(generator->size()).shards() + count - number) / count;
   Progress progress(shards);
   team.for_each(
-      shard_writer, {{"recipe", recipe}, {"folder", absolute(options.folder).string()}}, shards,
-      [&](std::uint64_t index) {
+      shard_writer,
+      {{"recipe", recipe},
+       {"folder", absolute(options.folder).string()},
+       {"goes_by_size", options.finish}},
+      shards,
+      [&, first = number - 1, step = count](std::uint64_t position) {
+        const std::uint64_t index = first + position * step;
         io::Json task = {{"index", index}};
         const io::Shard* earlier = folder.earlier(gen::shard_path(index, recipe.compression));
         if (earlier != nullptr) task["earlier"] = *earlier;
@@ -87,7 +106,16 @@ void generate(Team& team, const GenerateOptions& options) {
         progress.add_shard(written.shard.lines);
       },
       [&] { progress.tick(); });
-  report(options.folder, folder.finish(), progress);
+  if (progress.shards_worked() > 0) {
+    io::note("wrote {} {}", io::counted(progress.shards_worked(), "shard"), progress.pace());
+  } else if (shards > 0) {
+    io::note("every shard was already there");
+  }
+  if (!options.share) return report(options.folder, folder.finish());
+  folder.sync();
+  io::note("after all shares, the same command with --finish for --share ends the dataset");
+  io::print(fmt::format("{}: share {} of {} is written, {}\n", options.folder.string(), number,
+                        count, io::counted(shards, "shard")));
 }
 
 }  // namespace triplemill::jobs

@@ -6,11 +6,25 @@
 
 namespace triplemill::jobs {
 
+/// One of the parts into which a job array divides a dataset's shards.
+struct Share {
+  /// From 1.
+  std::uint64_t number = 1;
+  std::uint64_t count = 1;
+};
+
+/// Reads "3/8".
+Share parse_share(std::string_view text);
+
 struct GenerateOptions {
+  /// Its parameters may be as the user gave them.
   io::Recipe recipe;
   io::Path folder;
   bool dry_run = false;
   bool force = false;
+  std::optional<Share> share;
+  /// Takes recorded shards by their size, without reading them.
+  bool finish = false;
 };
 
 void generate(Team& team, const GenerateOptions& options);

@@ -1,5 +1,6 @@
 #include "jobs/ranks/task_thread.hpp"
 
+#include "io/phases.hpp"
 #include "io/stop.hpp"
 #include "jobs/failure.hpp"
 
@@ -30,6 +31,7 @@ void TaskThread::work(const std::stop_token& stop) {
     orders_.pop_front();
     lock.unlock();
     io::Json reply = carry_out(order);
+    reply["phases"] = io::take_phase_times();
     lock.lock();
     replies_.push_back(std::move(reply));
     has_reply_.notify_one();
@@ -37,6 +39,7 @@ void TaskThread::work(const std::stop_token& stop) {
 }
 
 io::Json TaskThread::carry_out(const io::Json& order) {
+  const io::InPhase working(io::Phase::other);
   try {
     io::throw_if_stop_requested();
     if (order.contains("role")) {

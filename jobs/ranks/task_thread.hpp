@@ -16,7 +16,7 @@
 namespace triplemill::jobs {
 
 /// An order is {"task"}, with "role" and "setup" if it is the first of its job.
-/// A reply is {"result"}, or else {"error", "status"}.
+/// A reply is {"result", "phases"}, or else {"error", "status"}.
 class TaskThread {
  public:
   explicit TaskThread(int rank);

@@ -1,5 +1,6 @@
 #include "jobs/ranks/team.hpp"
 
+#include "exec/clock.hpp"
 #include "io/stop.hpp"
 #include "jobs/failure.hpp"
 #include "jobs/ranks/task_thread.hpp"
@@ -24,8 +25,14 @@ class Pause {
 
 class Dispatcher {
  public:
-  Dispatcher(Channel& channel, const Role& role, const io::Json& setup, const Job& job)
-      : channel_(channel), role_(role), setup_(setup), job_(job), has_setup_(channel.size()) {
+  Dispatcher(Channel& channel, const Role& role, const io::Json& setup, const Job& job,
+             std::vector<io::PhaseTimes>& phases_ms)
+      : channel_(channel),
+        role_(role),
+        setup_(setup),
+        job_(job),
+        phases_ms_(phases_ms),
+        has_setup_(channel.size()) {
     for (int round = 0; round < job.tasks_per_rank; ++round) {
       for (int rank = 0; rank < channel.size(); ++rank) free_ranks_.push_back(rank);
     }
@@ -77,6 +84,8 @@ class Dispatcher {
       throw io::Error(reply["error"].get<std::string>(), reply["status"].get<io::ExitStatus>());
     }
     free_ranks_.push_back(rank);
+    std::ranges::transform(phases_ms_[rank], reply["phases"].get<io::PhaseTimes>(),
+                           phases_ms_[rank].begin(), std::plus());
     job_.collect(rank, reply["result"]);
   }
 
@@ -101,6 +110,7 @@ class Dispatcher {
   const Role& role_;
   const io::Json& setup_;
   const Job& job_;
+  std::vector<io::PhaseTimes>& phases_ms_;
   TaskThread own_work_{0};
   Pause pause_;
   std::vector<bool> has_setup_;
@@ -113,7 +123,18 @@ class Dispatcher {
 }  // namespace
 
 void Team::run(const Role& role, const io::Json& setup, const Job& job) {
-  Dispatcher(channel_, role, setup, job).run();
+  const auto start = exec::Clock::now();
+  Dispatcher(channel_, role, setup, job, phases_ms_).run();
+  in_jobs_ms_ += exec::ms_since(start);
+}
+
+std::vector<io::PhaseTimes> Team::time_by_phase(const std::function<void()>& command) {
+  phases_ms_.assign(size(), {});
+  in_jobs_ms_ = 0;
+  const auto start = exec::Clock::now();
+  command();
+  phases_ms_[0][static_cast<std::size_t>(io::Phase::other)] += exec::ms_since(start) - in_jobs_ms_;
+  return phases_ms_;
 }
 
 void Team::for_each(const Role& role, const io::Json& setup, std::uint64_t count,

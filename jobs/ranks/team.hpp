@@ -4,8 +4,10 @@
 
 #include <cstdint>
 #include <functional>
+#include <vector>
 
 #include "io/json.hpp"
+#include "io/phases.hpp"
 #include "jobs/ranks/channel.hpp"
 #include "jobs/ranks/role.hpp"
 
@@ -25,7 +27,7 @@ struct Job {
 
 class Team {
  public:
-  explicit Team(Channel& channel) : channel_(channel) {}
+  explicit Team(Channel& channel) : channel_(channel), phases_ms_(channel.size()) {}
 
   [[nodiscard]] int size() const { return channel_.size(); }
 
@@ -39,11 +41,17 @@ class Team {
                 const std::function<void(std::uint64_t, const io::Json&)>& collect,
                 const std::function<void()>& tick = {});
 
+  /// Runs a command, and returns where each rank's time went. The time between its jobs is rank 0's
+  /// other work.
+  std::vector<io::PhaseTimes> time_by_phase(const std::function<void()>& command);
+
   /// Lets the other ranks end.
   void dismiss();
 
  private:
   Channel& channel_;
+  std::vector<io::PhaseTimes> phases_ms_;
+  double in_jobs_ms_ = 0;
 };
 
 /// What every rank but 0 does, until it is dismissed.

@@ -73,9 +73,14 @@ class StudyRun {
   StudyRun(Team& team, const RunOptions& options, const Study& study)
       : team_(team), options_(options), study_(study), scenarios_(list_scenarios(study)) {}
 
-  void describe() {
+  StudyProgress progress() {
     if (!options_.force && !options_.folder.empty()) records_ = read_records(options_.folder);
     find_pending();
+    return {scenarios_.size() - pending_.size(), scenarios_.size()};
+  }
+
+  void describe() {
+    progress();
     io::print(fmt::format("{}: {} on {}; {} still to run\n",
                           io::counted(scenarios_.size(), "scenario"),
                           io::counted(study_.grid.size(), "dataset"),
@@ -170,7 +175,7 @@ class StudyRun {
     finished_ = scenarios_.size() - pending_.size();
     if (pending_.empty()) return io::note("every scenario was already finished");
     seats_ = survey_seats(team_);
-    assign_seats(seats_, study_.cores, pending_.size());
+    assign_seats(seats_, study_.seating, pending_.size());
     started_.resize(seats_.size());
     io::note("{} to run, {} finished before; {}, with {} for a system",
              io::counted(pending_.size(), "scenario"), finished_, io::counted(team_.size(), "rank"),
@@ -269,10 +274,19 @@ class StudyRun {
   std::vector<exec::Clock::time_point> started_;
 };
 
+Study read_study(const RunOptions& options) {
+  return parse_study(io::read_text(options.study) + options.appendix, options.study);
+}
+
 }  // namespace
 
+StudyProgress study_progress(Team& team, const RunOptions& options) {
+  const Study study = read_study(options);
+  return StudyRun(team, options, study).progress();
+}
+
 void run_study(Team& team, const RunOptions& options) {
-  const Study study = parse_study(io::read_text(options.study), options.study);
+  const Study study = read_study(options);
   StudyRun run(team, options, study);
   if (options.dry_run) return run.describe();
   if (options.folder.empty()) io::refuse("name the results' folder with -o");

@@ -12,7 +12,17 @@ struct RunOptions {
   bool dry_run = false;
   bool force = false;
   bool retry_failed = false;
+  /// TOML that is read as if it stood at the end of the study's file.
+  std::string appendix;
 };
+
+struct StudyProgress {
+  std::uint64_t finished = 0;
+  std::uint64_t planned = 0;
+};
+
+/// In scenarios, by the folder's journals. Refuses what `run --dry-run` refuses; writes nothing.
+StudyProgress study_progress(Team& team, const RunOptions& options);
 
 void run_study(Team& team, const RunOptions& options);
 

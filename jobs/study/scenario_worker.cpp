@@ -40,7 +40,7 @@ class ScenarioWorker {
     }
     record.started = fmt::format("{:%FT%TZ}", fmt::gmtime(std::time(nullptr)));
 
-    const Workload workload(study_, task["configuration"]);
+    const Workload workload(study_, task["configuration"], folder_);
     const io::Path work = scratch_.path() / "scenario";
     StagedData data = workload.stage(*system, work / "input");
     const exec::Site site{

@@ -37,12 +37,40 @@ Worker make_surveyor(const io::Json& /*setup*/, int /*rank*/) {
 
 const Role surveyor("survey seats", make_surveyor);
 
-// Shares are equal, so cores that are left over stay unused.
-exec::Cores share_of(const exec::Cores& pool, std::size_t position, std::size_t sharers) {
+exec::Cores share_of(const exec::Cores& pool, std::size_t position, std::size_t size) {
   if (pool.empty()) return {};
-  const std::size_t size = std::max<std::size_t>(1, pool.size() / sharers);
-  const int* first = &pool[position * size % pool.size()];
-  return {first, first + size};
+  exec::Cores share;
+  for (std::size_t i = 0; i < size; ++i) share.push_back(pool[(position * size + i) % pool.size()]);
+  return share;
+}
+
+// Gives each seat its cores, and returns how many of the seats may be used at once.
+std::size_t divide_node(const std::vector<Seat*>& on_node, const Seating& seating) {
+  std::set<int> pool;
+  for (const Seat* seat : on_node) pool.insert(seat->reachable.begin(), seat->reachable.end());
+  const exec::Cores all(pool.begin(), pool.end());
+  std::size_t sharers = std::min(on_node.size(), seating.most_on_node);
+  // Shares are equal, so cores that are left over stay unused. They count ranks without a scenario
+  // too, or the last scenarios of a resumed study would get more cores.
+  std::size_t size = std::max<std::size_t>(1, all.size() / sharers);
+  if (seating.policy == CorePolicy::count) {
+    if (seating.cores > all.size()) {
+      io::refuse(
+          "the study gives each system {} cores, and the ranks on {} have {}; lower 'cores', or "
+          "ask "
+          "for more (in Slurm with cpus_per_task)",
+          seating.cores, on_node[0]->host, all.size());
+    }
+    size = seating.cores;
+    sharers = std::min(sharers, all.size() / size);
+  }
+  for (std::size_t position = 0; position < on_node.size(); ++position) {
+    Seat& seat = *on_node[position];
+    seat.cores = seating.policy == CorePolicy::all    ? all
+                 : seating.policy == CorePolicy::rank ? seat.bound
+                                                      : share_of(all, position, size);
+  }
+  return sharers;
 }
 
 }  // namespace
@@ -63,29 +91,26 @@ std::vector<Seat> survey_seats(Team& team) {
   return seats;
 }
 
-void assign_seats(std::vector<Seat>& seats, CorePolicy policy, std::size_t scenarios) {
+void assign_seats(std::vector<Seat>& seats, const Seating& seating, std::size_t scenarios) {
   std::map<std::string, std::vector<Seat*>> nodes;
-  std::multimap<std::size_t, Seat*> by_position;
   for (Seat& seat : seats) {
-    by_position.emplace(nodes[seat.host].size(), &seat);
+    seat.is_busy = false;
     nodes[seat.host].push_back(&seat);
+  }
+  std::multimap<std::size_t, Seat*> by_position;
+  for (const auto& [host, on_node] : nodes) {
+    const std::size_t sharers = divide_node(on_node, seating);
+    for (std::size_t position = 0; position < sharers; ++position) {
+      by_position.emplace(position, on_node[position]);
+    }
   }
   for (const auto& [position, seat] : by_position) {
     seat->is_busy = scenarios > 0;
     if (seat->is_busy) --scenarios;
   }
   for (const auto& [host, on_node] : nodes) {
-    std::set<int> pool;
-    for (const Seat* seat : on_node) pool.insert(seat->reachable.begin(), seat->reachable.end());
-    const exec::Cores all(pool.begin(), pool.end());
-    for (std::size_t position = 0; position < on_node.size(); ++position) {
-      Seat& seat = *on_node[position];
-      seat.busy_on_node = std::ranges::count_if(on_node, &Seat::is_busy);
-      // Shares count idle ranks too, or the last scenarios of a resumed study would get more cores.
-      seat.cores = policy == CorePolicy::all    ? all
-                   : policy == CorePolicy::rank ? seat.bound
-                                                : share_of(all, position, on_node.size());
-    }
+    const std::size_t busy = std::ranges::count_if(on_node, &Seat::is_busy);
+    for (Seat* seat : on_node) seat->busy_on_node = busy;
   }
 }
 

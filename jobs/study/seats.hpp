@@ -23,7 +23,8 @@ struct Seat {
 
 std::vector<Seat> survey_seats(Team& team);
 
-/// With fewer scenarios than ranks, spreads them over the nodes and leaves the other ranks idle.
-void assign_seats(std::vector<Seat>& seats, CorePolicy policy, std::size_t scenarios);
+/// Ranks beyond what a node may hold stay idle. So do those beyond the number of scenarios, which
+/// are spread over the nodes.
+void assign_seats(std::vector<Seat>& seats, const Seating& seating, std::size_t scenarios);
 
 }  // namespace triplemill::jobs

@@ -10,9 +10,21 @@ namespace {
 
 using io::Setting;
 
-const io::Strings study_keys{"suite",   "grid",    "dataset",   "systems",        "queries",
-                             "runs",    "warmups", "timeout_s", "load_timeout_s", "give_up_after",
-                             "scratch", "cores",   "scoring"};
+const io::Strings study_keys{"suite",
+                             "grid",
+                             "dataset",
+                             "systems",
+                             "queries",
+                             "runs",
+                             "warmups",
+                             "timeout_s",
+                             "load_timeout_s",
+                             "give_up_after",
+                             "scratch",
+                             "cores",
+                             "scenarios_per_node",
+                             "scoring",
+                             "slurm"};
 constexpr double longest_timeout_s = 1e7;
 
 // In TOML a key that follows a [heading] belongs to it, which is easy to overlook.
@@ -117,13 +129,27 @@ void read_scoring(const Setting& table, const std::vector<gen::Query>& queries, 
   }
 }
 
+void read_seating(const Setting& root, Seating& seating) {
+  if (const Setting* limit = root.find("scenarios_per_node")) {
+    seating.most_on_node = limit->integer(1, 1'000'000);
+  }
+  const Setting* cores = root.find("cores");
+  if (cores == nullptr) return;
+  if (io::parse_number(io::trim(cores->text()))) {
+    seating.policy = CorePolicy::count;
+    seating.cores = cores->integer(1, 1024);
+  } else if (const auto policy = cores->choice({"share", "all", "rank"}); policy != "share") {
+    seating.policy = policy == "all" ? CorePolicy::all : CorePolicy::rank;
+  }
+}
+
 }  // namespace
 
 std::string Study::fingerprint(const exec::System& system) const {
-  return io::checksum(fmt::format("{}|{}|{}|{}|{}|{}|{}|{}", grid.suite->name, system.identity,
+  return io::checksum(fmt::format("{}|{}|{}|{}|{}|{}|{}|{}|{}", grid.suite->name, system.identity,
                                   io::join(queries), procedure.runs, procedure.warmups,
                                   procedure.timeout_s, procedure.give_up_after,
-                                  static_cast<int>(cores)));
+                                  static_cast<int>(seating.policy), seating.cores));
 }
 
 Study parse_study(std::string text, const io::Path& file) {
@@ -140,10 +166,7 @@ Study parse_study(std::string text, const io::Path& file) {
   read_systems(root.require("systems"), study);
   read_procedure(root, study.procedure);
   if (const Setting* scratch = root.find("scratch")) study.scratch = absolute(scratch->path());
-  if (const Setting* cores = root.find("cores")) {
-    const std::string policy = cores->choice({"share", "all", "rank"});
-    if (policy != "share") study.cores = policy == "all" ? CorePolicy::all : CorePolicy::rank;
-  }
+  read_seating(root, study.seating);
   return study;
 }
 

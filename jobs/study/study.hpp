@@ -11,9 +11,17 @@
 
 namespace triplemill::jobs {
 
-/// Which cores a system gets: its rank's even share of the node's, all of them, or exactly those to
-/// which the launcher bound its rank.
-enum class CorePolicy { share, all, rank };
+/// Which cores a system gets: its rank's even share of the node's, all of them, exactly those to
+/// which the launcher bound its rank, or a number of its own.
+enum class CorePolicy { share, all, rank, count };
+
+/// How scenarios share a node.
+struct Seating {
+  CorePolicy policy = CorePolicy::share;
+  /// For CorePolicy::count.
+  std::size_t cores = 0;
+  std::size_t most_on_node = SIZE_MAX;
+};
 
 struct Study {
   io::Path file;
@@ -30,7 +38,7 @@ struct Study {
   std::map<std::string, double> weights;
   /// Empty for $TMPDIR.
   io::Path scratch;
-  CorePolicy cores = CorePolicy::share;
+  Seating seating;
 
   /// Stands for all that the user can change about how the system is measured.
   [[nodiscard]] std::string fingerprint(const exec::System& system) const;

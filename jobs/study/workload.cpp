@@ -1,7 +1,10 @@
 #include "jobs/study/workload.hpp"
 
+#include <cctype>
+
 #include "exec/scratch.hpp"
 #include "gen/shard_plan.hpp"
+#include "io/checksum.hpp"
 #include "io/text_file.hpp"
 
 namespace triplemill::jobs {
@@ -13,9 +16,31 @@ std::string shard_name(std::uint64_t index, io::Compression compression) {
 
 }  // namespace
 
-Workload::Workload(const Study& study, std::uint64_t configuration)
-    : study_(study), generator_(study.grid.suite->make(study.grid.at(configuration))) {
-  if (!study.dataset.empty()) existing_ = io::read_manifest(study.dataset);
+io::Path kept_dataset(const io::Path& results, const std::string& name) {
+  std::string plain = io::replace_all(name, " ", ",").substr(0, 120);
+  const auto removed = std::erase_if(plain, [](unsigned char letter) {
+    return std::isalnum(letter) == 0 && !io::contains(std::string_view("=,._-"), letter);
+  });
+  if (removed > 0 || plain.size() != name.size() || plain.empty()) {
+    plain += fmt::format("+{:016x}", io::hash(name));
+  }
+  return results / "datasets" / plain;
+}
+
+Workload::Workload(const Study& study, std::uint64_t configuration, const io::Path& results)
+    : study_(study),
+      generator_(study.grid.suite->make(study.grid.at(configuration))),
+      dataset_(study.dataset) {
+  if (dataset_.empty()) {
+    dataset_ = kept_dataset(results, study.grid.name_at(configuration));
+    if (!exists(dataset_ / io::manifest_name)) return;
+  }
+  existing_ = io::read_manifest(dataset_);
+  const io::Recipe& recipe = existing_->recipe;
+  if (study.dataset.empty() && (recipe.suite != study.grid.suite->name ||
+                                recipe.parameters != study.grid.at(configuration))) {
+    io::refuse("{} holds another dataset, {}; move it away", dataset_.string(), recipe.describe());
+  }
 }
 
 StagedData Workload::stage(const exec::System& system, const io::Path& folder) const {
@@ -24,7 +49,7 @@ StagedData Workload::stage(const exec::System& system, const io::Path& folder) c
   for (const gen::Ontology& ontology : generator_->ontologies()) {
     staged.files.push_back(io::Path(ontology.path()).filename());
     io::write_bytes(folder / staged.files.back(),
-                    existing_ ? io::read_text(study_.dataset / ontology.path()) : ontology.text);
+                    existing_ ? io::read_text(dataset_ / ontology.path()) : ontology.text);
   }
   if (existing_) {
     convert_shards(system, folder, staged);
@@ -60,15 +85,14 @@ void Workload::convert_shards(const exec::System& system, const io::Path& folder
   for (std::size_t index = 0; index < existing_->shards.size(); ++index) {
     const io::Shard& shard = existing_->shards[index];
     staged.files.push_back(shard_name(index, wanted));
-    if (stored == wanted && io::is_intact(study_.dataset, shard)) {
-      create_symlink(study_.dataset / shard.path, folder / staged.files.back());
+    if (stored == wanted && io::is_intact(dataset_, shard)) {
+      create_symlink(dataset_ / shard.path, folder / staged.files.back());
       continue;
     }
     io::File file = io::File::create(folder / staged.files.back());
     const auto encoder =
         io::make_encoder(wanted, [&](std::string_view bytes) { file.write(bytes); });
-    io::read_shard(study_.dataset, shard, stored,
-                   [&](std::string_view text) { encoder->write(text); });
+    io::read_shard(dataset_, shard, stored, [&](std::string_view text) { encoder->write(text); });
     encoder->finish();
     file.close();
   }
@@ -81,7 +105,7 @@ std::vector<exec::CheckedQuery> Workload::queries() const {
     const gen::Query& query = *io::find_named(all, name);
     const std::size_t index = &query - all.data();
     chosen.push_back({name,
-                      existing_ ? io::read_text(study_.dataset / query.path()) : query.text,
+                      existing_ ? io::read_text(dataset_ / query.path()) : query.text,
                       {query.variables,
                        [this, index](const io::RowSink& sink) { generator_->answer(index, sink); },
                        query.is_ordered}});

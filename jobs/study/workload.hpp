@@ -16,9 +16,13 @@ struct StagedData {
   std::uint64_t lines = 0;
 };
 
+/// Where in the results' folder a campaign keeps the dataset of this name.
+io::Path kept_dataset(const io::Path& results, const std::string& name);
+
 class Workload {
  public:
-  Workload(const Study& study, std::uint64_t configuration);
+  /// A dataset that is kept in `results` is used as an existing one.
+  Workload(const Study& study, std::uint64_t configuration, const io::Path& results);
 
   /// A grid's data is generated right there; an existing dataset is linked or converted.
   [[nodiscard]] StagedData stage(const exec::System& system, const io::Path& folder) const;
@@ -32,6 +36,7 @@ class Workload {
 
   const Study& study_;
   std::unique_ptr<gen::Generator> generator_;
+  io::Path dataset_;
   std::optional<io::Manifest> existing_;
 };
 

@@ -1,0 +1,33 @@
+#include "io/phases.hpp"
+
+#include <chrono>
+#include <utility>
+
+namespace triplemill::io {
+namespace {
+
+using Clock = std::chrono::steady_clock;
+
+thread_local PhaseTimes times_ms{};
+thread_local double* running = nullptr;
+thread_local Clock::time_point running_since;
+
+// Returns the count that ran until now.
+double* switch_to(double* count) {
+  const Clock::time_point now = Clock::now();
+  if (running != nullptr) {
+    *running += std::chrono::duration<double, std::milli>(now - running_since).count();
+  }
+  running_since = now;
+  return std::exchange(running, count);
+}
+
+}  // namespace
+
+InPhase::InPhase(Phase phase) : outer_(switch_to(&times_ms[static_cast<std::size_t>(phase)])) {}
+
+InPhase::~InPhase() { switch_to(outer_); }
+
+PhaseTimes take_phase_times() { return std::exchange(times_ms, {}); }
+
+}  // namespace triplemill::io

@@ -1,0 +1,49 @@
+// What the files that define commands share. Only they include it, because CLI11 is heavy.
+#pragma once
+
+#include <CLI/CLI.hpp>
+
+#include "io/error.hpp"
+#include "jobs/analysis/options.hpp"
+#include "jobs/dataset/generate.hpp"
+
+namespace triplemill::jobs {
+
+inline CLI::App& add_command(CLI::App& parent, const std::string& name, const std::string& summary,
+                             const std::string& example) {
+  return *parent.add_subcommand(name, summary)->footer("Example:\n  " + example);
+}
+
+/// CLI11 would read a path with operator>>, which stops at a space.
+inline CLI::Option* add_path(CLI::App& command, const std::string& name, io::Path& path,
+                             const std::string& help) {
+  const auto store = [&path](const std::string& text) { path = text; };
+  return command.add_option_function<std::string>(name, store, help)->type_name("PATH");
+}
+
+/// `names` are in the order of the enumeration.
+template <class Enumeration, class Names>
+void add_choice(CLI::App& command, const std::string& name, Enumeration& value, const Names& names,
+                const std::string& help) {
+  const io::Strings choices(names.begin(), names.end());
+  const auto store = [&value, choices, name](const std::string& text) {
+    const auto found = std::ranges::find(choices, io::lower_case(text));
+    if (found == choices.end())
+      io::refuse("{} cannot be '{}'; {}", name, text, io::suggest(text, choices));
+    value = static_cast<Enumeration>(found - choices.begin());
+  };
+  command.add_option_function<std::string>(name, store, help)
+      ->type_name(io::join(choices, "|"))
+      ->default_str(choices[static_cast<std::size_t>(value)]);
+}
+
+/// Adds a command for each suite, with the flags that decide the dataset. `finish` adds the others.
+/// `words` lead up to the suite's name in the examples, and `ending` follows its flags.
+void add_suites(CLI::App& gen, const std::string& words, const std::string& ending,
+                const std::function<void(CLI::App&, std::shared_ptr<GenerateOptions>)>& finish);
+void add_analysis_options(CLI::App& command, AnalysisOptions& options);
+
+void add_dataset_commands(CLI::App& app, Team& team);
+void add_study_commands(CLI::App& app, Team& team);
+
+}  // namespace triplemill::jobs

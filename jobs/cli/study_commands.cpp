@@ -1,0 +1,82 @@
+// The flags of the commands that run a study and analyse its results.
+#include "jobs/analysis/analysis.hpp"
+#include "jobs/cli/commands.hpp"
+#include "jobs/study/list_systems.hpp"
+#include "jobs/study/run.hpp"
+
+namespace triplemill::jobs {
+namespace {
+
+void add_run(CLI::App& app, Team& team) {
+  CLI::App& command = add_command(app, "run", "Run a study on real systems, or resume it",
+                                  "mpirun -n 2 triplemill run examples/demo.toml -o results");
+  const auto options = std::make_shared<RunOptions>();
+  add_path(command, "STUDY", options->study, "the study's TOML file")->required();
+  add_path(command, "-o,--output", options->folder, "the folder for journals and results.h5");
+  command.add_flag("--dry-run", options->dry_run, "check the study and count its scenarios");
+  command.add_flag("--retry-failed", options->retry_failed, "run again what had any failure");
+  command.add_flag("--force", options->force, "discard the results that the folder holds");
+  command.callback([&team, options] { run_study(team, *options); });
+}
+
+void add_systems(CLI::App& app) {
+  CLI::App& command =
+      add_command(app, "systems", "Show which systems are usable here", "triplemill systems");
+  const auto names = std::make_shared<io::Strings>();
+  command.add_option("SYSTEM", *names, "presets or system files to check; by default all presets");
+  const CLI::Option* json = command.add_flag("--json")->description("print JSON");
+  command.callback([names, json] { list_systems(*names, json->count() > 0); });
+}
+
+void add_analysis_commands(CLI::App& app, Team& team) {
+  const auto options = std::make_shared<AnalysisOptions>();
+  CLI::App& command = add_command(app, "analyze", "Rank the systems, and weigh the parameters",
+                                  "triplemill analyze results --metric cpu_ms");
+  command.alias("analyse");
+  add_analysis_options(command, *options);
+  const CLI::Option* json =
+      command.add_flag("--json")->description("print JSON, with every test's result");
+  command.callback([&team, options, json] {
+    const Analysis analysis = analyze(team, *options);
+    io::print(json->count() > 0 ? analysis_json(analysis) : analysis_text(analysis));
+  });
+
+  CLI::App& as_csv = add_command(app, "export", "Print results as long CSV",
+                                 "triplemill export results > results.csv");
+  add_path(as_csv, "RESULTS", options->results, "results.h5 or its folder")->required();
+  as_csv.callback([options] { export_results(options->results); });
+}
+
+}  // namespace
+
+void add_analysis_options(CLI::App& command, AnalysisOptions& options) {
+  add_path(command, "RESULTS", options.results, "results.h5, its folder, or CSV")->required();
+  command.add_option("--metric", options.metric, "the column to compare by; by default time_ms");
+  command.add_option("--parameters", options.parameters, "the columns to weigh by ReliefF")
+      ->delimiter(',')
+      ->allow_extra_args(false)
+      ->type_name("A,B,..");
+  command.add_flag_callback(
+      "--higher-is-better", [&] { options.higher_is_better = true; },
+      "for a metric such as throughput");
+  command.add_flag("--ignore-answers", options.ignore_answers,
+                   "rank wrong answers like right ones; failures still rank last");
+  add_choice(command, "--correction", options.correction, stats::correction_names,
+             "for testing many pairs");
+  command.add_option("--alpha", options.alpha, "the level of significance")
+      ->check(CLI::Range(1e-15, 0.5))
+      ->capture_default_str();
+  add_choice(command, "--repeats", options.repeats, io::Strings{"auto", "average", "separate"},
+             "whether a scenario's runs make one observation");
+  command.add_option("--neighbours", options.neighbours, "ReliefF's k")
+      ->check(CLI::Range(1, 1'000'000))
+      ->capture_default_str();
+}
+
+void add_study_commands(CLI::App& app, Team& team) {
+  add_run(app, team);
+  add_systems(app);
+  add_analysis_commands(app, team);
+}
+
+}  // namespace triplemill::jobs
