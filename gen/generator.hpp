@@ -65,6 +65,18 @@ struct Size {
   std::uint64_t bytes_per_line = 0;
 };
 
+/// What a suite of data exchange has besides: its queries are CONSTRUCT queries that together make
+/// a target, whose ontology is the one named "target".
+class Exchange {
+ public:
+  virtual ~Exchange() = default;
+
+  [[nodiscard]] virtual std::string pattern_name() const = 0;
+  /// The triples that the queries make of the source's RDFS closure; with `reasoned`, the RDFS
+  /// closure of those. A triple may come more than once.
+  virtual void target(bool reasoned, const io::RowSink& sink) const = 0;
+};
+
 class Generator {
  public:
   virtual ~Generator() = default;
@@ -74,6 +86,9 @@ class Generator {
   [[nodiscard]] virtual std::vector<Query> queries() const = 0;
   /// What the user should know about these parameters.
   [[nodiscard]] virtual io::Strings warnings() const { return {}; }
+  /// False where only a reference system can know the answers.
+  [[nodiscard]] virtual bool has_keys() const { return true; }
+  [[nodiscard]] virtual const Exchange* exchange() const { return nullptr; }
 
   virtual Tally write(UnitRange units, io::LineWriter& out) const = 0;
   /// From the merged tally and the lines of the whole dataset.

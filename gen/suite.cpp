@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "gen/lubm/lubm.hpp"
+#include "gen/mosto/mosto.hpp"
 #include "io/error.hpp"
 
 namespace triplemill::gen {
@@ -10,13 +11,15 @@ namespace triplemill::gen {
 const std::vector<Suite>& suites() {
   static const std::vector<Suite> all{
       lubm::suite(),
+      mosto::suite(),
   };
   return all;
 }
 
 std::string ParameterSpec::flag() const { return "--" + io::replace_all(name, "_", "-"); }
 
-io::Value ParameterSpec::parse(std::string_view text) const {
+io::Value ParameterSpec::parse(std::string_view text, const io::Path& base) const {
+  if (resolve != nullptr) return resolve(text, base);
   if (kind == Kind::text) {
     if (choices.empty()) return std::string(text);
     std::string choice = io::lower_case(io::trim(text));

@@ -28,10 +28,13 @@ struct ParameterSpec {
   double most = 0;
   /// For text: the only values allowed, unless this is empty.
   io::Strings choices;
+  /// For text: checks it and gives its one canonical form, in which any file that it names,
+  /// relative to `base`, has been taken in or identified. It leaves that form as it is.
+  std::string (*resolve)(std::string_view text, const io::Path& base) = nullptr;
 
   [[nodiscard]] std::string flag() const;
   /// Refuses a value of another kind or out of range.
-  [[nodiscard]] io::Value parse(std::string_view text) const;
+  [[nodiscard]] io::Value parse(std::string_view text, const io::Path& base = {}) const;
 };
 
 struct Suite {
@@ -44,6 +47,12 @@ struct Suite {
   std::unique_ptr<Generator> (*make)(const io::Parameters&);
   /// More for the end of its --help.
   std::string details;
+  /// Where it is set: the values that take effect, such as after caps. Manifests hold these.
+  io::Parameters (*in_effect)(const io::Parameters&) = nullptr;
+  /// Where it is set, each value of this parameter is a group of the results, and has a grid of its
+  /// own with only those parameters that apply to it.
+  std::string group_parameter;
+  bool (*applies)(const std::string& group, std::string_view parameter) = nullptr;
 
   /// By its name or by any of its flags; null if there is none.
   [[nodiscard]] const ParameterSpec* find_parameter(std::string_view spelling) const;

@@ -9,6 +9,7 @@
 #include "io/error.hpp"
 #include "io/owner.hpp"
 #include "io/strings.hpp"
+#include "io/text_file.hpp"
 
 namespace triplemill::io {
 namespace {
@@ -27,12 +28,19 @@ class Parser {
  public:
   Parser(SerdSyntax syntax, TripleSink sink)
       : sink_(std::move(sink)),
-        reader_(serd_reader_new(syntax, this, nullptr, nullptr, nullptr, on_statement, nullptr)) {
+        reader_(serd_reader_new(syntax, this, nullptr, on_base, on_prefix, on_statement, nullptr)) {
     serd_reader_set_strict(reader_.get(), true);
     serd_reader_set_error_sink(reader_.get(), on_error, this);
   }
   Parser(const Parser&) = delete;
   Parser& operator=(const Parser&) = delete;
+
+  /// From now on prefixed names and relative IRIs are expanded.
+  void expand_from(const std::string& base) {
+    const SerdNode node =
+        serd_node_from_string(SERD_URI, reinterpret_cast<const uint8_t*>(base.c_str()));
+    names_.reset(serd_env_new(&node));
+  }
 
   /// Returns false on a syntax error, which `problem` and `problem_line` then describe.
   bool parse(const std::string& text) {
@@ -54,22 +62,51 @@ class Parser {
   std::uint64_t triples = 0;
   std::string problem;
   std::uint64_t problem_line = 1;
+  /// The name at fault, where Serd cannot tell its line.
+  std::string undeclared;
 
  private:
+  static SerdStatus on_base(void* handle, const SerdNode* iri) {
+    SerdEnv* names = static_cast<Parser*>(handle)->names_.get();
+    return names == nullptr ? SERD_ERR_BAD_SYNTAX : serd_env_set_base_uri(names, iri);
+  }
+
+  static SerdStatus on_prefix(void* handle, const SerdNode* prefix, const SerdNode* iri) {
+    SerdEnv* names = static_cast<Parser*>(handle)->names_.get();
+    return names == nullptr ? SERD_ERR_BAD_SYNTAX : serd_env_set_prefix(names, prefix, iri);
+  }
+
+  // False for a name whose prefix is not declared.
+  bool spell(const SerdNode* node, std::string& text) {
+    text = text_of(node);
+    const bool is_name = node != nullptr && (node->type == SERD_CURIE || node->type == SERD_URI);
+    if (!is_name || (node->type == SERD_URI && (!names_ || serd_uri_string_has_scheme(node->buf))))
+      return true;
+    SerdNode expanded = names_ ? serd_env_expand_node(names_.get(), node) : SERD_NODE_NULL;
+    const Owner<SerdNode, serd_node_free> owner(&expanded);
+    if (expanded.buf == nullptr) {
+      problem = fmt::format("the prefix of {} is not declared", excerpt(text, 80));
+      undeclared = text;
+      return false;
+    }
+    text = text_of(&expanded);
+    return true;
+  }
+
   static SerdStatus on_statement(void* handle, SerdStatementFlags /*flags*/,
                                  const SerdNode* /*graph*/, const SerdNode* subject,
                                  const SerdNode* predicate, const SerdNode* object,
                                  const SerdNode* datatype, const SerdNode* language) {
     auto& self = *static_cast<Parser*>(handle);
     ++self.triples;
-    // No prefix is ever declared, so a prefixed name is a stray word.
-    if (object->type == SERD_CURIE) return SERD_ERR_BAD_CURIE;
-    if (!self.sink_) return SERD_SUCCESS;
+    if (!self.sink_ && object->type != SERD_CURIE) return SERD_SUCCESS;
     try {
-      self.triple_[0].set(kind_of(subject), text_of(subject));
-      self.triple_[1].set(kind_of(predicate), text_of(predicate));
-      self.triple_[2].set(kind_of(object), text_of(object));
-      self.triple_[2].datatype = text_of(datatype);
+      const std::array nodes{subject, predicate, object};
+      for (std::size_t i = 0; i < nodes.size(); ++i) {
+        self.triple_[i].kind = kind_of(nodes[i]);
+        if (!self.spell(nodes[i], self.triple_[i].value)) return SERD_ERR_BAD_CURIE;
+      }
+      if (!self.spell(datatype, self.triple_[2].datatype)) return SERD_ERR_BAD_CURIE;
       self.triple_[2].language = text_of(language);
       self.sink_(self.triple_);
       return SERD_SUCCESS;
@@ -92,6 +129,7 @@ class Parser {
   TripleSink sink_;
   std::array<Term, 3> triple_;
   std::exception_ptr thrown_;
+  Owner<SerdEnv, serd_env_free> names_;
   Owner<SerdReader, serd_reader_free> reader_;
 };
 
@@ -135,6 +173,22 @@ void NTriplesReader::finish() {
 }
 
 std::uint64_t NTriplesReader::triples() const { return state_->parser.triples; }
+
+void read_turtle(const Path& file, const TripleSink& sink, const std::string& base) {
+  const std::string text = read_text(file);
+  if (trim(text).starts_with("<?xml") || trim(text).starts_with("<rdf:RDF")) {
+    refuse("{} is RDF/XML; convert it to Turtle with: {} > converted.ttl", file.string(),
+           shell_command({"rapper", "-o", "turtle", file}));
+  }
+  Parser parser(SERD_TURTLE, sink);
+  parser.expand_from(base);
+  if (parser.parse(text)) return;
+  if (!parser.undeclared.empty()) {
+    parser.problem_line += std::ranges::count(text.substr(0, text.find(parser.undeclared)), '\n');
+  }
+  refuse("{}:{}: this is not Turtle ({}); mend the line", file.string(), parser.problem_line,
+         parser.problem);
+}
 
 bool parse_turtle_term(std::string_view text, Term& term) {
   // Serd would rename a label such as b1, and a bracket could open nesting without limit.

@@ -7,6 +7,7 @@
 #include <string>
 #include <string_view>
 
+#include "io/file.hpp"
 #include "io/term.hpp"
 
 namespace triplemill::io {
@@ -29,6 +30,11 @@ class NTriplesReader {
   struct State;
   std::unique_ptr<State> state_;
 };
+
+/// Reads Turtle or N-Triples that a person wrote, with prefixes expanded, and refuses a syntax
+/// error with its line. Relative IRIs are resolved against `base` until the file declares its own.
+void read_turtle(const Path& file, const TripleSink& sink,
+                 const std::string& base = "http://example.org/");
 
 /// Parses one term in Turtle's syntax, as SPARQL's TSV results have them. False if it is none.
 bool parse_turtle_term(std::string_view text, Term& term);

@@ -1,7 +1,9 @@
 #include "io/sparql_results.hpp"
 
 #include <array>
+#include <unordered_set>
 
+#include "io/checksum.hpp"
 #include "io/csv.hpp"
 #include "io/rdf_reader.hpp"
 
@@ -91,6 +93,18 @@ ResultSummary read_tabular_results(const Path& file, bool is_csv, const Strings&
 }
 
 }  // namespace
+
+RowSink distinct_rows(RowSink sink) {
+  return [sink = std::move(sink), seen = std::unordered_set<std::uint64_t>(),
+          text = std::string()](Row row) mutable {
+    text.clear();
+    for (const Term& term : row) {
+      append_ntriples(text, term);
+      text += '\t';
+    }
+    if (seen.insert(hash(text)).second) sink(row);
+  };
+}
 
 const Strings& result_format_names() {
   static const Strings names{"json", "xml", "tsv", "csv"};

@@ -31,6 +31,9 @@ class BadResults : public Error {
 
 using RowSink = std::function<void(Row)>;
 
+/// Passes each row on only the first time, going by 64-bit hashes.
+RowSink distinct_rows(RowSink sink);
+
 struct ResultSummary {
   /// The answer to an ASK query.
   std::optional<bool> boolean;

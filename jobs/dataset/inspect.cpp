@@ -42,6 +42,11 @@ void print_info(const io::Path& folder, bool as_json) {
   for (const io::ManifestFile& query : manifest.queries) {
     queries.add({query.name, count_or_unknown(query.answers)});
   }
+  if (std::ranges::none_of(manifest.queries,
+                           [](const auto& query) { return query.answers.has_value(); })) {
+    facts.add({"queries", grouped(manifest.queries.size())});
+    return io::print(facts.text());
+  }
   io::print(facts.text() + '\n' + queries.text());
 }
 
@@ -57,19 +62,35 @@ void print_triples(const io::Path& folder) {
 void print_answers(const io::Path& folder, const std::string& query, bool only_count) {
   const io::Manifest manifest = io::read_manifest(folder);
   const auto generator = gen::make_generator(manifest.recipe.suite, manifest.recipe.parameters);
-  const std::vector<gen::Query> queries = generator->queries();
-  const std::size_t index = find_query(queries, query);
+  if (!generator->has_keys()) {
+    io::refuse("only a reference system can know the answers on {}; name one in a study",
+               folder.string());
+  }
+  const gen::Exchange* exchange = generator->exchange();
+  std::string text;
+  std::function<void(const io::RowSink&)> send_rows;
+  if (exchange != nullptr && (query == "target" || query == "reasoned-target")) {
+    send_rows = [&](const io::RowSink& sink) {
+      exchange->target(query != "target", io::distinct_rows(sink));
+    };
+  } else {
+    const std::vector<gen::Query> queries = generator->queries();
+    const std::size_t index = find_query(queries, query);
+    send_rows = [&, index](const io::RowSink& sink) { generator->answer(index, sink); };
+    if (exchange == nullptr) text = '?' + io::join(queries[index].variables, "\t?") + '\n';
+  }
   if (only_count) {
     std::uint64_t count = 0;
-    generator->answer(index, [&](io::Row) { ++count; });
+    send_rows([&](io::Row) { ++count; });
     return io::print(fmt::format("{}\n", count));
   }
   io::File out = io::File::standard_output();
-  std::string text = '?' + io::join(queries[index].variables, "\t?") + '\n';
-  generator->answer(index, [&](io::Row row) {
+  const std::string_view between = exchange == nullptr ? "\t" : " ";
+  const std::string_view after = exchange == nullptr ? "\n" : " .\n";
+  send_rows([&](io::Row row) {
     for (const io::Term& term : row) {
       io::append_ntriples(text, term);
-      text += &term == &row.back() ? '\n' : '\t';
+      text += &term == &row.back() ? after : between;
     }
     if (text.size() < (64 << 10)) return;
     out.write(text);

@@ -1,0 +1,15 @@
+// What the rules of a pattern make of the source's RDFS closure, with no store and no reasoner.
+#pragma once
+
+#include <optional>
+
+#include "gen/mosto/population.hpp"
+
+namespace triplemill::gen::mosto {
+
+/// Sends the triples of one rule, or of all. A triple may come more than once. With `reasoned`, the
+/// types that follow under the target ontology come too.
+void derive_target(const Pattern& pattern, const Population& population,
+                   std::optional<std::size_t> only_rule, bool reasoned, const io::RowSink& sink);
+
+}  // namespace triplemill::gen::mosto

@@ -1,0 +1,10 @@
+// MostoBM, the data-exchange benchmark. An individual is the unit of work.
+#pragma once
+
+#include "gen/suite.hpp"
+
+namespace triplemill::gen::mosto {
+
+Suite suite();
+
+}  // namespace triplemill::gen::mosto

@@ -1,0 +1,102 @@
+#include "gen/mosto/population.hpp"
+
+namespace triplemill::gen::mosto {
+namespace {
+
+constexpr std::uint64_t values_for_each_slot = 100'000;
+constexpr std::string_view string_start = "value";
+// A skewed distribution may never reach enough different items, so then they are picked evenly.
+constexpr int skewed_tries = 8;
+
+}  // namespace
+
+Population::Population(const Schema& schema, DataShape shape, const io::Parameters& parameters)
+    : schema_(schema), shape_(shape), seed_(parameters.integer("seed")) {
+  const Distribution for_properties(parameters.text("property_distribution"));
+  pick_class_ = {Distribution(parameters.text("class_distribution")), schema.classes.size()};
+  pick_data_property_ = {for_properties, schema.data_properties.size()};
+  pick_object_property_ = {for_properties, schema.object_properties.size()};
+  pick_individual_ = {Distribution(parameters.text("link_distribution")),
+                      shape.links > 0 ? shape.individuals : 0};
+  for (const Class& type : schema.classes) {
+    type_endings_.emplace_back(fmt::format(" <{}type> <{}> .\n", io::rdf, type.iri));
+  }
+  for (const Property& property : schema.data_properties) {
+    const bool is_string = property.datatype.empty();
+    value_starts_.emplace_back(
+        fmt::format(" <{}> \"{}", property.iri, is_string ? string_start : ""));
+    value_endings_.emplace_back(is_string ? "\" .\n"
+                                          : fmt::format("\"^^<{}> .\n", property.datatype));
+  }
+  for (const Property& property : schema.object_properties) {
+    link_starts_.emplace_back(fmt::format(" <{}> <{}", property.iri, individual_stem));
+  }
+}
+
+void Population::draw(std::uint64_t number, Individual& individual) const {
+  Random random(seed_, number);
+  individual.types.clear();
+  for (int tries = 0; individual.types.size() < shape_.types; ++tries) {
+    const auto type = static_cast<Index>(
+        tries < skewed_tries ? pick_class_(random) : random.below(schema_.classes.size()));
+    if (io::contains(individual.types, type)) continue;
+    individual.types.push_back(type);
+    tries = -1;
+  }
+
+  individual.values.clear();
+  for (std::uint64_t slot = 0; slot < shape_.values; ++slot) {
+    // Each slot has numbers of its own, which keeps the values apart.
+    individual.values.push_back({static_cast<Index>(pick_data_property_(random)),
+                                 1 + slot + shape_.values * random.below(values_for_each_slot)});
+  }
+
+  individual.links.clear();
+  for (int tries = 0; individual.links.size() < shape_.links; ++tries) {
+    const Fact link =
+        tries < skewed_tries
+            ? Fact{static_cast<Index>(pick_object_property_(random)), pick_individual_(random)}
+            : Fact{static_cast<Index>(random.below(schema_.object_properties.size())),
+                   random.below(shape_.individuals)};
+    const auto is_same = [&](const Fact& other) {
+      return other.object == link.object && other.property == link.property;
+    };
+    if (std::ranges::any_of(individual.links, is_same)) continue;
+    individual.links.push_back(link);
+    tries = -1;
+  }
+}
+
+void Population::write(UnitRange numbers, io::LineWriter& out) const {
+  const io::Piece stem(fmt::format("<{}", individual_stem));
+  const io::Piece close(">");
+  const io::Piece end_link("> .\n");
+  const io::Piece is_thing(fmt::format(" <{}type> <{}Thing> .\n", io::rdf, io::owl));
+  io::Piece digits;
+  io::Piece subject;
+  Individual individual;
+  for (std::uint64_t number = numbers.begin; number < numbers.end; ++number) {
+    draw(number, individual);
+    digits.set_number(number);
+    subject.set(stem, digits, close);
+    out.line(subject, is_thing);
+    for (const Index type : individual.types) out.line(subject, type_endings_[type]);
+    for (const auto& [property, value] : individual.values) {
+      digits.set_number(value);
+      out.line(subject, value_starts_[property], digits, value_endings_[property]);
+    }
+    for (const auto& [property, other] : individual.links) {
+      digits.set_number(other);
+      out.line(subject, link_starts_[property], digits, end_link);
+    }
+  }
+}
+
+void Population::spell(const Fact& value, io::Term& term) const {
+  const std::string& datatype = schema_.data_properties[value.property].datatype;
+  term.set(io::Term::Kind::literal, datatype.empty() ? string_start : "");
+  term.value += std::to_string(value.object);
+  term.datatype = datatype;
+}
+
+}  // namespace triplemill::gen::mosto
