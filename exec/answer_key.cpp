@@ -1,54 +1,201 @@
 #include "exec/answer_key.hpp"
 
+#include <cmath>
+#include <numeric>
+#include <optional>
+#include <utility>
+
+#include "exec/row_reader.hpp"
 #include "io/checksum.hpp"
 
 namespace triplemill::exec {
 namespace {
 
-class RowHashes {
- public:
-  explicit RowHashes(bool by_text) : by_text_(by_text) {}
+using Numbers = std::span<const double>;
 
-  void add(io::Row row) {
-    text_.clear();
-    for (const io::Term& term : row) append(term);
-    // A reply that repeats its rows without end takes no more memory than its distinct rows.
-    if (hashes_.size() == hashes_.capacity() && hashes_.size() >= (1 << 20)) {
-      drop_duplicates();
-      hashes_.reserve(hashes_.size() * 3 / 2);
-    }
-    hashes_.push_back(io::hash(text_));
+constexpr double smallest_magnitude = absolute_tolerance / relative_tolerance;
+
+bool is_near(double a, double b) {
+  return std::abs(a - b) <=
+         relative_tolerance * std::max({std::abs(a), std::abs(b), smallest_magnitude});
+}
+
+// Puts a row's numbers on one axis, where rows that match lie within a fixed distance.
+double position_of(Numbers numbers) {
+  double position = 0;
+  for (const double number : numbers) {
+    position += std::log(std::max(std::abs(number), smallest_magnitude));
+  }
+  return position;
+}
+
+void sort_distinct(std::vector<std::uint64_t>& hashes) {
+  std::ranges::sort(hashes);
+  hashes.erase(std::unique(hashes.begin(), hashes.end()), hashes.end());
+}
+
+// Rows that repeat without end take no more memory than the distinct ones.
+void add_to_set(std::vector<std::uint64_t>& hashes, std::uint64_t hash) {
+  if (hashes.size() == hashes.capacity() && hashes.size() >= (1 << 20)) {
+    sort_distinct(hashes);
+    hashes.reserve(hashes.size() * 3 / 2);
+  }
+  hashes.push_back(hash);
+}
+
+/// Rows as RowReader gives them.
+struct Rows {
+  std::size_t width = 0;
+  std::vector<std::uint64_t> hashes;
+  /// `width` for each row.
+  std::vector<double> numbers;
+
+  void add(std::uint64_t hash, Numbers row) {
+    hashes.push_back(hash);
+    numbers.insert(numbers.end(), row.begin(), row.end());
   }
 
-  std::vector<std::uint64_t> take_distinct() {
-    drop_duplicates();
-    return std::move(hashes_);
+  [[nodiscard]] Numbers numbers_of(std::size_t row) const {
+    return Numbers(numbers).subspan(row * width, width);
+  }
+
+  /// By hash and then by position. Equal rows are neighbours, the earliest first.
+  [[nodiscard]] std::vector<std::size_t> sorted_order() const {
+    std::vector<std::size_t> order(hashes.size());
+    std::iota(order.begin(), order.end(), 0);
+    std::ranges::stable_sort(order, [&](std::size_t a, std::size_t b) {
+      if (hashes[a] != hashes[b]) return hashes[a] < hashes[b];
+      const double gap = position_of(numbers_of(a)) - position_of(numbers_of(b));
+      return gap != 0 ? gap < 0
+                      : std::ranges::lexicographical_compare(numbers_of(a), numbers_of(b));
+    });
+    return order;
+  }
+};
+
+struct Key {
+  /// Distinct, and in their sorted order.
+  Rows rows;
+  /// Where each of them stands in an ordered key.
+  std::vector<std::size_t> ranks;
+};
+
+Key make_key(const Expectation& expectation, RowReader& reader) {
+  Rows given;
+  // Where a column's first number comes after other rows, those have to be read again.
+  for (bool is_stale = true; std::exchange(is_stale, false);) {
+    given = {};
+    expectation.rows([&](io::Row row) {
+      if (reader.survey(row) && !given.hashes.empty()) is_stale = true;
+      if (is_stale) return;
+      const std::uint64_t hash = reader.read(row);
+      if (reader.numbers().empty() && !expectation.is_ordered) {
+        add_to_set(given.hashes, hash);
+      } else {
+        given.add(hash, reader.numbers());
+      }
+    });
+  }
+  given.width = reader.inexact_columns();
+  if (given.width == 0 && !expectation.is_ordered) {
+    sort_distinct(given.hashes);
+    return {std::move(given)};
+  }
+  Key key{{given.width}};
+  std::optional<std::size_t> last;
+  for (const std::size_t row : given.sorted_order()) {
+    if (last && given.hashes[row] == given.hashes[*last] &&
+        std::ranges::equal(given.numbers_of(row), given.numbers_of(*last))) {
+      continue;
+    }
+    last = row;
+    key.rows.add(given.hashes[row], given.numbers_of(row));
+    if (expectation.is_ordered) key.ranks.push_back(row);
+  }
+  return key;
+}
+
+// Pairs the rows of one reply with those of the key. A row takes at most one of the key's, and a
+// row that matches only those already taken is a duplicate.
+class Matching {
+ public:
+  explicit Matching(const Key& key)
+      : key_(key), is_taken_(key.rows.hashes.size()), waiting_{key.rows.width} {}
+
+  void add(std::uint64_t hash, Numbers numbers) {
+    // Taken in the key's sorted order, no row robs a close neighbour of its partner.
+    if (key_.ranks.empty() && !numbers.empty()) return waiting_.add(hash, numbers);
+    match(hash, numbers, false);
+  }
+
+  void finish(Score& score) {
+    for (const std::size_t row : waiting_.sorted_order()) {
+      match(waiting_.hashes[row], waiting_.numbers_of(row), true);
+    }
+    sort_distinct(wrong_);
+    score.distinct_rows = taken_ + wrong_.size();
+    score.correct_rows = key_.ranks.empty() ? taken_ : ends_of_runs_.size();
   }
 
  private:
-  void append(const io::Term& term) {
-    append_field(term.value);
-    if (by_text_) return;
-    text_ += static_cast<char>(term.kind);
-    if (term.kind != io::Term::Kind::literal) return;
-    const bool is_string = term.datatype.ends_with("string") && term.datatype.starts_with(io::xsd);
-    append_field(is_string || !term.language.empty() ? std::string_view() : term.datatype);
-    append_field(io::lower_case(term.language));
+  // The rows of the key with this hash whose numbers can be near enough.
+  [[nodiscard]] std::pair<std::size_t, std::size_t> candidates(std::uint64_t hash,
+                                                               Numbers numbers) const {
+    const std::vector<std::uint64_t>& hashes = key_.rows.hashes;
+    const auto same = std::ranges::equal_range(hashes, hash);
+    if (same.size() <= 1) return {same.begin() - hashes.begin(), same.end() - hashes.begin()};
+    const auto first_from = [&](double position) -> std::size_t {
+      const auto lies_before = [&](const std::uint64_t& entry) {
+        return position_of(key_.rows.numbers_of(&entry - hashes.data())) < position;
+      };
+      return std::ranges::partition_point(same, lies_before) - hashes.begin();
+    };
+    const double position = position_of(numbers);
+    const double reach = 1.01 * relative_tolerance * static_cast<double>(numbers.size());
+    return {first_from(position - reach), first_from(position + reach)};
   }
 
-  void append_field(std::string_view field) {
-    const std::size_t size = field.size();
-    text_.append(reinterpret_cast<const char*>(&size), sizeof size).append(field);
+  void match(std::uint64_t hash, Numbers numbers, bool is_sorted) {
+    const auto [begin, end] = candidates(hash, numbers);
+    const auto fits = [&](std::size_t row) {
+      return std::ranges::equal(key_.rows.numbers_of(row), numbers, is_near);
+    };
+    if (is_sorted) {
+      first_free_ = std::max(first_free_, begin);
+      while (first_free_ < end && is_taken_[first_free_]) ++first_free_;
+    }
+    std::optional<std::size_t> best;
+    for (std::size_t row = is_sorted ? first_free_ : begin; row < end; ++row) {
+      if (is_taken_[row] || !fits(row)) continue;
+      if (key_.ranks.empty()) return take(row);
+      if (!best || key_.ranks[row] < key_.ranks[*best]) best = row;
+    }
+    if (best) return take(*best);
+    for (std::size_t row = begin; row < end; ++row) {
+      if (fits(row)) return;
+    }
+    const std::string_view bytes(reinterpret_cast<const char*>(numbers.data()),
+                                 numbers.size_bytes());
+    add_to_set(wrong_, hash ^ io::hash(bytes));
   }
 
-  void drop_duplicates() {
-    std::ranges::sort(hashes_);
-    hashes_.erase(std::unique(hashes_.begin(), hashes_.end()), hashes_.end());
+  void take(std::size_t row) {
+    is_taken_[row] = true;
+    ++taken_;
+    if (key_.ranks.empty()) return;
+    const auto place = std::ranges::lower_bound(ends_of_runs_, key_.ranks[row]);
+    if (place == ends_of_runs_.end()) return ends_of_runs_.push_back(key_.ranks[row]);
+    *place = key_.ranks[row];
   }
 
-  bool by_text_;
-  std::string text_;
-  std::vector<std::uint64_t> hashes_;
+  const Key& key_;
+  std::vector<bool> is_taken_;
+  std::uint64_t taken_ = 0;
+  std::size_t first_free_ = 0;
+  Rows waiting_;
+  std::vector<std::uint64_t> wrong_;
+  /// Patience sorting: for each length, the least rank that ends a rising subsequence so long.
+  std::vector<std::size_t> ends_of_runs_;
 };
 
 double fraction_or_one(std::uint64_t part, std::uint64_t whole) {
@@ -56,6 +203,14 @@ double fraction_or_one(std::uint64_t part, std::uint64_t whole) {
 }
 
 }  // namespace
+
+struct AnswerKey::Digest {
+  Digest(const Expectation& expectation, bool by_text)
+      : reader(expectation.variables.size(), by_text), key(make_key(expectation, reader)) {}
+
+  RowReader reader;
+  Key key;
+};
 
 double Score::completeness() const { return fraction_or_one(correct_rows, expected_rows); }
 
@@ -65,28 +220,22 @@ AnswerKey::AnswerKey(Expectation expectation) : expectation_(std::move(expectati
 
 Score AnswerKey::score(const io::Path& reply, io::ResultFormat format) {
   const bool by_text = format == io::ResultFormat::csv;
-  if (by_text_ != by_text) {
-    RowHashes expected(by_text);
-    expectation_.rows([&](io::Row row) { expected.add(row); });
-    hashes_ = expected.take_distinct();
-    by_text_ = by_text;
+  if (!digest_ || digest_->reader.is_by_text() != by_text) {
+    digest_.reset();
+    digest_ = std::make_shared<Digest>(expectation_, by_text);
   }
-
-  Score score{.expected_rows = hashes_.size()};
-  RowHashes returned(by_text);
+  RowReader reader = digest_->reader;
+  Matching matching(digest_->key);
+  Score score{.expected_rows = digest_->key.rows.hashes.size()};
   const io::ResultSummary summary =
       io::read_results(reply, format, expectation_.variables, [&](io::Row row) {
         ++score.rows;
-        returned.add(row);
+        const std::uint64_t hash = reader.read(row);
+        matching.add(hash, reader.numbers());
       });
   if (summary.boolean) throw io::BadResults(false, "it is true or false, not rows");
   score.lacks_line_end = summary.lacks_line_end;
-  auto expected = hashes_.begin();
-  for (const std::uint64_t hash : returned.take_distinct()) {
-    ++score.distinct_rows;
-    while (expected != hashes_.end() && *expected < hash) ++expected;
-    if (expected != hashes_.end() && *expected == hash) ++score.correct_rows;
-  }
+  matching.finish(score);
   return score;
 }
 

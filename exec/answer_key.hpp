@@ -1,19 +1,26 @@
-// Compares a reply with the right answers, row by row, in eight bytes for each row.
+// Compares a reply with the right answers, row by row. A key takes eight bytes for each row, and
+// eight more for an order and for each column of inexact numbers.
 #pragma once
 
 #include <cstdint>
 #include <functional>
-#include <optional>
-#include <vector>
+#include <memory>
 
 #include "io/sparql_results.hpp"
 
 namespace triplemill::exec {
 
+/// In a column where the key has a decimal, a float or a double, numbers may differ by this
+/// fraction of the larger, since Virtuoso cuts doubles to six digits.
+inline constexpr double relative_tolerance = 1e-5;
+/// And by this much in any case, for the sums that should have cancelled out.
+inline constexpr double absolute_tolerance = 1e-12;
+
 struct Score {
   /// As returned; all other counts are of distinct rows.
   std::uint64_t rows = 0;
   std::uint64_t distinct_rows = 0;
+  /// Where the key is ordered: the most that stand in its order.
   std::uint64_t correct_rows = 0;
   std::uint64_t expected_rows = 0;
   bool lacks_line_end = false;
@@ -27,8 +34,10 @@ using RowSource = std::function<void(const io::RowSink&)>;
 /// What the right reply to a query is.
 struct Expectation {
   io::Strings variables;
-  /// With one term for each variable. They are not asked for until they are needed.
+  /// With one term for each variable. They are not asked for until they are needed, and may be
+  /// asked for again.
   RowSource rows;
+  /// The rows come in the only right order: the query leaves no ties.
   bool is_ordered = false;
 };
 
@@ -40,10 +49,11 @@ class AnswerKey {
   Score score(const io::Path& reply, io::ResultFormat format);
 
  private:
+  struct Digest;
+
   Expectation expectation_;
-  /// Sorted, and whether they were hashed by their text alone, as is right for CSV.
-  std::vector<std::uint64_t> hashes_;
-  std::optional<bool> by_text_;
+  /// Made for the first reply, and again where CSV follows another format or the reverse.
+  std::shared_ptr<Digest> digest_;
 };
 
 }  // namespace triplemill::exec
