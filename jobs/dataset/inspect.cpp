@@ -1,5 +1,7 @@
 #include "jobs/dataset/inspect.hpp"
 
+#include <set>
+
 #include "gen/suite.hpp"
 #include "io/manifest.hpp"
 #include "jobs/display.hpp"
@@ -15,6 +17,24 @@ std::optional<std::int64_t> query_number(std::string_view name) {
   return io::parse_integer(name.substr(name.starts_with("query") ? 5
                                        : name.starts_with('q')   ? 1
                                                                  : 0));
+}
+
+std::string query_table(const std::vector<io::ManifestFile>& queries) {
+  std::set<std::string> traits;
+  for (const io::ManifestFile& query : queries) {
+    for (const auto& trait : query.traits) traits.insert(trait.first);
+  }
+  io::Strings headings{"query", "answers"};
+  headings.insert(headings.end(), traits.begin(), traits.end());
+  TextTable table(headings, "lr" + std::string(traits.size(), 'l'));
+  for (const io::ManifestFile& query : queries) {
+    io::Strings cells{query.name, count_or_unknown(query.answers)};
+    for (const std::string& trait : traits) {
+      cells.push_back(query.traits.contains(trait) ? query.traits.at(trait) : "");
+    }
+    table.add(cells);
+  }
+  return table.text();
 }
 
 }  // namespace
@@ -38,16 +58,12 @@ void print_info(const io::Path& folder, bool as_json) {
       {"shards", fmt::format("{} ({}, compression {})", manifest.shards.size(),
                              manifest.recipe.format, io::name_of(manifest.recipe.compression))});
   facts.add({"size", fmt::format("{}, as text {}", byte_size(bytes), byte_size(text_bytes))});
-  TextTable queries({"query", "answers"}, "lr");
-  for (const io::ManifestFile& query : manifest.queries) {
-    queries.add({query.name, count_or_unknown(query.answers)});
-  }
   if (std::ranges::none_of(manifest.queries,
                            [](const auto& query) { return query.answers.has_value(); })) {
     facts.add({"queries", grouped(manifest.queries.size())});
     return io::print(facts.text());
   }
-  io::print(facts.text() + '\n' + queries.text());
+  io::print(facts.text() + '\n' + query_table(manifest.queries));
 }
 
 void print_triples(const io::Path& folder) {
