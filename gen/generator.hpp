@@ -58,11 +58,28 @@ struct Query {
   [[nodiscard]] std::string path() const { return "queries/" + name + ".rq"; }
 };
 
+/// A file of a dataset that is no shard, ontology or query.
+struct ExtraFile {
+  std::string path;
+  std::string text;
+};
+
+/// Consecutive units that have shards of their own, such as those of one table.
+struct Series {
+  std::string name;
+  std::uint64_t units = 0;
+  std::uint64_t lines_per_unit = 0;
+};
+
 struct Size {
   std::uint64_t units = 0;
   /// An average that depends on the parameters alone. Shards are cut by it, so it is frozen.
   std::uint64_t lines_per_unit = 0;
   std::uint64_t bytes_per_line = 0;
+  /// If there are any, they hold all units, and give the lines in place of `lines_per_unit`.
+  std::vector<Series> series;
+
+  [[nodiscard]] double lines() const;
 };
 
 /// What a suite of data exchange has besides: its queries are CONSTRUCT queries that together make
@@ -89,6 +106,11 @@ class Generator {
   /// False where only a reference system can know the answers.
   [[nodiscard]] virtual bool has_keys() const { return true; }
   [[nodiscard]] virtual const Exchange* exchange() const { return nullptr; }
+  [[nodiscard]] virtual std::vector<ExtraFile> files() const { return {}; }
+  /// Files that need the merged tally of the whole dataset.
+  [[nodiscard]] virtual std::vector<ExtraFile> reports(const Tally& /*tally*/) const { return {}; }
+  /// What `Suite::restore` makes the same generator of, on another rank.
+  [[nodiscard]] virtual std::string state() const { return {}; }
 
   virtual Tally write(UnitRange units, io::LineWriter& out) const = 0;
   /// From the merged tally and the lines of the whole dataset.

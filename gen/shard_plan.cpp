@@ -3,6 +3,8 @@
 #include <cmath>
 #include <regex>
 
+#include "io/checksum.hpp"
+
 namespace triplemill::gen {
 namespace {
 
@@ -15,28 +17,73 @@ std::uint64_t divide_up(std::uint64_t a, std::uint64_t b) { return (a + b - 1) /
 
 }  // namespace
 
-ShardPlan::ShardPlan(const Size& size) : units_(size.units) {
-  const auto lines_per_unit = static_cast<double>(std::max<std::uint64_t>(size.lines_per_unit, 1));
-  const double lines = static_cast<double>(units_) * lines_per_unit;
+double Size::lines() const {
+  double sum =
+      series.empty() ? static_cast<double>(units) * static_cast<double>(lines_per_unit) : 0;
+  for (const Series& some : series) {
+    sum += static_cast<double>(some.units) * static_cast<double>(some.lines_per_unit);
+  }
+  return sum;
+}
+
+ShardPlan::ShardPlan(const Size& size) {
+  const double lines = std::max(size.lines(), static_cast<double>(size.units));
   const double lines_per_shard =
       std::max(fewest_lines_per_shard, lines_per_root * std::sqrt(lines));
-  units_per_shard_ =
-      std::max(static_cast<std::uint64_t>(std::ceil(lines_per_shard / lines_per_unit)),
-               divide_up(units_, most_shards));
+  const auto add = [&](std::string prefix, std::uint64_t units, std::uint64_t unit_lines) {
+    const auto lines_per_unit = static_cast<double>(std::max<std::uint64_t>(unit_lines, 1));
+    const std::uint64_t units_per_shard =
+        std::max(static_cast<std::uint64_t>(std::ceil(lines_per_shard / lines_per_unit)),
+                 divide_up(units, most_shards));
+    const std::uint64_t first = cuts_.empty() ? 0 : cuts_.back().units.end;
+    cuts_.push_back({std::move(prefix), {first, first + units}, units_per_shard, shards_});
+    shards_ += divide_up(units, units_per_shard);
+  };
+  if (size.series.empty()) add("", size.units, size.lines_per_unit);
+  for (const Series& some : size.series) {
+    add(series_file_name(some.name) + '.', some.units, some.lines_per_unit);
+  }
 }
 
-std::uint64_t ShardPlan::shards() const { return divide_up(units_, units_per_shard_); }
+std::uint64_t ShardPlan::shards() const { return shards_; }
+
+const ShardPlan::Cut& ShardPlan::cut_of(std::uint64_t shard) const {
+  return *(std::ranges::upper_bound(cuts_, shard, {}, &Cut::first_shard) - 1);
+}
 
 UnitRange ShardPlan::units_of(std::uint64_t shard) const {
-  return {shard * units_per_shard_, std::min(units_, (shard + 1) * units_per_shard_)};
+  const Cut& cut = cut_of(shard);
+  const std::uint64_t begin = cut.units.begin + (shard - cut.first_shard) * cut.units_per_shard;
+  return {begin, std::min(cut.units.end, begin + cut.units_per_shard)};
 }
 
-std::string shard_path(std::uint64_t shard, io::Compression compression) {
-  return fmt::format("{}/part-{:05}.nt{}", shard_folder, shard, io::extension_of(compression));
+std::string ShardPlan::path_of(std::uint64_t shard, const io::Recipe& recipe) const {
+  const Cut& cut = cut_of(shard);
+  return shard_path(shard - cut.first_shard, recipe.compression, recipe.format, cut.prefix);
+}
+
+std::string shard_path(std::uint64_t shard, io::Compression compression, std::string_view format,
+                       std::string_view prefix) {
+  const std::string_view extension = format == "ntriples" ? "nt"
+                                     : format == "nquads" ? "nq"
+                                                          : format;
+  return fmt::format("{}/{}part-{:05}.{}{}", shard_folder, prefix, shard, extension,
+                     io::extension_of(compression));
+}
+
+std::string series_file_name(std::string_view name) {
+  constexpr std::size_t longest = 150;
+  std::string plain;
+  for (const unsigned char letter : name) {
+    const bool is_plain = std::isalnum(letter) != 0 || letter == '_';
+    plain += is_plain ? std::string(1, static_cast<char>(letter)) : fmt::format("%{:02X}", letter);
+  }
+  if (plain.size() <= longest) return plain;
+  return fmt::format("{}%{:016x}", plain.substr(0, longest), io::hash(name));
 }
 
 bool is_shard_name(const std::string& file_name) {
-  static const std::regex pattern(R"(part-\d{5}\.nt(\.zst|\.gz)?)");
+  static const std::regex pattern(R"(([\w%]+\.)?part-\d{5}\.(nt|nq|csv)(\.zst|\.gz)?)");
   return std::regex_match(file_name, pattern);
 }
 

@@ -5,7 +5,7 @@
 #include <string>
 
 #include "gen/generator.hpp"
-#include "io/compression.hpp"
+#include "io/manifest.hpp"
 
 namespace triplemill::gen {
 
@@ -17,16 +17,31 @@ class ShardPlan {
 
   [[nodiscard]] std::uint64_t shards() const;
   [[nodiscard]] UnitRange units_of(std::uint64_t shard) const;
+  /// "data/part-00000.nt.zst", or in a series "data/NAME.part-00000.csv.zst".
+  [[nodiscard]] std::string path_of(std::uint64_t shard, const io::Recipe& recipe) const;
 
  private:
-  std::uint64_t units_;
-  std::uint64_t units_per_shard_;
+  struct Cut {
+    std::string prefix;
+    UnitRange units;
+    std::uint64_t units_per_shard = 1;
+    std::uint64_t first_shard = 0;
+  };
+
+  [[nodiscard]] const Cut& cut_of(std::uint64_t shard) const;
+
+  /// One for each series.
+  std::vector<Cut> cuts_;
+  std::uint64_t shards_ = 0;
 };
 
 inline constexpr std::string_view shard_folder = "data";
 
 /// "data/part-00000.nt.zst"
-std::string shard_path(std::uint64_t shard, io::Compression compression);
+std::string shard_path(std::uint64_t shard, io::Compression compression,
+                       std::string_view format = "ntriples", std::string_view prefix = "");
+/// The name with nothing in it that a shell or a file system would mind.
+std::string series_file_name(std::string_view name);
 bool is_shard_name(const std::string& file_name);
 
 }  // namespace triplemill::gen

@@ -5,6 +5,7 @@
 #include "gen/lubm/lubm.hpp"
 #include "gen/mosto/mosto.hpp"
 #include "io/error.hpp"
+#include "io/manifest.hpp"
 
 namespace triplemill::gen {
 
@@ -77,6 +78,12 @@ const Suite& suite_named(std::string_view name) {
 std::unique_ptr<Generator> make_generator(std::string_view suite, const io::Parameters& given) {
   const Suite& found = suite_named(suite);
   return found.make(found.complete(given));
+}
+
+std::unique_ptr<Generator> prepare_generator(io::Recipe& recipe) {
+  const Suite& suite = suite_named(recipe.suite);
+  recipe.parameters = suite.complete(recipe.parameters);
+  return suite.analyse != nullptr ? suite.analyse(recipe) : suite.make(recipe.parameters);
 }
 
 }  // namespace triplemill::gen

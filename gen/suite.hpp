@@ -10,6 +10,10 @@
 #include "gen/generator.hpp"
 #include "io/parameters.hpp"
 
+namespace triplemill::io {
+struct Recipe;
+}
+
 namespace triplemill::gen {
 
 /// One description serves the command line, study files and manifests.
@@ -31,6 +35,8 @@ struct ParameterSpec {
   /// For text: checks it and gives its one canonical form, in which any file that it names,
   /// relative to `base`, has been taken in or identified. It leaves that form as it is.
   std::string (*resolve)(std::string_view text, const io::Path& base) = nullptr;
+  /// It names a file or a server that `Suite::analyse` reads. Manifests hold a checksum instead.
+  bool is_input = false;
 
   [[nodiscard]] std::string flag() const;
   /// Refuses a value of another kind or out of range.
@@ -53,6 +59,12 @@ struct Suite {
   /// own with only those parameters that apply to it.
   std::string group_parameter;
   bool (*applies)(const std::string& group, std::string_view parameter) = nullptr;
+  /// The syntaxes of its shards. The first is the default, unless `analyse` chooses.
+  io::Strings formats{"ntriples"};
+  /// Set, with `restore`, where the data depends on more than the parameters. One rank runs it, and
+  /// it completes the recipe. `make` then only has to describe a finished dataset.
+  std::unique_ptr<Generator> (*analyse)(io::Recipe& recipe) = nullptr;
+  std::unique_ptr<Generator> (*restore)(const io::Recipe& recipe, std::string state) = nullptr;
 
   /// By its name or by any of its flags; null if there is none.
   [[nodiscard]] const ParameterSpec* find_parameter(std::string_view spelling) const;
@@ -63,5 +75,7 @@ struct Suite {
 const std::vector<Suite>& suites();
 const Suite& suite_named(std::string_view name);
 std::unique_ptr<Generator> make_generator(std::string_view suite, const io::Parameters& given);
+/// The generator that can write the dataset. The recipe becomes the one that its manifest holds.
+std::unique_ptr<Generator> prepare_generator(io::Recipe& recipe);
 
 }  // namespace triplemill::gen

@@ -24,6 +24,7 @@ void CsvReader::take(char letter) {
       fields_.back() += letter;
     } else {
       fields_.back().clear();  // Of spaces before the opening quote.
+      quoted_fields_.push_back(fields_.size() - 1);
     }
     state_ = State::quoted;
   } else if (letter == separator_) {
@@ -41,6 +42,7 @@ void CsvReader::end_record() {
   sink_(fields_, std::exchange(record_line_, line_));
   fields_.resize(1);
   fields_[0].clear();
+  quoted_fields_.clear();
   state_ = State::field_start;
 }
 

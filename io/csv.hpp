@@ -24,6 +24,8 @@ class CsvReader {
   /// Passes on a last record that lacks its line end, but not one that ends inside quotes.
   Ending finish();
   [[nodiscard]] std::uint64_t record_line() const { return record_line_; }
+  /// Of the record that the sink is being given.
+  [[nodiscard]] bool is_quoted(std::size_t field) const { return contains(quoted_fields_, field); }
 
  private:
   enum class State { field_start, bare, quoted, after_quote };
@@ -35,6 +37,7 @@ class CsvReader {
   bool quotes_;
   RecordSink sink_;
   Strings fields_{1};
+  std::vector<std::size_t> quoted_fields_;
   State state_ = State::field_start;
   std::uint64_t line_ = 1;
   std::uint64_t record_line_ = 1;

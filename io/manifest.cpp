@@ -67,9 +67,10 @@ void from_json(const Json& json, Recipe& recipe) {
 }
 
 std::vector<ManifestFile> Manifest::small_files() const {
-  std::vector<ManifestFile> files = ontologies;
-  files.insert(files.end(), queries.begin(), queries.end());
-  return files;
+  std::vector<ManifestFile> all = ontologies;
+  all.insert(all.end(), queries.begin(), queries.end());
+  all.insert(all.end(), files.begin(), files.end());
+  return all;
 }
 
 std::string manifest_text(const Manifest& manifest) {
@@ -79,6 +80,7 @@ std::string manifest_text(const Manifest& manifest) {
   json["distinct_triples"] = count_or_null(manifest.distinct_triples);
   json["ontologies"] = files_json(manifest.ontologies, false);
   json["queries"] = files_json(manifest.queries, true);
+  if (!manifest.files.empty()) json["files"] = files_json(manifest.files, false);
   json["shards"] = manifest.shards;
   return pretty(json);
 }
@@ -96,6 +98,7 @@ Manifest parse_manifest(std::string_view text, const Path& file) {
                       files_from(json.at("ontologies")),
                       files_from(json.at("queries")),
                       json.at("shards").get<std::vector<Shard>>()};
+    if (json.contains("files")) manifest.files = files_from(json.at("files"));
     for (const ManifestFile& small : manifest.small_files()) check_path(small.path, file);
     for (const Shard& shard : manifest.shards) check_path(shard.path, file);
     return manifest;

@@ -22,13 +22,17 @@ struct Recipe {
   Compression compression = Compression::zstd;
 
   [[nodiscard]] std::string describe() const;
+  /// What to call the lines of its shards.
+  [[nodiscard]] std::string_view lines_noun() const {
+    return format == "csv" ? "lines" : "triples";
+  }
   bool operator==(const Recipe&) const = default;
 };
 
 void to_json(Json& json, const Recipe& recipe);
 void from_json(const Json& json, Recipe& recipe);
 
-/// An ontology or a query.
+/// An ontology, a query, or another file that is no shard.
 struct ManifestFile {
   std::string name;
   std::string path;
@@ -48,6 +52,7 @@ struct Manifest {
   std::vector<ManifestFile> ontologies;
   std::vector<ManifestFile> queries;
   std::vector<Shard> shards;
+  std::vector<ManifestFile> files;
 
   [[nodiscard]] std::vector<ManifestFile> small_files() const;
   bool operator==(const Manifest&) const = default;

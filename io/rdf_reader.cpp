@@ -136,8 +136,9 @@ class Parser {
 }  // namespace
 
 struct NTriplesReader::State {
-  State(std::string name, TripleSink sink)
-      : source(std::move(name)), parser(SERD_NTRIPLES, std::move(sink)) {}
+  State(std::string name, TripleSink sink, bool has_graphs)
+      : source(std::move(name)),
+        parser(has_graphs ? SERD_NQUADS : SERD_NTRIPLES, std::move(sink)) {}
 
   void parse_pending() {
     if (!parser.parse(pending)) {
@@ -152,8 +153,8 @@ struct NTriplesReader::State {
   std::uint64_t lines_before = 0;
 };
 
-NTriplesReader::NTriplesReader(std::string source, TripleSink sink)
-    : state_(std::make_unique<State>(std::move(source), std::move(sink))) {}
+NTriplesReader::NTriplesReader(std::string source, TripleSink sink, bool has_graphs)
+    : state_(std::make_unique<State>(std::move(source), std::move(sink), has_graphs)) {}
 
 NTriplesReader::~NTriplesReader() = default;
 

@@ -18,8 +18,9 @@ using TripleSink = std::function<void(Row)>;
 /// Parses N-Triples that arrive in pieces cut anywhere. Errors name `source` and the line.
 class NTriplesReader {
  public:
-  /// Without a sink the triples are only checked and counted.
-  explicit NTriplesReader(std::string source, TripleSink sink = {});
+  /// Without a sink the triples are only checked and counted. With `has_graphs` it reads N-Quads,
+  /// and passes over the graphs.
+  explicit NTriplesReader(std::string source, TripleSink sink = {}, bool has_graphs = false);
   ~NTriplesReader();
 
   void write(std::string_view text);

@@ -85,8 +85,9 @@ void add_suites(CLI::App& gen, const std::string& words, const std::string& endi
     const auto options = std::make_shared<GenerateOptions>(GenerateOptions{{suite.name}});
     io::Recipe& recipe = options->recipe;
     for (const auto& spec : suite.parameters) add_parameter(command, spec, recipe.parameters);
+    recipe.format = suite.analyse != nullptr ? "" : suite.formats[0];
     command.add_option("--format", recipe.format, "the syntax of the shards")
-        ->transform(CLI::IsMember({"ntriples"}, CLI::ignore_case))
+        ->transform(CLI::IsMember(suite.formats, CLI::ignore_case))
         ->capture_default_str();
     add_choice(command, "--compress", recipe.compression, io::compression_names(),
                "the compression of the shards");

@@ -59,6 +59,9 @@ DatasetFolder::DatasetFolder(io::Path path, io::Recipe recipe, const gen::Genera
   for (gen::Ontology& file : generator.ontologies())
     small_files_[file.path()] = std::move(file.text);
   for (gen::Query& file : generator.queries()) small_files_[file.path()] = std::move(file.text);
+  for (gen::ExtraFile& file : generator.files()) {
+    small_files_[extra_files_.emplace_back(file.path)] = std::move(file.text);
+  }
   if (exists(path_) && !is_directory(path_)) {
     io::refuse("{} is a file; give -o a folder", path_.string());
   }
@@ -96,6 +99,8 @@ void DatasetFolder::read_earlier_work(const io::Path& share_journal) {
   if (exists(path_ / io::manifest_name)) {
     finished_ = io::read_manifest(path_);
     refuse_other(finished_->recipe);
+    if (lacks_report()) return;
+    has_tallies_ = false;
     for (const io::Shard& shard : finished_->shards) shards_[shard.path] = {shard};
     return;
   }
@@ -123,6 +128,15 @@ void DatasetFolder::read_earlier_work(const io::Path& share_journal) {
   }
 }
 
+// To make one again takes the tallies, and so all shards.
+bool DatasetFolder::lacks_report() const {
+  return std::ranges::any_of(finished_->files, [&](const io::ManifestFile& file) {
+    return !small_files_.contains(file.path) &&
+           (!is_regular_file(path_ / file.path) ||
+            io::checksum_of_file(path_ / file.path) != file.checksum);
+  });
+}
+
 void DatasetFolder::refuse_other(const io::Recipe& other) const {
   if (other == recipe_) return;
   io::refuse("{} holds another dataset, {}; choose another folder, or replace it with --force",
@@ -142,7 +156,7 @@ void DatasetFolder::refuse_strange_files() const {
   const gen::ShardPlan plan(generator_.size());
   bool is_first = true;
   for (std::uint64_t index = 0; index < plan.shards() && !unexplained.empty(); ++index) {
-    const std::string file = gen::shard_path(index, recipe_.compression);
+    const std::string file = plan.path_of(index, recipe_);
     if (unexplained.erase(file) == 0 || !std::exchange(is_first, false)) continue;
     const auto source = [&](io::LineWriter& out) { generator_.write(plan.units_of(index), out); };
     const io::Shard ours = io::encode_shard(recipe_.compression, source, [](std::string_view) {});
@@ -172,17 +186,39 @@ void DatasetFolder::write_small_files() {
       io::make_folder(file.parent_path());
       io::remove_partial_files(file.parent_path());
     }
-    if (holds(file, text)) continue;
-    if (finished_ && exists(file)) {
-      // It may be someone's work, such as a query rewritten for one engine.
-      const io::Path kept = file.native() + ".changed-" + io::random_hex(4);
-      rename(file, kept);
-      io::warn("{} had changed and is written anew; it is kept as {}", file.string(),
-               kept.string());
-    }
-    io::write_atomically(file, text);
+    write_small_file(name, text);
   }
   for (const io::Path& folder : folders) io::sync_folder(folder);
+}
+
+void DatasetFolder::write_small_file(const std::string& name, const std::string& text) const {
+  const io::Path file = path_ / name;
+  if (holds(file, text)) return;
+  if (exists(file) && (finished_ || !small_files_.contains(name))) {
+    // It may be someone's work, such as a query rewritten for one engine.
+    const io::Path kept = file.native() + ".changed-" + io::random_hex(4);
+    rename(file, kept);
+    io::warn("{} had changed and is written anew; it is kept as {}", file.string(), kept.string());
+  }
+  io::write_atomically(file, text);
+}
+
+void DatasetFolder::add_extra_files(io::Manifest& manifest, const gen::Tally& tally) {
+  const auto add = [&](const std::string& name, const std::string& text) {
+    manifest.files.push_back({io::Path(name).stem(), name, io::checksum(text)});
+  };
+  for (const std::string& name : extra_files_) add(name, small_files_[name]);
+  if (!has_tallies_) {
+    for (const io::ManifestFile& file : finished_->files) {
+      if (!small_files_.contains(file.path)) manifest.files.push_back(file);
+    }
+    return;
+  }
+  for (const auto& [name, text] : generator_.reports(tally)) {
+    write_small_file(name, text);
+    add(name, text);
+    io::note("wrote the report {}", (path_ / name).string());
+  }
 }
 
 const io::Shard* DatasetFolder::earlier(const std::string& shard_path) const {
@@ -226,6 +262,8 @@ io::Manifest DatasetFolder::finish() {
   for (const gen::Ontology& ontology : generator_.ontologies()) {
     manifest.ontologies.push_back({ontology.name, ontology.path(), io::checksum(ontology.text)});
   }
+
+  add_extra_files(manifest, tally);
 
   io::sync_folder(path_ / gen::shard_folder);
   if (manifest != finished_) {

@@ -43,17 +43,23 @@ class DatasetFolder {
   void refuse_other(const io::Recipe& other) const;
   void refuse_strange_files() const;
   void remove_dataset() const;
+  [[nodiscard]] bool lacks_report() const;
   void write_small_files();
+  void add_extra_files(io::Manifest& manifest, const gen::Tally& tally);
+  void write_small_file(const std::string& name, const std::string& text) const;
 
   io::Path path_;
   io::Recipe recipe_;
   const gen::Generator& generator_;
   io::Descriptor lock_;
-  /// The texts of the ontologies and queries, by path.
+  /// The texts of the ontologies, queries and extra files, by path.
   std::map<std::string, std::string> small_files_;
   std::optional<io::Manifest> finished_;
   std::optional<io::JournalWriter> journal_;
   bool is_resumed_ = false;
+  /// Otherwise the shards of a finished dataset are taken from its manifest, which has no tallies.
+  bool has_tallies_ = true;
+  io::Strings extra_files_;
   /// The shards that only the journals of shares record.
   io::Strings from_shares_;
   std::map<std::string, WrittenShard> shards_;
