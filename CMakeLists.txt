@@ -23,6 +23,7 @@ add_subdirectory(io)
 add_subdirectory(gen)
 add_subdirectory(exec)
 add_subdirectory(stats)
+add_subdirectory(slurm)
 add_subdirectory(jobs)
 
 if(BUILD_TESTING)

@@ -17,6 +17,8 @@ constexpr int first_port = 10'240;
 constexpr int port_count = 32'768 - first_port;
 
 io::Path make_private_folder(io::Path parent) {
+  const char* chosen = std::getenv("TRIPLEMILL_SCRATCH");
+  if (chosen != nullptr && *chosen != '\0') parent = chosen;
   const char* temporary = std::getenv("TMPDIR");
   if (parent.empty()) parent = temporary != nullptr && *temporary != '\0' ? temporary : "/tmp";
   io::make_folder(parent);

@@ -11,7 +11,7 @@ namespace triplemill::exec {
 /// Only its user can enter it. It is removed with this object, also when the process is killed.
 class ScratchFolder {
  public:
-  /// An empty `parent` means $TMPDIR, or else /tmp.
+  /// An empty `parent` means $TMPDIR, or else /tmp. $TRIPLEMILL_SCRATCH overrides all of these.
   explicit ScratchFolder(const io::Path& parent = {});
 
   [[nodiscard]] const io::Path& path() const { return path_; }

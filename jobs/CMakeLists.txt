@@ -1,6 +1,6 @@
 add_room(jobs EXCEPT main.cpp)
 target_link_libraries(triplemill_jobs
-  PUBLIC triplemill_io triplemill_gen triplemill_exec triplemill_stats
+  PUBLIC triplemill_io triplemill_gen triplemill_exec triplemill_stats triplemill_slurm
   PRIVATE MPI::MPI_CXX CLI11::CLI11)
 set_source_files_properties(version.cpp PROPERTIES
   COMPILE_DEFINITIONS TRIPLEMILL_VERSION="${PROJECT_VERSION}")

@@ -1,3 +1,7 @@
+# tests/bench/bench_coordinator.py builds this when it needs it.
+add_executable(coordinator EXCLUDE_FROM_ALL bench/coordinator.cpp)
+target_link_libraries(coordinator PRIVATE triplemill_jobs)
+
 # The unit tests. Those that drive the program from outside are in Python; see docs/development.md.
 find_package(Catch2 2 QUIET)
 if(NOT Catch2_FOUND)

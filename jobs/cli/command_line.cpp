@@ -62,6 +62,7 @@ void run_command_line(Team& team, int argc, const char* const* argv) {
   app.set_version_flag("--version", [] { return std::string(io::trim(versions_in_use())); });
   add_dataset_commands(app, team);
   add_study_commands(app, team);
+  add_slurm_commands(app, team);
 
   io::Strings words = with_uba_spellings({argv + 1, argv + argc});
   std::ranges::reverse(words);  // CLI11 takes them from the back.
@@ -74,7 +75,11 @@ void run_command_line(Team& team, int argc, const char* const* argv) {
   } catch (const CLI::ParseError& error) {
     refuse_usage(app, error.what());
   }
-  if (const io::Strings choices = words_of(*chosen_command(app).first, false); !choices.empty()) {
+  const CLI::App& command = *chosen_command(app).first;
+  // A command with an argument of its own, as `slurm submit` has, needs no inner command.
+  const bool stands_alone =
+      std::ranges::any_of(command.get_options(), &CLI::Option::get_positional);
+  if (const io::Strings choices = words_of(command, false); !choices.empty() && !stands_alone) {
     refuse_usage(app, "name one of: " + io::join(choices));
   }
 }

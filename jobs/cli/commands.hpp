@@ -45,5 +45,6 @@ void add_analysis_options(CLI::App& command, AnalysisOptions& options);
 
 void add_dataset_commands(CLI::App& app, Team& team);
 void add_study_commands(CLI::App& app, Team& team);
+void add_slurm_commands(CLI::App& app, Team& team);
 
 }  // namespace triplemill::jobs

@@ -1,6 +1,7 @@
 // The flags of the commands that run a study and analyse its results.
 #include "jobs/analysis/analysis.hpp"
 #include "jobs/cli/commands.hpp"
+#include "jobs/slurm/scaling_analysis.hpp"
 #include "jobs/study/list_systems.hpp"
 #include "jobs/study/run.hpp"
 
@@ -37,6 +38,9 @@ void add_analysis_commands(CLI::App& app, Team& team) {
   const CLI::Option* json =
       command.add_flag("--json")->description("print JSON, with every test's result");
   command.callback([&team, options, json] {
+    if (const io::Table table = read_results_table(options->results); is_scaling_table(table)) {
+      return io::print(analyze_scaling(table, options->results, json->count() > 0));
+    }
     const Analysis analysis = analyze(team, *options);
     io::print(json->count() > 0 ? analysis_json(analysis) : analysis_text(analysis));
   });

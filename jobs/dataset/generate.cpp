@@ -67,9 +67,24 @@ Share parse_share(std::string_view text) {
   return {static_cast<std::uint64_t>(*number), static_cast<std::uint64_t>(*count)};
 }
 
-void generate(Team& team, const GenerateOptions& options) {
-  io::Recipe recipe = options.recipe;
+io::Recipe completed(io::Recipe recipe) {
   recipe.parameters = gen::suite_named(recipe.suite).complete(recipe.parameters);
+  return recipe;
+}
+
+io::Strings gen_arguments(const io::Recipe& recipe, const io::Path& folder) {
+  io::Strings words{"gen", recipe.suite};
+  for (const gen::ParameterSpec& spec : gen::suite_named(recipe.suite).parameters) {
+    const io::Parameter* given = io::find_named(recipe.parameters.items, spec.name);
+    if (given == nullptr || given->value == spec.fallback) continue;
+    words.insert(words.end(), {spec.flag(), io::value_text(given->value)});
+  }
+  words.insert(words.end(), {"--compress", io::name_of(recipe.compression), "-o", folder});
+  return words;
+}
+
+void generate(Team& team, const GenerateOptions& options) {
+  const io::Recipe recipe = completed(options.recipe);
   const auto generator = gen::make_generator(recipe.suite, recipe.parameters);
   for (const std::string& warning : generator->warnings()) io::warn("{}", warning);
   if (options.dry_run) {

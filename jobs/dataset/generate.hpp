@@ -27,6 +27,11 @@ struct GenerateOptions {
   bool finish = false;
 };
 
+/// With the parameters as the manifest will hold them.
+io::Recipe completed(io::Recipe recipe);
+/// The arguments of triplemill that make this dataset.
+io::Strings gen_arguments(const io::Recipe& recipe, const io::Path& folder);
+
 void generate(Team& team, const GenerateOptions& options);
 
 }  // namespace triplemill::jobs

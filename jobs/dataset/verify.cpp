@@ -6,12 +6,12 @@
 #include <set>
 
 #include "gen/shard_plan.hpp"
-#include "gen/suite.hpp"
 #include "io/checksum.hpp"
 #include "io/log.hpp"
 #include "io/manifest.hpp"
 #include "io/rdf_reader.hpp"
 #include "io/stop.hpp"
+#include "jobs/dataset/generate.hpp"
 #include "jobs/dataset/progress.hpp"
 #include "jobs/display.hpp"
 
@@ -107,17 +107,6 @@ void check_shard_list(const io::Path& folder, const io::Manifest& manifest, io::
   }
 }
 
-std::string command_for(const io::Recipe& recipe, const io::Path& folder) {
-  io::Strings words{"triplemill", "gen", recipe.suite};
-  for (const gen::ParameterSpec& spec : gen::suite_named(recipe.suite).parameters) {
-    const io::Parameter* given = io::find_named(recipe.parameters.items, spec.name);
-    if (given == nullptr || given->value == spec.fallback) continue;
-    words.insert(words.end(), {spec.flag(), io::value_text(given->value)});
-  }
-  words.insert(words.end(), {"--compress", io::name_of(recipe.compression), "-o", folder});
-  return io::shell_command(words);
-}
-
 }  // namespace
 
 void verify(Team& team, const io::Path& folder, bool parse) {
@@ -140,7 +129,8 @@ void verify(Team& team, const io::Path& folder, bool parse) {
   for (const std::string& problem : problems) io::note("{}", problem);
   if (!problems.empty()) {
     io::fail("{} has {}; this writes missing and damaged files again:\n  {}", folder.string(),
-             io::counted(problems.size(), "fault"), command_for(manifest.recipe, folder));
+             io::counted(problems.size(), "fault"),
+             "triplemill " + io::shell_command(gen_arguments(manifest.recipe, folder)));
   }
   io::note("checked {}", progress.pace());
   io::print(fmt::format("{}: ok, {} triples in {}{}\n", folder.string(), grouped(manifest.lines),

@@ -1,0 +1,59 @@
+#include "jobs/slurm/campaign.hpp"
+
+#include "io/log.hpp"
+#include "jobs/display.hpp"
+#include "slurm/queue.hpp"
+
+namespace triplemill::jobs {
+
+Campaign::Campaign(const CampaignOptions& options, const io::Path& scripts)
+    : options_(options),
+      places_{std::filesystem::read_symlink("/proc/self/exe"), std::filesystem::current_path(),
+              scripts} {
+  slurm::refuse_if_active(scripts);
+}
+
+void Campaign::add(slurm::Job job, slurm::Goal goal) {
+  goal.name = job.name;
+  jobs_.push_back(std::move(job));
+  goals_.push_back(std::move(goal));
+}
+
+void Campaign::add_analysis() {
+  const io::Path results = output_folder(options_);
+  const io::Path analysis = results / "analysis.txt";
+  add({.name = "analyze",
+       .purpose = "Analyses the results.",
+       .resources = options_.request.resources(slurm::Stage::analyze),
+       .commands = {{"analyze", results}},
+       .result = analysis},
+      {.paths = {analysis}});
+}
+
+void Campaign::submit() const {
+  const io::Path& folder = places_.folder;
+  std::map<std::string, std::string> scripts;
+  for (const slurm::Job& job : jobs_) scripts[job.name + ".sh"] = batch_script(job, places_);
+  scripts[std::string(slurm::submit_script_name)] = submit_script(jobs_, places_);
+  slurm::write_campaign(folder, scripts, goals_);
+  if (options_.dry_run) {
+    for (const slurm::Job& job : jobs_) io::print((folder / job.name).native() + ".sh\n");
+    return io::note("nothing was submitted; to submit these, edited or not: {}",
+                    io::shell_command({folder / slurm::submit_script_name}));
+  }
+  TextTable table({"job", "id"}, "lr");
+  for (const slurm::JobState& job : slurm::submit(folder)) table.add({job.name, job.id});
+  io::print(table.text());
+  io::note("to follow them: {}",
+           io::shell_command({"triplemill", "slurm", "status", options_.folder}));
+}
+
+io::Path output_folder(const CampaignOptions& options) {
+  if (options.folder.empty()) io::refuse("name the folder to write to with -o");
+  if (exists(options.folder) && !is_directory(options.folder)) {
+    io::refuse("{} is a file; give -o a folder", options.folder.string());
+  }
+  return weakly_canonical(absolute(options.folder));
+}
+
+}  // namespace triplemill::jobs

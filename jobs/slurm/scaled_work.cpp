@@ -1,0 +1,115 @@
+#include "jobs/slurm/scaled_work.hpp"
+
+#include "exec/scenario.hpp"
+#include "gen/suite.hpp"
+#include "io/checksum.hpp"
+#include "io/settings.hpp"
+#include "io/table_hdf5.hpp"
+#include "io/text_file.hpp"
+#include "jobs/analysis/analysis.hpp"
+#include "jobs/dataset/generate.hpp"
+#include "jobs/study/record.hpp"
+#include "jobs/study/run.hpp"
+
+namespace triplemill::jobs {
+namespace {
+
+const io::Strings size_parameters{"universities", "individuals", "sources", "growth"};
+
+const gen::ParameterSpec& parameter_to_grow(const gen::Suite& suite, const std::string& grown) {
+  for (const std::string& name : grown.empty() ? size_parameters : io::Strings{grown}) {
+    const gen::ParameterSpec* spec = suite.find_parameter(name);
+    if (spec != nullptr && spec->kind != gen::ParameterSpec::Kind::text) return *spec;
+  }
+  io::refuse("--grow has to name a parameter of {} that is a number; {}", suite.name,
+             io::suggest(grown, io::names_of(suite.parameters)));
+}
+
+io::Table with_copied_groups(io::Table table, std::int64_t copies) {
+  const io::Strings groups = table.at("group").texts;
+  for (io::Column& column : table.columns) {
+    const bool is_group = &column == table.find("group");
+    for (std::int64_t copy = 2; copy <= copies; ++copy) {
+      for (std::size_t row = 0; row < groups.size(); ++row) {
+        if (groups[row] == exec::load_group || groups[row] == exec::total_group) continue;
+        if (!column.is_text) {
+          column.numbers.push_back(column.numbers[row]);
+        } else {
+          column.texts.push_back(is_group ? fmt::format("{} #{}", groups[row], copy)
+                                          : column.texts[row]);
+        }
+      }
+    }
+  }
+  return table;
+}
+
+}  // namespace
+
+ScaledWork scaled_generation(Team& team, const io::Recipe& recipe, const std::string& grown) {
+  const gen::Suite& suite = gen::suite_named(recipe.suite);
+  std::string subject =
+      fmt::format("{} {}, {}, {}", suite.name, completed(recipe).parameters.describe(),
+                  recipe.format, io::name_of(recipe.compression));
+  if (!grown.empty()) subject += ", growing by " + parameter_to_grow(suite, grown).name;
+  return {"gen", subject, [=, &team, &suite](std::int64_t factor, const io::Path& folder) {
+            GenerateOptions options{recipe, folder};
+            io::Parameters& parameters = options.recipe.parameters;
+            parameters = suite.complete(parameters);
+            if (factor > 1) {
+              const std::string& name = parameter_to_grow(suite, grown).name;
+              io::Value& value = io::find_named(parameters.items, name)->value;
+              if (auto* whole = std::get_if<std::int64_t>(&value)) {
+                value = fmt::format("{:.0f}",
+                                    static_cast<double>(*whole) * static_cast<double>(factor));
+              } else {
+                std::get<double>(value) *= static_cast<double>(factor);
+              }
+            }
+            gen::make_generator(suite.name, parameters);
+            return ScaledWork::Trial{
+                [&team, options] { generate(team, options); },
+                [folder] { return static_cast<double>(io::read_manifest(folder).lines); }};
+          }};
+}
+
+ScaledWork scaled_study(Team& team, const io::Path& study, bool is_weak) {
+  const io::Setting root = io::parse_settings(io::read_text(study), study);
+  const io::Setting* grid = root.find("grid");
+  if (is_weak && (grid == nullptr || grid->find("seed") != nullptr)) {
+    root.refuse(
+        "a weak study adds a seed for each node or rank, so it needs a [grid] without 'seed'");
+  }
+  io::Setting measured = root;
+  std::erase_if(measured.children, [](const io::Setting& entry) { return entry.name == "slurm"; });
+  return {"run",
+          fmt::format("{} {}", study.filename().string(), io::checksum(measured.canonical())),
+          [=, &team](std::int64_t factor, const io::Path& folder) {
+            RunOptions options{.study = study, .folder = folder, .force = true};
+            if (is_weak)
+              options.appendix = fmt::format("\n[grid.seed]\nfrom = 0\nto = {}\n", factor - 1);
+            study_progress(team, options);
+            return ScaledWork::Trial{
+                [&team, options] { run_study(team, options); },
+                [folder] { return static_cast<double>(read_records(folder).size()); }};
+          }};
+}
+
+ScaledWork scaled_analysis(Team& team, const AnalysisOptions& options, const io::Strings& flags) {
+  return {"analyze", io::shell_command(flags),
+          [=, &team](std::int64_t factor, const io::Path& folder) {
+            const auto table = std::make_shared<io::Table>(
+                with_copied_groups(read_results_table(options.results), factor));
+            select_columns(*table, options);
+            AnalysisOptions copied = options;
+            copied.results = folder / results_name;
+            return ScaledWork::Trial{[&team, copied] { analyze(team, copied); },
+                                     [table] { return static_cast<double>(table->rows()); },
+                                     [table, folder] {
+                                       io::make_folder(folder);
+                                       io::write_hdf5(*table, folder / results_name);
+                                     }};
+          }};
+}
+
+}  // namespace triplemill::jobs

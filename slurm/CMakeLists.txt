@@ -1,0 +1,2 @@
+add_room(slurm)
+target_link_libraries(triplemill_slurm PUBLIC triplemill_io)

@@ -1,0 +1,81 @@
+// What a batch job asks of Slurm, from a study's [slurm] table and from flags.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "io/settings.hpp"
+
+namespace triplemill::slurm {
+
+/// An empty text or a 0 leaves the matter to Slurm.
+struct Resources {
+  std::string partition;
+  std::string account;
+  std::string qos;
+  std::string constraint;
+  /// A number, or a range such as "2-8".
+  std::string nodes;
+  /// Only one of these two is set.
+  std::int64_t tasks = 0;
+  std::int64_t tasks_per_node = 1;
+  std::int64_t cpus_per_task = 0;
+  std::string memory;
+  std::int64_t time_s = 0;
+  bool exclusive = false;
+  io::Strings sbatch_options;
+
+  io::Strings modules;
+  /// Lines of shell, which go into the script as they are.
+  io::Strings setup;
+  io::Path scratch;
+  std::string launcher = "srun";
+  std::optional<io::Strings> launcher_options;
+
+  std::int64_t requeues = 10;
+  std::int64_t stop_before_s = 0;
+  /// The number of tasks of the job array that generates; 0 for one MPI job.
+  std::int64_t array = 0;
+  std::optional<bool> keep_datasets;
+
+  [[nodiscard]] bool is_one_process() const;
+  /// The same, but for one process on a node that others may use too.
+  [[nodiscard]] Resources for_one_process() const;
+};
+
+/// One description serves the table and the command line.
+struct Key {
+  enum class Kind { value, list, yes_or_no };
+
+  std::string name;
+  /// Stands for the value in --help.
+  std::string placeholder;
+  std::string help;
+  void (*read)(const io::Setting&, Resources&);
+  Kind kind = Kind::value;
+
+  /// A list's flag is in the singular, and is given once for each element.
+  [[nodiscard]] std::string flag() const;
+};
+
+const std::vector<Key>& keys();
+
+enum class Stage { generate, run, analyze };
+
+/// What the user has asked for. A stage's own table overrides [slurm], and flags override both.
+class Request {
+ public:
+  void add_flag(const Key& key, const io::Strings& values);
+  /// Takes the [slurm] table of a study, if it has one, and refuses any mistake in it.
+  void read_study(const io::Setting& study);
+
+  /// The analysis is one process unless its own table says otherwise.
+  [[nodiscard]] Resources resources(Stage stage) const;
+
+ private:
+  io::Setting table_;
+  io::Setting flags_;
+};
+
+}  // namespace triplemill::slurm

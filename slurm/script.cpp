@@ -1,0 +1,237 @@
+#include "slurm/script.hpp"
+
+namespace triplemill::slurm {
+namespace {
+
+// Double quotes, since single ones around a $ look like a slip to readers and to shellcheck.
+std::string quoted(std::string_view text, std::string_view to_escape) {
+  constexpr std::string_view plain =
+      "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+./:@%=,";
+  if (!text.empty() && text.find_first_not_of(plain) == std::string::npos) return std::string(text);
+  std::string result = "\"";
+  for (const char letter : text) {
+    if (io::contains(to_escape, letter)) result += '\\';
+    result += letter;
+  }
+  return result + '"';
+}
+
+// sbatch refuses a script that has a carriage return.
+std::string word(std::string_view text) {
+  return io::replace_all(quoted(text, "\"\\$`"), "\r", R"("$'\r'")");
+}
+
+std::string words(const io::Strings& texts) {
+  io::Strings result;
+  for (const std::string& text : texts) result.push_back(word(text));
+  return io::join(result, " ");
+}
+
+// sbatch reads quotes and backslashes, and expands nothing.
+std::string directive(std::string_view option) {
+  if (option.find_first_of("\r\n") != std::string::npos) {
+    io::refuse("sbatch cannot take a line end in '{}'; choose another name", io::excerpt(option));
+  }
+  const std::size_t value = option.find('=') + 1;  // 0 where there is none.
+  return fmt::format("#SBATCH {}{}\n", option.substr(0, value),
+                     quoted(option.substr(value), "\"\\"));
+}
+
+std::string time_text(std::int64_t seconds) {
+  const std::int64_t hours = seconds / 3600;
+  return fmt::format("{}{:02}:{:02}:{:02}", hours < 24 ? "" : fmt::format("{}-", hours / 24),
+                     hours % 24, seconds / 60 % 60, seconds % 60);
+}
+
+// A backslash anywhere in the path turns off Slurm's %j.
+bool slurm_can_name_logs(const Places& places) {
+  return !io::contains(places.folder.native(), '\\');
+}
+
+std::string_view job_id(const Job& job) {
+  return job.resources.array > 0 ? "${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID" : "$SLURM_JOB_ID";
+}
+
+std::string directives(const Job& job, const Places& places) {
+  const Resources& asked = job.resources;
+  std::string text;
+  const auto add = [&](std::string_view name, const auto& value, bool is_wanted = true) {
+    if (is_wanted) text += directive(fmt::format("--{}={}", name, value));
+  };
+  add("job-name", std::string(job_prefix) + job.name);
+  add("partition", asked.partition, !asked.partition.empty());
+  add("account", asked.account, !asked.account.empty());
+  add("qos", asked.qos, !asked.qos.empty());
+  add("constraint", asked.constraint, !asked.constraint.empty());
+  add("array", fmt::format("1-{}", asked.array), asked.array > 0);
+  add("nodes", asked.nodes, !asked.nodes.empty());
+  add("ntasks", asked.tasks, asked.tasks > 0);
+  add("ntasks-per-node", asked.tasks_per_node, asked.tasks_per_node > 0);
+  add("cpus-per-task", asked.cpus_per_task, asked.cpus_per_task > 0);
+  add("mem", asked.memory, !asked.memory.empty());
+  add("time", time_text(asked.time_s), asked.time_s > 0);
+  if (asked.exclusive) text += directive("--exclusive");
+  const std::string log = io::replace_all((places.folder / job.name).native(), "%", "%%");
+  add("output", slurm_can_name_logs(places) ? log + (asked.array > 0 ? "-%A_%a.log" : "-%j.log")
+                                            : "/dev/null");
+  add("open-mode", "append");
+  if (job.result.empty()) {
+    add("signal", fmt::format("B:USR1@{}", asked.stop_before_s));
+    if (asked.requeues > 0) text += directive("--requeue");
+  }
+  for (const std::string& option : asked.sbatch_options) text += directive(option);
+  return text;
+}
+
+std::string environment(const Resources& asked, const Places& places) {
+  std::string text = fmt::format("cd {}\n", word(places.working_folder.native()));
+  if (!asked.modules.empty()) {
+    text +=
+        "# shellcheck source=/dev/null\ntype module &>/dev/null || source /etc/profile || true\n";
+    text += fmt::format("module load {}\n", words(asked.modules));
+  }
+  for (const std::string& line : asked.setup) text += io::replace_all(line, "\r\n", "\n") + '\n';
+  return text + fmt::format("triplemill={}\n", word(places.program.native()));
+}
+
+std::string launcher(const Resources& asked) {
+  std::string text;
+  if (asked.cpus_per_task > 0) text = "export SRUN_CPUS_PER_TASK=$SLURM_CPUS_PER_TASK\n";
+  io::Strings command{asked.launcher};
+  if (asked.launcher == "srun") {
+    text += "# The ranks end together. If some are left, the others have died.\n";
+    command.insert(command.end(), {"--kill-on-bad-exit=0", "--wait=30"});
+    if (!asked.launcher_options) command.emplace_back("--mpi=pmix");
+  }
+  for (const auto& option : asked.launcher_options.value_or(io::Strings{}))
+    command.push_back(option);
+  return text + fmt::format("launch=({})\n", words(command));
+}
+
+// Bash runs a trap only between commands or in `wait`, hence the background.
+constexpr std::string_view stoppable = R"(
+# Runs a command, and passes a signal on to it. It then saves its work and exits with 75.
+stopping='' child=''
+trap 'stopping=yes; [[ -z $child ]] || kill -USR1 "$child" 2>/dev/null || true' USR1 TERM INT
+stoppable() {
+  local status=0
+  [[ -z $stopping ]] || return 75
+  "$@" &
+  child=$!
+  while kill -0 "$child" 2>/dev/null; do wait "$child" || true; done
+  wait "$child" || status=$?
+  child=''
+  if [[ -n $stopping ]] && ((status != 0)); then return 75; fi
+  return "$status"
+}
+)";
+
+std::string step_function(const Job& job) {
+  std::string_view cleaning;
+  if (job.runs_systems) {
+    cleaning =
+        R"(  # Ranks clear their scratch folders, unless Slurm kills them and their helpers at once.
+  srun --ntasks="$SLURM_JOB_NUM_NODES" --ntasks-per-node=1 --mpi=none \
+    rm -rf -- "$TRIPLEMILL_SCRATCH" || true
+)";
+  }
+  return fmt::format(
+      R"sh(
+# Ends the job if the command fails, and requeues it if the command was stopped.
+step() {{
+  local status=0 job={0} requeues={1}
+  stoppable "$@" || status=$?
+{2}  ((status != 0)) || return 0
+  if ((status == 75)) && [[ $(squeue --noheader --jobs="$job" --format=%T) == RUNNING ]]; then
+    if ((${{SLURM_RESTART_COUNT:-0}} < requeues)); then
+      echo "requeueing the job" >&2
+      scontrol requeue "$job"
+    else
+      echo "the job may requeue itself $requeues times and no more; submit it again to go on" >&2
+    fi
+  fi
+  exit "$status"
+}}
+)sh",
+      job_id(job), job.resources.requeues, cleaning);
+}
+
+}  // namespace
+
+std::string batch_script(const Job& job, const Places& places) {
+  const Resources& asked = job.resources;
+  std::string text = fmt::format("#!/bin/bash\n# {}\n{}", job.purpose, directives(job, places));
+  if (!slurm_can_name_logs(places)) {
+    text += fmt::format("exec >>{}\"-{}.log\" 2>&1\n", word((places.folder / job.name).native()),
+                        job_id(job));
+  }
+  text += fmt::format(R"(
+set -e
+trap 'echo "{}$?" >&2' EXIT
+echo "$(date '+%F %T'){}$((${{SLURM_RESTART_COUNT:-0}} + 1)), on $SLURM_JOB_NODELIST" >&2
+)",
+                      last_words, first_words);
+  text += environment(asked, places);
+  if (job.runs_systems) {
+    text += fmt::format(
+        "TRIPLEMILL_SCRATCH={}/$(mktemp -u triplemill-job-XXXXXXXX)\nexport TRIPLEMILL_SCRATCH\n",
+        asked.scratch.empty() ? "${TMPDIR:-/tmp}" : word(asked.scratch.native()));
+  }
+  // A system gets its cores from its rank, so there the launcher has a say even for one rank.
+  const bool is_launched = job.runs_systems || !asked.is_one_process();
+  if (is_launched) text += launcher(asked);
+  if (job.result.empty()) text += std::string(stoppable) + step_function(job);
+  text += '\n';
+  for (const io::Strings& command : job.commands) {
+    text += fmt::format(R"({}{}"$triplemill" {})", job.result.empty() ? "step " : "",
+                        is_launched ? R"("${launch[@]}" )" : "", words(command));
+    if (asked.array > 0) text += fmt::format(R"( --share "$SLURM_ARRAY_TASK_ID/{}")", asked.array);
+    if (!job.result.empty()) text += " >" + word(job.result.native());
+    text += '\n';
+  }
+  if (!job.result.empty()) text += fmt::format("cat {}\n", word(job.result.native()));
+  return text;
+}
+
+std::string submit_script(const std::vector<Job>& jobs, const Places& places) {
+  return fmt::format(R"(#!/bin/bash
+# Submits the jobs. Each waits for the one before it, and is cancelled if that one fails.
+set -e
+cd {0}
+
+names=({1})
+ids=() after=() list=''
+for name in "${{names[@]}}"; do
+  if ! id=$(sbatch --parsable "${{after[@]}}" "$name.sh"); then
+    ((${{#ids[@]}} == 0)) || scancel "${{ids[@]}}"
+    echo "sbatch refused $PWD/$name.sh, so no job is queued" >&2
+    exit 1
+  fi
+  id=${{id%%;*}}
+  ids+=("$id")
+  after=("--dependency=afterok:$id" --kill-on-invalid-dep=yes)
+  list+="$name $id"$'\n'
+done
+printf %s "$list" | tee {2}
+)",
+                     word(places.folder.native()), words(io::names_of(jobs)), job_list_name);
+}
+
+std::string local_script(const std::vector<LocalStep>& steps, const Resources& resources,
+                         const Places& places) {
+  std::string text = "#!/bin/bash\n# Runs a scaling study without Slurm.\nset -e\n";
+  text += environment(resources, places);
+  if (!resources.scratch.empty()) {
+    text += fmt::format("export TRIPLEMILL_SCRATCH={}\n", word(resources.scratch.native()));
+  }
+  io::Strings launch = resources.launcher_options.value_or(io::Strings{});
+  launch.insert(launch.begin(), "mpirun");
+  text += fmt::format("launch=({})\n{}\n", words(launch), stoppable);
+  for (const auto& [ranks, command] : steps) {
+    if (ranks > 0) text += fmt::format(R"(stoppable "${{launch[@]}}" -n {} )", ranks);
+    text += fmt::format("\"$triplemill\" {}{}\n", words(command), ranks > 0 ? " >&2" : "");
+  }
+  return text;
+}
+
+}  // namespace triplemill::slurm
