@@ -219,7 +219,17 @@ double Score::soundness() const { return fraction_or_one(correct_rows, distinct_
 AnswerKey::AnswerKey(Expectation expectation) : expectation_(std::move(expectation)) {}
 
 Score AnswerKey::score(const io::Path& reply, io::ResultFormat format) {
-  const bool by_text = format == io::ResultFormat::csv;
+  io::ResultSummary summary;
+  const auto returned = [&](const io::RowSink& sink) {
+    summary = io::read_results(reply, format, expectation_.variables, sink);
+  };
+  Score result = score(returned, format == io::ResultFormat::csv);
+  if (summary.boolean) throw io::BadResults(false, "it is true or false, not rows");
+  result.lacks_line_end = summary.lacks_line_end;
+  return result;
+}
+
+Score AnswerKey::score(const RowSource& returned, bool by_text) {
   if (!digest_ || digest_->reader.is_by_text() != by_text) {
     digest_.reset();
     digest_ = std::make_shared<Digest>(expectation_, by_text);
@@ -227,14 +237,11 @@ Score AnswerKey::score(const io::Path& reply, io::ResultFormat format) {
   RowReader reader = digest_->reader;
   Matching matching(digest_->key);
   Score score{.expected_rows = digest_->key.rows.hashes.size()};
-  const io::ResultSummary summary =
-      io::read_results(reply, format, expectation_.variables, [&](io::Row row) {
-        ++score.rows;
-        const std::uint64_t hash = reader.read(row);
-        matching.add(hash, reader.numbers());
-      });
-  if (summary.boolean) throw io::BadResults(false, "it is true or false, not rows");
-  score.lacks_line_end = summary.lacks_line_end;
+  returned([&](io::Row row) {
+    ++score.rows;
+    const std::uint64_t hash = reader.read(row);
+    matching.add(hash, reader.numbers());
+  });
   matching.finish(score);
   return score;
 }

@@ -47,6 +47,8 @@ class AnswerKey {
 
   /// Throws io::BadResults for a reply that does not parse to its end.
   Score score(const io::Path& reply, io::ResultFormat format);
+  /// With `by_text`, the kinds and types of terms are not compared.
+  Score score(const RowSource& returned, bool by_text = false);
 
  private:
   struct Digest;

@@ -2,11 +2,13 @@
 
 #include <sys/stat.h>
 
-#include "exec/status.hpp"
+#include "io/stop.hpp"
 
 namespace triplemill::exec {
 namespace {
 
+// A broken connection is noticed a moment before the end of the process behind it.
+constexpr double crash_patience_s = 0.3;
 constexpr double check_timeout_s = 60;
 constexpr double stop_timeout_s = 60;
 // The repository is thrown away, so a slow shutdown is not worth waiting for.
@@ -27,6 +29,7 @@ Bindings furnish(const Site& site, const std::array<Port, 3>& ports) {
                           {"tools", site.tools},
                           {"input", input},
                           {"ontology", bindings.files.empty() ? "" : bindings.files[0]},
+                          {"target_ontology", input / target_ontology_name},
                           {"port", std::to_string(ports[0].number())},
                           {"port2", std::to_string(ports[1].number())},
                           {"port3", std::to_string(ports[2].number())},
@@ -43,8 +46,12 @@ std::optional<std::string> missing_program(const System& system) {
     for (const Step& step : *steps) {
       if (step.command.empty() || !step.command[0].names().empty()) continue;
       std::string program = step.command[0].expand({});
-      const bool is_in_scratch = io::contains(program, '/') && !program.starts_with('/');
-      if (!is_in_scratch && !is_program(program)) return program;
+      const bool is_relative = io::contains(program, '/') && !program.starts_with('/');
+      const bool may_be_made =
+          !system.files.empty() || !system.prepare.empty() || system.start.size() > 1;
+      if (is_relative && !may_be_made)
+        return program + " (for one beside the system's file, write {here}/)";
+      if (!is_relative && !is_program(program)) return program;
     }
   }
   return std::nullopt;
@@ -56,6 +63,8 @@ Instance::Instance(const System& system, const Site& site, Meter& meter, std::st
     : system_(system),
       folder_(site.folder),
       tools_(site.tools),
+      meter_(meter),
+      log_(log),
       runner_(system, furnish(site, ports_), site.cores, meter, log) {}
 
 Instance::~Instance() {
@@ -63,7 +72,7 @@ Instance::~Instance() {
 }
 
 std::string Instance::check() {
-  return system_.check ? runner_.run(*system_.check, in_seconds(check_timeout_s)) : "";
+  return system_.check ? runner_.run(*system_.check, bindings(), in_seconds(check_timeout_s)) : "";
 }
 
 void Instance::start(Deadline deadline) {
@@ -72,7 +81,7 @@ void Instance::start(Deadline deadline) {
     io::write_bytes(prepared, "");
   }
   const Bindings& bindings = runner_.bindings();
-  if (!system_.repository.empty()) io::make_folder(folder_ / system_.repository.expand(bindings));
+  if (!system_.repository.empty()) io::make_folder(path_of(system_.repository));
   for (const auto& [name, text] : system_.files) {
     io::make_folder((folder_ / name).parent_path());
     io::write_bytes(folder_ / name, text.expand(bindings));
@@ -82,13 +91,17 @@ void Instance::start(Deadline deadline) {
       const io::Path output = runner_.work_file(fmt::format("server-{}", servers_.size()));
       servers_.push_back({runner_.start_server(step, output, deadline), output});
     } else {
-      runner_.run(step, deadline);
+      runner_.run(step, bindings, deadline);
     }
   }
 }
 
 void Instance::run(const Steps& steps, Deadline deadline) {
-  for (const Step& step : steps) runner_.run(step, deadline);
+  run_on(bindings().files, steps, deadline);
+}
+
+void Instance::run_on(const io::Strings& files, const Steps& steps, Deadline deadline) {
+  for (const Step& step : steps) runner_.run(step, {bindings().values, files}, deadline);
 }
 
 Reply Instance::ask(const std::string& query, double timeout_s) {
@@ -111,6 +124,8 @@ Reply Instance::ask_endpoint(const Bindings& bindings, Deadline deadline) {
     request.url += (io::contains(request.url, '?') ? '&' : '?') + form;
   } else if (method.step.input.empty()) {
     request.body = form;
+  } else if (!method.step.headers.contains("Content-Type")) {
+    request.headers.emplace_back("Content-Type: application/sparql-query");
   }
   request.headers.push_back(fmt::format("Accept: {}", io::media_type_of(method.format)));
 
@@ -129,8 +144,7 @@ Reply Instance::ask_command(Bindings bindings, Deadline deadline) {
   const QueryMethod& method = system_.query;
   io::write_bytes(bindings.values["query_file"], bindings.values["query"]);
   const bool on_standard_output = method.output.empty();
-  const io::Path file =
-      on_standard_output ? runner_.work_file("reply") : folder_ / method.output.expand(bindings);
+  const io::Path file = on_standard_output ? runner_.work_file("reply") : path_of(method.output);
   remove(file);  // The last query's reply must not pass for this one's.
   const double time_ms =
       runner_.run_command(method.step, bindings, on_standard_output ? file : "", deadline);
@@ -140,22 +154,40 @@ Reply Instance::ask_command(Bindings bindings, Deadline deadline) {
   return {file, method.format, time_ms};
 }
 
-std::optional<std::string> Instance::crash(double patience_s) {
-  const Deadline deadline = in_seconds(patience_s);
+SystemFailure Instance::diagnose(const SystemFailure& failure) {
+  const Deadline deadline = in_seconds(failure.status == Status::timeout ? 0 : crash_patience_s);
+  std::optional<SystemFailure> crash;
   for (Server& server : servers_) {
-    if (const auto exit = server.process->wait_for_server_end(deadline)) {
-      return "the server " + exit->describe() + runner_.log_output("server", server.output);
+    if (const auto exit = crash ? std::nullopt : server.process->wait_for_server_end(deadline)) {
+      crash.emplace(Status::crashed,
+                    "the server " + exit->describe() + runner_.log_output("server", server.output));
     }
   }
-  return std::nullopt;
+  // The signal that stops us may have reached the system too, which is no fault of the system's.
+  io::throw_if_stop_requested();
+  const SystemFailure& cause = crash ? *crash : failure;
+  return {cause.status, runner_.without_secrets(cause.what())};
 }
+
+double Instance::peak_memory_bytes() const {
+  return system_.is_external() ? io::missing : static_cast<double>(meter_.peak_resident_bytes());
+}
+
+double Instance::cpu_ms() const { return system_.is_external() ? io::missing : meter_.cpu_ms(); }
+
+// The time of a child that has just ended is known only in whole ticks, so the sum can step back.
+double Instance::cpu_ms_since(double earlier_cpu_ms) const {
+  const double used = cpu_ms() - earlier_cpu_ms;
+  return used < 0 ? 0 : used;
+}
+
+io::Path Instance::path_of(const Template& name) const { return folder_ / name.expand(bindings()); }
 
 double Instance::repository_bytes() const {
   if (system_.repository.empty()) return io::missing;
   std::int64_t bytes = 0;
   std::error_code error;
-  std::filesystem::recursive_directory_iterator entry(
-      folder_ / system_.repository.expand(runner_.bindings()), error);
+  std::filesystem::recursive_directory_iterator entry(path_of(system_.repository), error);
   for (; !error && entry != end(entry); entry.increment(error)) {
     struct stat info {};
     if (lstat(entry->path().c_str(), &info) != 0 || !S_ISREG(info.st_mode)) continue;
@@ -166,15 +198,21 @@ double Instance::repository_bytes() const {
 }
 
 void Instance::stop() {
-  run(system_.stop, in_seconds(stop_timeout_s));
-  for (auto server = servers_.rbegin(); server != servers_.rend(); ++server) {
-    server->process->terminate(in_seconds(terminate_grace_s));
+  try {
+    run(system_.stop, in_seconds(stop_timeout_s));
+    for (auto server = servers_.rbegin(); server != servers_.rend(); ++server) {
+      server->process->terminate(in_seconds(terminate_grace_s));
+    }
+  } catch (const SystemFailure& failure) {
+    log_ += fmt::format("--- stop\n{}\n", runner_.without_secrets(failure.what()));
+  } catch (const io::Stopped&) {
+    // Ignored: the scenario is worth keeping.
   }
 }
 
 Availability check_system(const System& system) {
   if (const auto program = missing_program(system)) {
-    return {.problem = fmt::format("the program {} was not found", *program)};
+    return {.problem = "there is no program " + *program};
   }
   const ScratchFolder scratch;
   const Site site{.folder = scratch.path() / "instance",

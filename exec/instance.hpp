@@ -8,10 +8,13 @@
 #include <vector>
 
 #include "exec/scratch.hpp"
+#include "exec/status.hpp"
 #include "exec/step_runner.hpp"
 #include "io/table.hpp"
 
 namespace triplemill::exec {
+
+inline constexpr std::string_view target_ontology_name = "target.nt";
 
 /// What a rank gives a system to live on.
 struct Site {
@@ -47,12 +50,23 @@ class Instance {
   std::string check();
   void start(Deadline deadline);
   void run(const Steps& steps, Deadline deadline);
+  /// With these in place of the files to load.
+  void run_on(const io::Strings& files, const Steps& steps, Deadline deadline);
   Reply ask(const std::string& query, double timeout_s);
-  /// How a server ended, if one has or does so within the time given.
-  std::optional<std::string> crash(double patience_s);
-  /// NaN for a system without a repository.
-  [[nodiscard]] double repository_bytes() const;
+  /// The failure, or the crash behind it.
+  SystemFailure diagnose(const SystemFailure& failure);
+  /// All is measured by now, so a failure only goes to the log.
   void stop();
+
+  // Each of these is NaN where it cannot be known.
+  [[nodiscard]] double repository_bytes() const;
+  [[nodiscard]] double peak_memory_bytes() const;
+  [[nodiscard]] double cpu_ms() const;
+  [[nodiscard]] double cpu_ms_since(double earlier_cpu_ms) const;
+
+  [[nodiscard]] const Bindings& bindings() const { return runner_.bindings(); }
+  /// Relative to the instance's folder.
+  [[nodiscard]] io::Path path_of(const Template& name) const;
 
  private:
   struct Server {
@@ -66,6 +80,8 @@ class Instance {
   const System& system_;
   io::Path folder_;
   io::Path tools_;
+  Meter& meter_;
+  std::string& log_;
   std::array<Port, 3> ports_;
   StepRunner runner_;
   std::vector<Server> servers_;

@@ -1,48 +1,7 @@
 #include "exec/scenario.hpp"
 
-#include <cmath>
-
-#include "exec/status.hpp"
-#include "io/stop.hpp"
-
 namespace triplemill::exec {
 namespace {
-
-// A broken connection is noticed a moment before the end of the process behind it.
-constexpr double crash_patience_s = 0.3;
-
-const std::string ok(name_of(Status::ok));
-
-void mark_failed(Measurement& row, const SystemFailure& failure) {
-  row.status = name_of(failure.status);
-  row.message = failure.what();
-}
-
-void add_score(const Reply& reply, AnswerKey& key, Measurement& row) {
-  Score score;
-  try {
-    score = key.score(reply.file, reply.format);
-  } catch (const io::BadResults& bad) {
-    throw SystemFailure(bad.cut_short ? Status::truncated : Status::malformed,
-                        fmt::format("bad reply: {}", bad.what()));
-  }
-  row.values.insert({{"rows", score.rows},
-                     {"distinct_rows", score.distinct_rows},
-                     {"correct_rows", score.correct_rows},
-                     {"expected_rows", score.expected_rows}});
-  // Both signs also come with whole replies, so they count only when rows are missing.
-  if (score.completeness() < 1 && !reply.cut_notice.empty()) {
-    throw SystemFailure(Status::truncated, "the system cut the reply: " + reply.cut_notice);
-  }
-  if (score.completeness() < 1 && score.lacks_line_end) {
-    throw SystemFailure(Status::truncated, "the reply stops within a line");
-  }
-  row.values.insert({{"time_ms", reply.time_ms},
-                     {"first_byte_ms", reply.first_byte_ms},
-                     {"reply_bytes", file_size(reply.file)},
-                     {"completeness", score.completeness()},
-                     {"soundness", score.soundness()}});
-}
 
 class Scenario {
  public:
@@ -52,35 +11,32 @@ class Scenario {
   Outcome run(const std::vector<CheckedQuery>& queries) {
     outcome_.rows.push_back(bring_up());
     for (const CheckedQuery& query : queries) measure(query);
-    Measurement total = summarise();
-    shut_down();
-    outcome_.rows.push_back(std::move(total));
-    for (Measurement& row : outcome_.rows) {
-      std::erase_if(row.values, [](const auto& entry) { return std::isnan(entry.second); });
-    }
+    outcome_.rows.push_back(summarise());
+    if (instance_) instance_->stop();
+    instance_.reset();
     return std::move(outcome_);
   }
 
  private:
   Measurement bring_up() {
-    Measurement row{std::string(load_group), ok};
+    Measurement row{std::string(load_group)};
+    instance_.emplace(system_, site_, meter_, outcome_.log);
     try {
-      instance_.emplace(system_, site_, meter_, outcome_.log);
       instance_->start(in_seconds(procedure_.load_timeout_s));
       const Deadline deadline = in_seconds(procedure_.load_timeout_s);
-      const double cpu_before = cpu_ms();
+      const double cpu_before = instance_->cpu_ms();
       const auto start = Clock::now();
       instance_->run(system_.load, deadline);
       const auto loaded = Clock::now();
       instance_->run(system_.reason, deadline);
-      if (!system_.reason.empty()) row.values["reason_ms"] = ms_since(loaded);
+      if (!system_.reason.empty()) row.set("reason_ms", ms_since(loaded));
       if (!system_.load.empty()) {
-        row.values["load_ms"] = ms_since(start);
-        row.values["load_cpu_ms"] = cpu_ms() - cpu_before;
+        row.set("load_ms", ms_since(start));
+        row.set("load_cpu_ms", instance_->cpu_ms_since(cpu_before));
       }
-      row.values["repository_bytes"] = instance_->repository_bytes();
+      row.set("repository_bytes", instance_->repository_bytes());
     } catch (const SystemFailure& failure) {
-      mark_failed(row, diagnose(failure));
+      row.fail(instance_->diagnose(failure));
       cannot_load_ = "the system did not load: " + row.message;
       instance_.reset();
     }
@@ -92,18 +48,21 @@ class Scenario {
     is_warm_ = false;
     std::int64_t costly_failures = 0;
     for (std::int64_t run = 1; run <= procedure_.runs; ++run) {
-      Measurement row{query.name, ok, "", {{"run", run}}};
+      Measurement row{.group = query.name, .values = {{"run", run}}};
       if (costly_failures >= procedure_.give_up_after) {
-        mark_failed(row, {Status::skipped, "given up after timeouts or crashes"});
+        row.fail(given_up());
       } else if (!restart_if_needed()) {
-        mark_failed(row, {Status::skipped, cannot_load_});
-      } else {
-        const Status status = sample(query, key, row);
-        const bool is_costly = status == Status::timeout || status == Status::crashed;
-        costly_failures = is_costly ? costly_failures + 1 : 0;
+        row.fail({Status::skipped, cannot_load_});
+      } else if (is_costly(sample(query, key, row))) {
+        ++costly_failures;
         // After a timeout the server may still be at work, which would slow all that follows.
-        if (is_costly && system_.has_server()) instance_.reset();
+        if (system_.has_server()) instance_.reset();
+        may_be_busy_ = system_.is_external();
+      } else {
+        costly_failures = 0;
       }
+      if (may_be_busy_ && row.is_ok())
+        row.message = "the endpoint may still be at work on a query that timed out";
       outcome_.rows.push_back(std::move(row));
     }
   }
@@ -123,54 +82,33 @@ class Scenario {
         instance_->ask(query.text, procedure_.timeout_s);
       }
       is_warm_ = true;
-      const double cpu_before = cpu_ms();
+      const double cpu_before = instance_->cpu_ms();
       const Reply reply = instance_->ask(query.text, procedure_.timeout_s);
-      const double cpu_used = cpu_ms() - cpu_before;
-      add_score(reply, key, row);
-      row.values["cpu_ms"] = cpu_used < 0 ? 0 : cpu_used;
+      const double cpu_used = instance_->cpu_ms_since(cpu_before);
+      score_reply(reply, key, row);
+      row.set("cpu_ms", cpu_used);
       return Status::ok;
     } catch (const SystemFailure& failure) {
-      const SystemFailure cause = diagnose(failure);
-      mark_failed(row, cause);
+      const SystemFailure cause = instance_->diagnose(failure);
+      row.fail(cause);
       return cause.status;
     }
   }
 
-  SystemFailure diagnose(const SystemFailure& failure) {
-    const bool may_be_crash = failure.status != Status::timeout;
-    const auto crash = instance_->crash(may_be_crash ? crash_patience_s : 0);
-    // The signal that stops us may have reached the system too, which is no fault of the system's.
-    io::throw_if_stop_requested();
-    return crash ? SystemFailure(Status::crashed, *crash) : failure;
-  }
-
   Measurement summarise() {
-    Measurement total{std::string(total_group), ok};
-    const auto failed = std::ranges::find_if(
-        outcome_.rows, [](const Measurement& row) { return row.status != ok; });
+    Measurement total{std::string(total_group)};
+    const auto failed = std::ranges::find_if_not(outcome_.rows, &Measurement::is_ok);
     if (failed != outcome_.rows.end()) {
       total.status = failed->status;
       total.message = failed->group + ": " + failed->message;
     }
-    total.values = {{"restarts", restarts_}, {"total_cpu_ms", cpu_ms()}};
+    total.set("restarts", restarts_);
     if (!system_.is_external()) {
-      total.values["peak_memory_bytes"] = static_cast<double>(meter_.peak_resident_bytes());
+      total.set("total_cpu_ms", meter_.cpu_ms());
+      total.set("peak_memory_bytes", static_cast<double>(meter_.peak_resident_bytes()));
     }
     return total;
   }
-
-  void shut_down() {
-    try {
-      if (instance_) instance_->stop();
-    } catch (const SystemFailure& failure) {
-      outcome_.log += fmt::format("--- stop\n{}\n", failure.what());
-    } catch (const io::Stopped&) {
-      // Ignored: all is measured, so the scenario is worth keeping.
-    }
-    instance_.reset();
-  }
-
-  double cpu_ms() { return system_.is_external() ? io::missing : meter_.cpu_ms(); }
 
   const System& system_;
   const Site& site_;
@@ -182,13 +120,67 @@ class Scenario {
   std::string cannot_load_;
   double restarts_ = 0;
   bool is_warm_ = false;
+  bool may_be_busy_ = false;
 };
 
 }  // namespace
 
+void score_reply(const Reply& reply, AnswerKey& key, Measurement& row) {
+  Score score;
+  try {
+    score = key.score(reply.file, reply.format);
+  } catch (const io::BadResults& bad) {
+    throw SystemFailure(bad.cut_short ? Status::truncated : Status::malformed,
+                        fmt::format("bad reply: {}", bad.what()));
+  }
+  row.set_counts(score);
+  // Both signs also come with whole replies, so they count only when rows are missing.
+  if (score.completeness() < 1 && !reply.cut_notice.empty()) {
+    throw SystemFailure(Status::truncated, "the system cut the reply: " + reply.cut_notice);
+  }
+  if (score.completeness() < 1 && score.lacks_line_end) {
+    throw SystemFailure(Status::truncated, "the reply stops within a line");
+  }
+  row.set_quality(score);
+  row.set("time_ms", reply.time_ms);
+  row.set("first_byte_ms", reply.first_byte_ms);
+  row.set("reply_bytes", static_cast<double>(file_size(reply.file)));
+}
+
 Outcome run_scenario(const System& system, const Site& site,
                      const std::vector<CheckedQuery>& queries, const Procedure& procedure) {
   return Scenario(system, site, procedure).run(queries);
+}
+
+void take_reference_answers(const System& system, const Site& site, const Procedure& procedure,
+                            const io::Path& folder, std::vector<CheckedQuery>& queries) {
+  Meter meter;
+  std::string log;
+  Instance instance(system, site, meter, log);
+  std::string step = "load";
+  try {
+    instance.start(in_seconds(procedure.load_timeout_s));
+    instance.run(system.load, in_seconds(procedure.load_timeout_s));
+    instance.run(system.reason, in_seconds(procedure.load_timeout_s));
+    for (CheckedQuery& query : queries) {
+      step = query.name;
+      const Reply reply = instance.ask(query.text, procedure.load_timeout_s);
+      if (!reply.cut_notice.empty())
+        throw SystemFailure(Status::truncated, "it cut the reply: " + reply.cut_notice);
+      const io::Path file = folder / std::to_string(&query - queries.data());
+      rename(reply.file, file);
+      query.expectation.rows = [file, format = reply.format,
+                                variables = query.expectation.variables](const io::RowSink& sink) {
+        io::read_results(file, format, variables, sink);
+      };
+      query.expectation.rows([](io::Row) {});  // So that a bad key is not blamed on another system.
+    }
+  } catch (const SystemFailure& failure) {
+    throw SystemFailure(failure.status, step + ": " + instance.diagnose(failure).what());
+  } catch (const io::BadResults& bad) {
+    throw SystemFailure(Status::malformed, step + ": " + bad.what());
+  }
+  instance.stop();
 }
 
 }  // namespace triplemill::exec

@@ -70,13 +70,13 @@ io::Path StepRunner::work_file(std::string_view name) const {
   return io::Path(bindings_.values.at("scratch")) / ".triplemill" / name;
 }
 
-std::string StepRunner::run(const Step& step, Deadline deadline) {
+std::string StepRunner::run(const Step& step, const Bindings& bindings, Deadline deadline) {
   if (!step.repeats_for_each_file()) {
-    run_once(step, bindings_, deadline);
+    run_once(step, bindings, deadline);
     return last_match_;
   }
-  Bindings one_file = bindings_;
-  for (const std::string& file : bindings_.files) {
+  Bindings one_file{bindings.values};
+  for (const std::string& file : bindings.files) {
     one_file.values["file"] = file;
     run_once(step, one_file, deadline);
   }
@@ -84,13 +84,17 @@ std::string StepRunner::run(const Step& step, Deadline deadline) {
 }
 
 void StepRunner::run_once(const Step& step, const Bindings& bindings, Deadline deadline) {
+  const io::Path saved = step.save_as.empty() ? io::Path()
+                                              : io::Path(bindings.values.at("scratch")) /
+                                                    step.save_as.expand(bindings);
   if (!step.command.empty()) {
-    run_command(step, bindings, {}, deadline);
+    run_command(step, bindings, saved, deadline);
     return;
   }
   const HttpRequest request = request_for(step, bindings);
-  send(request, work_file("output"), deadline);
-  last_match_ = check_output(step, request.url, work_file("output"));
+  const io::Path body = saved.empty() ? work_file("output") : saved;
+  send(request, body, deadline);
+  last_match_ = check_output(step, request.url, body);
 }
 
 Command StepRunner::command_for(const Step& step, const Bindings& bindings,
@@ -210,10 +214,11 @@ std::string StepRunner::log_output(const std::string& title, const io::Path& fil
   return ": " + io::excerpt(text.substr(line_start == std::string_view::npos ? from : line_start));
 }
 
+// Any value from the environment may be a secret, and messages are stored with the results.
 std::string StepRunner::without_secrets(std::string text) const {
-  for (const Template& secret : {system_.password, system_.token, Template("{password}")}) {
-    const std::string value = secret.expand(bindings_);
-    if (!value.empty()) text = io::replace_all(text, value, "***");
+  for (const auto& [name, value] : bindings_.values) {
+    if (value.empty() || (name != "password" && !name.starts_with("env."))) continue;
+    text = io::replace_all(io::replace_all(text, value, "***"), url_encoded(value), "***");
   }
   return text;
 }

@@ -24,7 +24,7 @@ class StepRunner {
   StepRunner(const System& system, Bindings bindings, Cores cores, Meter& meter, std::string& log);
 
   /// Returns the match of the step's `expect`, or of its first group.
-  std::string run(const Step& step, Deadline deadline);
+  std::string run(const Step& step, const Bindings& bindings, Deadline deadline);
   /// Returns once the server is ready.
   std::unique_ptr<Process> start_server(const Step& step, const io::Path& output,
                                         Deadline deadline);

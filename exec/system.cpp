@@ -7,8 +7,9 @@ namespace {
 
 using io::Setting;
 
-const io::Strings common_placeholders{"scratch",  "tools",   "port",  "port2",    "port3",
-                                      "password", "threads", "input", "ontology", "file"};
+const io::Strings common_placeholders{"scratch",  "tools",    "port",           "port2",
+                                      "port3",    "password", "threads",        "input",
+                                      "ontology", "file",     "target_ontology"};
 
 io::Strings operator+(io::Strings first, const io::Strings& second) {
   first.insert(first.end(), second.begin(), second.end());
@@ -38,14 +39,15 @@ class SystemParser {
   System parse() {
     root_.allow_only({"name", "description", "extends", "url", "reasoning", "reasoners",
                       "variables", "check", "compression", "environment", "files", "prepare",
-                      "start", "load", "query", "stop", "repository", "auth"});
+                      "start", "load", "query", "stop", "repository", "auth", "exchange"});
     system_.description = root_.text_or("description");
     const Setting* reasoner = choose_reasoner();
     read_variables(root_);
     if (reasoner != nullptr) {
-      reasoner->allow_only({"variables", "steps"});
+      reasoner->allow_only({"variables", "steps", "target_steps"});
       read_variables(*reasoner);
       system_.reason = steps(*reasoner, "steps");
+      system_.reason_target = steps(*reasoner, "target_steps");
     }
     read_check();
     if (const Setting* form = root_.find("compression")) {
@@ -60,6 +62,7 @@ class SystemParser {
     system_.stop = steps(root_, "stop");
     system_.repository = template_at(root_, "repository");
     read_query();
+    read_exchange();
     return system_;
   }
 
@@ -113,6 +116,8 @@ class SystemParser {
     const Setting* given = root_.find("query");
     Setting query = given != nullptr ? *given : Setting{"query", root_.file, root_.line};
     if (const Setting* url = root_.find("url")) query.overlay({.children = {*url}});
+    // A system for data exchange alone needs no way to answer SELECT queries.
+    if (query.entries().empty() && root_.find("exchange") != nullptr) return;
     method.step = step(query, {"text", "parameters", "format", "output", "cut_headers"},
                        {"query", "query_file"});
     method.text =
@@ -129,6 +134,18 @@ class SystemParser {
         cut != nullptr ? cut->texts() : io::Strings{"X-SPARQL-MaxRows", "X-SQL-State"};
   }
 
+  void read_exchange() {
+    const Setting* table = root_.find("exchange");
+    if (table == nullptr) return;
+    table->allow_only({"text", "load", "queries", "unload", "output"});
+    system_.exchange = {template_at(*table, "text", {"query", "prologue", "head", "where"}),
+                        steps(*table, "load"), steps(*table, "queries"), steps(*table, "unload"),
+                        template_at(*table, "output")};
+    if (system_.exchange->queries.empty()) table->refuse("[exchange] needs steps under 'queries'");
+    if (system_.exchange->text.empty()) system_.exchange->text = Template("{query}");
+    if (system_.exchange->output.empty()) system_.exchange->output = Template("unloaded.nt");
+  }
+
   Steps steps(const Setting& table, std::string_view key, const io::Strings& more_keys = {}) {
     Steps list;
     if (const Setting* setting = table.find(key)) {
@@ -140,13 +157,14 @@ class SystemParser {
   Step step(const Setting& table, const io::Strings& more_keys,
             const io::Strings& more_names = {}) {
     table.allow_only(more_keys + io::Strings{"command", "url", "method", "headers", "input",
-                                             "upload", "expect", "fail_on"});
+                                             "upload", "save_as", "expect", "fail_on"});
     Step result{.command = command_at(table, more_names),
                 .url = url_at(table, "url"),
                 .method = table.text_or("method", "POST"),
                 .headers = templates(table, "headers"),
                 .input = template_at(table, "input", more_names),
                 .upload = template_at(table, "upload"),
+                .save_as = template_at(table, "save_as"),
                 .expect = pattern_at(table, "expect"),
                 .fail_on = pattern_at(table, "fail_on"),
                 .ready_log = pattern_at(table, "ready_log"),

@@ -26,6 +26,8 @@ struct Step {
   Template input;
   /// A file to send as the request's body.
   Template upload;
+  /// A file in which to keep the standard output, or the body of the response.
+  Template save_as;
   /// Regular expressions: one line of the output must match the first, and none the second.
   std::string expect;
   std::string fail_on;
@@ -52,6 +54,16 @@ struct QueryMethod {
   io::Strings cut_headers;
 };
 
+/// How a system does the steps of data exchange that loading and reasoning do not cover.
+struct ExchangeMethod {
+  /// What is written to the file of each query.
+  Template text;
+  /// In `queries`, the files are those of the queries.
+  Steps load, queries, unload;
+  /// Where unloading leaves the target, as N-Triples.
+  Template output;
+};
+
 struct System {
   std::string name;
   std::string description;
@@ -71,8 +83,9 @@ struct System {
   Templates files;
   /// Run once on each rank; what they leave in {tools} is kept for later scenarios.
   Steps prepare;
-  Steps start, load, reason, stop;
+  Steps start, load, reason, reason_target, stop;
   QueryMethod query;
+  std::optional<ExchangeMethod> exchange;
   /// The folder whose size is that of the repository.
   Template repository;
   Template user, password, token;
@@ -82,7 +95,10 @@ struct System {
 
   [[nodiscard]] bool has_server() const;
   /// Someone else runs it, so all ranks would talk to the same instance.
-  [[nodiscard]] bool is_external() const { return !has_server() && query.step.command.empty(); }
+  [[nodiscard]] bool is_external() const { return !has_server() && !query.step.url.empty(); }
+  [[nodiscard]] bool answers_queries() const {
+    return !query.step.url.empty() || !query.step.command.empty();
+  }
   [[nodiscard]] bool reads_files() const;
 };
 

@@ -83,6 +83,7 @@ std::unique_ptr<Generator> make_generator(std::string_view suite, const io::Para
 std::unique_ptr<Generator> prepare_generator(io::Recipe& recipe) {
   const Suite& suite = suite_named(recipe.suite);
   recipe.parameters = suite.complete(recipe.parameters);
+  if (suite.in_effect != nullptr) recipe.parameters = suite.in_effect(recipe.parameters);
   return suite.analyse != nullptr ? suite.analyse(recipe) : suite.make(recipe.parameters);
 }
 

@@ -11,6 +11,7 @@ std::atomic<bool> requested{false};
 }  // namespace
 
 void stop_on_signals() {
+  std::signal(SIGPIPE, SIG_IGN);  // Work goes on though nobody reads its progress.
   for (const int signal : {SIGINT, SIGTERM, SIGHUP, SIGUSR1}) {
     struct sigaction action {};
     sigaction(signal, nullptr, &action);

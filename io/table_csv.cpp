@@ -5,6 +5,7 @@
 
 #include "io/csv.hpp"
 #include "io/error.hpp"
+#include "io/log.hpp"
 #include "io/text_file.hpp"
 
 namespace triplemill::io {
@@ -94,12 +95,25 @@ bool shows_decimal_comma(const Table& table) {
   return false;
 }
 
-void find_numbers(Table& table) {
+// Where fields are parted by semicolons, the point in "1.200" may well group thousands.
+bool may_group_by_points(const Strings& texts) {
+  const auto has_point = [](const std::string& text) { return contains(text, '.'); };
+  return std::ranges::any_of(texts, has_point) &&
+         std::ranges::all_of(texts, [&](const std::string& text) {
+           return !has_point(text) || could_group_thousands(replace_all(text, ".", ","));
+         });
+}
+
+void find_numbers(Table& table, char separator, const Path& path) {
   const bool decimal_comma = shows_decimal_comma(table);
   for (Column& column : table.columns) {
     if (column.role == Column::Role::key) continue;
     auto numbers = as_numbers(column.texts, decimal_comma);
     if (!numbers) continue;
+    if (separator == ';' && may_group_by_points(column.texts)) {
+      warn("{}: the points in {} are read as decimal points; if they group thousands, remove them",
+           path.string(), column.name);
+    }
     column.is_text = false;
     column.numbers = std::move(*numbers);
     column.texts = {};
@@ -181,7 +195,7 @@ Table read_csv(const Path& path) {
   }
   // Row numbers from R or pandas, and empty columns from spreadsheets.
   std::erase_if(table.columns, [](const Column& column) { return column.name.empty(); });
-  find_numbers(table);
+  find_numbers(table, header.separator, path);
   return table;
 }
 

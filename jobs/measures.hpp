@@ -1,4 +1,4 @@
-// The numeric columns that triplemill writes, in their order, and what analysis may assume of them.
+// The numeric columns that triplemill writes, in their order, and what may be assumed of them.
 #pragma once
 
 #include <array>
@@ -7,41 +7,63 @@
 namespace triplemill::jobs {
 
 struct Measure {
-  enum class Better {
-    lower,
-    higher,
-    /// A higher value is better, and already pays for failures and wrong answers.
-    higher_all_told,
+  /// The kinds of study that have it.
+  enum class Scope { all, queries, exchange };
+  enum class Nature {
+    /// Wall time, which other work on the machine disturbs. Lower is better, as for a `cost`.
+    context_sensitive,
+    cost,
+    /// Higher is better.
+    merit,
+    /// A merit that already pays for failures and wrong answers.
+    merit_all_told,
   };
 
   std::string_view name;
   std::string_view unit;
-  Better better = Better::lower;
+  Nature nature = Nature::cost;
+  Scope scope = Scope::all;
+
+  [[nodiscard]] constexpr bool higher_is_better() const { return nature >= Nature::merit; }
+  [[nodiscard]] constexpr bool is_in(bool is_exchange) const {
+    return scope == Scope::all || (scope == Scope::exchange) == is_exchange;
+  }
 };
 
 inline constexpr std::string_view default_metric = "time_ms";
 
-inline constexpr auto measures = std::to_array<Measure>({
-    {"time_ms", "ms"},
-    {"first_byte_ms", "ms"},
-    {"cpu_ms", "ms"},
-    {"completeness", "fraction", Measure::Better::higher},
-    {"soundness", "fraction", Measure::Better::higher},
-    {"f_measure", "fraction", Measure::Better::higher_all_told},
-    {"performance", "fraction", Measure::Better::higher},
-    {"rows", "rows"},
-    {"distinct_rows", "rows"},
-    {"correct_rows", "rows", Measure::Better::higher},
-    {"expected_rows", "rows"},
-    {"reply_bytes", "bytes"},
-    {"load_ms", "ms"},
-    {"reason_ms", "ms"},
-    {"load_cpu_ms", "ms"},
-    {"repository_bytes", "bytes"},
-    {"total_cpu_ms", "ms"},
-    {"peak_memory_bytes", "bytes"},
-    {"restarts", "count"},
-    {"combined_metric", "fraction", Measure::Better::higher_all_told},
-});
+inline constexpr auto measures = [] {
+  using enum Measure::Nature;
+  using enum Measure::Scope;
+  return std::to_array<Measure>({
+      {"time_ms", "ms", context_sensitive},
+      {"first_byte_ms", "ms", context_sensitive, queries},
+      {"cpu_ms", "ms"},
+      {"completeness", "fraction", merit},
+      {"soundness", "fraction", merit},
+      {"f_measure", "fraction", merit_all_told},
+      {"performance", "fraction", merit, queries},
+      {"rows", "rows"},
+      {"distinct_rows", "rows"},
+      {"correct_rows", "rows", merit},
+      {"expected_rows", "rows"},
+      {"reply_bytes", "bytes", cost, queries},
+      {"load_ms", "ms", context_sensitive},
+      {"load_cpu_ms", "ms"},
+      {"reason_ms", "ms", context_sensitive},
+      {"reason_cpu_ms", "ms", cost, exchange},
+      {"query_ms", "ms", context_sensitive, exchange},
+      {"query_cpu_ms", "ms", cost, exchange},
+      {"reason_target_ms", "ms", context_sensitive, exchange},
+      {"reason_target_cpu_ms", "ms", cost, exchange},
+      {"unload_ms", "ms", context_sensitive, exchange},
+      {"unload_cpu_ms", "ms", cost, exchange},
+      {"repository_bytes", "bytes"},
+      {"total_cpu_ms", "ms", cost, queries},
+      {"peak_memory_bytes", "bytes"},
+      {"restarts", "count", cost, queries},
+      {"combined_metric", "fraction", merit_all_told, queries},
+  });
+}();
 
 }  // namespace triplemill::jobs

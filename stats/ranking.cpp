@@ -41,4 +41,31 @@ Tiers tiers(std::vector<std::size_t> competitors, const std::vector<Win>& wins) 
   return result;
 }
 
+Order majoritarian_compromise(std::vector<Order> orders) {
+  Order merged;
+  for (;;) {
+    std::size_t deepest = 0;
+    std::map<std::size_t, std::size_t> points;
+    for (const Order& order : orders) deepest = std::max(deepest, order.size());
+    for (const Order& order : orders) {
+      for (std::size_t place = 0; place < order.size(); ++place)
+        points[order[place]] += deepest - place;
+    }
+    if (deepest == 0) return merged;
+
+    std::map<std::size_t, std::size_t> support;
+    const auto strength = [&](const auto& entry) {
+      return std::pair(entry.second, points[entry.first]);
+    };
+    for (std::size_t depth = 0; depth < deepest; ++depth) {
+      for (const Order& order : orders) {
+        if (depth < order.size()) ++support[order[depth]];
+      }
+      if (2 * std::ranges::max_element(support, {}, strength)->second >= orders.size()) break;
+    }
+    merged.push_back(std::ranges::max_element(support, {}, strength)->first);
+    for (Order& order : orders) std::erase(order, merged.back());
+  }
+}
+
 }  // namespace triplemill::stats

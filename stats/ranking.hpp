@@ -35,4 +35,11 @@ using Tiers = std::vector<std::vector<std::size_t>>;
 /// circle, those with the fewest losses. Within a tier the order of `competitors` is kept.
 Tiers tiers(std::vector<std::size_t> competitors, const std::vector<Win>& wins);
 
+/// Best first. It need not name every candidate.
+using Order = std::vector<std::size_t>;
+
+/// Merges orders: at the least depth at which some candidate is within half of them, the one with
+/// most support comes first; it is removed, and so on. Ties go to the better sum of places.
+Order majoritarian_compromise(std::vector<Order> orders);
+
 }  // namespace triplemill::stats

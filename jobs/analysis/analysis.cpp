@@ -1,5 +1,6 @@
 #include "jobs/analysis/analysis.hpp"
 
+#include "io/error.hpp"
 #include "io/log.hpp"
 #include "io/table_csv.hpp"
 
@@ -18,13 +19,33 @@ void warn_of_unequal_cores(const io::Table& table) {
   }
 }
 
+void keep_accepted(const Analysis& analysis, std::vector<Group>& groups) {
+  for (const SampledSetting& setting : analysis.sample_sizes) {
+    Group* group = io::find_named(groups, setting.group);
+    if (group == nullptr || setting.decision == "accepted") continue;
+    std::erase_if(group->samples,
+                  [&](const Sample& sample) { return sample.system == setting.system; });
+  }
+  std::erase_if(groups, [](const Group& group) { return group.samples.empty(); });
+  if (groups.empty() || analysis.sample_sizes.empty()) {
+    io::refuse("{} has no setting that sampling accepted; leave out --accepted-only",
+               analysis.options.results.string());
+  }
+}
+
 }  // namespace
 
 Analysis analyze(Team& team, const AnalysisOptions& options) {
   const io::Table table = read_results_table(options.results);
   const Selection selection = select_columns(table, options);
   warn_of_unequal_cores(table);
+  Analysis analysis{options, selection.metric->name, selection.higher_is_better};
+  if (table.attributes.contains("sample_sizes")) {
+    analysis.sample_sizes = parse_sample_sizes(table.attributes.at("sample_sizes"));
+    analysis.sampling_metric = table.attributes.at("metric");
+  }
   std::vector<Group> groups = observe(table, selection, options);
+  if (options.accepted_only) keep_accepted(analysis, groups);
   Group overall = all_together(groups);
 
   std::vector<const Group*> compared(groups.size() + 1, &overall);
@@ -33,7 +54,7 @@ Analysis analyze(Team& team, const AnalysisOptions& options) {
       compare(team, compared, selection.higher_is_better, options);
   auto weights = weigh_parameters(team, table, selection, groups, options);
 
-  Analysis analysis{options, selection.metric->name, selection.higher_is_better};
+  analysis.influences = merge_influences(groups, weights);
   for (const io::Column* parameter : selection.parameters) {
     analysis.parameters.push_back(parameter->name);
   }

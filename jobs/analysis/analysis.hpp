@@ -6,7 +6,8 @@
 
 #include "jobs/analysis/comparison.hpp"
 #include "jobs/analysis/costs.hpp"
-#include "jobs/analysis/sensitivity.hpp"
+#include "jobs/analysis/influence.hpp"
+#include "jobs/study/sample_sizes.hpp"
 
 namespace triplemill::jobs {
 
@@ -24,11 +25,16 @@ struct Analysis {
   io::Strings parameters;
   std::vector<GroupAnalysis> groups;
   GroupAnalysis overall;
+  Influences influences;
   std::vector<Costs> costs;
+  /// Empty for a study without sampling. The metric is the one it was sampled by.
+  std::vector<SampledSetting> sample_sizes;
+  std::string sampling_metric;
 };
 
 Analysis analyze(Team& team, const AnalysisOptions& options);
 
+io::Strings conclusions_of(const Analysis& analysis);
 std::string analysis_text(const Analysis& analysis);
 std::string analysis_json(const Analysis& analysis);
 

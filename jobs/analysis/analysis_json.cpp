@@ -49,6 +49,24 @@ Json group_json(const GroupAnalysis& result, const io::Strings& parameters) {
   return json;
 }
 
+Json influence_json(const Analysis& analysis) {
+  const auto names = [&](const stats::Order& order) {
+    Json list = Json::array();
+    for (const std::size_t parameter : order) list.push_back(analysis.parameters[parameter]);
+    return list;
+  };
+  const Influences& all = analysis.influences;
+  Json json = {{"by_setting", Json::object()},
+               {"by_system", Json::object()},
+               {"by_group", Json::object()},
+               {"overall", names(all.overall)}};
+  for (const auto& [group, system, order] : all.by_setting)
+    json["by_setting"][group][system] = names(order);
+  for (const Influence& one : all.by_system) json["by_system"][one.system] = names(one.order);
+  for (const Influence& one : all.by_group) json["by_group"][one.group] = names(one.order);
+  return json;
+}
+
 }  // namespace
 
 std::string analysis_json(const Analysis& analysis) {
@@ -59,6 +77,9 @@ std::string analysis_json(const Analysis& analysis) {
                {"parameters", analysis.parameters},
                {"groups", Json::array()},
                {"overall", group_json(analysis.overall, analysis.parameters)},
+               {"influence", influence_json(analysis)},
+               {"sample_sizes", analysis.sample_sizes},
+               {"conclusions", conclusions_of(analysis)},
                {"scenarios", Json::array()}};
   for (const GroupAnalysis& group : analysis.groups) {
     json["groups"].push_back(group_json(group, analysis.parameters));

@@ -10,7 +10,6 @@ namespace triplemill::jobs {
 namespace {
 
 constexpr std::size_t most_cost_rows = 60;
-constexpr std::size_t fewest_points_to_show_weights = 3;
 
 std::string value_text(const Analysis& analysis, double value) {
   if (analysis.metric.ends_with("_ms")) return duration(value);
@@ -68,24 +67,49 @@ std::string groups_section(const Analysis& analysis) {
   return "\nEach group\n" + table.text();
 }
 
-std::string sensitivity_section(const Analysis& analysis) {
-  io::Strings headings{"group", "system"};
-  headings.insert(headings.end(), analysis.parameters.begin(), analysis.parameters.end());
-  TextTable table(headings, "ll" + std::string(analysis.parameters.size(), 'r'));
-  bool has_rows = false;
+std::string sample_sizes_section(const Analysis& analysis) {
+  if (analysis.sample_sizes.empty()) return "";
+  TextTable table({"group", "system", "run", "needed", "of the grid", "rounds", "decision"},
+                  "llrrrrl");
+  for (const SampledSetting& setting : analysis.sample_sizes) {
+    table.add(
+        {setting.group, setting.system, grouped(setting.drawn), grouped(setting.needed),
+         percent(static_cast<double>(setting.needed) / static_cast<double>(setting.grid_size)),
+         std::to_string(setting.rounds),
+         setting.decision + (setting.reason.empty() ? "" : ": ") + setting.reason});
+  }
+  return fmt::format("\nSample sizes (Cochran's formula on {})\n{}", analysis.sampling_metric,
+                     table.text());
+}
+
+std::string influence_section(const Analysis& analysis) {
+  const Influences& all = analysis.influences;
+  if (all.overall.size() < 2) return "";
+  TextTable table({"group", "system", "parameters, the most influential first"}, "lll");
+  const auto add = [&](const Influence& influence, const Weights* weights) {
+    io::Strings names;
+    for (const std::size_t i : influence.order) {
+      names.push_back(analysis.parameters[i] +
+                      (weights == nullptr ? "" : fmt::format(" {:.3f}", (*weights)[i])));
+    }
+    table.add({influence.group.empty() ? "all" : influence.group,
+               influence.system.empty() ? "all" : influence.system, io::join(names)});
+  };
   for (const GroupAnalysis& result : analysis.groups) {
-    for (std::size_t i = 0; i < result.sensitivity.size(); ++i) {
-      const Sample& sample = result.group.samples[i];
-      if (sample.points.size() < fewest_points_to_show_weights) continue;
-      io::Strings cells{result.group.name, sample.system};
-      for (const double weight : result.sensitivity[i])
-        cells.push_back(fmt::format("{:.3f}", weight));
-      table.add(cells);
-      has_rows = !analysis.parameters.empty();
+    for (const Influence& setting : all.by_setting) {
+      if (setting.group != result.group.name) continue;
+      const auto& samples = result.group.samples;
+      add(setting, &result.sensitivity[std::ranges::find(samples, setting.system, &Sample::system) -
+                                       samples.begin()]);
     }
   }
-  if (!has_rows) return "";
-  return "\nInfluence of the parameters (ReliefF; the higher, the more)\n" + table.text();
+  if (all.by_group.size() > 1 && all.by_system.size() > 1) {
+    for (const Influence& merged : all.by_system) add(merged, nullptr);
+    for (const Influence& merged : all.by_group) add(merged, nullptr);
+  }
+  if (all.by_setting.size() > 1) add({.order = all.overall}, nullptr);
+  return "\nInfluence of the parameters (ReliefF, merged by the majoritarian compromise)\n" +
+         table.text();
 }
 
 std::string costs_section(const Analysis& analysis) {
@@ -104,30 +128,6 @@ std::string costs_section(const Analysis& analysis) {
   return "\nEach dataset\n" + table.text();
 }
 
-std::string verdict(const Analysis& analysis) {
-  const std::vector<Sample>& samples = analysis.overall.group.samples;
-  const std::vector<std::size_t>& best = analysis.overall.comparison.ranking[0];
-  if (samples.size() == 1) return "There is only one system, so nothing to compare.\n";
-  io::Strings names;
-  for (const std::size_t index : best) names.push_back(io::excerpt(samples[index].system));
-  std::string text = best.size() == 1
-                         ? fmt::format("{} ranks first.\n", names[0])
-                         : fmt::format(
-                               "No difference is shown between {}; more runs or scenarios "
-                               "may show one.\n",
-                               io::join(names));
-  const auto is_flawed = [](const Sample& sample) {
-    return sample.wrong_runs + sample.failed_runs > 0;
-  };
-  if (std::ranges::all_of(samples, is_flawed)) {
-    text += "No system was right every time.\n";
-  } else if (!analysis.options.ignore_answers &&
-             std::ranges::any_of(samples, &Sample::wrong_runs)) {
-    text += "Wrong answers rank after right ones, however fast; --ignore-answers lifts that.\n";
-  }
-  return text;
-}
-
 }  // namespace
 
 std::string analysis_text(const Analysis& analysis) {
@@ -137,14 +137,16 @@ std::string analysis_text(const Analysis& analysis) {
               overall);
   return fmt::format(
       "{} ({} is better) of {} in {}.\n"
-      "Ranks are tied (=) unless p < {} after the correction ({}). Intervals are at {:g} %.\n"
-      "{}{}{}\nOverall (Kruskal-Wallis H = {}, p = {:.2g})\n{}\n{}",
+      "Equally right systems are tied (=) unless p < {} after the correction ({}). Intervals are "
+      "at {:g} %.\n"
+      "{}{}{}{}\nOverall (Kruskal-Wallis H = {}, p = {:.2g})\n{}\n{}\n",
       analysis.metric, analysis.higher_is_better ? "higher" : "lower",
       io::counted(analysis.overall.group.samples.size(), "system"),
       io::counted(analysis.groups.size(), "group"), analysis.options.alpha,
       stats::name_of(analysis.options.correction), 100 * (1 - analysis.options.alpha),
-      groups_section(analysis), sensitivity_section(analysis), costs_section(analysis),
-      rounded(test.h), test.p, overall.text(), verdict(analysis));
+      sample_sizes_section(analysis), groups_section(analysis), influence_section(analysis),
+      costs_section(analysis), rounded(test.h), test.p, overall.text(),
+      io::join(conclusions_of(analysis), "\n"));
 }
 
 }  // namespace triplemill::jobs

@@ -45,7 +45,8 @@ std::vector<Numbers> costs_of(const Group& group, bool higher_is_better) {
 Numbers values_of(const Sample& sample, double least_quality) {
   Numbers values;
   for (const Observation& observation : sample.observations) {
-    if (observation.quality >= least_quality) values.push_back(observation.value);
+    if (observation.quality >= least_quality && !std::isnan(observation.value))
+      values.push_back(observation.value);
   }
   return values;
 }
@@ -84,12 +85,42 @@ Worker make_pair_tester(const io::Json& setup, int /*rank*/) {
 
 const Role pair_tester("test pairs", make_pair_tester);
 
-// Always right, sometimes right, never right, or never even an answer. That a system gave a wrong
-// answer is a fact and not a matter of significance, so no test can move it past a better class.
-int class_of(const Sample& sample) {
-  const auto count = [&](double least) { return values_of(sample, least).size(); };
-  if (count(1) == sample.observations.size()) return 0;
-  return count(1) > 0 ? 1 : count(0) > 0 ? 2 : 3;
+// That a system gave a wrong answer is a fact and not a matter of significance, so the tests only
+// part systems of the same standing. Less is better in each member.
+struct Standing {
+  std::size_t missing_groups = 0;
+  bool is_flawed = false;
+  /// Means, in billionths: of what F lacks, where a failure lacks all, and of the failures.
+  std::int64_t shortfall = 0;
+  std::int64_t failures = 0;
+
+  auto operator<=>(const Standing&) const = default;
+};
+
+// The means are over what all systems have run, since sampling gives each another number of
+// scenarios.
+std::vector<Standing> standings_of(const Group& group) {
+  std::map<decltype(Observation::key), std::size_t> systems_with;
+  for (const Sample& sample : group.samples) {
+    for (const Observation& observation : sample.observations) ++systems_with[observation.key];
+  }
+  const auto is_common = [&](const auto& entry) { return entry.second == group.samples.size(); };
+  const bool has_common = group.has_pairs && std::ranges::any_of(systems_with, is_common);
+  std::vector<Standing> standings;
+  for (const Sample& sample : group.samples) {
+    Standing& standing = standings.emplace_back(Standing{sample.missing_groups});
+    Numbers shortfalls;
+    Numbers failures;
+    for (const auto& [key, value, quality] : sample.observations) {
+      standing.is_flawed = standing.is_flawed || quality < 1;
+      if (has_common && systems_with[key] < group.samples.size()) continue;
+      shortfalls.push_back(1 - std::max(quality, 0.0));
+      failures.push_back(quality == Observation::failed ? 1 : 0);
+    }
+    standing.shortfall = std::llround(1e9 * stats::mean(shortfalls));
+    standing.failures = std::llround(1e9 * stats::mean(failures));
+  }
+  return standings;
 }
 
 void rank_samples(const Group& group, const AnalysisOptions& options, Comparison& comparison) {
@@ -110,9 +141,10 @@ void rank_samples(const Group& group, const AnalysisOptions& options, Comparison
   std::iota(order.begin(), order.end(), 0);
   std::ranges::stable_sort(order, {},
                            [&](std::size_t i) { return comparison.kruskal_wallis.mean_ranks[i]; });
-  std::map<int, std::vector<std::size_t>> classes;
-  for (const std::size_t i : order) classes[class_of(group.samples[i])].push_back(i);
-  for (const auto& [number, members] : classes) {
+  const std::vector<Standing> standings = standings_of(group);
+  std::map<Standing, std::vector<std::size_t>> equals;
+  for (const std::size_t i : order) equals[standings[i]].push_back(i);
+  for (const auto& [standing, members] : equals) {
     for (auto& tier : stats::tiers(members, wins)) comparison.ranking.push_back(std::move(tier));
   }
 }

@@ -3,7 +3,7 @@
 #include <cmath>
 #include <map>
 
-#include "exec/scenario.hpp"
+#include "exec/measurement.hpp"
 
 namespace triplemill::jobs {
 

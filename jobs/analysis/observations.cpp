@@ -6,7 +6,7 @@
 #include <unordered_map>
 
 #include "exec/combined_metric.hpp"
-#include "exec/scenario.hpp"
+#include "exec/measurement.hpp"
 #include "io/log.hpp"
 #include "stats/summary.hpp"
 
@@ -71,7 +71,9 @@ class Observer {
     for (std::size_t i = 0; i < rows_.size(); ++i) {
       const bool all_failed =
           !rows_[i].has_success && kinds_with_values.contains(is_summary(groups_.names[i]));
-      if (rows_[i].has_value || all_failed) result.push_back(observe_group(i));
+      // The rows "load" and "total" repeat the scores of the queries.
+      const bool is_repeat = is_summary(groups_.names[i]) && kinds_with_values.contains(false);
+      if ((rows_[i].has_value || all_failed) && !is_repeat) result.push_back(observe_group(i));
     }
     return result;
   }
@@ -100,18 +102,29 @@ class Observer {
     const io::Strings& group_names = table_.at("group").texts;
     const io::Strings& system_names = table_.at("system").texts;
     const io::Strings& scenario_names = table_.at("scenario").texts;
+    std::unordered_map<std::string, bool> has_metric;
+    for (std::size_t row = 0; row < table_.rows(); ++row) {
+      if (!std::isnan(values_[row])) has_metric[system_names[row]] = true;
+    }
     for (std::size_t row = 0; row < table_.rows(); ++row) {
       const std::size_t index = groups_.number_of(group_names[row]);
       rows_.resize(groups_.names.size());
       GroupRows& group = rows_[index];
       const std::size_t system = systems_.number_of(system_names[row]);
       group.has_success = group.has_success || is_ok_[row];
-      if (std::isnan(values_[row]) && is_ok_[row]) continue;
-      group.has_value = group.has_value || !has_failed(row);
+      const bool has_value = !std::isnan(values_[row]);
+      group.has_value = group.has_value || (has_value && !has_failed(row));
+      if (!has_value && is_ok_[row] && !counts_without_value(row, has_metric[system_names[row]]))
+        continue;
       group.by_system[system][scenarios_.number_of(scenario_names[row])].push_back(row);
     }
     warn_of_twins("systems", systems_.names);
     warn_of_twins("groups", groups_.names);
+  }
+
+  // A wrong answer must not vanish with its time, unless the system has no such measure at all.
+  [[nodiscard]] bool counts_without_value(std::size_t row, bool system_has_metric) const {
+    return system_has_metric && !options_.ignore_answers && f_measure(row) < 1;
   }
 
   static void warn_of_twins(std::string_view what, const io::Strings& names) {
@@ -175,9 +188,9 @@ class Observer {
       ++key[2];
       if (!average) sample.observations.push_back(run);
       whole.quality = std::min(whole.quality, run.quality);
-      if (run.quality != Observation::failed) values.push_back(run.value);
+      if (!std::isnan(run.value)) values.push_back(run.value);
     }
-    if (whole.quality != Observation::failed) {
+    if (whole.quality != Observation::failed && !values.empty()) {
       whole.value = stats::mean_without_outliers(values);
       sample.points.push_back({rows[0], whole.value});
     }
@@ -242,8 +255,10 @@ Group all_together(const std::vector<Group>& groups) {
   for (const Group& group : groups) {
     for (const Sample& part : group.samples) {
       const std::size_t index = systems.number_of(part.system);
-      if (index == all.samples.size()) all.samples.push_back({part.system});
+      if (index == all.samples.size())
+        all.samples.push_back({.system = part.system, .missing_groups = groups.size()});
       Sample& whole = all.samples[index];
+      --whole.missing_groups;
       whole.observations.insert(whole.observations.end(), part.observations.begin(),
                                 part.observations.end());
       whole.runs += part.runs;

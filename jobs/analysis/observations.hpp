@@ -13,7 +13,7 @@ namespace triplemill::jobs {
 struct Observation {
   /// Group, scenario and run, as numbers. Observations of two systems with one key are a pair.
   std::array<std::size_t, 3> key;
-  /// NaN where it failed.
+  /// NaN where it failed, or was wrong and has no value.
   double value;
   /// 1 for a right answer, its F measure for a wrong one, and `failed` for a failure.
   double quality;
@@ -38,6 +38,8 @@ struct Sample {
   std::size_t runs = 0;
   std::size_t failed_runs = 0;
   std::size_t wrong_runs = 0;
+  /// For all groups together: those in which the system has no results.
+  std::size_t missing_groups = 0;
   /// Means in which a failed run is incomplete but not unsound. NaN where answers are not scored.
   double completeness = io::missing;
   double soundness = io::missing;

@@ -21,6 +21,8 @@ struct AnalysisOptions {
   std::optional<bool> higher_is_better;
 
   bool ignore_answers = false;
+  /// Leave out the settings that sampling discarded, as the MostoBM paper does.
+  bool accepted_only = false;
   Repeats repeats = Repeats::automatic;
   stats::Correction correction = stats::Correction::holm;
   double alpha = 0.05;

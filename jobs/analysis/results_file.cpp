@@ -55,6 +55,7 @@ bool looks_like_measure(const io::Column& column) {
 
 const io::Column& choose_metric(const io::Table& table, const AnalysisOptions& options) {
   if (!options.metric.empty()) return table.at(options.metric);
+  if (table.attributes.contains("metric")) return table.at(table.attributes.at("metric"));
   if (const io::Column* usual = table.find(default_metric)) return *usual;
   const auto first = std::ranges::find_if(table.columns, looks_like_measure);
   const io::Column& guess = first != table.columns.end() ? *first : table.columns.back();
@@ -80,6 +81,10 @@ std::vector<const io::Column*> choose_parameters(const io::Table& table, const i
     if (column.role == Role::parameter || (column.role == Role::unknown && !is_repeat)) {
       columns.push_back(&column);
     }
+  }
+  if (columns.empty() && table.columns.size() > io::key_columns.size() + 1 &&
+      metric.role == Role::unknown) {
+    io::note("no parameter stands before the measures; --parameters names the columns to weigh");
   }
   return columns;
 }
@@ -127,13 +132,14 @@ Selection select_columns(const io::Table& table, const AnalysisOptions& options)
   const io::Path& file = options.results;
   const io::Column& metric = numeric(choose_metric(table, options), table, file);
   const Measure* known = io::find_named(measures, io::lower_case(metric.name));
-  const Measure::Better better = known == nullptr ? Measure::Better::lower : known->better;
-  Selection selection{&metric,
-                      options.higher_is_better.value_or(better != Measure::Better::lower),
-                      better == Measure::Better::higher_all_told,
-                      choose_parameters(table, metric, options),
-                      fractions("completeness", table, file),
-                      fractions("soundness", table, file)};
+
+  Selection selection{
+      &metric,
+      options.higher_is_better.value_or(known != nullptr && known->higher_is_better()),
+      known != nullptr && known->nature == Measure::Nature::merit_all_told,
+      choose_parameters(table, metric, options),
+      fractions("completeness", table, file),
+      fractions("soundness", table, file)};
   for (const io::Column* parameter : selection.parameters) check_parameter(*parameter, table, file);
   return selection;
 }

@@ -1,5 +1,6 @@
 #include "jobs/cli/command_line.hpp"
 
+#include "gen/suite.hpp"
 #include "jobs/cli/commands.hpp"
 #include "jobs/version.hpp"
 
@@ -40,12 +41,15 @@ io::Strings words_of(const CLI::App& command, bool flags) {
   io::refuse("{}\nSee `{} --help`.", message, words);
 }
 
-// UBA's own flags are long words behind a single dash.
-io::Strings with_uba_spellings(io::Strings words) {
-  static const io::Strings uba_flags{"-univ", "-index", "-seed", "-onto"};
-  if (words.size() < 2 || words[0] != "gen" || words[1] != "lubm") return words;
-  for (std::string& word : words) {
-    if (io::contains(uba_flags, word)) word.insert(0, "-");
+// UBA's flags, and the symbols of a paper such as -IT, are several letters behind a single dash.
+io::Strings with_two_dashes(io::Strings words) {
+  const auto command = std::ranges::find(words, "gen");
+  const gen::Suite* suite =
+      words.end() - command < 2 ? nullptr : io::find_named(gen::suites(), command[1]);
+  for (auto word = command; suite != nullptr && word != words.end(); ++word) {
+    const bool has_one_dash =
+        word->size() > 2 && word->starts_with('-') && !word->starts_with("--");
+    if (has_one_dash && suite->find_parameter(word->substr(1)) != nullptr) word->insert(0, "-");
   }
   return words;
 }
@@ -64,7 +68,7 @@ void run_command_line(Team& team, int argc, const char* const* argv) {
   add_study_commands(app, team);
   add_slurm_commands(app, team);
 
-  io::Strings words = with_uba_spellings({argv + 1, argv + argc});
+  io::Strings words = with_two_dashes({argv + 1, argv + argc});
   std::ranges::reverse(words);  // CLI11 takes them from the back.
   try {
     app.parse(words);

@@ -55,7 +55,8 @@ void add_analysis_commands(CLI::App& app, Team& team) {
 
 void add_analysis_options(CLI::App& command, AnalysisOptions& options) {
   add_path(command, "RESULTS", options.results, "results.h5, its folder, or CSV")->required();
-  command.add_option("--metric", options.metric, "the column to compare by; by default time_ms");
+  command.add_option("--metric", options.metric,
+                     "the column to compare by; by default the study's");
   command.add_option("--parameters", options.parameters, "the columns to weigh by ReliefF")
       ->delimiter(',')
       ->allow_extra_args(false)
@@ -65,6 +66,8 @@ void add_analysis_options(CLI::App& command, AnalysisOptions& options) {
       "for a metric such as throughput");
   command.add_flag("--ignore-answers", options.ignore_answers,
                    "rank wrong answers like right ones; failures still rank last");
+  command.add_flag("--accepted-only", options.accepted_only,
+                   "leave out the settings that sampling discarded");
   add_choice(command, "--correction", options.correction, stats::correction_names,
              "for testing many pairs");
   command.add_option("--alpha", options.alpha, "the level of significance")

@@ -3,59 +3,14 @@
 #include <set>
 
 #include "jobs/measures.hpp"
+#include "jobs/study/scores.hpp"
 #include "jobs/version.hpp"
-#include "stats/summary.hpp"
 
 namespace triplemill::jobs {
 namespace {
 
 using exec::Measurement;
 using Role = io::Column::Role;
-
-struct QueryRuns {
-  std::vector<double> times_ms;
-  std::vector<double> f_measures;
-  bool has_failure = false;
-};
-
-// The paper's T is the mean over a query's runs. A query of which any run failed scores 0.
-double combined_metric(const Study& study, const std::map<std::string, QueryRuns>& queries,
-                       double lines) {
-  double sum = 0;
-  double all_weights = 0;
-  for (const auto& [name, runs] : queries) {
-    const double weight = study.weights.contains(name) ? study.weights.at(name) : 1;
-    all_weights += weight;
-    if (runs.has_failure) continue;
-    const double performance = study.scoring.performance(stats::mean(runs.times_ms), lines);
-    sum += weight * study.scoring.combined(performance, stats::mean(runs.f_measures));
-  }
-  return sum / all_weights;
-}
-
-std::vector<Measurement> scored_rows(const Study& study, const Record& record) {
-  std::vector<Measurement> rows = record.rows;
-  const auto lines = static_cast<double>(record.lines);
-  std::map<std::string, QueryRuns> queries;
-  for (Measurement& row : rows) {
-    if (row.group == exec::total_group) {
-      row.values["combined_metric"] = combined_metric(study, queries, lines);
-    }
-    if (!row.values.contains("run")) continue;
-    QueryRuns& runs = queries[row.group];
-    if (row.status != "ok") {
-      runs.has_failure = true;
-      row.values["f_measure"] = row.values["performance"] = 0;
-      continue;
-    }
-    runs.times_ms.push_back(row.values["time_ms"]);
-    runs.f_measures.push_back(
-        study.scoring.f_measure(row.values["completeness"], row.values["soundness"]));
-    row.values["f_measure"] = runs.f_measures.back();
-    row.values["performance"] = study.scoring.performance(runs.times_ms.back(), lines);
-  }
-  return rows;
-}
 
 // Takes each row's cells in the same order, and makes the columns from the first row's.
 class TableBuilder {
@@ -93,9 +48,13 @@ void add_row(const Study& study, const Record& record, const Measurement& row, T
   out.add("scenario", Role::key, record.scenario);
   out.add("status", Role::key, row.status);
   for (const Axis& axis : study.grid.axes) {
-    out.add(axis.name, Role::parameter, record.parameters.at(axis.name));
+    const io::Value blank =
+        std::holds_alternative<std::string>(axis.values[0]) ? io::Value("") : io::missing;
+    const bool applies = study.grid.applies(record.parameters, axis);
+    out.add(axis.name, Role::parameter, applies ? record.parameters.at(axis.name) : blank);
   }
   for (const Measure& measure : measures) {
+    if (!measure.is_in(study.is_exchange)) continue;
     out.add(measure.name, Role::measure, value_of(measure.name), measure.unit);
   }
   out.add("run", Role::detail, value_of("run"));
@@ -116,8 +75,7 @@ std::string lines_of(const std::set<std::string>& texts) {
 
 }  // namespace
 
-io::Table gather(const Study& study, const std::vector<const Record*>& records,
-                 std::size_t scenarios_planned) {
+io::Table gather(const Study& study, const std::vector<const Record*>& records, const Plan& plan) {
   TableBuilder builder;
   std::set<std::string> hosts;
   std::set<std::string> systems;
@@ -131,12 +89,14 @@ io::Table gather(const Study& study, const std::vector<const Record*>& records,
   }
   builder.table.attributes = {{"study", study.text},
                               {"suite", study.grid.suite->name},
+                              {"metric", study.metric},
                               {"versions", versions_in_use()},
                               {"measured_by", lines_of(measured_by)},
                               {"system_versions", lines_of(systems)},
                               {"hosts", lines_of(hosts)},
-                              {"scenarios_planned", std::to_string(scenarios_planned)},
+                              {"scenarios_planned", std::to_string(plan.scenarios.size())},
                               {"scenarios_finished", std::to_string(records.size())}};
+  if (study.sampling) builder.table.attributes["sample_sizes"] = sample_sizes_text(plan.settings);
   return std::move(builder.table);
 }
 

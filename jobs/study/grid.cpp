@@ -27,7 +27,8 @@ io::Strings value_texts(const io::Setting& entry) {
 Axis parse_axis(const gen::ParameterSpec& spec, const io::Setting& entry) {
   Axis axis{spec.name};
   for (const std::string& text : value_texts(entry)) {
-    entry.placing_errors([&] { axis.values.push_back(spec.parse(text)); });
+    entry.placing_errors(
+        [&] { axis.values.push_back(spec.parse(text, entry.file.parent_path())); });
   }
   if (axis.values.empty()) entry.refuse("'{}' has no values; give it at least one", entry.name);
   std::vector<io::Value> sorted = axis.values;
@@ -45,21 +46,55 @@ io::Parameters without_defaults(const gen::Suite& suite, io::Parameters paramete
   return parameters;
 }
 
+// Takes the axis of the group parameter out of the others, and makes a part of each of its values.
+void divide(Grid& grid) {
+  std::vector<io::Value> groups{""};
+  if (const Axis* axis = io::find_named(grid.axes, grid.suite->group_parameter)) {
+    groups = axis->values;
+    grid.axes.erase(grid.axes.begin() + (axis - grid.axes.data()));
+  }
+  for (const io::Value& group : groups) {
+    GridPart part{.group = io::value_text(group), .first = grid.size()};
+    for (std::size_t i = 0; i < grid.axes.size(); ++i) {
+      if (!part.group.empty() && !grid.suite->applies(part.group, grid.axes[i].name)) continue;
+      part.axes.push_back(i);
+      part.size *= grid.axes[i].values.size();
+    }
+    grid.parts.push_back(std::move(part));
+  }
+}
+
 }  // namespace
 
 std::uint64_t Grid::size() const {
-  std::uint64_t combinations = 1;
-  for (const Axis& axis : axes) combinations *= axis.values.size();
-  return combinations;
+  return parts.empty() ? 0 : parts.back().first + parts.back().size;
 }
 
 io::Parameters Grid::at(std::uint64_t index) const {
+  const GridPart& part = *(std::ranges::upper_bound(parts, index, {}, &GridPart::first) - 1);
+  index -= part.first;
   io::Parameters given;
-  for (auto axis = axes.rbegin(); axis != axes.rend(); ++axis) {
-    given.items.push_back({axis->name, axis->values[index % axis->values.size()]});
-    index /= axis->values.size();
+  if (!part.group.empty()) given.items.push_back({suite->group_parameter, part.group});
+  for (auto position = part.axes.rbegin(); position != part.axes.rend(); ++position) {
+    const Axis& axis = axes[*position];
+    given.items.push_back({axis.name, axis.values[index % axis.values.size()]});
+    index /= axis.values.size();
   }
   return suite->complete(given);
+}
+
+std::uint64_t Grid::largest_of(const GridPart& part) const {
+  std::uint64_t index = 0;
+  for (const std::size_t position : part.axes) {
+    const std::vector<io::Value>& values = axes[position].values;
+    index = index * values.size() + (std::ranges::max_element(values) - values.begin());
+  }
+  return part.first + index;
+}
+
+bool Grid::applies(const io::Parameters& combination, const Axis& axis) const {
+  return suite->group_parameter.empty() ||
+         suite->applies(combination.text(suite->group_parameter), axis.name);
 }
 
 std::string Grid::name_at(std::uint64_t index) const {
@@ -86,6 +121,7 @@ Grid parse_grid(const gen::Suite& suite, const io::Setting& table) {
     table.refuse("the grid has {:.0e} combinations, and the limit is {:.0e}; give fewer values",
                  combinations, most_combinations);
   }
+  divide(grid);
   table.placing_errors([&] { return grid.at(0); });
   return grid;
 }
@@ -95,6 +131,7 @@ Grid grid_of_one(const gen::Suite& suite, const io::Parameters& parameters) {
   for (auto& [name, value] : without_defaults(suite, suite.complete(parameters)).items) {
     grid.axes.push_back({name, {value}});
   }
+  divide(grid);
   return grid;
 }
 

@@ -7,9 +7,7 @@
 
 namespace triplemill::jobs {
 
-bool Record::has_failure() const {
-  return std::ranges::any_of(rows, [](const exec::Measurement& row) { return row.status != "ok"; });
-}
+bool Record::has_failure() const { return !std::ranges::all_of(rows, &exec::Measurement::is_ok); }
 
 void to_json(io::Json& json, const Record& record) {
   json = {{"system", record.system},

@@ -5,7 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "exec/scenario.hpp"
+#include "exec/measurement.hpp"
+#include "exec/process.hpp"
 #include "io/json.hpp"
 #include "io/parameters.hpp"
 

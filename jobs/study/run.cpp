@@ -19,77 +19,66 @@
 namespace triplemill::jobs {
 namespace {
 
-constexpr std::uint64_t most_scenarios = 1'000'000;
-
-struct Scenario {
-  std::uint64_t configuration;
-  std::string name;
-  const exec::System* system;
-};
-
-// All systems of a dataset are neighbours, so that a slow hour on the machine slows them alike.
-std::vector<Scenario> list_scenarios(const Study& study) {
-  if (study.grid.size() > most_scenarios / study.systems.size()) {
-    io::refuse("{}: the study has more than {} scenarios; give the grid fewer values",
-               study.file.string(), grouped(most_scenarios));
-  }
-  std::vector<Scenario> scenarios;
-  std::set<std::string> warnings;
-  for (std::uint64_t index = 0; index < study.grid.size(); ++index) {
-    const std::string name = study.grid.name_at(index);
-    try {
-      for (std::string& text : study.grid.suite->make(study.grid.at(index))->warnings()) {
-        if (warnings.size() < 5 && warnings.insert(text).second) io::warn("{}: {}", name, text);
-      }
-    } catch (const io::Error& error) {
-      io::refuse("{}: with {}: {}", study.file.string(), name, error.what());
-    }
-    for (const exec::System& system : study.systems) scenarios.push_back({index, name, &system});
-  }
-  return scenarios;
-}
-
-std::string summary_of(const Record& record) {
-  std::set<std::string> queries;
+std::string summary_of(const Record& record, bool is_exchange) {
+  std::set<std::string> groups;
   std::set<std::string> flawed;
   std::map<std::string, std::size_t> failures;
+  std::string text;
   for (const exec::Measurement& row : record.rows) {
-    if (row.group == exec::load_group && row.status != "ok") return "did not load: " + row.message;
+    if (row.group == exec::load_group && !row.is_ok()) return "did not load: " + row.message;
     if (!row.values.contains("run")) continue;
-    queries.insert(row.group);
-    if (row.status != "ok") ++failures[row.status];
-    if (row.status != "ok" || row.values.at("completeness") < 1 || row.values.at("soundness") < 1) {
+    groups.insert(row.group);
+    if (!row.is_ok()) {
+      ++failures[row.status];
       flawed.insert(row.group);
+    } else if (row.values.at("completeness") < 1 || row.values.at("soundness") < 1) {
+      flawed.insert(row.group);
+      text =
+          fmt::format("the target is {} complete and {} sound",
+                      percent(row.values.at("completeness")), percent(row.values.at("soundness")));
     }
   }
-  std::string text = fmt::format("{} of {} right", queries.size() - flawed.size(),
-                                 io::counted(queries.size(), "query"));
+  if (!is_exchange) {
+    text = fmt::format("{} of {} right", groups.size() - flawed.size(),
+                       io::counted(groups.size(), "query"));
+  } else if (text.empty()) {
+    text = flawed.empty() ? "the target is right" : "failed";
+  }
   for (const auto& [status, runs] : failures) text += fmt::format(", {} {}", runs, status);
-  return record.has_failure() ? fmt::format("{} ({})", text, record.rows.back().message) : text;
+  const auto last_failure =
+      std::find_if(record.rows.rbegin(), record.rows.rend(), [](const exec::Measurement& row) {
+        return !row.is_ok() && row.status != name_of(exec::Status::skipped);
+      });
+  return last_failure == record.rows.rend() ? text
+                                            : fmt::format("{} ({})", text, last_failure->message);
 }
 
 class StudyRun {
  public:
   StudyRun(Team& team, const RunOptions& options, const Study& study)
-      : team_(team), options_(options), study_(study), scenarios_(list_scenarios(study)) {}
+      : team_(team), options_(options), study_(study) {
+    check_datasets(study);
+  }
 
   StudyProgress progress() {
     if (!options_.force && !options_.folder.empty()) records_ = read_records(options_.folder);
-    find_pending();
-    return {scenarios_.size() - pending_.size(), scenarios_.size()};
+    begin();
+    return {plan_.scenarios.size() - pending_.size(), plan_.scenarios.size()};
   }
 
   void describe() {
     progress();
-    io::print(fmt::format("{}: {} on {}; {} still to run\n",
-                          io::counted(scenarios_.size(), "scenario"),
-                          io::counted(study_.grid.size(), "dataset"),
-                          io::counted(study_.systems.size(), "system"), pending_.size()));
+    io::print(describe_plan(study_, plan_, pending_.size()));
+    try {
+      check_systems();
+    } catch (const io::Error& error) {  // A login node need not have what the compute nodes have.
+      io::warn("on this machine {}", error.what());
+    }
   }
 
   void run() {
     const io::Descriptor lock = open_folder();
-    find_pending();
+    begin();
     check_systems();
     if (options_.force) clear_folder();
     try {
@@ -130,52 +119,59 @@ class StudyRun {
     io::remove_journals(options_.folder / journal_folder);
   }
 
-  const Record* record_of(const Scenario& scenario) const {
-    const auto found = records_.find({scenario.name, scenario.system->name});
-    return found == records_.end() ? nullptr : &found->second;
+  void begin() {
+    replan();
+    const std::size_t strays = records_.size() - finished_records().size();
+    if (strays == 0) return;
+    io::warn("the journals hold {} that the study no longer has; they stay there, but not in {}",
+             io::counted(strays, "scenario"), results_name);
   }
 
-  void find_pending() {
-    std::size_t recorded = 0;
-    for (const Scenario& scenario : scenarios_) {
-      const Record* record = record_of(scenario);
-      if (record != nullptr) ++recorded;
+  void replan() {
+    plan_ = plan_study(study_, records_);
+    has_news_ = false;
+    for (const Scenario& scenario : plan_.scenarios) {
+      if (handed_out_.contains({scenario.configuration, scenario.system})) continue;
+      const Record* record = record_of(records_, scenario);
       if (record == nullptr || (options_.retry_failed && record->has_failure())) {
-        pending_.push_back(&scenario);
+        pending_.push_back(scenario);
       } else if (record->fingerprint != study_.fingerprint(*scenario.system)) {
         io::refuse(
-            "{} holds results for {} from before its definition, or the study's queries, "
-            "runs, warm-ups, time limit or cores, were changed; undo the change, choose "
+            "{} holds results for {} from before its definition, or the study's queries, ontology, "
+            "reference, runs, warm-ups, time limit or cores, were changed; undo the change, choose "
             "another folder, or start afresh with --force",
             options_.folder.string(), record->system);
       }
     }
-    if (recorded == records_.size()) return;
-    io::warn("the journals hold {} that the study no longer has; they stay there, but not in {}",
-             io::counted(records_.size() - recorded, "scenario"), results_name);
   }
 
   void check_systems() {
+    std::set<const exec::System*> needed;
+    for (const Scenario& scenario : pending_) needed.insert(scenario.system);
+    if (needed.empty()) return;
+    for (const exec::System& system : study_.systems) {
+      if (study_.sampling) needed.insert(&system);  // A later round may call for it.
+    }
+    if (study_.reference) needed.insert(&*study_.reference);
     io::Strings problems;
-    for (const Scenario* scenario : pending_) {
-      const exec::System& system = *scenario->system;
-      if (secrets_.contains(system.name)) continue;
-      secrets_[system.name] = exec::read_secrets(system);
-      const exec::Availability found = exec::check_system(system);
-      versions_[system.name] = found.version;
+    for (const exec::System* system : needed) {
+      secrets_.merge(exec::read_secrets(*system));
+      const exec::Availability found = exec::check_system(*system);
+      versions_[system->name] = found.version;
       if (found.is_usable) continue;
-      problems.push_back(fmt::format("{} is not usable: {}", system.name, found.problem));
-      if (!system.install_hint.empty()) problems.back() += "\n  to get it: " + system.install_hint;
+      problems.push_back(fmt::format("{} is not usable: {}", system->name, found.problem));
+      if (!system->install_hint.empty())
+        problems.back() += "\n  to get it: " + system->install_hint;
     }
     if (!problems.empty()) io::refuse("{}", io::join(problems, "\n"));
   }
 
   void run_pending() {
     io::make_folder(options_.folder / journal_folder);
-    finished_ = scenarios_.size() - pending_.size();
+    finished_ = plan_.scenarios.size() - pending_.size();
     if (pending_.empty()) return io::note("every scenario was already finished");
     seats_ = survey_seats(team_);
-    assign_seats(seats_, study_.seating, pending_.size());
+    assign_seats(seats_, study_.seating, study_.sampling ? seats_.size() : pending_.size());
     started_.resize(seats_.size());
     io::note("{} to run, {} finished before; {}, with {} for a system",
              io::counted(pending_.size(), "scenario"), finished_, io::counted(team_.size(), "rank"),
@@ -193,16 +189,18 @@ class StudyRun {
   io::Json next_task(int rank) {
     const Seat& seat = seats_[rank];
     if (!seat.is_busy) return nullptr;
-    const auto next = std::ranges::find_if(pending_, [&](const Scenario* scenario) {
-      return !endpoints_in_use_.contains(endpoint_of(*scenario->system));
+    if (pending_.empty() && has_news_ && study_.sampling) start_next_round();
+    const auto next = std::ranges::find_if(pending_, [&](const Scenario& scenario) {
+      return !endpoints_in_use_.contains(endpoint_of(*scenario.system));
     });
     if (next == pending_.end()) return nullptr;
-    const Scenario& scenario = **next;
+    const Scenario scenario = *next;
     pending_.erase(next);
+    handed_out_.emplace(scenario.configuration, scenario.system);
     const exec::System& system = *scenario.system;
     if (system.is_external()) endpoints_in_use_.insert(endpoint_of(system));
 
-    const Record* earlier = record_of(scenario);
+    const Record* earlier = record_of(records_, scenario);
     started_[rank] = exec::Clock::now();
     io::note("started {} on {}", system.name, scenario.name);
     return {{"configuration", scenario.configuration},
@@ -219,6 +217,13 @@ class StudyRun {
                               .scenarios_on_node = seat.busy_on_node}}};
   }
 
+  // A setting goes on as soon as its own round is whole, so no rank waits for the others'.
+  void start_next_round() {
+    replan();
+    if (!pending_.empty())
+      io::note("Cochran's formula asks for {} more", io::counted(pending_.size(), "scenario"));
+  }
+
   // A server that someone else runs is given one scenario at a time.
   static std::string endpoint_of(const exec::System& system) {
     if (!system.is_external()) return "";
@@ -227,24 +232,27 @@ class StudyRun {
 
   void collect(int rank, Record record) {
     endpoints_in_use_.erase(endpoint_of(*io::find_named(study_.systems, record.system)));
-    io::note("[{}/{}] {} on {} took {}: {}", ++finished_, scenarios_.size(), record.system,
-             record.scenario, duration(exec::ms_since(started_[rank])), summary_of(record));
+    io::note("[{}/{}] {} on {} took {}: {}", ++finished_, plan_.scenarios.size(), record.system,
+             record.scenario, duration(exec::ms_since(started_[rank])),
+             summary_of(record, study_.is_exchange));
     if (!record.log.empty()) io::note("  its output: {}", (options_.folder / record.log).string());
     keep_latest(records_, std::move(record));
+    has_news_ = true;
   }
 
   [[nodiscard]] std::vector<const Record*> finished_records() const {
     std::vector<const Record*> finished;
-    for (const Scenario& scenario : scenarios_) {
-      if (const Record* record = record_of(scenario)) finished.push_back(record);
+    for (const Scenario& scenario : plan_.scenarios) {
+      if (const Record* record = record_of(records_, scenario)) finished.push_back(record);
     }
     return finished;
   }
 
-  void write_results() const {
+  void write_results() {
+    plan_ = plan_study(study_, records_);
     const std::vector<const Record*> finished = finished_records();
     if (finished.empty()) return;
-    io::write_hdf5(gather(study_, finished, scenarios_.size()), options_.folder / results_name);
+    io::write_hdf5(gather(study_, finished, plan_), options_.folder / results_name);
     io::sync_folder(options_.folder);
   }
 
@@ -255,18 +263,21 @@ class StudyRun {
     }
     const std::string results = options_.folder / results_name;
     io::note("to rank the systems: {}", io::shell_command({"triplemill", "analyze", results}));
-    io::print(fmt::format("{}: {}\n", results, io::counted(scenarios_.size(), "scenario")));
+    io::print(fmt::format("{}: {}\n", results, io::counted(plan_.scenarios.size(), "scenario")));
   }
 
   Team& team_;
   const RunOptions& options_;
   const Study& study_;
-  std::vector<Scenario> scenarios_;
   Records records_;
-  std::list<const Scenario*> pending_;
+  Plan plan_;
+  /// Whether a scenario has finished since the plan was made.
+  bool has_news_ = false;
+  std::list<Scenario> pending_;
+  std::set<std::pair<std::uint64_t, const exec::System*>> handed_out_;
   std::size_t finished_ = 0;
+  exec::Secrets secrets_;
   /// By the system's name.
-  std::map<std::string, exec::Secrets> secrets_;
   std::map<std::string, std::string> versions_;
   std::set<std::string> endpoints_in_use_;
   /// By rank.

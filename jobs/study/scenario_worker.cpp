@@ -40,19 +40,11 @@ class ScenarioWorker {
     }
     record.started = fmt::format("{:%FT%TZ}", fmt::gmtime(std::time(nullptr)));
 
-    const Workload workload(study_, task["configuration"], folder_);
-    const io::Path work = scratch_.path() / "scenario";
-    StagedData data = workload.stage(*system, work / "input");
-    const exec::Site site{
-        .folder = work / "system",
-        .tools = scratch_.path() / fmt::format("tools-{}", system - study_.systems.data()),
-        .input = work / "input",
-        .files = std::move(data.files),
-        .cores = record.cores,
-        .secrets = secrets_.at(system->name)};
-    exec::Outcome outcome = exec::run_scenario(*system, site, workload.queries(), study_.procedure);
-
-    record.lines = data.lines;
+    prepare(task["configuration"], record);
+    const exec::Site site = stage(*system, record);
+    exec::Outcome outcome = study_.is_exchange
+                                ? exec::run_exchange(*system, site, exchange_, study_.procedure)
+                                : exec::run_scenario(*system, site, queries_, study_.procedure);
     record.rows = std::move(outcome.rows);
     if (record.has_failure() && !outcome.log.empty()) {
       record.log = log_name(record);
@@ -62,16 +54,60 @@ class ScenarioWorker {
     io::Json result = record;
     journal_.append(result);
     journal_.sync();
-    remove_all(work);
+    remove_all(scratch_.path() / "scenario");
     return result;
   }
 
  private:
+  // What a reference system found is kept while the rank stays with one dataset.
+  void prepare(std::uint64_t configuration, Record& record) {
+    if (std::exchange(configuration_, configuration) == configuration) return;
+    workload_.emplace(study_, configuration, folder_);
+    if (study_.is_exchange) {
+      exchange_ = workload_->exchange();
+    } else {
+      queries_ = workload_->queries();
+    }
+    if (!study_.reference) return;
+    const exec::System& reference = *study_.reference;
+    const exec::Site site = stage(reference, record);
+    const io::Path keys = scratch_.path() / "keys";
+    exec::make_empty_folder(keys);
+    try {
+      if (study_.is_exchange) {
+        exchange_.expected_target = exec::reference_target(reference, site, exchange_,
+                                                           study_.procedure, keys / "target.nt");
+      } else {
+        exec::take_reference_answers(reference, site, study_.procedure, keys, queries_);
+      }
+    } catch (const exec::SystemFailure& failure) {
+      io::fail("the reference system {} failed on {} ({}); raise load_timeout_s, or choose another",
+               reference.name, record.scenario, failure.what());
+    }
+  }
+
+  exec::Site stage(const exec::System& system, Record& record) const {
+    const io::Path work = scratch_.path() / "scenario";
+    StagedData data = workload_->stage(system, work / "input");
+    record.lines = data.lines;
+    return {.folder = work / "system",
+            .tools = scratch_.path() /
+                     fmt::format("tools-{:x}", io::hash(system.name + system.identity)),
+            .input = work / "input",
+            .files = std::move(data.files),
+            .cores = record.cores,
+            .secrets = secrets_};
+  }
+
   Study study_;
   io::Path folder_;
-  std::map<std::string, exec::Secrets> secrets_;
+  exec::Secrets secrets_;
   exec::ScratchFolder scratch_;
   io::JournalWriter journal_;
+  std::optional<std::uint64_t> configuration_;
+  std::optional<Workload> workload_;
+  std::vector<exec::CheckedQuery> queries_;
+  exec::ExchangeTask exchange_;
 };
 
 Worker make_scenario_worker(const io::Json& setup, int rank) {

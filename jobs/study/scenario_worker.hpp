@@ -5,7 +5,7 @@
 
 namespace triplemill::jobs {
 
-/// The setup is {"file", "text"} of the study, the results' "folder" and each system's "secrets".
+/// The setup is {"file", "text"} of the study, the results' "folder" and the systems' "secrets".
 /// A task is a "configuration" of the grid and a "record" with all that is known beforehand.
 /// The result is the finished record.
 extern const Role scenario_worker;

@@ -4,27 +4,20 @@
 #include "io/checksum.hpp"
 #include "io/manifest.hpp"
 #include "jobs/dataset/inspect.hpp"
+#include "jobs/measures.hpp"
 
 namespace triplemill::jobs {
 namespace {
 
 using io::Setting;
 
-const io::Strings study_keys{"suite",
-                             "grid",
-                             "dataset",
-                             "systems",
-                             "queries",
-                             "runs",
-                             "warmups",
-                             "timeout_s",
-                             "load_timeout_s",
-                             "give_up_after",
-                             "scratch",
-                             "cores",
-                             "scenarios_per_node",
-                             "scoring",
-                             "slurm"};
+const io::Strings study_keys = [] {
+  const auto words = io::split(
+      "suite grid dataset systems reference queries metric sampling runs warmups reason_target "
+      "timeout_s load_timeout_s give_up_after scratch cores scenarios_per_node scoring slurm",
+      ' ');
+  return io::Strings(words.begin(), words.end());
+}();
 constexpr double longest_timeout_s = 1e7;
 
 // In TOML a key that follows a [heading] belongs to it, which is easy to overlook.
@@ -42,8 +35,14 @@ void read_datasets(const Setting& root, Study& study) {
   if (const Setting* dataset = root.find("dataset")) {
     if (grid != nullptr) grid->refuse("a study has a 'dataset' or a [grid]; remove one");
     study.dataset = absolute(dataset->path());
-    const io::Recipe recipe =
-        dataset->placing_errors([&] { return io::read_manifest(study.dataset).recipe; });
+    const io::Recipe recipe = dataset->placing_errors([&] {
+      const io::Manifest manifest = io::read_manifest(study.dataset);
+      io::RunningChecksum sum;
+      for (const auto& file : manifest.small_files())
+        sum.add(io::checksum_of_file(study.dataset / file.path));
+      study.dataset_checksum = sum.text();
+      return manifest.recipe;
+    });
     if (suite != nullptr && !io::equal_ignoring_case(suite->text(), recipe.suite)) {
       suite->refuse("the dataset is of the suite {}; remove this line", recipe.suite);
     }
@@ -58,10 +57,19 @@ void read_datasets(const Setting& root, Study& study) {
   study.grid = parse_grid(gen::suite_named(suite->choice(io::names_of(gen::suites()))), *grid);
 }
 
+exec::System read_system(const Setting& entry, const Study& study) {
+  if (entry.kind == Setting::Kind::table) refuse_misplaced_keys(entry);
+  exec::System system = exec::resolve_system(entry);
+  if (study.is_exchange ? !system.exchange : !system.answers_queries()) {
+    entry.refuse("{} cannot run {}, because its definition has no [{}]; leave it out, or add that",
+                 system.name, study.grid.suite->name, study.is_exchange ? "exchange" : "query");
+  }
+  return system;
+}
+
 void read_systems(const Setting& list, Study& study) {
   for (const Setting& entry : list.elements()) {
-    if (entry.kind == Setting::Kind::table) refuse_misplaced_keys(entry);
-    exec::System system = exec::resolve_system(entry);
+    exec::System system = read_system(entry, study);
     if (io::find_named(study.systems, system.name) != nullptr) {
       entry.refuse(R"(two systems are named '{0}'; write {{ extends = "{0}", name = "..." }})",
                    system.name);
@@ -77,7 +85,42 @@ void read_systems(const Setting& list, Study& study) {
   if (study.systems.empty()) list.refuse("name a system; `triplemill systems` lists the presets");
 }
 
-void read_procedure(const Setting& root, exec::Procedure& procedure) {
+void read_sampling(const Setting& table, Sampling& sampling) {
+  refuse_misplaced_keys(table);
+  table.allow_only({"seed", "per_parameter", "confidence", "error", "max_fraction", "max_rounds"});
+  stats::SamplingRule& rule = sampling.rule;
+  if (const Setting* seed = table.find("seed")) sampling.seed = seed->integer(0, INT64_MAX);
+  if (const Setting* n = table.find("per_parameter"))
+    sampling.per_parameter = n->integer(1, 100'000);
+  if (const Setting* x = table.find("confidence")) rule.confidence = x->number(0.5, 0.999999);
+  if (const Setting* x = table.find("error")) rule.error = x->number(1e-6, 1);
+  if (const Setting* x = table.find("max_fraction")) rule.max_fraction = x->number(0, 1);
+  if (const Setting* n = table.find("max_rounds")) rule.max_rounds = n->integer(1, 1000);
+}
+
+// LUBM's paper runs each query 10 times. MostoBM's repeats only what the machine can disturb.
+void read_metric(const Setting& root, Study& study) {
+  io::Strings names;
+  for (const Measure& measure : measures) {
+    if (measure.is_in(study.is_exchange)) names.emplace_back(measure.name);
+  }
+  const Setting* metric = root.find("metric");
+  study.metric = metric == nullptr ? std::string(default_metric) : metric->choice(names);
+  if (metric == nullptr && !study.sampling && !study.is_exchange) return;
+  const bool is_sensitive =
+      io::find_named(measures, study.metric)->nature == Measure::Nature::context_sensitive;
+  study.procedure.runs = is_sensitive ? 25 : 1;
+}
+
+void read_procedure(const Setting& root, bool is_exchange, exec::Procedure& procedure) {
+  if (const Setting* misfit = root.find(is_exchange ? "warmups" : "reason_target")) {
+    misfit->refuse("'{}' is {}for data exchange; remove it", misfit->name,
+                   is_exchange ? "not " : "only ");
+  }
+  if (const Setting* wanted = root.find("reason_target"))
+    procedure.reason_target = wanted->boolean();
+  // There the limit is for all queries together.
+  if (is_exchange) procedure.timeout_s = procedure.load_timeout_s;
   if (const Setting* runs = root.find("runs")) procedure.runs = runs->integer(1, 1'000'000);
   if (const Setting* count = root.find("warmups")) procedure.warmups = count->integer(0, 1'000'000);
   if (const Setting* limit = root.find("timeout_s")) {
@@ -146,10 +189,11 @@ void read_seating(const Setting& root, Seating& seating) {
 }  // namespace
 
 std::string Study::fingerprint(const exec::System& system) const {
-  return io::checksum(fmt::format("{}|{}|{}|{}|{}|{}|{}|{}|{}", grid.suite->name, system.identity,
-                                  io::join(queries), procedure.runs, procedure.warmups,
-                                  procedure.timeout_s, procedure.give_up_after,
-                                  static_cast<int>(seating.policy), seating.cores));
+  return io::checksum(
+      fmt::format("{}|{}|{}|{}|{}|{}|{}|{}|{}|{}|{}|{}", grid.suite->name, dataset_checksum,
+                  system.identity, reference ? reference->identity : "", procedure.reason_target,
+                  io::join(queries), procedure.runs, procedure.warmups, procedure.timeout_s,
+                  procedure.give_up_after, static_cast<int>(seating.policy), seating.cores));
 }
 
 Study parse_study(std::string text, const io::Path& file) {
@@ -159,12 +203,17 @@ Study parse_study(std::string text, const io::Path& file) {
   if (const Setting* grid = root.find("grid")) refuse_misplaced_keys(*grid);
   read_datasets(root, study);
   const Setting& source = root.require(study.dataset.empty() ? "grid" : "dataset");
-  const std::vector<gen::Query> queries =
-      source.placing_errors([&] { return study.grid.suite->make(study.grid.at(0))->queries(); });
+  const auto first =
+      source.placing_errors([&] { return study.grid.suite->make(study.grid.at(0)); });
+  const std::vector<gen::Query> queries = first->queries();
+  study.is_exchange = first->exchange() != nullptr;
   if (const Setting* list = root.find("queries")) read_queries(*list, queries, study);
   if (const Setting* table = root.find("scoring")) read_scoring(*table, queries, study);
   read_systems(root.require("systems"), study);
-  read_procedure(root, study.procedure);
+  if (const Setting* entry = root.find("reference")) study.reference = read_system(*entry, study);
+  if (const Setting* table = root.find("sampling")) read_sampling(*table, study.sampling.emplace());
+  read_metric(root, study);
+  read_procedure(root, study.is_exchange, study.procedure);
   if (const Setting* scratch = root.find("scratch")) study.scratch = absolute(scratch->path());
   read_seating(root, study.seating);
   return study;

@@ -2,12 +2,14 @@
 #pragma once
 
 #include <map>
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "exec/combined_metric.hpp"
 #include "exec/scenario.hpp"
 #include "jobs/study/grid.hpp"
+#include "stats/sampling.hpp"
 
 namespace triplemill::jobs {
 
@@ -23,13 +25,29 @@ struct Seating {
   std::size_t most_on_node = SIZE_MAX;
 };
 
+/// Monte Carlo sampling of the grid, in place of running all of it.
+struct Sampling {
+  std::uint64_t seed = 0;
+  std::uint64_t per_parameter = 10;
+  stats::SamplingRule rule;
+};
+
 struct Study {
   io::Path file;
   std::string text;
   Grid grid;
   /// An existing dataset, which then is the grid's only point.
   io::Path dataset;
+  /// Of its ontologies and queries as they are now, which the user may have edited.
+  std::string dataset_checksum;
+  /// Its scenarios are the five steps of data exchange, not runs of single queries.
+  bool is_exchange = false;
   std::vector<exec::System> systems;
+  /// Where there is one, its answers are the key.
+  std::optional<exec::System> reference;
+  /// What the systems are compared and the grid is sampled by.
+  std::string metric;
+  std::optional<Sampling> sampling;
   /// Empty for all of them.
   io::Strings queries;
   exec::Procedure procedure;

@@ -6,6 +6,7 @@
 #include "gen/shard_plan.hpp"
 #include "io/checksum.hpp"
 #include "io/text_file.hpp"
+#include "jobs/dataset/inspect.hpp"
 
 namespace triplemill::jobs {
 namespace {
@@ -37,8 +38,10 @@ Workload::Workload(const Study& study, std::uint64_t configuration, const io::Pa
   }
   existing_ = io::read_manifest(dataset_);
   const io::Recipe& recipe = existing_->recipe;
-  if (study.dataset.empty() && (recipe.suite != study.grid.suite->name ||
-                                recipe.parameters != study.grid.at(configuration))) {
+  if (!study.dataset.empty()) return;
+  io::Recipe wanted{study.grid.suite->name, study.grid.at(configuration)};
+  gen::prepare_generator(wanted);
+  if (recipe.suite != wanted.suite || recipe.parameters != wanted.parameters) {
     io::refuse("{} holds another dataset, {}; move it away", dataset_.string(), recipe.describe());
   }
 }
@@ -47,8 +50,9 @@ StagedData Workload::stage(const exec::System& system, const io::Path& folder) c
   exec::make_empty_folder(folder);
   StagedData staged;
   for (const gen::Ontology& ontology : generator_->ontologies()) {
-    staged.files.push_back(io::Path(ontology.path()).filename());
-    io::write_bytes(folder / staged.files.back(),
+    const std::string name = io::Path(ontology.path()).filename();
+    if (!study_.is_exchange || name != exec::target_ontology_name) staged.files.push_back(name);
+    io::write_bytes(folder / name,
                     existing_ ? io::read_text(dataset_ / ontology.path()) : ontology.text);
   }
   if (existing_) {
@@ -101,16 +105,26 @@ void Workload::convert_shards(const exec::System& system, const io::Path& folder
 std::vector<exec::CheckedQuery> Workload::queries() const {
   const std::vector<gen::Query> all = generator_->queries();
   std::vector<exec::CheckedQuery> chosen;
-  for (const std::string& name : study_.queries.empty() ? io::names_of(all) : study_.queries) {
-    const gen::Query& query = *io::find_named(all, name);
-    const std::size_t index = &query - all.data();
-    chosen.push_back({name,
+  for (std::size_t i = 0; i < (study_.queries.empty() ? all.size() : study_.queries.size()); ++i) {
+    const std::size_t index = study_.queries.empty() ? i : find_query(all, study_.queries[i]);
+    const gen::Query& query = all[index];
+    chosen.push_back({query.name,
                       existing_ ? io::read_text(dataset_ / query.path()) : query.text,
                       {query.variables,
                        [this, index](const io::RowSink& sink) { generator_->answer(index, sink); },
                        query.is_ordered}});
   }
   return chosen;
+}
+
+exec::ExchangeTask Workload::exchange() const {
+  const gen::Exchange& exchange = *generator_->exchange();
+  exec::ExchangeTask task{exchange.pattern_name()};
+  for (exec::CheckedQuery& query : queries())
+    task.queries.push_back({query.name, std::move(query.text)});
+  task.expected_target = [&exchange, reasoned = study_.procedure.reason_target](
+                             const io::RowSink& sink) { exchange.target(reasoned, sink); };
+  return task;
 }
 
 }  // namespace triplemill::jobs

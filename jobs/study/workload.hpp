@@ -4,6 +4,7 @@
 #include <memory>
 #include <optional>
 
+#include "exec/exchange.hpp"
 #include "exec/scenario.hpp"
 #include "io/manifest.hpp"
 #include "jobs/study/study.hpp"
@@ -26,8 +27,9 @@ class Workload {
 
   /// A grid's data is generated right there; an existing dataset is linked or converted.
   [[nodiscard]] StagedData stage(const exec::System& system, const io::Path& folder) const;
-  /// They are valid for as long as this object is.
+  // Each of these is valid for as long as this object is.
   [[nodiscard]] std::vector<exec::CheckedQuery> queries() const;
+  [[nodiscard]] exec::ExchangeTask exchange() const;
 
  private:
   void generate_shards(const exec::System& system, const io::Path& folder,

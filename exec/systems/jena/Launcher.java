@@ -5,46 +5,39 @@ import com.sun.net.httpserver.HttpServer;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.io.UncheckedIOException;
 import java.net.InetSocketAddress;
 import java.net.URLDecoder;
 import java.security.MessageDigest;
 import java.util.List;
-import org.apache.jena.query.Dataset;
+import org.apache.jena.query.Query;
 import org.apache.jena.query.QueryExecution;
 import org.apache.jena.query.QueryExecutionFactory;
+import org.apache.jena.query.QueryFactory;
 import org.apache.jena.query.ResultSet;
 import org.apache.jena.query.ResultSetFormatter;
-import org.apache.jena.rdf.model.InfModel;
-import org.apache.jena.rdf.model.Model;
-import org.apache.jena.rdf.model.ModelFactory;
 import org.apache.jena.reasoner.Reasoner;
 import org.apache.jena.reasoner.ReasonerRegistry;
 import org.apache.jena.riot.Lang;
-import org.apache.jena.riot.RDFDataMgr;
 import org.apache.jena.riot.resultset.ResultSetLang;
 import org.apache.jena.sys.JenaSystem;
-import org.apache.jena.system.Txn;
-import org.apache.jena.tdb2.TDB2Factory;
-import org.apache.jena.tdb2.loader.DataLoader;
-import org.apache.jena.tdb2.loader.LoaderFactory;
 
 /**
  * Serves Jena on loopback, to those who know LAUNCHER_TOKEN. Arguments: the port, and "memory" or
- * "tdb2". /load takes file names, one on each line; /reason takes a reasoner's name; /sparql takes
- * a form with a SELECT query.
+ * "tdb2". /sparql takes a form with a SELECT query; /reason and /reason-target take a reasoner's
+ * name; /load, /load-target, /construct and /unload take file names, one on each line.
  */
 public final class Launcher {
   private final byte[] authorization =
       ("Bearer " + System.getenv().get("LAUNCHER_TOKEN")).getBytes(UTF_8);
-  /** Null for a store in memory. */
-  private final Dataset onDisk;
-  private final Model stated;
-  private Model queried;
+  private final boolean isOnDisk;
+  private final Store source;
+  /** Only data exchange has one. */
+  private Store target;
 
-  private Launcher(String store) {
-    onDisk = store.equals("tdb2") ? TDB2Factory.connectDataset("store") : null;
-    stated = onDisk == null ? ModelFactory.createDefaultModel() : onDisk.getDefaultModel();
-    queried = stated;
+  private Launcher(String kind) {
+    isOnDisk = kind.equals("tdb2");
+    source = new Store(isOnDisk ? "store/source" : null);
   }
 
   public static void main(String[] arguments) throws IOException {
@@ -66,23 +59,15 @@ public final class Launcher {
       respond(exchange, 401, "wrong token");
       return;
     }
+    String path = exchange.getRequestURI().getPath();
     String body = new String(exchange.getRequestBody().readAllBytes(), UTF_8);
     try {
-      switch (exchange.getRequestURI().getPath()) {
-        case "/load":
-          load(List.of(body.split("\n")));
-          respond(exchange, 200, "loaded");
-          break;
-        case "/reason":
-          reading(() -> reason(body));
-          respond(exchange, 200, "reasoned");
-          break;
-        case "/sparql":
-          reading(() -> query(formField(body, "query"), exchange));
-          exchange.close();
-          break;
-        default:
-          respond(exchange, 404, "no such path");
+      if (path.equals("/sparql")) {
+        source.reading(() -> query(formField(body, "query"), exchange));
+        exchange.close();
+      } else {
+        act(path, body);
+        respond(exchange, 200, "done");
       }
     } catch (RuntimeException | StackOverflowError error) {
       error.printStackTrace();
@@ -91,21 +76,31 @@ public final class Launcher {
     }
   }
 
-  private void load(List<String> files) {
-    if (onDisk == null) {
-      files.forEach(file -> RDFDataMgr.read(stated, file));
-      return;
+  private void act(String path, String body) {
+    List<String> files = List.of(body.split("\n"));
+    switch (path) {
+      case "/load":
+        source.load(files);
+        break;
+      case "/reason":
+        source.reasonWith(reasonerNamed(body));
+        break;
+      case "/load-target":
+        target = new Store(isOnDisk ? "store/target" : null);
+        target.load(files);
+        break;
+      case "/construct":
+        source.reading(() -> target.writing(() -> files.forEach(this::construct)));
+        break;
+      case "/reason-target":
+        target.materialise(reasonerNamed(body));
+        break;
+      case "/unload":
+        target.unload(body);
+        break;
+      default:
+        throw new IllegalArgumentException("no such path: " + path);
     }
-    DataLoader loader = LoaderFactory.createLoader(onDisk.asDatasetGraph(), (text, values) -> { });
-    loader.startBulk();
-    loader.load(files);
-    loader.finishBulk();
-  }
-
-  private void reason(String name) {
-    InfModel inferred = ModelFactory.createInfModel(reasonerNamed(name), stated);
-    inferred.prepare();
-    queried = inferred;
   }
 
   private static Reasoner reasonerNamed(String name) {
@@ -119,9 +114,16 @@ public final class Launcher {
     }
   }
 
+  private void construct(String file) {
+    Query query = QueryFactory.read(file);
+    try (QueryExecution execution = QueryExecutionFactory.create(query, source.model())) {
+      target.add(execution.execConstructTriples());
+    }
+  }
+
   private void query(String text, HttpExchange exchange) {
     Lang format = formatAccepted(exchange.getRequestHeaders().getFirst("Accept"));
-    try (QueryExecution execution = QueryExecutionFactory.create(text, queried)) {
+    try (QueryExecution execution = QueryExecutionFactory.create(text, source.model())) {
       ResultSet rows = execution.execSelect();
       rows.hasNext();  // An early failure can still be reported as one.
       exchange.getResponseHeaders().set("Content-Type", format.getHeaderString());
@@ -130,7 +132,7 @@ public final class Launcher {
       ResultSetFormatter.output(out, rows, format);
       out.flush();
     } catch (IOException error) {
-      throw new IllegalStateException(error);
+      throw new UncheckedIOException(error);
     }
   }
 
@@ -141,14 +143,6 @@ public final class Launcher {
       }
     }
     return ResultSetLang.RS_JSON;
-  }
-
-  private void reading(Runnable action) {
-    if (onDisk == null) {
-      action.run();
-    } else {
-      Txn.executeRead(onDisk, action);
-    }
   }
 
   private static String formField(String form, String name) {

@@ -1,5 +1,6 @@
 // Serves Oxigraph on loopback, to those who know LAUNCHER_TOKEN. The argument is the port.
-// /load takes file names, one on each line; /sparql takes a form with a query.
+// /sparql takes a form with a query. /load, /load-target, /construct and /unload take file names, one
+// on each line.
 'use strict';
 
 const crypto = require('node:crypto');
@@ -25,6 +26,19 @@ function* piecesOf(file) {
   }
 }
 
+/** @typedef {import('oxigraph').Store} Store */
+
+/**
+ * @param {Store} store
+ * @param {string | null} file with the query; without one, the whole store
+ * @param {string} format
+ * @returns {string}
+ */
+function construct(store, file, format) {
+  const query = file ? fs.readFileSync(file, 'utf8') : 'CONSTRUCT WHERE { ?s ?p ?o }';
+  return String(store.query(query, { results_format: format }));
+}
+
 /**
  * @param {string} value
  * @returns {Buffer}
@@ -34,17 +48,26 @@ function digest(value) {
 }
 
 /**
- * @param {import('oxigraph').Store} store
+ * @param {Store} store
+ * @param {Store} target
  * @param {http.IncomingMessage} request
  * @returns {Promise<{code: number, body: string, type?: string}>}
  */
-async function answer(store, request) {
+async function answer(store, target, request) {
   const body = await text(request);
-  if (request.url === '/load') {
-    for (const file of body.split('\n')) {
-      store.load(piecesOf(file), { format: 'application/n-triples', no_transaction: true });
-    }
-    return { code: 200, body: 'loaded' };
+  const format = 'application/n-triples';
+  const bulk = { format, no_transaction: true };
+  /** @type {Map<string | undefined, (file: string) => void>} */
+  const fileActions = new Map([
+    ['/load', (file) => store.load(piecesOf(file), bulk)],
+    ['/load-target', (file) => target.load(piecesOf(file), bulk)],
+    ['/construct', (file) => target.load(construct(store, file, format), bulk)],
+    ['/unload', (file) => fs.writeFileSync(file, construct(target, null, format))],
+  ]);
+  const action = fileActions.get(request.url);
+  if (action) {
+    for (const file of body.split('\n')) action(file);
+    return { code: 200, body: 'done' };
   }
   if (request.url === '/sparql') {
     const accept = request.headers.accept ?? '*/*';
@@ -60,12 +83,13 @@ async function answer(store, request) {
  * @param {string} token
  */
 function serve(port, token) {
-  const store = new (require('oxigraph').Store)();
+  const oxigraph = require('oxigraph');
+  const [store, target] = [new oxigraph.Store(), new oxigraph.Store()];
   const authorization = digest(`Bearer ${token}`);
   const server = http.createServer({ noDelay: true }, async (request, response) => {
     try {
       const reply = crypto.timingSafeEqual(digest(request.headers.authorization ?? ''), authorization)
-        ? await answer(store, request)
+        ? await answer(store, target, request)
         : { code: 401, body: 'wrong token' };
       response.writeHead(reply.code, { 'Content-Type': reply.type ?? 'text/plain' }).end(reply.body);
     } catch (error) {

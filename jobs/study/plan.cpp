@@ -1,0 +1,211 @@
+#include "jobs/study/plan.hpp"
+
+#include <set>
+#include <unordered_map>
+
+#include "gen/random.hpp"
+#include "io/checksum.hpp"
+#include "io/log.hpp"
+#include "io/manifest.hpp"
+#include "jobs/display.hpp"
+#include "jobs/study/scores.hpp"
+
+namespace triplemill::jobs {
+namespace {
+
+constexpr std::uint64_t most_scenarios = 1'000'000;
+
+// A seeded shuffle of a part of the grid, of which only what is drawn is ever built.
+class SampleOrder {
+ public:
+  SampleOrder(const Study& study, const GridPart& part)
+      : grid_(study.grid), part_(part), random_(study.sampling->seed, 0) {}
+
+  Scenario at(std::uint64_t position, const exec::System& system) {
+    while (drawn_.size() <= position) {
+      const std::uint64_t front = drawn_.size();
+      const std::uint64_t chosen = random_.between(front, part_.size - 1);
+      const std::uint64_t index = part_.first + held_at(chosen);
+      moved_[chosen] = held_at(front);
+      drawn_.push_back({index, grid_.name_at(index), nullptr});
+    }
+    return {drawn_[position].configuration, drawn_[position].name, &system};
+  }
+
+ private:
+  std::uint64_t held_at(std::uint64_t place) const {
+    const auto found = moved_.find(place);
+    return found == moved_.end() ? place : found->second;
+  }
+
+  const Grid& grid_;
+  const GridPart& part_;
+  gen::Random random_;
+  std::unordered_map<std::uint64_t, std::uint64_t> moved_;
+  std::vector<Scenario> drawn_;
+};
+
+std::uint64_t first_draw(const Study& study) {
+  const auto varies = [](const Axis& axis) { return axis.values.size() > 1; };
+  const std::uint64_t parameters = std::ranges::count_if(study.grid.axes, varies);
+  return std::max<std::uint64_t>(2, study.sampling->per_parameter * parameters);
+}
+
+// The metric of each group that has it, averaged over the runs. NaN where any run failed.
+std::map<std::string, double> values_of(const Study& study, const Record& record) {
+  std::map<std::string, std::vector<double>> runs;
+  std::set<std::string> failed;
+  for (const exec::Measurement& row : scored_rows(study, record)) {
+    if (row.values.contains(study.metric)) runs[row.group].push_back(row.values.at(study.metric));
+    if (!row.is_ok() && row.values.contains("run")) failed.insert(row.group);
+  }
+  std::map<std::string, double> values;
+  for (const auto& [group, all] : runs) values[group] = stats::mean_without_outliers(all);
+  for (const std::string& group : failed) values[group] = io::missing;
+  return values;
+}
+
+SampledSetting explain(const stats::SampleSize& size, const stats::SamplingRule& rule) {
+  using enum stats::SampleSize::Verdict;
+  SampledSetting setting{.drawn = size.drawn, .needed = size.needed, .rounds = size.rounds};
+  setting.decision = size.verdict == open       ? "open"
+                     : size.verdict == accepted ? "accepted"
+                                                : "discarded";
+  if (size.verdict == too_many_needed) {
+    setting.reason = fmt::format("it needs more than {:g} % of the grid", 100 * rule.max_fraction);
+  } else if (size.verdict == too_many_rounds) {
+    setting.reason = "it needs more after " + io::counted(size.rounds, "round");
+  } else if (size.verdict == too_many_failed) {
+    setting.reason = "too few scenarios gave a value";
+  }
+  return setting;
+}
+
+// Adds the system's settings in this part, and returns how many scenarios they take together.
+std::uint64_t size_settings(const Study& study, const Records& records, const GridPart& part,
+                            const exec::System& system, SampleOrder& order, Plan& plan) {
+  std::vector<std::map<std::string, double>> finished;
+  while (finished.size() < part.size) {
+    const Record* record = record_of(records, order.at(finished.size(), system));
+    if (record == nullptr) break;
+    finished.push_back(values_of(study, *record));
+  }
+  std::uint64_t drawn = std::min(first_draw(study), part.size);
+  std::set<std::string> groups;
+  for (std::size_t i = 0; i < std::min(finished.size(), drawn); ++i) {
+    for (const auto& entry : finished[i]) groups.insert(entry.first);
+  }
+  for (const std::string& group : groups) {
+    const auto outcome = [&](std::uint64_t position) -> std::optional<double> {
+      if (position >= finished.size()) return std::nullopt;
+      return finished[position].contains(group) ? finished[position].at(group) : io::missing;
+    };
+    const stats::SamplingRule& rule = study.sampling->rule;
+    SampledSetting setting =
+        explain(stats::size_sample(first_draw(study), part.size, rule, outcome), rule);
+    setting.group = group;
+    setting.system = system.name;
+    setting.grid_size = part.size;
+    drawn = std::max(drawn, setting.drawn);
+    plan.settings.push_back(std::move(setting));
+  }
+  return drawn;
+}
+
+void add_scenario(const Study& study, Scenario scenario, Plan& plan) {
+  if (plan.scenarios.size() == most_scenarios) {
+    io::refuse("{}: the study takes more than {} scenarios; {}", study.file.string(),
+               grouped(most_scenarios),
+               study.sampling ? "lower max_fraction or raise error"
+                              : "add [sampling], or give the grid fewer values");
+  }
+  plan.scenarios.push_back(std::move(scenario));
+}
+
+void warn_of_edited_files(const io::Path& dataset) {
+  for (const io::ManifestFile& file : io::read_manifest(dataset).small_files()) {
+    if (io::checksum_of_file(dataset / file.path) == file.checksum) continue;
+    io::warn("{} has changed; it is used as it is, against the original's answers",
+             (dataset / file.path).string());
+  }
+}
+
+}  // namespace
+
+void check_datasets(const Study& study) {
+  if (!study.dataset.empty()) warn_of_edited_files(study.dataset);
+  std::set<std::string> warnings;
+  for (const GridPart& part : study.grid.parts) {
+    for (const std::uint64_t index : std::set{part.first, study.grid.largest_of(part)}) {
+      const std::string name = study.grid.name_at(index);
+      try {
+        const auto generator = study.grid.suite->make(study.grid.at(index));
+        if (!generator->has_keys() && !study.reference) {
+          io::refuse(
+              R"(only a system can know the answers; add one, such as reference = "jena+rdfs")");
+        }
+        for (const std::string& text : generator->warnings()) {
+          if (warnings.insert(text).second) io::warn("{}: {}", name, text);
+        }
+      } catch (const io::Error& error) {
+        io::refuse("{}: with {}: {}", study.file.string(), name, error.what());
+      }
+    }
+  }
+}
+
+Plan plan_study(const Study& study, const Records& records) {
+  Plan plan;
+  if (!study.sampling) {
+    for (std::uint64_t index = 0; index < study.grid.size(); ++index) {
+      const std::string name = study.grid.name_at(index);
+      for (const exec::System& system : study.systems)
+        add_scenario(study, {index, name, &system}, plan);
+    }
+    return plan;
+  }
+  for (const GridPart& part : study.grid.parts) {
+    // All systems take their scenarios from one order, so that their results pair up.
+    SampleOrder order(study, part);
+    std::vector<std::uint64_t> drawn(study.systems.size());
+    std::ranges::transform(study.systems, drawn.begin(), [&](const exec::System& system) {
+      return size_settings(study, records, part, system, order, plan);
+    });
+    for (std::uint64_t position = 0; position < std::ranges::max(drawn); ++position) {
+      for (std::size_t i = 0; i < drawn.size(); ++i) {
+        if (position < drawn[i]) add_scenario(study, order.at(position, study.systems[i]), plan);
+      }
+    }
+  }
+  return plan;
+}
+
+const Record* record_of(const Records& records, const Scenario& scenario) {
+  const auto found = records.find({scenario.name, scenario.system->name});
+  return found == records.end() ? nullptr : &found->second;
+}
+
+std::string describe_plan(const Study& study, const Plan& plan, std::size_t still_to_run) {
+  std::string text;
+  std::uint64_t most = 0;
+  TextTable parts({study.grid.suite->group_parameter, "datasets"}, "lr");
+  for (const GridPart& part : study.grid.parts) {
+    parts.add({part.group, grouped(part.size)});
+    if (!study.sampling) continue;
+    const double limit = study.sampling->rule.max_fraction * static_cast<double>(part.size);
+    most += std::clamp(static_cast<std::uint64_t>(limit), std::min(first_draw(study), part.size),
+                       part.size);
+  }
+  if (study.grid.parts.size() > 1) text = parts.text();
+  text += fmt::format(
+      "The grid has {}, which on {} are {} scenarios of {} each.\n",
+      io::counted(study.grid.size(), "dataset"), io::counted(study.systems.size(), "system"),
+      study.grid.size() * study.systems.size(), io::counted(study.procedure.runs, "run"));
+  if (study.sampling) {
+    text += fmt::format("Sampling by {} takes {} of them so far, and may grow to {}.\n",
+                        study.metric, plan.scenarios.size(), most * study.systems.size());
+  }
+  return text + fmt::format("{} still to run\n", still_to_run);
+}
+
+}  // namespace triplemill::jobs

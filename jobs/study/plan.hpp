@@ -1,0 +1,38 @@
+// Which scenarios a study takes. With sampling that depends on the results so far.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "jobs/study/record.hpp"
+#include "jobs/study/sample_sizes.hpp"
+#include "jobs/study/study.hpp"
+
+namespace triplemill::jobs {
+
+struct Scenario {
+  /// In the grid.
+  std::uint64_t configuration;
+  std::string name;
+  const exec::System* system;
+};
+
+struct Plan {
+  /// All systems of a dataset are neighbours, so that a slow hour on the machine slows them alike.
+  std::vector<Scenario> scenarios;
+  /// Empty without sampling.
+  std::vector<SampledSetting> settings;
+};
+
+/// Refuses at once what would otherwise stop the study on its way, and prints the suite's warnings.
+void check_datasets(const Study& study);
+
+/// A function of the study and the records alone, so every run of a study makes the same plan.
+Plan plan_study(const Study& study, const Records& records);
+
+/// Null for a scenario that has not finished.
+const Record* record_of(const Records& records, const Scenario& scenario);
+
+std::string describe_plan(const Study& study, const Plan& plan, std::size_t still_to_run);
+
+}  // namespace triplemill::jobs

@@ -1,0 +1,65 @@
+#include "jobs/study/scores.hpp"
+
+#include "stats/summary.hpp"
+
+namespace triplemill::jobs {
+namespace {
+
+using exec::Measurement;
+
+struct QueryRuns {
+  std::vector<double> times_ms;
+  std::vector<double> f_measures;
+  bool has_failure = false;
+};
+
+// The paper's T is the mean over a query's runs. A query of which any run failed scores 0.
+double combined_metric(const Study& study, const std::map<std::string, QueryRuns>& queries,
+                       double lines) {
+  double sum = 0;
+  double all_weights = 0;
+  for (const auto& [name, runs] : queries) {
+    const double weight = study.weights.contains(name) ? study.weights.at(name) : 1;
+    all_weights += weight;
+    if (runs.has_failure) continue;
+    const double performance = study.scoring.performance(stats::mean(runs.times_ms), lines);
+    sum += weight * study.scoring.combined(performance, stats::mean(runs.f_measures));
+  }
+  return sum / all_weights;
+}
+
+}  // namespace
+
+std::vector<Measurement> scored_rows(const Study& study, const Record& record) {
+  std::vector<Measurement> rows = record.rows;
+  const auto lines = static_cast<double>(record.lines);
+  std::map<std::string, QueryRuns> queries;
+  std::vector<double> completeness;
+  std::vector<double> soundness;
+  for (Measurement& row : rows) {
+    if (!row.values.contains("run")) continue;
+    QueryRuns& runs = queries[row.group];
+    completeness.push_back(row.is_ok() ? row.values["completeness"] : 0);
+    if (!row.is_ok()) {
+      runs.has_failure = true;
+      row.values["f_measure"] = row.values["performance"] = 0;
+      continue;
+    }
+    soundness.push_back(row.values["soundness"]);
+    runs.times_ms.push_back(row.values["time_ms"]);
+    runs.f_measures.push_back(study.scoring.f_measure(completeness.back(), soundness.back()));
+    row.values["f_measure"] = runs.f_measures.back();
+    row.values["performance"] = study.scoring.performance(runs.times_ms.back(), lines);
+  }
+  // Or a system that returns nothing would rank first for its small memory and quick loading.
+  for (Measurement& row : rows) {
+    if (row.values.contains("run")) continue;
+    row.set("completeness", stats::mean(completeness));
+    row.set("soundness", stats::mean(soundness));
+    if (row.group == exec::total_group)
+      row.set("combined_metric", combined_metric(study, queries, lines));
+  }
+  return rows;
+}
+
+}  // namespace triplemill::jobs
