@@ -48,6 +48,12 @@ bool slurm_can_name_logs(const Places& places) {
   return !io::contains(places.folder.native(), '\\');
 }
 
+// Given a range and --ntasks-per-node, Slurm 22.05 counts the tasks of the fewest nodes and grants
+// no more nodes than that. So the job asks for CPUs, and its launcher places the tasks.
+bool launcher_places_tasks(const Resources& asked) {
+  return asked.tasks_per_node > 0 && io::contains(asked.nodes, '-');
+}
+
 std::string_view job_id(const Job& job) {
   return job.resources.array > 0 ? "${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID" : "$SLURM_JOB_ID";
 }
@@ -66,7 +72,11 @@ std::string directives(const Job& job, const Places& places) {
   add("array", fmt::format("1-{}", asked.array), asked.array > 0);
   add("nodes", asked.nodes, !asked.nodes.empty());
   add("ntasks", asked.tasks, asked.tasks > 0);
-  add("ntasks-per-node", asked.tasks_per_node, asked.tasks_per_node > 0);
+  if (launcher_places_tasks(asked)) {
+    add("mincpus", asked.tasks_per_node * std::max<std::int64_t>(asked.cpus_per_task, 1));
+  } else {
+    add("ntasks-per-node", asked.tasks_per_node, asked.tasks_per_node > 0);
+  }
   add("cpus-per-task", asked.cpus_per_task, asked.cpus_per_task > 0);
   add("mem", asked.memory, !asked.memory.empty());
   add("time", time_text(asked.time_s), asked.time_s > 0);
@@ -102,6 +112,10 @@ std::string launcher(const Resources& asked) {
     text += "# The ranks end together. If some are left, the others have died.\n";
     command.insert(command.end(), {"--kill-on-bad-exit=0", "--wait=30"});
     if (!asked.launcher_options) command.emplace_back("--mpi=pmix");
+    if (launcher_places_tasks(asked))
+      command.push_back(fmt::format("--ntasks-per-node={}", asked.tasks_per_node));
+  } else if (launcher_places_tasks(asked)) {
+    command.insert(command.end(), {"--map-by", fmt::format("ppr:{}:node", asked.tasks_per_node)});
   }
   for (const auto& option : asked.launcher_options.value_or(io::Strings{}))
     command.push_back(option);

@@ -36,7 +36,10 @@ void keep_accepted(const Analysis& analysis, std::vector<Group>& groups) {
 }  // namespace
 
 Analysis analyze(Team& team, const AnalysisOptions& options) {
-  const io::Table table = read_results_table(options.results);
+  return analyze(team, read_results_table(options.results), options);
+}
+
+Analysis analyze(Team& team, const io::Table& table, const AnalysisOptions& options) {
   const Selection selection = select_columns(table, options);
   warn_of_unequal_cores(table);
   Analysis analysis{options, selection.metric->name, selection.higher_is_better};

@@ -33,6 +33,7 @@ struct Analysis {
 };
 
 Analysis analyze(Team& team, const AnalysisOptions& options);
+Analysis analyze(Team& team, const io::Table& table, const AnalysisOptions& options);
 
 io::Strings conclusions_of(const Analysis& analysis);
 std::string analysis_text(const Analysis& analysis);

@@ -38,10 +38,11 @@ void add_analysis_commands(CLI::App& app, Team& team) {
   const CLI::Option* json =
       command.add_flag("--json")->description("print JSON, with every test's result");
   command.callback([&team, options, json] {
-    if (const io::Table table = read_results_table(options->results); is_scaling_table(table)) {
+    const io::Table table = read_results_table(options->results);
+    if (is_scaling_table(table)) {
       return io::print(analyze_scaling(table, options->results, json->count() > 0));
     }
-    const Analysis analysis = analyze(team, *options);
+    const Analysis analysis = analyze(team, table, *options);
     io::print(json->count() > 0 ? analysis_json(analysis) : analysis_text(analysis));
   });
 

@@ -1,6 +1,7 @@
 import shutil
 
 import pytest
+from harness import wait_for
 
 pytest.register_assert_rewrite("cluster")
 
@@ -20,4 +21,5 @@ def cluster(running_cluster):
         shutil.rmtree(disk, ignore_errors=True)
     yield running_cluster
     running_cluster.run("scancel", "--partition", "main")
+    wait_for(lambda: running_cluster.run("squeue", "--noheader").stdout == "")
     running_cluster.run("scontrol", "update", "NodeName=n3", "State=RESUME", status=None)
