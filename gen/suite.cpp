@@ -4,6 +4,7 @@
 
 #include "gen/lubm/lubm.hpp"
 #include "gen/mosto/mosto.hpp"
+#include "gen/vig/vig.hpp"
 #include "io/error.hpp"
 #include "io/manifest.hpp"
 
@@ -13,6 +14,7 @@ const std::vector<Suite>& suites() {
   static const std::vector<Suite> all{
       lubm::suite(),
       mosto::suite(),
+      vig::suite(),
   };
   return all;
 }

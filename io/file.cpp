@@ -120,6 +120,11 @@ AtomicFile::AtomicFile(Path path)
 
 AtomicFile::~AtomicFile() { unlink(file_.path().c_str()); }
 
+const Path& AtomicFile::share() {
+  file_.sync();
+  return file_.path();
+}
+
 void AtomicFile::commit() {
   file_.sync();
   file_.close();

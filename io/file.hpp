@@ -70,6 +70,8 @@ class AtomicFile {
 
   void write(std::string_view bytes) { file_.write(bytes); }
   void commit();
+  /// Lets other processes read what it holds so far, at the path that is returned.
+  const Path& share();
 
  private:
   Path path_;

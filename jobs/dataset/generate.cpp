@@ -2,6 +2,8 @@
 
 #include <nlohmann/json.hpp>
 
+#include <regex>
+
 #include "gen/shard_plan.hpp"
 #include "gen/suite.hpp"
 #include "io/log.hpp"
@@ -13,12 +15,24 @@
 namespace triplemill::jobs {
 namespace {
 
+// The one that `generate` made, for the worker in the same process.
+std::weak_ptr<const gen::Generator> own_generator;
+
+std::shared_ptr<const gen::Generator> generator_for(const io::Recipe& recipe,
+                                                    const io::Json& setup) {
+  if (auto own = own_generator.lock()) return own;
+  if (!setup.contains("state")) return gen::make_generator(recipe.suite, recipe.parameters);
+  return gen::suite_named(recipe.suite)
+      .restore(recipe, io::read_bytes(setup["state"].get<std::string>()));
+}
+
 // A task is a shard's number, and what was recorded for it earlier. The result is null if the file
 // still is as recorded.
 Worker make_shard_writer(const io::Json& setup, int /*rank*/) {
   const auto recipe = setup["recipe"].get<io::Recipe>();
   const io::Path folder = setup["folder"].get<std::string>();
-  const std::shared_ptr generator = gen::make_generator(recipe.suite, recipe.parameters);
+  const auto generator = generator_for(recipe, setup);
+  const gen::ShardPlan plan(generator->size());
   const bool goes_by_size = setup["goes_by_size"];
   return [=](const io::Json& task) -> io::Json {
     if (task.contains("earlier")) {
@@ -30,10 +44,10 @@ Worker make_shard_writer(const io::Json& setup, int /*rank*/) {
       }
     }
     const std::uint64_t index = task["index"];
-    const gen::UnitRange units = gen::ShardPlan(generator->size()).units_of(index);
+    const gen::UnitRange units = plan.units_of(index);
     WrittenShard written;
     written.shard =
-        io::write_shard(folder, gen::shard_path(index, recipe.compression), recipe.compression,
+        io::write_shard(folder, plan.path_of(index, recipe), recipe.compression,
                         [&](io::LineWriter& out) { written.tally = generator->write(units, out); });
     return written;
   };
@@ -41,9 +55,9 @@ Worker make_shard_writer(const io::Json& setup, int /*rank*/) {
 
 const Role shard_writer("write shards", make_shard_writer);
 
-std::string estimate(const gen::Size& size) {
-  const double lines = static_cast<double>(size.units) * static_cast<double>(size.lines_per_unit);
-  return fmt::format("about {} triples, {} of text, in {}", large_count(lines),
+std::string estimate(const gen::Size& size, const io::Recipe& recipe) {
+  const double lines = size.lines();
+  return fmt::format("about {} {}, {} of text, in {}", large_count(lines), recipe.lines_noun(),
                      byte_size(lines * static_cast<double>(size.bytes_per_line)),
                      io::counted(gen::ShardPlan(size).shards(), "shard"));
 }
@@ -51,11 +65,45 @@ std::string estimate(const gen::Size& size) {
 void report(const io::Path& folder, const io::Manifest& manifest) {
   double bytes = 0;
   for (const io::Shard& shard : manifest.shards) bytes += static_cast<double>(shard.bytes);
-  io::print(fmt::format("{}: {} triples in {}, {}\n", folder.string(), grouped(manifest.lines),
-                        io::counted(manifest.shards.size(), "shard"), byte_size(bytes)));
+  io::print(fmt::format("{}: {} {} in {}, {}\n", folder.string(), grouped(manifest.lines),
+                        manifest.recipe.lines_noun(), io::counted(manifest.shards.size(), "shard"),
+                        byte_size(bytes)));
+}
+
+std::vector<io::Parameter> inputs_of(const io::Recipe& recipe) {
+  std::vector<io::Parameter> inputs = recipe.parameters.items;
+  std::erase_if(inputs, [&](const io::Parameter& given) {
+    return !gen::suite_named(recipe.suite).find_parameter(given.name)->is_input;
+  });
+  return inputs;
 }
 
 }  // namespace
+
+void refuse_to_overwrite_inputs(const io::Recipe& given, const io::Path& folder,
+                                const gen::Generator& generator) {
+  for (const gen::ExtraFile& file : generator.files()) {
+    for (const io::Parameter& input : inputs_of(given)) {
+      std::error_code absent;
+      if (!equivalent(folder / file.path, io::value_text(input.value), absent)) continue;
+      io::refuse(
+          "{} is an input, and a file that the dataset writes; copy it elsewhere, or choose "
+          "another folder",
+          (folder / file.path).string());
+    }
+  }
+}
+
+void refuse_passwords(const io::Recipe& recipe) {
+  static const std::regex password(R"(://[^@]*:[^@]*@|password=)");
+  for (const io::Parameter& input : inputs_of(recipe)) {
+    if (!std::regex_search(io::value_text(input.value), password)) continue;
+    io::refuse(
+        "the password in --{} would be saved in a file; take it out, and give it in $PGPASSWORD or "
+        "~/.pgpass",
+        input.name);
+  }
+}
 
 Share parse_share(std::string_view text) {
   const auto parts = io::split(text, '/');
@@ -79,38 +127,48 @@ io::Strings gen_arguments(const io::Recipe& recipe, const io::Path& folder) {
     if (given == nullptr || given->value == spec.fallback) continue;
     words.insert(words.end(), {spec.flag(), io::value_text(given->value)});
   }
+  if (!recipe.format.empty() && gen::suite_named(recipe.suite).formats.size() > 1) {
+    words.insert(words.end(), {"--format", recipe.format});
+  }
   words.insert(words.end(), {"--compress", io::name_of(recipe.compression), "-o", folder});
   return words;
 }
 
 void generate(Team& team, const GenerateOptions& options) {
-  const io::Recipe recipe = completed(options.recipe);
-  const auto generator = gen::make_generator(recipe.suite, recipe.parameters);
+  io::Recipe recipe = options.recipe;
+  const std::shared_ptr<const gen::Generator> generator = gen::prepare_generator(recipe);
+  own_generator = generator;
   for (const std::string& warning : generator->warnings()) io::warn("{}", warning);
   if (options.dry_run) {
-    io::print(fmt::format("{}\n{}\n", recipe.describe(), estimate(generator->size())));
+    io::print(fmt::format("{}\n{}\n", recipe.describe(), estimate(generator->size(), recipe)));
     return;
   }
   if (options.folder.empty()) io::refuse("name the dataset's folder with -o");
+  refuse_to_overwrite_inputs(options.recipe, options.folder, *generator);
 
   io::stop_on_signals();
   DatasetFolder folder(options.folder, recipe, *generator, options.force, options.share);
-  io::note("{}: {}, on {}", recipe.suite, estimate(generator->size()),
+  io::note("{}: {}, on {}", recipe.suite, estimate(generator->size(), recipe),
            io::counted(team.size(), "rank"));
   const auto [number, count] = options.share.value_or(Share{});
-  const std::uint64_t shards =
-      (gen::ShardPlan(generator->size()).shards() + count - number) / count;
-  Progress progress(shards);
+  const gen::ShardPlan plan(generator->size());
+  const std::uint64_t shards = (plan.shards() + count - number) / count;
+  io::Json setup = {{"recipe", recipe},
+                    {"folder", absolute(options.folder).string()},
+                    {"goes_by_size", options.finish}};
+  // Never committed, so it goes with this command, or after a kill with the next.
+  std::optional<io::AtomicFile> state;
+  if (team.size() > 1 && gen::suite_named(recipe.suite).restore != nullptr) {
+    state.emplace(absolute(options.folder) / gen::shard_folder / "state").write(generator->state());
+    setup["state"] = state->share().string();
+  }
+  Progress progress(shards, recipe.lines_noun());
   team.for_each(
-      shard_writer,
-      {{"recipe", recipe},
-       {"folder", absolute(options.folder).string()},
-       {"goes_by_size", options.finish}},
-      shards,
+      shard_writer, setup, shards,
       [&, first = number - 1, step = count](std::uint64_t position) {
         const std::uint64_t index = first + position * step;
         io::Json task = {{"index", index}};
-        const io::Shard* earlier = folder.earlier(gen::shard_path(index, recipe.compression));
+        const io::Shard* earlier = folder.earlier(plan.path_of(index, recipe));
         if (earlier != nullptr) task["earlier"] = *earlier;
         return task;
       },

@@ -1,6 +1,7 @@
 // The command `gen`.
 #pragma once
 
+#include "gen/generator.hpp"
 #include "io/manifest.hpp"
 #include "jobs/ranks/team.hpp"
 
@@ -31,6 +32,11 @@ struct GenerateOptions {
 io::Recipe completed(io::Recipe recipe);
 /// The arguments of triplemill that make this dataset.
 io::Strings gen_arguments(const io::Recipe& recipe, const io::Path& folder);
+
+void refuse_to_overwrite_inputs(const io::Recipe& given, const io::Path& folder,
+                                const gen::Generator& generator);
+/// For commands that save a recipe's inputs as they were given, such as in a batch script.
+void refuse_passwords(const io::Recipe& recipe);
 
 void generate(Team& team, const GenerateOptions& options);
 

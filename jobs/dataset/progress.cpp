@@ -29,7 +29,8 @@ std::string Progress::pace() const {
 }
 
 std::string Progress::rate() const {
-  return large_count(1e3 * static_cast<double>(lines_) / exec::ms_since(start_)) + " triples/s";
+  return large_count(1e3 * static_cast<double>(lines_) / exec::ms_since(start_)) + ' ' + noun_ +
+         "/s";
 }
 
 }  // namespace triplemill::jobs

@@ -10,7 +10,7 @@ namespace triplemill::jobs {
 
 class Progress {
  public:
-  explicit Progress(std::uint64_t shards) : shards_(shards) {}
+  Progress(std::uint64_t shards, std::string_view noun) : shards_(shards), noun_(noun) {}
 
   void add_shard(std::uint64_t lines);
   /// A shard that was done before says nothing about the rate.
@@ -26,6 +26,7 @@ class Progress {
   [[nodiscard]] std::string rate() const;
 
   std::uint64_t shards_;
+  std::string noun_;
   std::uint64_t worked_ = 0;
   std::uint64_t passed_ = 0;
   std::uint64_t lines_ = 0;

@@ -6,7 +6,9 @@
 #include <set>
 
 #include "gen/shard_plan.hpp"
+#include "gen/suite.hpp"
 #include "io/checksum.hpp"
+#include "io/csv.hpp"
 #include "io/log.hpp"
 #include "io/manifest.hpp"
 #include "io/rdf_reader.hpp"
@@ -33,22 +35,31 @@ std::uint64_t count_line_ends(std::string_view text) {
 }
 
 void check_shard(const io::Path& folder, const io::Shard& shard, io::Compression compression,
-                 bool parse) {
+                 const std::string& format, bool parse) {
   const std::string name = folder / shard.path;
-  io::NTriplesReader reader(name);
+  const bool is_csv = format == "csv";
+  io::NTriplesReader reader(name, {}, format == "nquads");
+  std::size_t width = 0;
+  io::CsvReader records(',', true, [&](const io::Strings& fields, std::uint64_t line) {
+    if (line == 1) width = fields.size();
+    if (fields.size() != width)
+      io::fail("{}:{}: {} fields, not {}", name, line, fields.size(), width);
+  });
   std::uint64_t lines = 0;
   std::uint64_t bytes = 0;
   io::read_shard(folder, shard, compression, [&](std::string_view text) {
     lines += count_line_ends(text);
     bytes += text.size();
-    if (parse) reader.write(text);
+    if (parse) is_csv ? records.write(text) : reader.write(text);
   });
   reader.finish();
   if (lines != shard.lines || bytes != shard.text_bytes) {
     io::fail("{} has {} lines in {} bytes, not {} in {}", name, lines, bytes, shard.lines,
              shard.text_bytes);
   }
-  if (parse && reader.triples() != lines) {
+  if (records.finish() != io::CsvReader::Ending::after_line_end)
+    io::fail("{} ends within a record", name);
+  if (parse && !is_csv && reader.triples() != lines) {
     io::fail("{} has {} triples in {} lines", name, reader.triples(), lines);
   }
 }
@@ -58,7 +69,7 @@ Worker make_shard_checker(const io::Json& setup, int /*rank*/) {
   return [setup](const io::Json& task) -> io::Json {
     try {
       check_shard(setup["folder"].get<std::string>(), task.get<io::Shard>(), setup["compression"],
-                  setup["parse"]);
+                  setup["format"], setup["parse"]);
       return nullptr;
     } catch (const io::Stopped&) {
       throw;
@@ -107,15 +118,27 @@ void check_shard_list(const io::Path& folder, const io::Manifest& manifest, io::
   }
 }
 
+// The manifest does not say where the inputs were.
+io::Recipe without_checksums(io::Recipe recipe) {
+  for (auto& [name, value] : recipe.parameters.items) {
+    const gen::ParameterSpec* spec = gen::suite_named(recipe.suite).find_parameter(name);
+    if (spec != nullptr && spec->is_input && value != spec->fallback) value = "THE ORIGINAL";
+  }
+  return recipe;
+}
+
 }  // namespace
 
 void verify(Team& team, const io::Path& folder, bool parse) {
   const io::Manifest manifest = io::read_manifest(folder);
   io::Strings problems(manifest.shards.size());
-  Progress progress(manifest.shards.size());
+  Progress progress(manifest.shards.size(), manifest.recipe.lines_noun());
   team.for_each(
       shard_checker,
-      {{"folder", folder.string()}, {"compression", manifest.recipe.compression}, {"parse", parse}},
+      {{"folder", folder.string()},
+       {"compression", manifest.recipe.compression},
+       {"format", manifest.recipe.format},
+       {"parse", parse}},
       manifest.shards.size(), [&](std::uint64_t index) { return io::Json(manifest.shards[index]); },
       [&](std::uint64_t index, const io::Json& problem) {
         if (!problem.is_null()) problems[index] = problem.get<std::string>();
@@ -130,11 +153,13 @@ void verify(Team& team, const io::Path& folder, bool parse) {
   if (!problems.empty()) {
     io::fail("{} has {}; this writes missing and damaged files again:\n  {}", folder.string(),
              io::counted(problems.size(), "fault"),
-             "triplemill " + io::shell_command(gen_arguments(manifest.recipe, folder)));
+             "triplemill " +
+                 io::shell_command(gen_arguments(without_checksums(manifest.recipe), folder)));
   }
   io::note("checked {}", progress.pace());
-  io::print(fmt::format("{}: ok, {} triples in {}{}\n", folder.string(), grouped(manifest.lines),
-                        io::counted(manifest.shards.size(), "shard"), parse ? ", all parsed" : ""));
+  io::print(fmt::format("{}: ok, {} {} in {}{}\n", folder.string(), grouped(manifest.lines),
+                        manifest.recipe.lines_noun(), io::counted(manifest.shards.size(), "shard"),
+                        parse ? ", all parsed" : ""));
 }
 
 }  // namespace triplemill::jobs

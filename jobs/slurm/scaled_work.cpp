@@ -48,6 +48,7 @@ io::Table with_copied_groups(io::Table table, std::int64_t copies) {
 
 ScaledWork scaled_generation(Team& team, const io::Recipe& recipe, const std::string& grown) {
   const gen::Suite& suite = gen::suite_named(recipe.suite);
+  refuse_passwords(recipe);
   std::string subject =
       fmt::format("{} {}, {}, {}", suite.name, completed(recipe).parameters.describe(),
                   recipe.format, io::name_of(recipe.compression));
@@ -66,7 +67,7 @@ ScaledWork scaled_generation(Team& team, const io::Recipe& recipe, const std::st
                 std::get<double>(value) *= static_cast<double>(factor);
               }
             }
-            gen::make_generator(suite.name, parameters);
+            if (suite.analyse == nullptr) gen::make_generator(suite.name, parameters);
             return ScaledWork::Trial{
                 [&team, options] { generate(team, options); },
                 [folder] { return static_cast<double>(io::read_manifest(folder).lines); }};

@@ -26,8 +26,10 @@ void add_generation(Campaign& campaign, const CampaignOptions& options,
   slurm::Job job{"generate", "", options.request.resources(slurm::Stage::generate)};
   slurm::Goal goal{.unit = "shards"};
   for (const auto& [given, folder] : datasets) {
-    const io::Recipe recipe = completed(given);
-    const auto generator = gen::make_generator(recipe.suite, recipe.parameters);
+    refuse_passwords(given);
+    io::Recipe recipe = given;
+    const auto generator = gen::prepare_generator(recipe);
+    refuse_to_overwrite_inputs(given, folder, *generator);
     if (!options.dry_run) const DatasetFolder opened(folder, recipe, *generator, options.force);
     job.commands.push_back(gen_arguments(given, folder));
     goal.planned += gen::ShardPlan(generator->size()).shards();

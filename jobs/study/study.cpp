@@ -41,6 +41,11 @@ void read_datasets(const Setting& root, Study& study) {
       for (const auto& file : manifest.small_files())
         sum.add(io::checksum_of_file(study.dataset / file.path));
       study.dataset_checksum = sum.text();
+      const std::string& format = gen::suite_named(manifest.recipe.suite).formats[0];
+      if (manifest.recipe.format != format) {
+        io::refuse("a study cannot load this dataset's {}; generate it with --format {}",
+                   manifest.recipe.format, format);
+      }
       return manifest.recipe;
     });
     if (suite != nullptr && !io::equal_ignoring_case(suite->text(), recipe.suite)) {

@@ -1,0 +1,51 @@
+// A mapping bound to a seed: SQL queries, each with the triples that a row of it gives.
+#pragma once
+
+#include <functional>
+#include <span>
+
+#include "gen/vig/r2rml/mapping.hpp"
+#include "gen/vig/r2rml/sql_shape.hpp"
+
+namespace triplemill::gen::vig {
+
+/// A column of the result that some term map uses.
+struct QueryField {
+  Index result = 0;
+  /// Set if it is a table's column, as it is.
+  ColumnRef origin;
+  std::vector<ColumnRef> sources;
+
+  void serialize(auto& archive) { archive(result, origin); }
+};
+
+struct MappingQuery {
+  std::string place;
+  std::string sql;
+  std::vector<QueryField> fields;
+  TermMap subject;
+  std::vector<Statement> statements;
+  /// For the analysis; other ranks do not get it.
+  SqlShape shape;
+
+  /// The fields of a statement's subject, predicate and object.
+  [[nodiscard]] Indexes fields_of(const Statement& statement) const;
+  void serialize(auto& archive) { archive(place, sql, fields, subject, statements); }
+};
+
+/// One for each triples map, and one for each of its joins. `sqlite` has the schema of `database`.
+std::vector<MappingQuery> bind_mapping(const std::vector<TriplesMap>& maps,
+                                       const Database& database, const Sqlite& sqlite);
+
+struct Value {
+  std::string_view text;
+  const ColumnType* type = nullptr;
+};
+
+using Values = std::span<const Value>;
+
+/// Passes on the fields of each row.
+void run_query(const MappingQuery& query, const Database& database, const Sqlite& sqlite,
+               const std::function<void(Values)>& sink);
+
+}  // namespace triplemill::gen::vig

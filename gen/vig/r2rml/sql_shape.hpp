@@ -1,0 +1,63 @@
+// What a mapping's SQL does with the seed's columns: which it joins, compares and computes with.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "gen/vig/seed/database.hpp"
+
+namespace triplemill::gen::vig {
+
+class Sqlite;
+
+/// A column of one of a query's tables.
+struct ColumnUse {
+  ColumnRef column;
+  /// Its table's place in `SqlShape::tables`, if that is known.
+  Index instance = no_index;
+};
+
+struct Join {
+  ColumnUse left;
+  ColumnUse right;
+  /// It holds in every row of the result.
+  bool is_binding = false;
+};
+
+struct Comparison {
+  ColumnRef column;
+  /// Canonical for the column's type.
+  std::string constant;
+  /// Otherwise it is <>.
+  bool is_equality = false;
+};
+
+struct ResultColumn {
+  std::string name;
+  /// Set if it is a table's column, as it is.
+  ColumnUse origin;
+  /// The columns that it is made of.
+  std::vector<ColumnRef> sources;
+};
+
+struct SqlShape {
+  /// Only selection, projection and inner joins, and all of it was understood.
+  bool is_simple = false;
+  Indexes tables;
+  std::vector<Join> joins;
+  std::vector<Comparison> comparisons;
+  /// Columns in any other condition than these two kinds and IS NULL.
+  std::vector<ColumnRef> tested;
+  /// All that it needs. A table whose rows it only counts is there with its first column.
+  std::vector<ColumnRef> read;
+  std::vector<ResultColumn> results;
+
+  /// Adds the tables of another query, and returns that query's results as they are seen here.
+  std::vector<ResultColumn> absorb(SqlShape other);
+};
+
+/// `sqlite` has the schema of `database`. SQL that is not one query is refused, naming `place`.
+SqlShape shape_of(const std::string& sql, const Database& database, const Sqlite& sqlite,
+                  const std::string& place);
+
+}  // namespace triplemill::gen::vig

@@ -1,0 +1,250 @@
+#include "gen/vig/r2rml/triple_maker.hpp"
+
+#include <array>
+#include <charconv>
+
+#include "io/error.hpp"
+
+namespace triplemill::gen::vig {
+namespace {
+
+using Kind = ColumnType::Kind;
+
+constexpr std::array<bool, 256> letters_and(std::string_view signs) {
+  std::array<bool, 256> set{};
+  for (int c = 0; c < 128; ++c) {
+    set[c] = (c >= '0' && c <= '9') || ((c | 32) >= 'a' && (c | 32) <= 'z') ||
+             signs.find(static_cast<char>(c)) != std::string_view::npos;
+  }
+  return set;
+}
+
+constexpr auto alphanumeric = letters_and("");
+constexpr auto unreserved = letters_and("-._~");
+constexpr auto in_iri = letters_and("-._~:/?#[]@!$&'()*+,;=%");
+
+void append_hex(std::string& out, char sign, unsigned char byte) {
+  constexpr std::string_view digits = "0123456789ABCDEF";
+  out.append({sign, digits[byte >> 4], digits[byte & 15]});
+}
+
+// Of the letters beyond ASCII, an IRI lacks control codes, private use and non-characters.
+bool is_iri_letter(std::string_view letter) {
+  const auto within = [&](std::string_view first, std::string_view last) {
+    return letter >= first && letter <= last;
+  };
+  return within("\u00A0", "\uD7FF") || within("\uF900", "\uFDCF") || within("\uFDF0", "\uFFEF") ||
+         within("\U00010000", "\U000EFFFD");
+}
+
+void append_escaped(std::string& out, std::string_view text) {
+  std::size_t done = 0;
+  for (std::size_t at = 0; at < text.size(); ++at) {
+    const char c = text[at];
+    if (c != '"' && c != '\\' && c != '\n' && c != '\r' && c != '\t') continue;
+    out.append(text.substr(done, at - done));
+    out.append({'\\', c == '\n' ? 'n' : c == '\r' ? 'r' : c == '\t' ? 't' : c});
+    done = at + 1;
+  }
+  out.append(text.substr(done));
+}
+
+// Real tables hold URLs with signs such as |, which R2RML calls an error and a browser encodes.
+void append_whole_iri(std::string& out, std::string_view text) {
+  const bool has_scheme = io::is_absolute_iri(text.substr(0, text.find(':') + 1));
+  for (const unsigned char byte : text) {
+    if (has_scheme && byte < 0x80 && !in_iri[byte]) {
+      append_hex(out, '%', byte);
+    } else {
+      out += static_cast<char>(byte);
+    }
+  }
+}
+
+std::string double_form(std::string_view text) {
+  if (text == "NaN") return "NaN";
+  if (text.ends_with("Infinity")) return text[0] == '-' ? "-INF" : "INF";
+  std::array<char, 32> digits{};
+  const char* end = std::to_chars(digits.data(), digits.data() + digits.size(),
+                                  io::parse_number(text).value_or(0), std::chars_format::scientific)
+                        .ptr;
+  const std::string_view form(digits.data(), end);
+  const std::string_view mantissa = form.substr(0, form.find('e'));
+  return fmt::format("{}{}E{}", mantissa, mantissa.find('.') == mantissa.npos ? ".0" : "",
+                     std::atoi(digits.data() + mantissa.size() + 1));
+}
+
+std::string moment_form(std::string_view text) {
+  std::string form(text);
+  if (form.size() < 10) return form;
+  form += std::string_view("T00:00:00").substr(std::min<std::size_t>(form.size() - 10, 9));
+  form[10] = 'T';
+  if (form.ends_with("+00")) form.replace(form.size() - 3, 3, "Z");
+  const char sign = form[form.size() - 3];
+  return sign == '+' || sign == '-' ? form + ":00" : form;
+}
+
+std::string_view natural_datatype(Kind kind) {
+  constexpr std::array<std::string_view, 11> names{
+      "integer", "decimal", "double", "boolean", "date", "dateTime", "time", "", "hexBinary"};
+  return names[static_cast<std::size_t>(kind)];
+}
+
+}  // namespace
+
+std::string_view lexical_form(const Value& value, std::string& buffer) {
+  switch (value.type->kind) {
+    case Kind::floating:
+      return buffer = double_form(value.text);
+    case Kind::boolean:
+      return value.text == "0" ? "false" : "true";
+    case Kind::timestamp:
+      return buffer = moment_form(value.text);
+    case Kind::time:
+      return buffer = std::string(value.text) + (value.text.size() == 5 ? ":00" : "");
+    case Kind::binary:
+      buffer = value.text.substr(2);
+      for (char& digit : buffer) digit = static_cast<char>(std::toupper(digit));
+      return buffer;
+    default:
+      if (!value.type->is_padded) return value.text;
+      buffer = value.text;
+      return buffer.append(
+          value.type->size - std::min<std::size_t>(value.type->size, letters_in(buffer)), ' ');
+  }
+}
+
+void append_iri_safe(std::string& out, std::string_view text) {
+  while (!text.empty()) {
+    std::size_t size = 0;
+    while (size < text.size() && unreserved[static_cast<unsigned char>(text[size])]) ++size;
+    const bool is_plain = size > 0;
+    if (!is_plain) ++size;
+    while (!is_plain && size < text.size() && (text[size] & 0xC0) == 0x80) ++size;
+    if (is_plain || is_iri_letter(text.substr(0, size))) {
+      out += text.substr(0, size);
+    } else {
+      for (const char byte : text.substr(0, size)) append_hex(out, '%', byte);
+    }
+    text.remove_prefix(size);
+  }
+}
+
+TripleMaker::TripleMaker(std::string base_iri, bool has_graphs, Sink sink)
+    : base_iri_(std::move(base_iri)), has_graphs_(has_graphs), sink_(std::move(sink)) {}
+
+void TripleMaker::take(const MappingQuery& query, Values row) {
+  query_ = &query;
+  line_.clear();
+  if (!append(query.subject, row)) return;
+  subject_end_ = line_.size();
+  for (Index at = 0; at < query.statements.size(); ++at) {
+    const Statement& statement = query.statements[at];
+    line_.resize(subject_end_);
+    if (!append(statement.predicate, row)) continue;
+    const std::size_t predicate_end = line_.size();
+    if (!append(statement.object, row)) continue;
+    const std::size_t object_end = line_.size();
+    bool has_graph = false;
+    for (const TermMap& graph : statement.graphs) {
+      line_.resize(object_end);
+      if (!append(graph, row)) continue;
+      has_graph = true;
+      if (!has_graphs_ || std::string_view(line_).substr(object_end).starts_with(default_graph)) {
+        line_.resize(object_end);
+      }
+      finish({at}, predicate_end, object_end);
+    }
+    if (!has_graph) finish({at}, predicate_end, object_end);
+  }
+}
+
+void TripleMaker::finish(MadeTriple made, std::size_t predicate_end, std::size_t object_end) {
+  line_ += ".\n";
+  made.line = line_;
+  made.subject = made.line.substr(0, subject_end_ - 1);
+  made.predicate = made.line.substr(subject_end_, predicate_end - subject_end_ - 1);
+  made.object = made.line.substr(predicate_end, object_end - predicate_end - 1);
+  sink_(made);
+}
+
+bool TripleMaker::append(const TermMap& map, Values row) {
+  for (const Index field : map.fields) {
+    if (is_null(row[field].text)) return false;
+  }
+  if (map.form == TermMap::Form::constant) {
+    line_ += map.texts[0];
+  } else if (map.kind == io::Term::Kind::iri) {
+    append_iri(map, row);
+  } else if (map.kind == io::Term::Kind::literal) {
+    append_literal(map, row);
+  } else {
+    append_blank(map, row);
+  }
+  line_ += ' ';
+  return true;
+}
+
+void TripleMaker::append_iri(const TermMap& map, Values row) {
+  line_ += '<';
+  const std::size_t start = line_.size();
+  line_ += map.texts[0];
+  for (Index at = 0; at < map.fields.size(); ++at) {
+    const std::string_view value = lexical_form(row[map.fields[at]], buffer_);
+    if (map.form == TermMap::Form::column) {
+      append_whole_iri(line_, value);
+    } else {
+      append_iri_safe(line_, value);
+    }
+    line_ += map.texts[at + 1];
+  }
+  // A template's own text was checked when it was read, and most start with a scheme.
+  const auto iri = [&] { return std::string_view(line_).substr(start); };
+  if (!map.texts[0].starts_with("http:") && !map.texts[0].starts_with("https:") &&
+      !io::is_absolute_iri(iri())) {
+    line_.insert(start, base_iri_);
+    if (!io::is_absolute_iri(iri())) {
+      io::refuse("{}: '{}' is no valid IRI; mend the value, or use rr:template, which encodes it",
+                 query_->place, io::excerpt(iri().substr(base_iri_.size()), 100));
+    }
+  }
+  line_ += '>';
+}
+
+void TripleMaker::append_literal(const TermMap& map, Values row) {
+  line_ += '"';
+  append_escaped(line_, map.texts[0]);
+  for (Index at = 0; at < map.fields.size(); ++at) {
+    const Value& value = row[map.fields[at]];
+    // An exponent would make the literal ill-typed.
+    if (value.type->kind == Kind::floating &&
+        (map.suffix.ends_with("#decimal>") || map.suffix.ends_with("#integer>"))) {
+      line_ += decimal_text(io::parse_number(value.text).value_or(0));
+    } else {
+      append_escaped(line_, lexical_form(value, buffer_));
+    }
+    append_escaped(line_, map.texts[at + 1]);
+  }
+  line_ += '"';
+  line_ += map.suffix;
+  if (!map.suffix.empty() || map.form != TermMap::Form::column) return;
+  const std::string_view datatype = natural_datatype(row[map.fields[0]].type->kind);
+  if (!datatype.empty()) line_.append("^^<").append(io::xsd).append(datatype).append(">");
+}
+
+void TripleMaker::append_blank(const TermMap& map, Values row) {
+  std::string name = map.texts[0];
+  for (Index at = 0; at < map.fields.size(); ++at) {
+    name.append(lexical_form(row[map.fields[at]], buffer_)).append(map.texts[at + 1]);
+  }
+  line_ += name.empty() ? "_:_" : "_:";
+  for (const unsigned char byte : name) {
+    if (alphanumeric[byte]) {
+      line_ += static_cast<char>(byte);
+    } else {
+      append_hex(line_, '_', byte);
+    }
+  }
+}
+
+}  // namespace triplemill::gen::vig

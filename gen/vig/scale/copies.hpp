@@ -1,0 +1,71 @@
+// What each value of a domain becomes in each block. Block 0 is the seed.
+#pragma once
+
+#include "gen/vig/scale/domains.hpp"
+#include "gen/vig/scale/geometry.hpp"
+#include "gen/vig/scale/slots.hpp"
+
+namespace triplemill::gen::vig {
+
+/// Copies of different values always differ, and no copy is another value of the seed. So every
+/// block has the seed's keys, joins and multiplicities.
+struct Copies {
+  enum class Way : std::uint8_t {
+    kept,
+    /// A nearby number, day or second.
+    number,
+    day,
+    second,
+    /// The text and a tag for the block.
+    tagged,
+    /// A text with no room for a tag has its end replaced.
+    coded,
+    geometry,
+    uuid,
+    bytes
+  };
+
+  struct Entry {
+    Way way = Way::kept;
+    Slots slots;
+
+    void serialize(auto& archive) { archive(way, slots.first, slots.count); }
+  };
+
+  /// One for each of the domain's values.
+  std::vector<Entry> entries;
+  std::uint64_t blocks = 1;
+  std::uint64_t salt = 0;
+  NumberLine numbers;
+  /// Of a number, behind the point.
+  int digits = 0;
+  NumberLine codes;
+  std::string alphabet;
+  std::uint32_t tag_width = 0;
+  std::uint32_t code_width = 0;
+  /// 0 is no limit.
+  std::uint32_t most_letters = 0;
+  Box box;
+
+  void append(std::string& out, Index entry, std::string_view value, std::uint64_t block) const;
+  void serialize(auto& archive) {
+    archive(entries, blocks, salt, numbers, digits, codes, alphabet, tag_width, code_width,
+            most_letters, box);
+  }
+};
+
+/// Refuses a fresh domain whose type has no room for so many blocks.
+Copies plan_copies(const Domain& domain, const Database& seed, std::uint64_t blocks,
+                   std::uint64_t random_seed);
+
+/// `number` divided by ten to the power of `digits`.
+void append_scaled(std::string& out, std::int64_t number, int digits);
+void append_day(std::string& out, std::int64_t day);
+void append_second(std::string& out, std::int64_t second_of_day);
+void append_uuid(std::string& out, std::uint64_t high, std::uint64_t low);
+
+inline constexpr std::int64_t seconds_per_day = 86'400;
+/// 0001-01-01, from which moments are counted so that none is negative.
+inline constexpr std::int64_t first_day = -719'162;
+
+}  // namespace triplemill::gen::vig

@@ -1,0 +1,23 @@
+// The scaled database as CSV shards, with the schemas and scripts that load them.
+#pragma once
+
+#include "gen/generator.hpp"
+#include "gen/vig/scale/scaled_database.hpp"
+
+namespace triplemill::gen::vig {
+
+/// A series of shards for each table, whose units are its blocks.
+Size csv_size(const ScaledDatabase& database);
+/// The units are of one table, and get a header.
+void write_csv(const ScaledDatabase& database, UnitRange units, io::LineWriter& out);
+std::vector<ExtraFile> loading_files(const ScaledDatabase& database);
+
+/// Any text as a piece of a line.
+struct Text {
+  std::string_view view;
+
+  [[nodiscard]] std::size_t size() const { return view.size(); }
+  char* copy_to(char* out) const { return out + view.copy(out, view.size()); }
+};
+
+}  // namespace triplemill::gen::vig

@@ -1,0 +1,138 @@
+// A seed in memory: its schema, and for each column the distinct values and which row has which.
+#pragma once
+
+#include <compare>
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "gen/vig/seed/column_type.hpp"
+#include "io/strings.hpp"
+
+namespace triplemill::gen::vig {
+
+using Index = std::uint32_t;
+using Indexes = std::vector<Index>;
+inline constexpr Index no_index = ~Index{0};
+
+Index size_of(const auto& range) { return static_cast<Index>(range.size()); }
+
+/// SQL's NULL is the view that points nowhere.
+inline bool is_null(std::string_view value) { return value.data() == nullptr; }
+
+/// Many strings in one piece of memory. `no_index` gives NULL.
+class Texts {
+ public:
+  void add(std::string_view text) {
+    bytes_ += text;
+    starts_.push_back(bytes_.size());
+  }
+  std::string_view operator[](Index index) const {
+    if (index == no_index) return {};
+    return {bytes_.data() + starts_[index], starts_[index + 1] - starts_[index]};
+  }
+  [[nodiscard]] Index size() const { return size_of(starts_) - 1; }
+  void serialize(auto& archive) { archive(bytes_, starts_); }
+
+ private:
+  std::string bytes_;
+  std::vector<std::size_t> starts_{0};
+};
+
+/// Numbers distinct texts in the order in which they come.
+class Numbering {
+ public:
+  Index add(std::string_view text);
+  [[nodiscard]] Index find(std::string_view text) const;
+
+  Texts texts;
+
+ private:
+  /// Where the text is, or else where it would go.
+  [[nodiscard]] std::size_t slot_of(std::string_view text) const;
+
+  /// A hash table of places in `texts`, which spares a second copy of each.
+  Indexes slots_ = Indexes(8, no_index);
+};
+
+struct Column {
+  std::string name;
+  ColumnType type;
+  bool is_required = false;
+  /// A CHECK constraint names it.
+  bool is_checked = false;
+  Texts values;
+  /// For each row, its place in `values`, or `no_index`.
+  Indexes cells;
+
+  [[nodiscard]] std::string_view at(Index row) const { return values[cells[row]]; }
+  /// The rows that are not NULL.
+  [[nodiscard]] std::size_t filled() const;
+  void serialize(auto& archive) { archive(name, type, is_required, values, cells); }
+};
+
+struct Key {
+  Indexes columns;
+  bool is_primary = false;
+
+  void serialize(auto& archive) { archive(columns, is_primary); }
+};
+
+struct ForeignKey {
+  Indexes columns;
+  Index parent = 0;
+  Indexes parent_columns;
+
+  void serialize(auto& archive) { archive(columns, parent, parent_columns); }
+};
+
+struct Table {
+  std::string name;
+  std::vector<Column> columns;
+  std::vector<Key> keys;
+  std::vector<ForeignKey> foreign_keys;
+
+  [[nodiscard]] Index rows() const { return size_of(columns[0].cells); }
+  [[nodiscard]] io::Strings names(const Indexes& some_columns) const;
+  [[nodiscard]] Indexes all_columns() const;
+  /// Unless the table has a key of these columns already.
+  void add_key(const Key& key);
+  void serialize(auto& archive) { archive(name, columns, keys, foreign_keys); }
+};
+
+struct ColumnRef {
+  Index table = no_index;
+  Index column = no_index;
+
+  [[nodiscard]] bool exists() const { return column != no_index; }
+  auto operator<=>(const ColumnRef&) const = default;
+  void serialize(auto& archive) { archive(table, column); }
+};
+
+struct Database {
+  std::vector<Table> tables;
+  /// CREATE VIEW statements in SQLite's dialect, for the mapping to use.
+  io::Strings views;
+
+  const Column& operator[](ColumnRef ref) const { return tables[ref.table].columns[ref.column]; }
+  /// "table.column"
+  [[nodiscard]] std::string name_of(ColumnRef ref) const;
+  [[nodiscard]] std::vector<ColumnRef> all_columns() const;
+  /// Of schema and rows, whatever they were read from.
+  [[nodiscard]] std::string checksum() const;
+  void serialize(auto& archive) { archive(tables, views); }
+};
+
+/// The element of that name, or else of that name in another letter case, or else `no_index`.
+Index index_named(const auto& range, std::string_view name) {
+  if (const auto* exact = io::find_named(range, name)) {
+    return static_cast<Index>(exact - range.data());
+  }
+  for (Index index = 0; index < range.size(); ++index) {
+    if (io::equal_ignoring_case(range[index].name, name)) return index;
+  }
+  return no_index;
+}
+
+}  // namespace triplemill::gen::vig

@@ -1,0 +1,185 @@
+#include <libpq-fe.h>
+
+#include <array>
+
+#include "gen/vig/seed/read_seed.hpp"
+#include "gen/vig/seed/schema_sql.hpp"
+#include "io/error.hpp"
+#include "io/log.hpp"
+#include "io/owner.hpp"
+
+namespace triplemill::gen::vig {
+namespace {
+
+using Rows = std::vector<io::Strings>;
+using Result = io::Owner<PGresult, PQclear>;
+
+// One snapshot, and values spelt the same on every server.
+constexpr const char* preparation =
+    "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY; SET DateStyle = ISO; SET TimeZone = UTC; "
+    "SET bytea_output = hex; SET extra_float_digits = 3; SET client_encoding = UTF8; "
+    "SET IntervalStyle = postgres";
+
+constexpr const char* list_tables =
+    "SELECT c.oid, relname FROM pg_class c JOIN pg_namespace n ON n.oid = relnamespace "
+    "WHERE relkind IN ('r', 'p') AND NOT relispartition AND nspname = ANY (current_schemas(false)) "
+    "AND pg_table_is_visible(c.oid) ORDER BY relname";
+
+constexpr const char* list_columns =
+    "SELECT attname, format_type(b.oid, greatest(atttypmod, t.typtypmod)), attnotnull, "
+    "b.typnamespace = 'pg_catalog'::regnamespace, t.typtype IN ('e', 'd') AND b.typtype = 'e' OR "
+    "EXISTS (SELECT FROM pg_constraint WHERE contypid = t.oid) "
+    "FROM pg_attribute JOIN pg_type t ON t.oid = atttypid "
+    "JOIN pg_type b ON b.oid = coalesce(nullif(t.typbasetype, 0), t.oid) "
+    "WHERE attrelid = {} AND attnum > 0 AND NOT attisdropped ORDER BY attnum";
+
+constexpr const char* list_keys =
+    "SELECT place, indisprimary, attname FROM pg_index, "
+    "unnest(indkey::int2[]) WITH ORDINALITY k(number, place), pg_attribute "
+    "WHERE indrelid = {} AND indisunique AND indpred IS NULL AND indexprs IS NULL AND "
+    "place <= indnkeyatts AND attrelid = indrelid AND attnum = number "
+    "ORDER BY indisprimary DESC, indexrelid, place";
+
+constexpr const char* list_foreign_keys =
+    "SELECT place, confrelid, c.attname, p.attname, conname FROM pg_constraint k, "
+    "unnest(conkey, confkey) WITH ORDINALITY n(child, parent, place), pg_attribute c, "
+    "pg_attribute p WHERE contype = 'f' AND conparentid = 0 AND conrelid = {} AND "
+    "(c.attrelid, c.attnum, p.attrelid, p.attnum) = (conrelid, child, confrelid, parent) "
+    "ORDER BY conname, k.oid, place";
+
+constexpr const char* list_checks =
+    "SELECT pg_get_constraintdef(oid) FROM pg_constraint WHERE contype = 'c' AND conrelid = {}";
+
+// libpq's own messages repeat a URI that it cannot parse, and the parts of one that it misreads.
+void check_uri(const std::string& uri) {
+  const io::Owner<PQconninfoOption, PQconninfoFree> options(PQconninfoParse(uri.c_str(), nullptr));
+  const auto at = uri.rfind('@');
+  const auto start = uri.find("://") + 3;
+  const bool is_misread =
+      at != std::string::npos && uri.find(':', start) < at && uri.find_first_of("/@", start) < at;
+  if (!options || is_misread) {
+    io::refuse(
+        "the URI of --from is not of the form postgresql://user@host:port/database; write "
+        "@, / and % in its parts as %40, %2F and %25, or give a password in $PGPASSWORD");
+  }
+}
+
+class Reader {
+ public:
+  explicit Reader(const std::string& uri) {
+    check_uri(uri);
+    const std::array<const char*, 3> keys{"connect_timeout", "dbname", nullptr};
+    const std::array<const char*, 3> values{"30", uri.c_str(), nullptr};
+    connection_.reset(PQconnectdbParams(keys.data(), values.data(), 1));
+    if (PQstatus(connection_.get()) != CONNECTION_OK) fail();
+    run(preparation);
+  }
+
+  Database read() {
+    for (const io::Strings& row : rows(list_tables)) {
+      Table table{row[1]};
+      read_columns(table, row[0]);
+      if (table.columns.empty()) continue;
+      read_keys(table, row[0]);
+      read_rows(table);
+      ids_.push_back(row[0]);
+      database_.tables.push_back(std::move(table));
+    }
+    for (Index at = 0; at < ids_.size(); ++at) read_foreign_keys(database_.tables[at], ids_[at]);
+    return std::move(database_);
+  }
+
+ private:
+  [[noreturn]] void fail() const {
+    io::fail("cannot read the seed from PostgreSQL: {}",
+             io::excerpt(io::trim(PQerrorMessage(connection_.get()))));
+  }
+
+  Result run(const std::string& sql) {
+    Result result(PQexec(connection_.get(), sql.c_str()));
+    const ExecStatusType status = PQresultStatus(result.get());
+    if (status != PGRES_TUPLES_OK && status != PGRES_COMMAND_OK) fail();
+    return result;
+  }
+
+  Rows rows(const char* sql, const std::string& table_id = "") {
+    const Result result = run(io::replace_all(sql, "{}", table_id));
+    Rows all(PQntuples(result.get()));
+    for (int row = 0; row < std::ssize(all); ++row) {
+      for (int at = 0; at < PQnfields(result.get()); ++at) {
+        all[row].emplace_back(PQgetvalue(result.get(), row, at));
+      }
+    }
+    return all;
+  }
+
+  void read_columns(Table& table, const std::string& id) {
+    for (const io::Strings& row : rows(list_columns, id)) {
+      // SQLite's "real" has eight bytes.
+      auto type = parse_type(row[1] == "real" ? "float4" : row[1]);
+      if (!type) type = {.kind = ColumnType::Kind::other, .name = row[3] == "t" ? row[1] : "text"};
+      table.columns.push_back({row[0], *type, row[2] == "t", row[4] == "t"});
+    }
+    for (const io::Strings& row : rows(list_checks, id)) mark_checked(table, row[0]);
+  }
+
+  void read_keys(Table& table, const std::string& id) {
+    std::vector<Key> keys;
+    for (const io::Strings& row : rows(list_keys, id)) {
+      if (row[0] == "1") keys.push_back({{}, row[1] == "t"});
+      keys.back().columns.push_back(index_named(table.columns, row[2]));
+    }
+    for (const Key& key : keys) table.add_key(key);
+  }
+
+  // The order of a server's rows changes with its housekeeping, so we ask for one.
+  void read_rows(Table& table) {
+    const bool has_primary = !table.keys.empty() && table.keys[0].is_primary;
+    io::Strings order;
+    for (const Index at : has_primary ? table.keys[0].columns : table.all_columns()) {
+      const Column& column = table.columns[at];
+      order.push_back(sql_name(column.name) +
+                      (column.type.is_number() ? "" : "::text COLLATE \"C\""));
+    }
+    const Result result =
+        run(fmt::format("SELECT * FROM {} ORDER BY {}", sql_name(table.name), io::join(order)));
+    for (int at = 0; at < std::ssize(table.columns); ++at) {
+      Column& column = table.columns[at];
+      Numbering numbering;
+      for (int row = 0; row < PQntuples(result.get()); ++row) {
+        column.cells.push_back(PQgetisnull(result.get(), row, at) != 0
+                                   ? no_index
+                                   : numbering.add(PQgetvalue(result.get(), row, at)));
+      }
+      column.values = std::move(numbering.texts);
+      fit_values(table, column, true);
+    }
+  }
+
+  void read_foreign_keys(Table& table, const std::string& id) {
+    for (const io::Strings& row : rows(list_foreign_keys, id)) {
+      const auto parent = static_cast<Index>(std::ranges::find(ids_, row[1]) - ids_.begin());
+      if (parent == ids_.size()) {
+        if (row[0] != "1") continue;
+        io::warn("{} of {} refers to a table outside the search path, and is left out", row[4],
+                 table.name);
+        continue;
+      }
+      if (row[0] == "1") table.foreign_keys.push_back({{}, parent});
+      ForeignKey& key = table.foreign_keys.back();
+      key.columns.push_back(index_named(table.columns, row[2]));
+      key.parent_columns.push_back(index_named(database_.tables[parent].columns, row[3]));
+    }
+  }
+
+  io::Owner<PGconn, PQfinish> connection_;
+  Database database_;
+  /// The server's number of each table.
+  io::Strings ids_;
+};
+
+}  // namespace
+
+Database read_postgresql(const std::string& uri) { return Reader(uri).read(); }
+
+}  // namespace triplemill::gen::vig

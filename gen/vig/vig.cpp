@@ -1,0 +1,135 @@
+#include "gen/vig/vig.hpp"
+
+#include "gen/random.hpp"
+#include "gen/vig/graph/graph_output.hpp"
+#include "gen/vig/graph/growth_report.hpp"
+#include "gen/vig/model.hpp"
+#include "gen/vig/scale/csv_output.hpp"
+#include "io/error.hpp"
+
+namespace triplemill::gen::vig {
+namespace {
+
+[[noreturn]] void refuse_without_seed() {
+  io::refuse(
+      "vig's data comes from a database, not from parameters alone; write it with "
+      "`triplemill gen vig`, and name that folder as the study's 'dataset'");
+}
+
+/// What is known of a dataset without its seed: it has neither ontology nor queries of its own.
+class Written : public Generator {
+ public:
+  [[nodiscard]] std::vector<Ontology> ontologies() const override { return {}; }
+  [[nodiscard]] std::vector<Query> queries() const override { return {}; }
+  [[nodiscard]] bool has_keys() const override { return false; }
+  void answer(std::size_t /*query*/, const io::RowSink& /*sink*/) const override {
+    io::refuse("only a reference system knows the answers on a vig dataset");
+  }
+
+  [[nodiscard]] Size size() const override { refuse_without_seed(); }
+  Tally write(UnitRange /*units*/, io::LineWriter& /*out*/) const override {
+    refuse_without_seed();
+  }
+  [[nodiscard]] Counts counts(const Tally& /*tally*/, std::uint64_t /*lines*/) const override {
+    return {};
+  }
+};
+
+class Scaler final : public Written {
+ public:
+  Scaler(Model model, const std::string& format)
+      : model_(std::move(model)),
+        is_csv_(format == "csv"),
+        size_(is_csv_ ? csv_size(model_.database) : graph_size(model_.database, model_.graph)) {}
+
+  [[nodiscard]] Size size() const override { return size_; }
+  [[nodiscard]] io::Strings warnings() const override { return model_.warnings; }
+  [[nodiscard]] std::vector<ExtraFile> files() const override { return model_.files; }
+  [[nodiscard]] std::string state() const override { return to_bytes(model_); }
+
+  Tally write(UnitRange units, io::LineWriter& out) const override {
+    if (!is_csv_) return write_graph(model_.database, model_.graph, units, out);
+    write_csv(model_.database, units, out);
+    return {};
+  }
+
+  [[nodiscard]] Counts counts(const Tally& /*tally*/, std::uint64_t lines) const override {
+    const GraphPlan& graph = model_.graph;
+    const bool are_lines_distinct = graph.is_without_repeats || size_.units == 1;
+    if (is_csv_ || !are_lines_distinct || (graph.has_graphs && graph.names_graphs())) return {};
+    return {lines};
+  }
+
+  [[nodiscard]] std::vector<ExtraFile> reports(const Tally& tally) const override {
+    if (is_csv_) return {};
+    return growth_report(model_.graph, model_.database.options.growth, tally);
+  }
+
+ private:
+  Model model_;
+  bool is_csv_;
+  Size size_;
+};
+
+std::unique_ptr<Generator> make(const io::Parameters& parameters) {
+  if (!parameters.text("from").starts_with("xxh3:")) refuse_without_seed();
+  return std::make_unique<Written>();
+}
+
+ParameterSpec text_parameter(std::string name, std::string help, std::optional<io::Value> fallback,
+                             io::Strings choices = {}) {
+  return {.name = std::move(name),
+          .help = std::move(help),
+          .fallback = std::move(fallback),
+          .kind = ParameterSpec::Kind::text,
+          .choices = std::move(choices)};
+}
+
+ParameterSpec input(std::string name, std::string help, std::optional<io::Value> fallback) {
+  ParameterSpec spec = text_parameter(std::move(name), std::move(help), std::move(fallback));
+  spec.is_input = true;
+  return spec;
+}
+
+}  // namespace
+
+Suite suite() {
+  Suite vig{"vig",
+            "A relational database made larger, as CSV or, by R2RML, as triples (NPD)",
+            "--from npd.sqlite --growth 10 --mapping mapping.ttl",
+            {input("from",
+                   "the seed: an SQLite file, a postgresql:// URI, or a folder with schema.sql and "
+                   "CSV files",
+                   {}),
+             {"growth",
+              {"-g"},
+              "each table gets 1 + N times its rows; N need not be whole",
+              {},
+              ParameterSpec::Kind::number,
+              0,
+              1e7},
+             input("mapping", "an R2RML mapping in Turtle", ""),
+             input("profile", "an edited profile.toml, which overrules the analysis", ""),
+             text_parameter("mode", "statistics, or random for the baseline that ignores them",
+                            "statistics", {"statistics", "random"}),
+             text_parameter("broken_keys",
+                            "where the seed breaks its keys: refuse, drop-rows or drop-keys",
+                            "refuse", {"refuse", "drop-rows", "drop-keys"}),
+             text_parameter("base_iri", "what the mapping's relative IRIs start with",
+                            "http://example.com/base/"),
+             seed_parameter()},
+            make,
+            "The format is ntriples with a mapping and csv without. --growth 0 gives the seed "
+            "alone.\n\n"};
+  vig.formats = {"ntriples", "nquads", "csv"};
+  vig.analyse = [](io::Recipe& recipe) -> std::unique_ptr<Generator> {
+    Model model = analyse(recipe);
+    return std::make_unique<Scaler>(std::move(model), recipe.format);
+  };
+  vig.restore = [](const io::Recipe& recipe, std::string state) -> std::unique_ptr<Generator> {
+    return std::make_unique<Scaler>(from_bytes(std::move(state)), recipe.format);
+  };
+  return vig;
+}
+
+}  // namespace triplemill::gen::vig

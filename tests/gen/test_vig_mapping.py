@@ -1,0 +1,180 @@
+"""`gen vig --mapping`: the W3C's R2RML cases, and the graph of a scaled database."""
+
+import hashlib
+import random
+import re
+
+import pytest
+
+from harness import (ROOT, files_of, kill_job, manifest_of, need, shared, start, triplemill,
+                     wait_for)
+from vig_support import EMPLOYEES, growth_of, lines_of, load_sqlite, make_seed, run, select, vig
+
+CASES = sorted(path.name for path in (ROOT.parent / "shared/data/r2rml").glob("0*"))
+MAPPED = ["--mapping", EMPLOYEES / "mapping.ttl"]
+
+
+def canonical(quads):
+    """As rapper reads them, with each blank node named by what is said of it."""
+    need("rapper")
+    lines = set(run("rapper", "-qi", "nquads", "-o", "nquads", "-", "http://a/",
+                    input=quads).splitlines())
+
+    def rename(found):
+        about = sorted(re.sub(r"_:\w+", "_", line) for line in lines if found[0] in line.split())
+        return "_:" + hashlib.sha256(str(about).encode()).hexdigest()
+
+    return sorted(re.sub(r"_:\w+", rename, line) for line in lines)
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_the_w3c_cases(tmp_path, name):
+    case = shared(f"data/r2rml/{name}")
+    is_valid = (case / "expected.nq").exists()
+    done = vig(case / "db.sqlite", 0, tmp_path / "out", "--mapping", case / "mapping.ttl",
+               "--format", "nquads", "--compress", "none", status=0 if is_valid else 2)
+    if is_valid:
+        assert canonical((tmp_path / "out/data/part-00000.nq").read_text()) == canonical(
+            (case / "expected.nq").read_text())
+    else:
+        assert "mapping.ttl: triples map" in done.stderr and not (tmp_path / "out").exists()
+
+
+def write_mapping(path, *maps):
+    """Each map is a query, a subject template, and the rest of an object map."""
+    path.write_text("@prefix rr: <http://www.w3.org/ns/r2rml#> .\n" + "".join(
+        f'''<m{number}> rr:logicalTable [ rr:sqlQuery """{sql}""" ];
+            rr:subjectMap [ rr:template "http://a/{subject}" ]; rr:predicateObjectMap
+            [ rr:predicate <http://a/p{number}>; rr:objectMap [ {rest} ] ] .\n'''
+        for number, (sql, subject, rest) in enumerate(maps)))
+    return path
+
+
+X = 'rr:column "x"'
+BY_BLOCK = [
+    ("SELECT id, pay x FROM staff WHERE ends <> '9999-12-31'", "s/{id}", X),
+    ("SELECT id, ends x FROM staff WHERE '9999-12-31' = ends OR pay IS NULL", "s/{id}", X),
+    ("SELECT id, pay * 2 AS x FROM staff WHERE id < 30", "s/{id}", X),
+    ("SELECT id, name x FROM staff WHERE id <> 7 AND role IN ('a', 'b')", "s/{id}", X),
+    ("SELECT a.id, b.name x FROM staff a JOIN staff AS b ON (a.boss = b.id)", "s/{id}", X),
+    ("SELECT id, town x FROM staff JOIN office USING (office)", "s/{id}", X),
+    ("SELECT s.id, label x FROM staff s, role WHERE s.role = code AND code = 'a'", "s/{id}", X),
+    ("SELECT DISTINCT role, 'all' x FROM staff", "r/{role}", X),
+    ("SELECT code, label x FROM role", "r/{code}", X),
+    ("SELECT 'n' || id AS n, upper(name) x FROM staff", "{n}", X + "; rr:termType rr:BlankNode"),
+    ("SELECT id, 2 * pay AS x FROM staff WHERE id = id", "s/{id}", X),
+]
+ON_THE_WHOLE = [
+    ("SELECT role, count(*) x FROM staff GROUP BY role", "r/{role}", X),
+    ("SELECT max(id) id, 1 x FROM staff", "s/{id}", X),
+    ("SELECT a.id, b.id x FROM staff a, staff b WHERE a.id < 3 AND b.boss IS NULL", "s/{id}", X),
+    ("SELECT a.id, b.id x FROM staff a, staff b WHERE a.id = 1 AND a.boss = b.id OR a.id = 2",
+     "s/{id}", X),
+    ("SELECT id, name x FROM staff ORDER BY id DESC LIMIT 3", "s/{id}", X),
+    ("SELECT id, name x FROM staff UNION SELECT office, town FROM office", "u/{id}", X),
+    ("SELECT town, id x FROM office LEFT JOIN staff USING (office)", "t/{town}", X),
+    ("SELECT id, name x FROM chiefs", "s/{id}", X),
+]
+
+
+@pytest.fixture(scope="module")
+def staff(tmp_path_factory):
+    dice = random.Random(2)
+    return make_seed(
+        tmp_path_factory.mktemp("staff") / "staff.sqlite",
+        """CREATE TABLE role (code text PRIMARY KEY, label text);
+           CREATE TABLE office (office integer, town text);
+           CREATE TABLE staff (id integer PRIMARY KEY, name text, pay real, ends date, office int,
+                               role text REFERENCES role, boss integer REFERENCES staff);
+           CREATE VIEW chiefs AS SELECT * FROM staff WHERE boss IS NULL""",
+        role=[("a", "Clerk"), ("b", ""), ("c", None)],
+        office=[(n, f"Town {n}") for n in range(9)],
+        staff=[(n, f'"N\\{n}\n', dice.choice([None, dice.randrange(999) / 8]),
+                dice.choice(["9999-12-31", f"{dice.randint(1950, 2020)}-01-01"]), dice.randrange(7),
+                dice.choice("abc"), dice.randrange(n) if n > 1 else None) for n in range(60)])
+
+
+@pytest.mark.parametrize("maps", [BY_BLOCK, BY_BLOCK + ON_THE_WHOLE], ids=["blocks", "whole"])
+@pytest.mark.parametrize("growth, mode", [(0.5, "statistics"), (2, "statistics"),
+                                          (3.3, "statistics"), (2.5, "random")])
+def test_the_shards_are_the_mapping_of_the_whole_database(staff, tmp_path, maps, growth, mode):
+    flags = ["--mapping", write_mapping(tmp_path / "m.ttl", *maps), "--mode", mode]
+    warnings = vig(staff, growth, tmp_path / "graph", *flags).stderr
+    assert ("whole scaled database" in warnings) == (maps != BY_BLOCK and growth > 1)
+    vig(staff, growth, tmp_path / "tables", *flags, "--format", "csv")
+    scaled = load_sqlite(tmp_path / "tables")
+    vig(scaled, 0, tmp_path / "whole", *flags)
+    lines = lines_of(tmp_path / "graph")
+    assert sorted(lines) == sorted(lines_of(tmp_path / "whole"))
+    for number, (sql, subject, _) in enumerate(maps):
+        columns = re.search(r"{(.*)}", subject)[1] + ", x"
+        assert sum(f"<http://a/p{number}>" in line for line in lines) == len(
+            select(scaled, f"SELECT DISTINCT {columns} FROM ({sql}) WHERE x IS NOT NULL"))
+    assert "all parsed" in triplemill("verify", tmp_path / "graph", "--parse").stdout
+
+
+def test_the_employees_grow_as_the_paper_expects(tmp_path):
+    vig(EMPLOYEES / "seed", 9, tmp_path, *MAPPED)
+    report = {row["term"].split("#")[1]: row for row in growth_of(tmp_path)}
+    assert [name for name, row in report.items() if row["growth"] != "linear"] == ["ProductSize"]
+    lines = lines_of(tmp_path)
+    for name, count in [("Employee", 60), ("Branch", 40), ("ProductSize", 2), ("assignedTo", 110)]:
+        assert sum(f"#{name}>" in line for line in lines) == count
+        assert report[name]["actual"] == report[name]["expected"] == str(count)
+    assert manifest_of(tmp_path)["distinct_triples"] == len(set(lines)) == len(lines)
+    assert len(canonical("\n".join(lines) + "\n")) == len(lines)
+
+
+@pytest.mark.parametrize("flags, digest", [
+    (["--format", "ntriples"], "22b9ede34ccaaa55"),
+    (["--format", "csv"], "395c6661a80bae8e"),
+    (["--mode", "random"], "2c671aa76de2ddfe"),
+])
+def test_the_data_never_changes(staff, tmp_path, flags, digest):
+    vig(staff, 2.5, tmp_path, "--mapping", write_mapping(tmp_path / "m.ttl", *BY_BLOCK), *flags)
+    text = "\n".join(sorted(lines_of(tmp_path)))
+    assert hashlib.sha256(text.encode()).hexdigest()[:16] == digest
+
+
+def test_ranks_shares_and_kills_give_the_same_files(tmp_path):
+    arguments = ["gen", "vig", "--from", EMPLOYEES / "seed", "-g", 6000.5, *MAPPED, "-o"]
+    triplemill(*arguments, tmp_path / "alone")
+    whole = files_of(tmp_path / "alone")
+    assert len(manifest_of(tmp_path / "alone")["shards"]) == 4
+    for ranks in (2, 3, 7):
+        triplemill(*arguments, tmp_path / str(ranks), ranks=ranks)
+        assert files_of(tmp_path / str(ranks)) == whole
+    for flags in (["--share", "2/2"], ["--share", "1/2"], ["--finish"]):
+        triplemill(*arguments, tmp_path / "shares", *flags)
+    job = start(*arguments, tmp_path / "killed", ranks=2)
+    wait_for(lambda: any(tmp_path.glob("killed/data/part-*")))
+    kill_job(job)
+    (tmp_path / "alone/growth.txt").unlink()
+    for name in ("shares", "killed", "alone"):
+        triplemill(*arguments, tmp_path / name)
+        assert files_of(tmp_path / name) == whole
+
+
+def test_named_graphs_are_kept_or_merged(staff, tmp_path):
+    mapping = write_mapping(tmp_path / "m.ttl", BY_BLOCK[0])
+    mapping.write_text(mapping.read_text().replace('{id}"', '{id}"; rr:graph <http://a/g>'))
+    vig(staff, 1, tmp_path / "quads", "--mapping", mapping, "--format", "nquads")
+    assert "merged" in vig(staff, 1, tmp_path / "triples", "--mapping", mapping).stderr
+    assert lines_of(tmp_path / "quads") == [line[:-1] + "<http://a/g> ."
+                                            for line in lines_of(tmp_path / "triples")]
+    assert "all parsed" in triplemill("verify", tmp_path / "quads", "--parse").stdout
+
+
+@pytest.mark.parametrize("triples_map, message", [
+    (("DELETE FROM staff RETURNING id, 1 x", "{id}", X), "no query that SQLite can run"),
+    (("SELECT id, 1 x FROM staff; DROP TABLE staff", "{id}", X), "triples map"),
+    (('SELECT id, "nmae" x FROM staff', "{id}", X), "no such column: nmae"),
+    (("SELECT id, name FROM staff", "{id}", 'rr:column "nam"'), "no column nam"),
+    (("SELECT id FROM staff", "{id", X), "braces"),
+    (("SELECT id FROM staff", "a b/{id}", X), "no IRI can"),
+    (("SELECT id FROM staff", "{id}", 'rr:colum "id"'), "R2RML has no rr:colum"),
+    (("SELECT id FROM staff", "{id}", "]"), "m.ttl:4"),
+])
+def test_a_faulty_mapping_is_explained(staff, tmp_path, triples_map, message):
+    mapping = write_mapping(tmp_path / "m.ttl", triples_map)
+    assert message in vig(staff, 1, tmp_path / "out", "--mapping", mapping, status=2).stderr
