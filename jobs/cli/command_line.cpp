@@ -24,6 +24,11 @@ io::Strings words_of(const CLI::App& command, bool flags) {
     for (const CLI::Option* option : command.get_options()) {
       for (const std::string& name : option->get_lnames()) words.push_back("--" + name);
     }
+    if (command.get_fallthrough()) {
+      for (std::string& word : words_of(*command.get_parent(), true)) {
+        if (!io::contains(words, word)) words.push_back(std::move(word));
+      }
+    }
   } else {
     for (const CLI::App* inner : command.get_subcommands({})) words.push_back(inner->get_name());
   }

@@ -21,8 +21,12 @@ const gen::ParameterSpec& parameter_to_grow(const gen::Suite& suite, const std::
     const gen::ParameterSpec* spec = suite.find_parameter(name);
     if (spec != nullptr && spec->kind != gen::ParameterSpec::Kind::text) return *spec;
   }
+  io::Strings numbers;
+  for (const gen::ParameterSpec& spec : suite.parameters) {
+    if (spec.kind != gen::ParameterSpec::Kind::text) numbers.push_back(spec.name);
+  }
   io::refuse("--grow has to name a parameter of {} that is a number; {}", suite.name,
-             io::suggest(grown, io::names_of(suite.parameters)));
+             io::suggest(grown, numbers));
 }
 
 io::Table with_copied_groups(io::Table table, std::int64_t copies) {
@@ -80,6 +84,9 @@ ScaledWork scaled_study(Team& team, const io::Path& study, bool is_weak) {
   if (is_weak && (grid == nullptr || grid->find("seed") != nullptr)) {
     root.refuse(
         "a weak study adds a seed for each node or rank, so it needs a [grid] without 'seed'");
+  }
+  if (const io::Setting* sampling = root.find("sampling")) {
+    sampling->refuse("a sampled study's size depends on its timings; time one with a plain [grid]");
   }
   io::Setting measured = root;
   std::erase_if(measured.children, [](const io::Setting& entry) { return entry.name == "slurm"; });

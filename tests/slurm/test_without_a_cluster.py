@@ -92,6 +92,12 @@ def test_a_mistake_is_named_and_nothing_is_written(tmp_path, table, flags, messa
     assert not (tmp_path / "results").exists()
 
 
+def test_a_misspelt_resource_after_a_suite_is_recognised(tmp_path):
+    done = triplemill("slurm", "submit", "gen", "lubm", "--universities", 1, "-o", tmp_path / "a",
+                      "--dry-run", "--partiton", "x", status=2)
+    assert "did you mean '--partition'?" in done.stderr
+
+
 @pytest.mark.parametrize("seed", range(5))
 def test_any_text_reaches_the_command_as_it_was(tmp_path, seed):
     draw = random.Random(seed)
