@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "gen/bowlogna/bowlogna.hpp"
 #include "gen/lubm/lubm.hpp"
 #include "gen/mosto/mosto.hpp"
 #include "gen/vig/vig.hpp"
@@ -13,6 +14,7 @@ namespace triplemill::gen {
 const std::vector<Suite>& suites() {
   static const std::vector<Suite> all{
       lubm::suite(),
+      bowlogna::suite(),
       mosto::suite(),
       vig::suite(),
   };

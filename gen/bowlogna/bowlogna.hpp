@@ -1,0 +1,10 @@
+// BowlognaBench. A department is the unit of work.
+#pragma once
+
+#include "gen/suite.hpp"
+
+namespace triplemill::gen::bowlogna {
+
+Suite suite();
+
+}  // namespace triplemill::gen::bowlogna
