@@ -45,6 +45,9 @@ class AnswerKey {
  public:
   explicit AnswerKey(Expectation expectation);
 
+  /// Not so where the expectation has no source of rows.
+  [[nodiscard]] bool is_known() const { return static_cast<bool>(expectation_.rows); }
+
   /// Throws io::BadResults for a reply that does not parse to its end.
   Score score(const io::Path& reply, io::ResultFormat format);
   /// With `by_text`, the kinds and types of terms are not compared.

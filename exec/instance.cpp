@@ -9,6 +9,7 @@ namespace {
 
 // A broken connection is noticed a moment before the end of the process behind it.
 constexpr double crash_patience_s = 0.3;
+constexpr std::size_t most_phase_bytes = 64 << 10;
 constexpr double check_timeout_s = 60;
 constexpr double stop_timeout_s = 60;
 // The repository is thrown away, so a slow shutdown is not worth waiting for.
@@ -28,6 +29,7 @@ Bindings furnish(const Site& site, const std::array<Port, 3>& ports) {
   bindings.values.insert({{"scratch", site.folder},
                           {"tools", site.tools},
                           {"input", input},
+                          {"dataset", site.dataset},
                           {"ontology", bindings.files.empty() ? "" : bindings.files[0]},
                           {"target_ontology", input / target_ontology_name},
                           {"port", std::to_string(ports[0].number())},
@@ -104,16 +106,26 @@ void Instance::run_on(const io::Strings& files, const Steps& steps, Deadline dea
   for (const Step& step : steps) runner_.run(step, {bindings().values, files}, deadline);
 }
 
-Reply Instance::ask(const std::string& query, double timeout_s) {
+Reply Instance::ask(const std::string& query, double timeout_s, io::Path file, bool is_alone) {
+  if (file.empty()) file = runner_.work_file("reply");
   Bindings bindings = runner_.bindings();
   bindings.values["query"] = query;
   bindings.values["query"] = system_.query.text.expand(bindings);
   bindings.values["query_file"] = runner_.work_file("query.rq");
-  return system_.query.step.command.empty() ? ask_endpoint(bindings, in_seconds(timeout_s))
-                                            : ask_command(bindings, in_seconds(timeout_s));
+  std::vector<std::streamoff> logged;
+  for (const Server& server : servers_)
+    logged.push_back(static_cast<std::streamoff>(file_size(server.output)));
+  Reply reply = system_.query.step.command.empty()
+                    ? ask_endpoint(bindings, file, in_seconds(timeout_s))
+                    : ask_command(bindings, file, in_seconds(timeout_s));
+  for (std::size_t i = 0; is_alone && i < servers_.size(); ++i) {
+    read_phases(part_of(servers_[i].output, logged[i], most_phase_bytes), system_.query.phases,
+                reply.phases);
+  }
+  return reply;
 }
 
-Reply Instance::ask_endpoint(const Bindings& bindings, Deadline deadline) {
+Reply Instance::ask_endpoint(const Bindings& bindings, const io::Path& file, Deadline deadline) {
   const QueryMethod& method = system_.query;
   HttpRequest request = runner_.request_for(method.step, bindings);
   std::string form = "query=" + url_encoded(bindings.values.at("query"));
@@ -129,10 +141,10 @@ Reply Instance::ask_endpoint(const Bindings& bindings, Deadline deadline) {
   }
   request.headers.push_back(fmt::format("Accept: {}", io::media_type_of(method.format)));
 
-  const io::Path file = runner_.work_file("reply");
   const HttpResponse response = runner_.send(request, file, deadline);
   Reply reply{file, io::result_format_of(response.header("content-type")).value_or(method.format),
               response.last_byte_ms, response.first_byte_ms};
+  read_phases(response.header("server-timing"), method.phases, reply.phases);
   for (const std::string& name : method.cut_headers) {
     const std::string value = response.header(io::lower_case(name));
     if (!value.empty()) reply.cut_notice = fmt::format("{}: {}", name, io::excerpt(value));
@@ -140,18 +152,21 @@ Reply Instance::ask_endpoint(const Bindings& bindings, Deadline deadline) {
   return reply;
 }
 
-Reply Instance::ask_command(Bindings bindings, Deadline deadline) {
+Reply Instance::ask_command(Bindings bindings, const io::Path& file, Deadline deadline) {
   const QueryMethod& method = system_.query;
   io::write_bytes(bindings.values["query_file"], bindings.values["query"]);
-  const bool on_standard_output = method.output.empty();
-  const io::Path file = on_standard_output ? runner_.work_file("reply") : path_of(method.output);
-  remove(file);  // The last query's reply must not pass for this one's.
-  const double time_ms =
-      runner_.run_command(method.step, bindings, on_standard_output ? file : "", deadline);
-  if (!is_regular_file(file)) {
-    throw SystemFailure(Status::error, "the command wrote no " + file.filename().string());
+  const io::Path written = method.output.empty() ? file : path_of(method.output);
+  remove(written);  // The last query's reply must not pass for this one's.
+  Reply reply{
+      file, method.format,
+      runner_.run_command(method.step, bindings, method.output.empty() ? file : "", deadline)};
+  if (!is_regular_file(written)) {
+    throw SystemFailure(Status::error, "the command wrote no " + written.filename().string());
   }
-  return {file, method.format, time_ms};
+  rename(written, file);
+  read_phases(part_of(runner_.work_file("output"), 0, most_phase_bytes), method.phases,
+              reply.phases);
+  return reply;
 }
 
 SystemFailure Instance::diagnose(const SystemFailure& failure) {

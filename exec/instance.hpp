@@ -27,6 +27,8 @@ struct Site {
   io::Strings files;
   Cores cores;
   Secrets secrets;
+  /// The folder of an existing dataset.
+  io::Path dataset;
 };
 
 /// A reply that has arrived whole but has not been read.
@@ -37,6 +39,7 @@ struct Reply {
   double first_byte_ms = io::missing;
   /// The header by which the system said that it may have left rows out.
   std::string cut_notice;
+  Phases phases;
 };
 
 /// Whatever goes wrong with the system is thrown as a SystemFailure.
@@ -52,7 +55,9 @@ class Instance {
   void run(const Steps& steps, Deadline deadline);
   /// With these in place of the files to load.
   void run_on(const io::Strings& files, const Steps& steps, Deadline deadline);
-  Reply ask(const std::string& query, double timeout_s);
+  /// The reply goes to `file`, or to one that the next query replaces. Several threads may ask an
+  /// endpoint at once; none of them `is_alone`, since the log cannot tell their phases apart.
+  Reply ask(const std::string& query, double timeout_s, io::Path file = {}, bool is_alone = true);
   /// The failure, or the crash behind it.
   SystemFailure diagnose(const SystemFailure& failure);
   /// All is measured by now, so a failure only goes to the log.
@@ -74,8 +79,8 @@ class Instance {
     io::Path output;
   };
 
-  Reply ask_endpoint(const Bindings& bindings, Deadline deadline);
-  Reply ask_command(Bindings bindings, Deadline deadline);
+  Reply ask_endpoint(const Bindings& bindings, const io::Path& file, Deadline deadline);
+  Reply ask_command(Bindings bindings, const io::Path& file, Deadline deadline);
 
   const System& system_;
   io::Path folder_;

@@ -38,6 +38,12 @@ struct Measurement {
 
   [[nodiscard]] bool is_ok() const { return status == name_of(Status::ok); }
 
+  /// NaN for what was not measured.
+  [[nodiscard]] double get(const std::string& name) const {
+    const auto found = values.find(name);
+    return found == values.end() ? std::nan("") : found->second;
+  }
+
   /// Passes over NaN.
   void set(const std::string& name, double value) {
     if (!std::isnan(value)) values[name] = value;

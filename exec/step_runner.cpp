@@ -30,7 +30,10 @@ std::optional<Match> search_lines(const io::Path& file, const std::string& patte
   return std::nullopt;
 }
 
-// A negative offset counts from the end.
+std::string title_of(const Command& command) { return io::Path(command.arguments[0]).filename(); }
+
+}  // namespace
+
 std::string part_of(const io::Path& file, std::streamoff offset, std::size_t bytes) {
   std::ifstream stream(file, std::ios::binary | std::ios::ate);
   stream.seekg(offset >= 0 ? offset : std::max<std::streamoff>(0, stream.tellg() + offset));
@@ -38,10 +41,6 @@ std::string part_of(const io::Path& file, std::streamoff offset, std::size_t byt
   text.resize(stream.read(text.data(), static_cast<std::streamsize>(bytes)).gcount());
   return text;
 }
-
-std::string title_of(const Command& command) { return io::Path(command.arguments[0]).filename(); }
-
-}  // namespace
 
 Secrets read_secrets(const System& system) {
   Secrets secrets;

@@ -14,6 +14,9 @@ namespace triplemill::exec {
 /// The values of the environment variables that a system file names, as "env.NAME".
 using Secrets = std::map<std::string, std::string>;
 
+/// Of what a system has written. A negative offset counts from the end.
+std::string part_of(const io::Path& file, std::streamoff offset, std::size_t bytes);
+
 /// Refuses a variable that is not set.
 Secrets read_secrets(const System& system);
 

@@ -7,9 +7,9 @@ namespace {
 
 using io::Setting;
 
-const io::Strings common_placeholders{"scratch",  "tools",    "port",           "port2",
-                                      "port3",    "password", "threads",        "input",
-                                      "ontology", "file",     "target_ontology"};
+const io::Strings common_placeholders{"scratch",         "tools",   "port",  "port2",    "port3",
+                                      "password",        "threads", "input", "ontology", "file",
+                                      "target_ontology", "dataset"};
 
 io::Strings operator+(io::Strings first, const io::Strings& second) {
   first.insert(first.end(), second.begin(), second.end());
@@ -37,9 +37,10 @@ class SystemParser {
   explicit SystemParser(const Setting& root) : root_(root) {}
 
   System parse() {
-    root_.allow_only({"name", "description", "extends", "url", "reasoning", "reasoners",
-                      "variables", "check", "compression", "environment", "files", "prepare",
-                      "start", "load", "query", "stop", "repository", "auth", "exchange"});
+    root_.allow_only({"name",      "description", "extends", "url",         "reasoning",
+                      "reasoners", "variables",   "check",   "compression", "environment",
+                      "files",     "prepare",     "start",   "load",        "query",
+                      "stop",      "repository",  "auth",    "exchange",    "needs_triples"});
     system_.description = root_.text_or("description");
     const Setting* reasoner = choose_reasoner();
     read_variables(root_);
@@ -53,6 +54,8 @@ class SystemParser {
     if (const Setting* form = root_.find("compression")) {
       system_.compression = io::compression_named(form->choice(io::compression_names()));
     }
+    if (const Setting* needs = root_.find("needs_triples"))
+      system_.needs_triples = needs->boolean();
     read_auth();
     system_.environment = templates(root_, "environment");
     system_.files = templates(root_, "files");
@@ -118,7 +121,7 @@ class SystemParser {
     if (const Setting* url = root_.find("url")) query.overlay({.children = {*url}});
     // A system for data exchange alone needs no way to answer SELECT queries.
     if (query.entries().empty() && root_.find("exchange") != nullptr) return;
-    method.step = step(query, {"text", "parameters", "format", "output", "cut_headers"},
+    method.step = step(query, {"text", "parameters", "format", "output", "cut_headers", "phases"},
                        {"query", "query_file"});
     method.text =
         query.find("text") != nullptr ? template_at(query, "text", {"query"}) : Template("{query}");
@@ -127,6 +130,13 @@ class SystemParser {
     method.output = template_at(query, "output");
     if (const Setting* format = query.find("format")) {
       method.format = io::result_format_named(format->choice(io::result_format_names()));
+    }
+    if (const Setting* phases = query.find("phases")) {
+      io::Strings columns;
+      for (const auto& entry : method.phases) columns.push_back(entry.first);
+      phases->allow_only(columns);
+      for (const Setting& entry : phases->entries())
+        method.phases[entry.name] = pattern_at(*phases, entry.name);
     }
     // Virtuoso's are the default, because a bare URL may well be Virtuoso.
     const Setting* cut = query.find("cut_headers");

@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "exec/phases.hpp"
 #include "exec/placeholders.hpp"
 #include "io/compression.hpp"
 #include "io/settings.hpp"
@@ -52,6 +53,7 @@ struct QueryMethod {
   Template output;
   /// Response headers by which the system admits that it may have cut the reply.
   io::Strings cut_headers;
+  PhasePatterns phases = default_phase_patterns();
 };
 
 /// How a system does the steps of data exchange that loading and reasoning do not cover.
@@ -78,6 +80,8 @@ struct System {
 
   /// The form in which it gets its N-Triples.
   io::Compression compression = io::Compression::none;
+  /// Not so a system that reads the dataset in another way, such as from a database.
+  bool needs_triples = true;
   Templates environment;
   /// Written into the instance's folder before it starts.
   Templates files;

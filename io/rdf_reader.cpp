@@ -191,6 +191,19 @@ void read_turtle(const Path& file, const TripleSink& sink, const std::string& ba
          parser.problem);
 }
 
+std::string turtle_as_ntriples(const Path& file, const std::string& blank_prefix) {
+  std::string text;
+  read_turtle(file, [&](Row triple) {
+    for (Term term : triple) {
+      if (term.kind == Term::Kind::blank) term.value.insert(0, blank_prefix);
+      append_ntriples(text, term);
+      text += ' ';
+    }
+    text += ".\n";
+  });
+  return text;
+}
+
 bool parse_turtle_term(std::string_view text, Term& term) {
   // Serd would rename a label such as b1, and a bracket could open nesting without limit.
   if (text.starts_with("_:")) {

@@ -37,6 +37,9 @@ class NTriplesReader {
 void read_turtle(const Path& file, const TripleSink& sink,
                  const std::string& base = "http://example.org/");
 
+/// The same file as N-Triples, with `blank_prefix` before the label of each blank node.
+std::string turtle_as_ntriples(const Path& file, const std::string& blank_prefix);
+
 /// Parses one term in Turtle's syntax, as SPARQL's TSV results have them. False if it is none.
 bool parse_turtle_term(std::string_view text, Term& term);
 

@@ -35,9 +35,10 @@ class TabularRows {
 
   [[nodiscard]] bool has_header() const { return width_ > 0; }
 
+  Strings names;
+
  private:
   void take_header(const Strings& fields) {
-    Strings names;
     for (std::string_view name : fields) {
       if (name.starts_with("\xEF\xBB\xBF")) name.remove_prefix(3);
       if (name.starts_with('?') || name.starts_with('$')) name.remove_prefix(1);
@@ -85,7 +86,8 @@ ResultSummary read_tabular_results(const Path& file, bool is_csv, const Strings&
     const CsvReader::Ending ending = reader.finish();
     if (ending == CsvReader::Ending::inside_quotes) throw BadResults(true, "it ends inside quotes");
     if (!rows.has_header()) throw BadResults(true, "it is empty");
-    return {.lacks_line_end = ending == CsvReader::Ending::without_line_end};
+    return {.lacks_line_end = ending == CsvReader::Ending::without_line_end,
+            .variables = rows.names};
   } catch (BadResults& bad) {
     bad.cut_short = true;  // Whatever is wrong with an unfinished last line.
     throw;

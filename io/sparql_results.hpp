@@ -39,6 +39,8 @@ struct ResultSummary {
   std::optional<bool> boolean;
   /// CSV or TSV without a last line end, which is legal but is also what a cut reply looks like.
   bool lacks_line_end = false;
+  /// Those that its head names.
+  Strings variables;
 };
 
 /// Each row has one term for each of `variables`, in that order; other variables are left out.

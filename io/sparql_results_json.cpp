@@ -17,7 +17,7 @@ class JsonRows final : public nlohmann::json_sax<Document> {
 
   [[nodiscard]] ResultSummary summary() const {
     if (!saw_bindings_ && !boolean_) throw BadResults(false, "the JSON holds no results");
-    return {.boolean = boolean_};
+    return {.boolean = boolean_, .variables = named_};
   }
 
   bool start_object(std::size_t /*size*/) override {
@@ -33,11 +33,13 @@ class JsonRows final : public nlohmann::json_sax<Document> {
       return enter(Place::term);
     }
     if (place() == Place::outside) return enter(Place::top);
+    if (place() == Place::top && key_ == "head") return enter(Place::head);
     return enter(place() == Place::top && key_ == "results" ? Place::results : Place::elsewhere);
   }
 
   bool start_array(std::size_t /*size*/) override {
     scalar();
+    if (place() == Place::head && key_ == "vars") return enter(Place::vars);
     if (place() != Place::results || key_ != "bindings") return enter(Place::elsewhere);
     saw_bindings_ = true;
     return enter(Place::bindings);
@@ -62,6 +64,7 @@ class JsonRows final : public nlohmann::json_sax<Document> {
   }
 
   bool string(string_t& text) override {
+    if (place() == Place::vars) named_.push_back(text);
     if (place() != Place::term) return scalar();
     if (key_ == "value") {
       term_->value = text;
@@ -96,7 +99,7 @@ class JsonRows final : public nlohmann::json_sax<Document> {
   }
 
  private:
-  enum class Place { outside, top, results, bindings, row, term, elsewhere };
+  enum class Place { outside, top, head, vars, results, bindings, row, term, elsewhere };
 
   static Term::Kind kind_named(const std::string& type) {
     if (type == "uri") return Term::Kind::iri;
@@ -125,6 +128,7 @@ class JsonRows final : public nlohmann::json_sax<Document> {
   const RowSink& sink_;
   std::vector<Term> row_;
   std::vector<Place> places_{Place::outside};
+  Strings named_;
   std::string key_;
   Term* term_ = nullptr;
   bool has_value_ = false;

@@ -53,7 +53,7 @@ class XmlRows {
   }
 
   [[nodiscard]] ResultSummary summary() const {
-    if (saw_results_) return {};
+    if (saw_results_) return {.variables = named_};
     if (trim(boolean_).empty()) throw BadResults(false, "the XML holds no results");
     return {.boolean = trim(boolean_) == "true"};
   }
@@ -77,6 +77,8 @@ class XmlRows {
     }
     if (name == "results") {
       saw_results_ = in_results_ = true;
+    } else if (name == "variable") {
+      named_.emplace_back(attribute(attributes, "name"));
     } else if (name == "boolean") {
       text_target_ = &boolean_;
     } else if (name == "result") {
@@ -117,6 +119,7 @@ class XmlRows {
   Term unwanted_;
   Term* term_ = &unwanted_;
   std::string* text_target_ = nullptr;
+  Strings named_;
   std::string boolean_;
   std::size_t depth_ = 0;
   bool saw_results_ = false;

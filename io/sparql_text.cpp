@@ -3,6 +3,7 @@
 #include <cctype>
 #include <vector>
 
+#include "io/error.hpp"
 #include "io/strings.hpp"
 
 namespace triplemill::io {
@@ -52,6 +53,26 @@ std::vector<std::string_view> outline(std::string_view text) {
 }
 
 }  // namespace
+
+std::vector<Path> query_files_at(const Path& place) {
+  if (!is_directory(place)) return {place};
+  std::vector<Path> files;
+  for (const auto& entry : std::filesystem::directory_iterator(place)) {
+    const std::string extension = lower_case(entry.path().extension().string());
+    const bool is_hidden = entry.path().filename().native().starts_with('.');
+    if (!is_hidden && (extension == ".rq" || extension == ".sparql")) files.push_back(entry.path());
+  }
+  if (files.empty()) refuse("{} has no .rq or .sparql file; add the queries", place.string());
+  std::ranges::sort(files);
+  return files;
+}
+
+bool is_select(std::string_view query) {
+  return std::ranges::any_of(outline(query), [](std::string_view token) {
+    const std::string word = lower_case(token);
+    return word == "select" || word.starts_with("select?");
+  });
+}
 
 std::optional<ConstructParts> split_construct(std::string_view query) {
   const std::vector<std::string_view> parts = outline(query);

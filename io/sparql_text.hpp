@@ -3,8 +3,16 @@
 
 #include <optional>
 #include <string_view>
+#include <vector>
+
+#include "io/file.hpp"
 
 namespace triplemill::io {
+
+/// The .rq and .sparql files of a folder in name order, or the file itself. Refuses to find none.
+std::vector<Path> query_files_at(const Path& place);
+
+bool is_select(std::string_view query);
 
 struct ConstructParts {
   /// The declarations before CONSTRUCT.

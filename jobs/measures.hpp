@@ -38,6 +38,7 @@ inline constexpr auto measures = [] {
   return std::to_array<Measure>({
       {"time_ms", "ms", context_sensitive},
       {"first_byte_ms", "ms", context_sensitive, queries},
+      {"traverse_ms", "ms", context_sensitive, queries},
       {"cpu_ms", "ms"},
       {"completeness", "fraction", merit},
       {"soundness", "fraction", merit},
@@ -48,6 +49,12 @@ inline constexpr auto measures = [] {
       {"correct_rows", "rows", merit},
       {"expected_rows", "rows"},
       {"reply_bytes", "bytes", cost, queries},
+      {"rewrite_ms", "ms", context_sensitive, queries},
+      {"unfold_ms", "ms", context_sensitive, queries},
+      {"execute_ms", "ms", context_sensitive, queries},
+      {"rewritten_size", "as reported", cost, queries},
+      {"unfolded_size", "as reported", cost, queries},
+      {"rewrite_unfold_weight", "fraction", context_sensitive, queries},
       {"load_ms", "ms", context_sensitive},
       {"load_cpu_ms", "ms"},
       {"reason_ms", "ms", context_sensitive},
@@ -62,6 +69,7 @@ inline constexpr auto measures = [] {
       {"total_cpu_ms", "ms", cost, queries},
       {"peak_memory_bytes", "bytes"},
       {"restarts", "count", cost, queries},
+      {"mixes_per_hour", "1/h", merit, queries},
       {"combined_metric", "fraction", merit_all_told, queries},
   });
 }();

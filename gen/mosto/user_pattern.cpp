@@ -65,14 +65,8 @@ class SchemaReader {
 
 Schema read_ontology(const io::Path& file, Ontology& ontology) {
   SchemaReader reader;
-  io::read_turtle(file, [&](io::Row triple) {
-    reader.take(triple);
-    for (const io::Term& term : triple) {
-      io::append_ntriples(ontology.text, term);
-      ontology.text += ' ';
-    }
-    ontology.text += ".\n";
-  });
+  io::read_turtle(file, [&](io::Row triple) { reader.take(triple); });
+  ontology.text = io::turtle_as_ntriples(file, ontology.name);
   Schema schema = reader.finish();
   if (schema.classes.empty()) {
     io::refuse("{} declares no class; give its classes the type owl:Class", file.string());
@@ -81,22 +75,18 @@ Schema read_ontology(const io::Path& file, Ontology& ontology) {
 }
 
 std::vector<Query> read_queries(const io::Path& folder) {
-  std::map<std::string, Query> by_name;
-  const io::Path place = is_directory(folder / "queries") ? folder / "queries" : folder;
-  for (const auto& entry : std::filesystem::directory_iterator(place)) {
-    const std::string extension = io::lower_case(entry.path().extension().string());
-    const std::string name = entry.path().stem();
-    if ((extension != ".rq" && extension != ".sparql") || name.starts_with('.')) continue;
-    by_name[name] = {name, io::read_text(entry.path())};
-    if (!io::split_construct(by_name[name].text)) {
+  std::vector<Query> queries;
+  for (const io::Path& file :
+       io::query_files_at(is_directory(folder / "queries") ? folder / "queries" : folder)) {
+    if (io::find_named(queries, file.stem().string()) != nullptr) {
+      io::refuse("{} has the name of another query; rename it", file.string());
+    }
+    queries.push_back({file.stem(), io::read_text(file)});
+    if (!io::split_construct(queries.back().text)) {
       io::refuse("{} is not of the form CONSTRUCT {{ ... }} WHERE {{ ... }}; mend or remove it",
-                 entry.path().string());
+                 file.string());
     }
   }
-  if (by_name.empty()) io::refuse("{} has no .rq file; add the CONSTRUCT queries", place.string());
-  std::vector<Query> queries;
-  queries.reserve(by_name.size());
-  for (auto& [name, query] : by_name) queries.push_back(std::move(query));
   return queries;
 }
 

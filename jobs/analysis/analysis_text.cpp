@@ -117,13 +117,15 @@ std::string costs_section(const Analysis& analysis) {
   if (analysis.costs.size() > most_cost_rows) {
     return "\nFor loading and memory, use --metric load_ms or --metric peak_memory_bytes.\n";
   }
-  TextTable table(
-      {"scenario", "system", "load", "repository", "CPU", "peak memory", "combined metric"},
-      "llrrrrr");
+  const bool has_mixes =
+      std::ranges::any_of(analysis.costs, [](const Costs& costs) { return costs.values[5] > 0; });
+  TextTable table({"scenario", "system", "load", "repository", "CPU", "peak memory",
+                   "combined metric", has_mixes ? "mixes/h" : ""},
+                  "llrrrrrr");
   for (const auto& [scenario, system, status, values] : analysis.costs) {
     table.add({scenario, system, status == "ok" ? duration(values[0]) : status,
-               byte_size(values[1]), duration(values[2]), byte_size(values[3]),
-               rounded(values[4])});
+               byte_size(values[1]), duration(values[2]), byte_size(values[3]), rounded(values[4]),
+               has_mixes ? rounded(values[5]) : ""});
   }
   return "\nEach dataset\n" + table.text();
 }

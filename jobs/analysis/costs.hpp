@@ -10,8 +10,9 @@
 
 namespace triplemill::jobs {
 
-inline constexpr std::array<std::string_view, 5> cost_names{
-    "load_ms", "repository_bytes", "total_cpu_ms", "peak_memory_bytes", "combined_metric"};
+inline constexpr std::array<std::string_view, 6> cost_names{"load_ms",         "repository_bytes",
+                                                            "total_cpu_ms",    "peak_memory_bytes",
+                                                            "combined_metric", "mixes_per_hour"};
 
 struct Costs {
   std::string scenario;

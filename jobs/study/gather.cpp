@@ -39,10 +39,6 @@ class TableBuilder {
 };
 
 void add_row(const Study& study, const Record& record, const Measurement& row, TableBuilder& out) {
-  const auto value_of = [&](std::string_view name) {
-    const auto found = row.values.find(std::string(name));
-    return found == row.values.end() ? io::missing : found->second;
-  };
   out.add("system", Role::key, record.system);
   out.add("group", Role::key, row.group);
   out.add("scenario", Role::key, record.scenario);
@@ -55,9 +51,9 @@ void add_row(const Study& study, const Record& record, const Measurement& row, T
   }
   for (const Measure& measure : measures) {
     if (!measure.is_in(study.is_exchange)) continue;
-    out.add(measure.name, Role::measure, value_of(measure.name), measure.unit);
+    out.add(measure.name, Role::measure, row.get(std::string(measure.name)), measure.unit);
   }
-  out.add("run", Role::detail, value_of("run"));
+  out.add("run", Role::detail, row.get("run"));
   out.add("lines", Role::detail, static_cast<double>(record.lines), "triples");
   out.add("host", Role::detail, record.host);
   out.add("rank", Role::detail, static_cast<double>(record.rank));

@@ -9,6 +9,7 @@
 #include "io/manifest.hpp"
 #include "jobs/display.hpp"
 #include "jobs/study/scores.hpp"
+#include "jobs/study/workload.hpp"
 
 namespace triplemill::jobs {
 namespace {
@@ -134,15 +135,19 @@ void warn_of_edited_files(const io::Path& dataset) {
 
 void check_datasets(const Study& study) {
   if (!study.dataset.empty()) warn_of_edited_files(study.dataset);
+  if (!study.own.queries.empty())
+    std::ignore = Workload(study, 0, {}).queries();  // Tries the templates.
   std::set<std::string> warnings;
   for (const GridPart& part : study.grid.parts) {
     for (const std::uint64_t index : std::set{part.first, study.grid.largest_of(part)}) {
       const std::string name = study.grid.name_at(index);
       try {
         const auto generator = study.grid.suite->make(study.grid.at(index));
-        if (!generator->has_keys() && !study.reference) {
-          io::refuse(
-              R"(only a system can know the answers; add one, such as reference = "jena+rdfs")");
+        if ((!generator->has_keys() || !study.own.queries.empty()) && !study.reference) {
+          const std::string text =
+              R"(only a system can know them; add one, such as reference = "jena+rdfs")";
+          if (study.is_exchange) io::refuse("the target cannot be checked: {}", text);
+          if (warnings.insert(text).second) io::warn("answers are not checked: {}", text);
         }
         for (const std::string& text : generator->warnings()) {
           if (warnings.insert(text).second) io::warn("{}: {}", name, text);

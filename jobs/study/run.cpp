@@ -23,24 +23,25 @@ std::string summary_of(const Record& record, bool is_exchange) {
   std::set<std::string> groups;
   std::set<std::string> flawed;
   std::map<std::string, std::size_t> failures;
+  bool is_scored = false;
   std::string text;
   for (const exec::Measurement& row : record.rows) {
     if (row.group == exec::load_group && !row.is_ok()) return "did not load: " + row.message;
     if (!row.values.contains("run")) continue;
     groups.insert(row.group);
+    is_scored = is_scored || row.values.contains("completeness");
     if (!row.is_ok()) {
       ++failures[row.status];
       flawed.insert(row.group);
-    } else if (row.values.at("completeness") < 1 || row.values.at("soundness") < 1) {
+    } else if (row.get("completeness") < 1 || row.get("soundness") < 1) {
       flawed.insert(row.group);
-      text =
-          fmt::format("the target is {} complete and {} sound",
-                      percent(row.values.at("completeness")), percent(row.values.at("soundness")));
+      text = fmt::format("the target is {} complete and {} sound", percent(row.get("completeness")),
+                         percent(row.get("soundness")));
     }
   }
   if (!is_exchange) {
-    text = fmt::format("{} of {} right", groups.size() - flawed.size(),
-                       io::counted(groups.size(), "query"));
+    text = fmt::format("{} of {} {}", groups.size() - flawed.size(),
+                       io::counted(groups.size(), "query"), is_scored ? "right" : "answered");
   } else if (text.empty()) {
     text = flawed.empty() ? "the target is right" : "failed";
   }

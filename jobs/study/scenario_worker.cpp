@@ -42,9 +42,7 @@ class ScenarioWorker {
 
     prepare(task["configuration"], record);
     const exec::Site site = stage(*system, record);
-    exec::Outcome outcome = study_.is_exchange
-                                ? exec::run_exchange(*system, site, exchange_, study_.procedure)
-                                : exec::run_scenario(*system, site, queries_, study_.procedure);
+    exec::Outcome outcome = measure(*system, site);
     record.rows = std::move(outcome.rows);
     if (record.has_failure() && !outcome.log.empty()) {
       record.log = log_name(record);
@@ -59,6 +57,16 @@ class ScenarioWorker {
   }
 
  private:
+  exec::Outcome measure(const exec::System& system, const exec::Site& site) const {
+    if (study_.is_exchange) return exec::run_exchange(system, site, exchange_, study_.procedure);
+    if (!study_.mixes) return exec::run_scenario(system, site, queries_, study_.procedure);
+    const exec::Mixes& mixes = *study_.mixes;
+    // The warm-ups get the later numbers, so that their count does not change what is timed.
+    const auto warmups =
+        workload_->queries(mixes.count * mixes.clients, mixes.warmups * mixes.clients);
+    return exec::run_mixes(system, site, queries_, warmups, mixes, study_.procedure);
+  }
+
   // What a reference system found is kept while the rank stays with one dataset.
   void prepare(std::uint64_t configuration, Record& record) {
     if (std::exchange(configuration_, configuration) == configuration) return;
@@ -66,7 +74,8 @@ class ScenarioWorker {
     if (study_.is_exchange) {
       exchange_ = workload_->exchange();
     } else {
-      queries_ = workload_->queries();
+      queries_ =
+          workload_->queries(0, study_.mixes ? study_.mixes->count * study_.mixes->clients : 1);
     }
     if (!study_.reference) return;
     const exec::System& reference = *study_.reference;
@@ -96,7 +105,8 @@ class ScenarioWorker {
             .input = work / "input",
             .files = std::move(data.files),
             .cores = record.cores,
-            .secrets = secrets_};
+            .secrets = secrets_,
+            .dataset = workload_->dataset()};
   }
 
   Study study_;

@@ -39,16 +39,16 @@ std::vector<Measurement> scored_rows(const Study& study, const Record& record) {
   for (Measurement& row : rows) {
     if (!row.values.contains("run")) continue;
     QueryRuns& runs = queries[row.group];
-    completeness.push_back(row.is_ok() ? row.values["completeness"] : 0);
+    completeness.push_back(row.is_ok() ? row.get("completeness") : 0);
     if (!row.is_ok()) {
       runs.has_failure = true;
       row.values["f_measure"] = row.values["performance"] = 0;
       continue;
     }
-    soundness.push_back(row.values["soundness"]);
+    soundness.push_back(row.get("soundness"));
     runs.times_ms.push_back(row.values["time_ms"]);
     runs.f_measures.push_back(study.scoring.f_measure(completeness.back(), soundness.back()));
-    row.values["f_measure"] = runs.f_measures.back();
+    row.set("f_measure", runs.f_measures.back());
     row.values["performance"] = study.scoring.performance(runs.times_ms.back(), lines);
   }
   // Or a system that returns nothing would rank first for its small memory and quick loading.

@@ -14,7 +14,8 @@ using io::Setting;
 const io::Strings study_keys = [] {
   const auto words = io::split(
       "suite grid dataset systems reference queries metric sampling runs warmups reason_target "
-      "timeout_s load_timeout_s give_up_after scratch cores scenarios_per_node scoring slurm",
+      "timeout_s load_timeout_s give_up_after scratch cores scenarios_per_node scoring slurm "
+      "ontology query_files mixes",
       ' ');
   return io::Strings(words.begin(), words.end());
 }();
@@ -41,11 +42,7 @@ void read_datasets(const Setting& root, Study& study) {
       for (const auto& file : manifest.small_files())
         sum.add(io::checksum_of_file(study.dataset / file.path));
       study.dataset_checksum = sum.text();
-      const std::string& format = gen::suite_named(manifest.recipe.suite).formats[0];
-      if (manifest.recipe.format != format) {
-        io::refuse("a study cannot load this dataset's {}; generate it with --format {}",
-                   manifest.recipe.format, format);
-      }
+      study.dataset_format = manifest.recipe.format;
       return manifest.recipe;
     });
     if (suite != nullptr && !io::equal_ignoring_case(suite->text(), recipe.suite)) {
@@ -69,6 +66,15 @@ exec::System read_system(const Setting& entry, const Study& study) {
     entry.refuse("{} cannot run {}, because its definition has no [{}]; leave it out, or add that",
                  system.name, study.grid.suite->name, study.is_exchange ? "exchange" : "query");
   }
+  const std::string& loadable = study.grid.suite->formats[0];
+  if (!study.dataset.empty() && system.needs_triples && study.dataset_format != loadable) {
+    entry.refuse("{} cannot load the dataset's {}; generate it with --format {}", system.name,
+                 study.dataset_format, loadable);
+  }
+  if (study.dataset.empty() && (!system.needs_triples || system.placeholders.contains("dataset"))) {
+    entry.refuse("{} reads a dataset's folder; generate one, and name it with 'dataset'",
+                 system.name);
+  }
   return system;
 }
 
@@ -78,6 +84,11 @@ void read_systems(const Setting& list, Study& study) {
     if (io::find_named(study.systems, system.name) != nullptr) {
       entry.refuse(R"(two systems are named '{0}'; write {{ extends = "{0}", name = "..." }})",
                    system.name);
+    }
+    if (study.mixes && study.mixes->clients > 1 && !system.query.step.command.empty()) {
+      entry.refuse(
+          "{} answers through a command, which serves one client; leave it out, or set clients = 1",
+          system.name);
     }
     if (!system.reads_files() && study.grid.size() > 1) {
       entry.refuse(
@@ -103,6 +114,27 @@ void read_sampling(const Setting& table, Sampling& sampling) {
   if (const Setting* n = table.find("max_rounds")) rule.max_rounds = n->integer(1, 1000);
 }
 
+void read_mixes(const Setting& table, exec::Mixes& mixes) {
+  table.allow_only({"clients", "count", "warmups", "seed"});
+  if (const Setting* n = table.find("clients")) mixes.clients = n->integer(1, 256);
+  if (const Setting* n = table.find("count")) mixes.count = n->integer(1, 10'000);
+  if (const Setting* n = table.find("warmups")) mixes.warmups = n->integer(0, 10'000);
+  if (const Setting* seed = table.find("seed")) mixes.seed = seed->integer(0, INT64_MAX);
+}
+
+void refuse_misfits(const Setting& root, bool is_exchange) {
+  const auto refuse_any = [&](const io::Strings& keys, std::string_view why) {
+    for (const std::string& key : keys) {
+      if (const Setting* misfit = root.find(key)) misfit->refuse("'{}' is {}; remove it", key, why);
+    }
+  };
+  if (is_exchange)
+    refuse_any({"warmups", "mixes", "ontology", "query_files"}, "not for data exchange");
+  if (!is_exchange) refuse_any({"reason_target"}, "only for data exchange");
+  if (root.find("mixes") != nullptr)
+    refuse_any({"runs", "warmups"}, "not for a study with [mixes]");
+}
+
 // LUBM's paper runs each query 10 times. MostoBM's repeats only what the machine can disturb.
 void read_metric(const Setting& root, Study& study) {
   io::Strings names;
@@ -118,10 +150,6 @@ void read_metric(const Setting& root, Study& study) {
 }
 
 void read_procedure(const Setting& root, bool is_exchange, exec::Procedure& procedure) {
-  if (const Setting* misfit = root.find(is_exchange ? "warmups" : "reason_target")) {
-    misfit->refuse("'{}' is {}for data exchange; remove it", misfit->name,
-                   is_exchange ? "not " : "only ");
-  }
   if (const Setting* wanted = root.find("reason_target"))
     procedure.reason_target = wanted->boolean();
   // There the limit is for all queries together.
@@ -193,12 +221,17 @@ void read_seating(const Setting& root, Seating& seating) {
 
 }  // namespace
 
+// Journals store this, so a part that is added later must leave it alone while it has its default.
 std::string Study::fingerprint(const exec::System& system) const {
-  return io::checksum(
-      fmt::format("{}|{}|{}|{}|{}|{}|{}|{}|{}|{}|{}|{}", grid.suite->name, dataset_checksum,
-                  system.identity, reference ? reference->identity : "", procedure.reason_target,
-                  io::join(queries), procedure.runs, procedure.warmups, procedure.timeout_s,
-                  procedure.give_up_after, static_cast<int>(seating.policy), seating.cores));
+  std::string parts = fmt::format(
+      "{}|{}|{}|{}|{}|{}|{}|{}|{}|{}|{}|{}|{}", grid.suite->name, dataset_checksum, own.checksum(),
+      system.identity, reference ? reference->identity : "", procedure.reason_target,
+      io::join(queries), procedure.runs, procedure.warmups, procedure.timeout_s,
+      procedure.give_up_after, static_cast<int>(seating.policy), seating.cores);
+  if (mixes)
+    parts += fmt::format("|mixes {} {} {} {}", mixes->clients, mixes->count, mixes->warmups,
+                         mixes->seed);
+  return io::checksum(parts);
 }
 
 Study parse_study(std::string text, const io::Path& file) {
@@ -210,8 +243,13 @@ Study parse_study(std::string text, const io::Path& file) {
   const Setting& source = root.require(study.dataset.empty() ? "grid" : "dataset");
   const auto first =
       source.placing_errors([&] { return study.grid.suite->make(study.grid.at(0)); });
-  const std::vector<gen::Query> queries = first->queries();
   study.is_exchange = first->exchange() != nullptr;
+  refuse_misfits(root, study.is_exchange);
+  study.own = read_own_files(root);
+  const std::vector<gen::Query> queries =
+      study.own.queries.empty() ? first->queries() : study.own.queries;
+  if (queries.empty()) root.refuse("the dataset has no queries; name yours with 'query_files'");
+  if (const Setting* table = root.find("mixes")) read_mixes(*table, study.mixes.emplace());
   if (const Setting* list = root.find("queries")) read_queries(*list, queries, study);
   if (const Setting* table = root.find("scoring")) read_scoring(*table, queries, study);
   read_systems(root.require("systems"), study);

@@ -7,8 +7,9 @@
 #include <vector>
 
 #include "exec/combined_metric.hpp"
-#include "exec/scenario.hpp"
+#include "exec/mixes.hpp"
 #include "jobs/study/grid.hpp"
+#include "jobs/study/own_files.hpp"
 #include "stats/sampling.hpp"
 
 namespace triplemill::jobs {
@@ -38,6 +39,7 @@ struct Study {
   Grid grid;
   /// An existing dataset, which then is the grid's only point.
   io::Path dataset;
+  std::string dataset_format;
   /// Of its ontologies and queries as they are now, which the user may have edited.
   std::string dataset_checksum;
   /// Its scenarios are the five steps of data exchange, not runs of single queries.
@@ -48,6 +50,9 @@ struct Study {
   /// What the systems are compared and the grid is sampled by.
   std::string metric;
   std::optional<Sampling> sampling;
+  OwnFiles own;
+  /// In place of runs of each query by itself.
+  std::optional<exec::Mixes> mixes;
   /// Empty for all of them.
   io::Strings queries;
   exec::Procedure procedure;

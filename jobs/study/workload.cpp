@@ -4,6 +4,7 @@
 
 #include "exec/scratch.hpp"
 #include "gen/shard_plan.hpp"
+#include "gen/vig/query_template.hpp"
 #include "io/checksum.hpp"
 #include "io/text_file.hpp"
 #include "jobs/dataset/inspect.hpp"
@@ -49,11 +50,15 @@ Workload::Workload(const Study& study, std::uint64_t configuration, const io::Pa
 StagedData Workload::stage(const exec::System& system, const io::Path& folder) const {
   exec::make_empty_folder(folder);
   StagedData staged;
-  for (const gen::Ontology& ontology : generator_->ontologies()) {
+  std::vector<gen::Ontology> ontologies = generator_->ontologies();
+  const bool is_own = !study_.own.ontology.empty();
+  if (is_own || ontologies.empty()) ontologies = {{"ontology", study_.own.ontology}};
+  for (const gen::Ontology& ontology : ontologies) {
+    const bool is_stored = existing_ && !is_own && !ontology.text.empty();
     const std::string name = io::Path(ontology.path()).filename();
     if (!study_.is_exchange || name != exec::target_ontology_name) staged.files.push_back(name);
     io::write_bytes(folder / name,
-                    existing_ ? io::read_text(dataset_ / ontology.path()) : ontology.text);
+                    is_stored ? io::read_text(dataset_ / ontology.path()) : ontology.text);
   }
   if (existing_) {
     convert_shards(system, folder, staged);
@@ -83,7 +88,7 @@ void Workload::generate_shards(const exec::System& system, const io::Path& folde
 void Workload::convert_shards(const exec::System& system, const io::Path& folder,
                               StagedData& staged) const {
   staged.lines = existing_->lines;
-  if (!system.reads_files()) return;
+  if (!system.reads_files() || !system.needs_triples) return;
   const io::Compression stored = existing_->recipe.compression;
   const io::Compression wanted = system.compression;
   for (std::size_t index = 0; index < existing_->shards.size(); ++index) {
@@ -102,25 +107,42 @@ void Workload::convert_shards(const exec::System& system, const io::Path& folder
   }
 }
 
-std::vector<exec::CheckedQuery> Workload::queries() const {
-  const std::vector<gen::Query> all = generator_->queries();
+std::vector<exec::CheckedQuery> Workload::unfilled_queries() const {
+  const bool are_own = !study_.own.queries.empty();
+  const std::vector<gen::Query> all = are_own ? study_.own.queries : generator_->queries();
   std::vector<exec::CheckedQuery> chosen;
   for (std::size_t i = 0; i < (study_.queries.empty() ? all.size() : study_.queries.size()); ++i) {
     const std::size_t index = study_.queries.empty() ? i : find_query(all, study_.queries[i]);
     const gen::Query& query = all[index];
     chosen.push_back({query.name,
-                      existing_ ? io::read_text(dataset_ / query.path()) : query.text,
-                      {query.variables,
-                       [this, index](const io::RowSink& sink) { generator_->answer(index, sink); },
-                       query.is_ordered}});
+                      existing_ && !are_own ? io::read_text(dataset_ / query.path()) : query.text,
+                      {query.variables, nullptr, query.is_ordered}});
+    if (are_own || !generator_->has_keys()) continue;
+    chosen.back().expectation.rows = [this, index](const io::RowSink& sink) {
+      generator_->answer(index, sink);
+    };
   }
   return chosen;
+}
+
+std::vector<exec::CheckedQuery> Workload::queries(std::size_t first_mix, std::size_t count) const {
+  const std::vector<exec::CheckedQuery> unfilled = unfilled_queries();
+  std::vector<exec::CheckedQuery> mixes(count * unfilled.size());
+  for (std::size_t i = 0; i < unfilled.size(); ++i) {
+    const gen::vig::QueryTemplate pattern(unfilled[i].text, "the query " + unfilled[i].name,
+                                          dataset());
+    for (std::size_t mix = 0; mix < count; ++mix) {
+      exec::CheckedQuery& query = mixes[mix * unfilled.size() + i] = unfilled[i];
+      query.text = pattern.fill(study_.mixes ? study_.mixes->seed : 0, first_mix + mix);
+    }
+  }
+  return mixes;
 }
 
 exec::ExchangeTask Workload::exchange() const {
   const gen::Exchange& exchange = *generator_->exchange();
   exec::ExchangeTask task{exchange.pattern_name()};
-  for (exec::CheckedQuery& query : queries())
+  for (exec::CheckedQuery& query : unfilled_queries())
     task.queries.push_back({query.name, std::move(query.text)});
   task.expected_target = [&exchange, reasoned = study_.procedure.reason_target](
                              const io::RowSink& sink) { exchange.target(reasoned, sink); };

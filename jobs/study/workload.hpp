@@ -27,14 +27,21 @@ class Workload {
 
   /// A grid's data is generated right there; an existing dataset is linked or converted.
   [[nodiscard]] StagedData stage(const exec::System& system, const io::Path& folder) const;
+  /// Empty unless the dataset exists as files.
+  [[nodiscard]] io::Path dataset() const { return existing_ ? dataset_ : io::Path(); }
+
   // Each of these is valid for as long as this object is.
-  [[nodiscard]] std::vector<exec::CheckedQuery> queries() const;
+  /// All queries for each of `count` mixes, with templates filled in for the mix's number.
+  [[nodiscard]] std::vector<exec::CheckedQuery> queries(std::size_t first_mix = 0,
+                                                        std::size_t count = 1) const;
   [[nodiscard]] exec::ExchangeTask exchange() const;
 
  private:
   void generate_shards(const exec::System& system, const io::Path& folder,
                        StagedData& staged) const;
   void convert_shards(const exec::System& system, const io::Path& folder, StagedData& staged) const;
+
+  [[nodiscard]] std::vector<exec::CheckedQuery> unfilled_queries() const;
 
   const Study& study_;
   std::unique_ptr<gen::Generator> generator_;

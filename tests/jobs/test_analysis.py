@@ -86,3 +86,19 @@ def test_unclear_input_is_refused_with_its_line(tmp_path, change, flags, message
     rows[2].update(change)
     path = write_csv(tmp_path / "r.csv", rows)
     assert message in triplemill("analyze", path, *flags, status=2).stderr
+
+
+def test_one_timeout_does_not_let_a_faster_wrong_system_past(tmp_path):
+    rows = timings("right", 900) + timings("wrong", 1)
+    rows[0].update(status="timeout", time_ms="")
+    for row in rows[30:36]:
+        row["completeness"] = 0
+    assert ranking_of(tmp_path, rows) == [["right"], ["wrong"]]
+
+
+def test_missing_rows_and_missing_times_do_not_improve_a_rank(tmp_path):
+    rows = timings("whole", 900) + timings("whole", 900, group="hard") + timings("partial", 1)
+    result = analysis_of(write_csv(tmp_path / "r.csv", rows))
+    assert result["overall"]["ranking"] == [["whole"], ["partial"]]
+    rows[-1].update(time_ms="", completeness=0)
+    assert ranking_of(tmp_path, rows) == [["whole"], ["partial"]]

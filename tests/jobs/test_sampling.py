@@ -67,7 +67,7 @@ def test_a_real_study_killed_midway_runs_to_its_conclusions_and_repeats_nothing(
         systems = ["jena+rdfs", "oxigraph", { extends = "oxigraph", name = "twin" }]
         metric = "expected_rows"
         scratch = "scratch"
-        sampling = { per_parameter = 2, error = 0.2, max_fraction = 0.15 }
+        sampling = { per_parameter = 2, error = 0.2, max_fraction = 0.35 }
         [grid]
         pattern = ["lift-properties", "extract-related-classes"]
         levels = [1, 2, 3]

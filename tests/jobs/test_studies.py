@@ -1,6 +1,7 @@
 """run: resuming, editing a study, and the file of results."""
 
 import math
+import shutil
 import signal
 import statistics
 
@@ -97,3 +98,40 @@ def test_h5py_reads_the_results_and_their_csv_analyses_alike(tmp_path, lubm1):
     for metric in ["time_ms", "peak_memory_bytes", "combined_metric"]:
         assert (analysis_of(tmp_path / "results.csv", "--metric", metric) ==
                 analysis_of(tmp_path / "results", "--metric", metric))
+
+
+def test_an_edited_query_is_not_mixed_with_old_results(tmp_path, lubm1):
+    dataset = shutil.copytree(lubm1, tmp_path / "data")
+    study = faulty_study(tmp_path, dataset, "runs = 1", a="right")
+    run_study(tmp_path, study)
+    with (dataset / "queries/q01.rq").open("a") as query:
+        query.write("LIMIT 1")
+    refused = run_study(tmp_path, study, status=2).stderr
+    assert "q01.rq has changed" in refused and "--force" in refused
+
+
+def test_a_wrong_system_is_not_first_by_its_memory(tmp_path, lubm1):
+    run_study(tmp_path, faulty_study(tmp_path, lubm1, "runs = 1", liar="lie", honest="right"))
+    ranking = analysis_of(tmp_path / "results", "--metric", "peak_memory_bytes")["overall"]["ranking"]
+    assert ranking == [["honest"], ["liar"]]
+
+
+def test_values_from_the_environment_stay_out_of_the_results(tmp_path, lubm1):
+    done = run_study(tmp_path, f"""
+        dataset = "{lubm1}"
+        [[systems]]
+        name = "chatty"
+        query.command = ["sh", "-c", "echo refused $0 >&2; exit 1", "{{env.KEY}}"]
+    """, env={"KEY": "s3cret"})
+    assert "refused ***" in done.stderr
+    assert not [path for path in (tmp_path / "results").rglob("*")
+                if path.is_file() and b"s3cret" in path.read_bytes()]
+
+
+def test_a_study_goes_on_when_nobody_reads_its_progress(tmp_path, lubm1):
+    (tmp_path / "study.toml").write_text(faulty_study(tmp_path, lubm1, "runs = 1", a="slow"))
+    process = start("run", tmp_path / "study.toml", "-o", tmp_path / "results")
+    process.stderr.readline()
+    process.stderr.close()
+    assert process.wait(timeout=120) == 0
+    assert rows_of(tmp_path / "results", group="q01", status="ok")

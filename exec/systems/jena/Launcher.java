@@ -10,6 +10,7 @@ import java.net.InetSocketAddress;
 import java.net.URLDecoder;
 import java.security.MessageDigest;
 import java.util.List;
+import java.util.concurrent.Executors;
 import org.apache.jena.query.Query;
 import org.apache.jena.query.QueryExecution;
 import org.apache.jena.query.QueryExecutionFactory;
@@ -33,7 +34,7 @@ public final class Launcher {
   private final boolean isOnDisk;
   private final Store source;
   /** Only data exchange has one. */
-  private Store target;
+  private volatile Store target;
 
   private Launcher(String kind) {
     isOnDisk = kind.equals("tdb2");
@@ -49,6 +50,7 @@ public final class Launcher {
     InetSocketAddress address = new InetSocketAddress("127.0.0.1", Integer.parseInt(arguments[0]));
     HttpServer server = HttpServer.create(address, 0);
     server.createContext("/", launcher::handle);
+    server.setExecutor(Executors.newCachedThreadPool());
     server.start();
     System.out.println("listening");
   }
@@ -123,17 +125,27 @@ public final class Launcher {
 
   private void query(String text, HttpExchange exchange) {
     Lang format = formatAccepted(exchange.getRequestHeaders().getFirst("Accept"));
+    long start = System.nanoTime();
     try (QueryExecution execution = QueryExecutionFactory.create(text, source.model())) {
+      // This parses, optimises and plans. Rows are worked out only as they are asked for.
       ResultSet rows = execution.execSelect();
+      long planned = System.nanoTime();
+      exchange.getResponseHeaders().set("Server-Timing", phase("rewrite", start, planned));
       rows.hasNext();  // An early failure can still be reported as one.
       exchange.getResponseHeaders().set("Content-Type", format.getHeaderString());
       exchange.sendResponseHeaders(200, 0);
       OutputStream out = new BufferedOutputStream(exchange.getResponseBody(), 1 << 16);
       ResultSetFormatter.output(out, rows, format);
       out.flush();
+      // The header has long gone, but the reply does not end before this line is written.
+      System.out.println(phase("execute", planned, System.nanoTime()));
     } catch (IOException error) {
       throw new UncheckedIOException(error);
     }
+  }
+
+  private static String phase(String name, long startNanos, long endNanos) {
+    return name + ";dur=" + (endNanos - startNanos) / 1e6;
   }
 
   private static Lang formatAccepted(String accept) {

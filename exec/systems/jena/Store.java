@@ -22,7 +22,7 @@ final class Store {
   /** Null for a store in memory. */
   private final Dataset onDisk;
   private final Model stated;
-  private Model visible;
+  private volatile Model visible;
 
   /** Without a folder it is in memory. */
   Store(String folder) {
@@ -78,7 +78,18 @@ final class Store {
     }
   }
 
+  /** Several threads may read at once, but not through a reasoner, which caches as it goes. */
   void reading(Runnable action) {
+    if (visible == stated) {
+      inReadTransaction(action);
+      return;
+    }
+    synchronized (this) {
+      inReadTransaction(action);
+    }
+  }
+
+  private void inReadTransaction(Runnable action) {
     if (onDisk == null) {
       action.run();
     } else {

@@ -1,0 +1,52 @@
+#include "jobs/study/own_files.hpp"
+
+#include "exec/measurement.hpp"
+#include "io/checksum.hpp"
+#include "io/rdf_reader.hpp"
+#include "io/sparql_text.hpp"
+#include "io/text_file.hpp"
+
+namespace triplemill::jobs {
+namespace {
+
+void add_query(const io::Path& file, std::vector<gen::Query>& queries) {
+  gen::Query query{io::excerpt(file.stem().string()), io::read_text(file)};
+  if (!io::is_select(query.text))
+    io::refuse("{} is no SELECT query; mend or remove it", file.string());
+  if (io::find_named(queries, query.name) != nullptr || query.name == exec::load_group ||
+      query.name == exec::total_group) {
+    io::refuse("{}: the name '{}' is taken in the results; rename the file", file.string(),
+               query.name);
+  }
+  queries.push_back(std::move(query));
+}
+
+}  // namespace
+
+std::string OwnFiles::checksum() const {
+  std::string sums = io::checksum(ontology);
+  for (const gen::Query& query : queries) sums += query.name + io::checksum(query.text);
+  return io::checksum(sums);
+}
+
+OwnFiles read_own_files(const io::Setting& study) {
+  OwnFiles own;
+  if (const io::Setting* files = study.find("ontology")) {
+    int number = 0;
+    for (const io::Setting& file : files->elements()) {
+      // The labels of blank nodes hold within one file only.
+      const std::string prefix = fmt::format("ontology{}", ++number);
+      file.placing_errors([&] { own.ontology += io::turtle_as_ntriples(file.path(), prefix); });
+    }
+  }
+  if (const io::Setting* places = study.find("query_files")) {
+    for (const io::Setting& place : places->elements()) {
+      place.placing_errors([&] {
+        for (const io::Path& file : io::query_files_at(place.path())) add_query(file, own.queries);
+      });
+    }
+  }
+  return own;
+}
+
+}  // namespace triplemill::jobs

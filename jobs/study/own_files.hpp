@@ -1,0 +1,24 @@
+// The ontology and the queries that a user brings to a study, in place of the suite's.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "gen/generator.hpp"
+#include "io/settings.hpp"
+
+namespace triplemill::jobs {
+
+struct OwnFiles {
+  /// N-Triples. Empty for the suite's.
+  std::string ontology;
+  /// SELECT queries, which may be templates. Empty for the suite's.
+  std::vector<gen::Query> queries;
+
+  [[nodiscard]] std::string checksum() const;
+};
+
+/// From the study's keys `ontology` and `query_files`.
+OwnFiles read_own_files(const io::Setting& study);
+
+}  // namespace triplemill::jobs
