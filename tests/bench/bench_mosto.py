@@ -14,5 +14,5 @@ def run(folder: Path) -> Iterator[Result]:
     yield Result("MostoBM, time of one rank / zstd -1", small.seconds / zstd.seconds, detail,
                  at_most=1.25)
     large = generate([*SHAPE, "-I", 20_000_000], folder)
-    yield Result("MostoBM, memory at ten times the individuals", large.peak_bytes / small.peak_bytes,
-                 f"{large.peak_bytes / MIB:.0f} MiB", at_most=1.1)
+    yield Result("MostoBM, memory at ten times the individuals",
+                 large.peak_bytes / small.peak_bytes, f"{large.peak_bytes / MIB:.0f} MiB", at_most=1.1)

@@ -52,7 +52,7 @@ def test_jena_reports_its_phases_and_unchecked_answers_have_no_score(tmp_path, o
     done = run_study(tmp_path, own + "systems = ['jena']\nruns = 2\nqueries = ['heads']")
     assert "answers are not checked" in done.stderr
     for row in rows_of(tmp_path / "results", group="heads"):
-        rewrite, execute, whole = (float(row[name + "_ms"]) for name in ["rewrite", "execute", "time"])
+        rewrite, execute, whole = (float(row[f"{x}_ms"]) for x in ["rewrite", "execute", "time"])
         assert min(rewrite, execute) > 0
         assert float(row["rewrite_unfold_weight"]) == pytest.approx(rewrite / whole)
         assert (row["rows"], row["completeness"], row["unfold_ms"]) == ("15", "", "")
@@ -83,8 +83,8 @@ def test_a_failure_in_a_mix_restarts_the_system_and_lowers_the_rate(tmp_path, lu
     assert len({request["pid"] for request in requests_to(tmp_path, "shaky")}) == 2
     steady, shaky = rows_of(tmp_path / "results", group="total")
     assert shaky["restarts"] == "1"
-    assert analysis_of(tmp_path / "results", "--metric", "mixes_per_hour")["overall"]["ranking"] == [
-        ["steady"], ["shaky"]]
+    by_rate = analysis_of(tmp_path / "results", "--metric", "mixes_per_hour")
+    assert by_rate["overall"]["ranking"] == [["steady"], ["shaky"]]
 
 
 @pytest.mark.parametrize("name, text, message", [

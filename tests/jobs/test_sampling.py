@@ -25,7 +25,8 @@ def test_a_dry_run_counts_the_papers_studies(example, figures):
 def test_a_planted_order_and_a_planted_parameter_are_found(tmp_path):
     noise = random.Random(2)
     grid = list(itertools.product(range(1, 6), repeat=4))
-    rows = [dict(system=system, group=group, scenario=point, status="ok", **dict(zip("LCDI", point)),
+    rows = [dict(system=system, group=group, scenario=point, status="ok",
+                 **dict(zip("LCDI", point)),
                  cpu_ms=factor * (point[2 if system == "odd" else 3] ** 2 + point[0] + 20) *
                  noise.lognormvariate(0, 0.05))
             for group in ["p1", "p2", "p3"] for point in noise.sample(grid, 70)

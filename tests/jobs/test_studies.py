@@ -112,8 +112,8 @@ def test_an_edited_query_is_not_mixed_with_old_results(tmp_path, lubm1):
 
 def test_a_wrong_system_is_not_first_by_its_memory(tmp_path, lubm1):
     run_study(tmp_path, faulty_study(tmp_path, lubm1, "runs = 1", liar="lie", honest="right"))
-    ranking = analysis_of(tmp_path / "results", "--metric", "peak_memory_bytes")["overall"]["ranking"]
-    assert ranking == [["honest"], ["liar"]]
+    by_memory = analysis_of(tmp_path / "results", "--metric", "peak_memory_bytes")
+    assert by_memory["overall"]["ranking"] == [["honest"], ["liar"]]
 
 
 def test_values_from_the_environment_stay_out_of_the_results(tmp_path, lubm1):
