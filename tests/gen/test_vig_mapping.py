@@ -3,11 +3,12 @@
 import hashlib
 import random
 import re
+import shutil
 
 import pytest
 
-from harness import (ROOT, files_of, kill_job, manifest_of, need, shared, start, triplemill,
-                     wait_for)
+from harness import (ROOT, files_of, kill_job, manifest_of, need, need_systems, rows_of,
+                     run_study, shared, start, triplemill, wait_for)
 from vig_support import EMPLOYEES, growth_of, lines_of, load_sqlite, make_seed, run, select, vig
 
 CASES = sorted(path.name for path in (ROOT.parent / "shared/data/r2rml").glob("0*"))
@@ -63,6 +64,10 @@ BY_BLOCK = [
     ("SELECT code, label x FROM role", "r/{code}", X),
     ("SELECT 'n' || id AS n, upper(name) x FROM staff", "{n}", X + "; rr:termType rr:BlankNode"),
     ("SELECT id, 2 * pay AS x FROM staff WHERE id = id", "s/{id}", X),
+    ("SELECT id, name x FROM staff UNION ALL SELECT office, town FROM office", "u/{id}", X),
+    ("SELECT town, ifnull(id, -1) x FROM office LEFT JOIN staff USING (office)",
+     "t/{town}", X),
+    ("SELECT id, town x FROM staff s LEFT OUTER JOIN office o ON s.office = o.office", "s/{id}", X),
 ]
 ON_THE_WHOLE = [
     ("SELECT role, count(*) x FROM staff GROUP BY role", "r/{role}", X),
@@ -71,8 +76,8 @@ ON_THE_WHOLE = [
     ("SELECT a.id, b.id x FROM staff a, staff b WHERE a.id = 1 AND a.boss = b.id OR a.id = 2",
      "s/{id}", X),
     ("SELECT id, name x FROM staff ORDER BY id DESC LIMIT 3", "s/{id}", X),
-    ("SELECT id, name x FROM staff UNION SELECT office, town FROM office", "u/{id}", X),
-    ("SELECT town, id x FROM office LEFT JOIN staff USING (office)", "t/{town}", X),
+    ("SELECT id, name x FROM staff EXCEPT SELECT boss, name FROM staff", "s/{id}", X),
+    ("SELECT code, ifnull(id, -1) x FROM role LEFT JOIN staff ON id = 64", "r/{code}", X),
     ("SELECT id, name x FROM chiefs", "s/{id}", X),
 ]
 
@@ -126,9 +131,9 @@ def test_the_employees_grow_as_the_paper_expects(tmp_path):
 
 
 @pytest.mark.parametrize("flags, digest", [
-    (["--format", "ntriples"], "22b9ede34ccaaa55"),
-    (["--format", "csv"], "395c6661a80bae8e"),
-    (["--mode", "random"], "2c671aa76de2ddfe"),
+    (["--format", "ntriples"], "4bef048c4c44f92e"),
+    (["--format", "csv"], "6e597cd9ac2ba917"),
+    (["--mode", "random"], "cf1b68d0ebee5c64"),
 ])
 def test_the_data_never_changes(staff, tmp_path, flags, digest):
     vig(staff, 2.5, tmp_path, "--mapping", write_mapping(tmp_path / "m.ttl", *BY_BLOCK), *flags)
@@ -153,6 +158,21 @@ def test_ranks_shares_and_kills_give_the_same_files(tmp_path):
     for name in ("shares", "killed", "alone"):
         triplemill(*arguments, tmp_path / name)
         assert files_of(tmp_path / name) == whole
+
+
+def test_a_study_loads_the_dataset_without_its_seed(staff, tmp_path):
+    need_systems("oxigraph")
+    seed = shutil.copy(staff, tmp_path / "seed.sqlite")
+    vig(seed, 1, tmp_path / "graph", "--mapping", write_mapping(tmp_path / "m.ttl", *BY_BLOCK))
+    vig(seed, 1, tmp_path / "tables")
+    seed.unlink()
+    (tmp_path / "all.rq").write_text("SELECT * WHERE { ?s <http://a/p4> ?o }")
+    systems = 'systems = ["oxigraph"]\nreference = "oxigraph"\nquery_files = ["all.rq"]\n'
+    run_study(tmp_path, systems + 'dataset = "graph"')
+    rows = rows_of(tmp_path / "results", group="all")
+    assert {(row["status"], row["rows"]) for row in rows} == {("ok", "116")}
+    error = run_study(tmp_path, systems + 'dataset = "tables"', status=2).stderr
+    assert "--format ntriples" in error
 
 
 def test_named_graphs_are_kept_or_merged(staff, tmp_path):

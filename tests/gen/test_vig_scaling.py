@@ -10,7 +10,7 @@ import uuid
 
 import pytest
 
-from harness import files_of, manifest_of, triplemill
+from harness import FIXTURES, files_of, manifest_of, triplemill
 from vig_support import (EMPLOYEES, PASSWORD, load_sqlite, make_seed, postgresql_server,
                          row_counts, run, select, vig)
 
@@ -244,12 +244,27 @@ def test_a_type_is_widened_for_the_seed_but_not_for_growth(postgresql, tmp_path)
     assert "t.k needs fresh values" in vig(seed, 100, tmp_path / "more", status=2).stderr
 
 
+def test_digits_that_fill_their_text_column_give_way_to_letters(tmp_path):
+    seed = make_seed(tmp_path / "seed.db", "CREATE TABLE t (k char(2) PRIMARY KEY)",
+                     t=[(str(n),) for n in range(90)])
+    vig(seed, 5, tmp_path / "out")
+    scaled = load_sqlite(tmp_path / "out")
+    assert select(scaled, "SELECT count(*), max(length(k)) FROM t") == [(540, 2)]
+
+
+def test_a_profile_of_version_1_is_read(tmp_path):
+    vig(EMPLOYEES / "seed", 2, tmp_path / "out", "--profile", FIXTURES / "vig-profile-1.toml")
+    assert row_counts(load_sqlite(tmp_path / "out")) == {
+        "TAssignment": 18, "TEmployee": 18, "TProduct": 4, "TSellsProduct": 24}
+
+
 @pytest.mark.parametrize("content, expected", [
     ("\ufeffB;A\r\nx;1\r\n\r\n\"\";2\r\nNULL;3\r\n\"NULL\";4",
      [(1, "x"), (2, ""), (3, None), (4, "NULL")]),
     ("a,b\n1,x\n01/02/2024,y\n", "t.csv:3: '01/02/2024' does not fit a"),
     ("a,b\n1,x,y\n", "t.csv:2: 3 fields"), ("a,b\n1,\"x\n", "t.csv:2: a quotation mark"),
-    ("a,c\n", "t.csv:1: the header names 'c'"), ("a\n", "lacks the column 'b'"),
+    ("a,c\n", "t.csv:1: the header lacks the column 'b', and has 'c'"),
+    ("a, c, b\n1, 5, x\n2, 6, \n", [(1, "x"), (2, None)]),
 ])
 def test_csv_files_as_people_save_them(tmp_path, content, expected):
     (tmp_path / "schema.sql").write_text("CREATE TABLE t (a integer, b text)")

@@ -23,6 +23,9 @@ Multiplicities multiplicities_of(Hashes subjects) {
 
 // Whether all growing tables hang together by joins on fresh values, which no two blocks share.
 bool stays_in_block(const SqlShape& shape, const Domains& domains) {
+  // With more tables, or a fixed one on the left, a row's partners may lie in several blocks.
+  if (shape.has_left_join && (shape.tables.size() != 2 || domains.is_fixed[shape.tables[0]]))
+    return false;
   std::vector<bool> is_reached;
   is_reached.reserve(shape.tables.size());
   for (const Index table : shape.tables) is_reached.push_back(domains.is_fixed[table]);

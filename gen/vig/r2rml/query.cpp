@@ -58,6 +58,16 @@ Index add_field(MappingQuery& query, Index result, const ResultColumn& column) {
   return size_of(query.fields) - 1;
 }
 
+SqlShape checked_shape(const TriplesMap& map, const Database& database, const Sqlite& sqlite) {
+  SqlShape shape = shape_of(map.sql, database, sqlite, map.place);
+  for (const ResultColumn& result : shape.results) {
+    if (io::find_named(shape.results, result.name) == &result) continue;
+    io::refuse("{}: its query has two columns named {}; rename one with AS", map.place,
+               result.name);
+  }
+  return shape;
+}
+
 MappingQuery own_query(const TriplesMap& map, const SqlShape& shape,
                        const std::vector<TriplesMap>& maps) {
   MappingQuery query{map.place, map.sql, {}, map.subject, {}, shape};
@@ -145,11 +155,19 @@ std::vector<MappingQuery> bind_mapping(const std::vector<TriplesMap>& maps,
                                        const Database& database, const Sqlite& sqlite) {
   std::vector<SqlShape> shapes;
   shapes.reserve(maps.size());
-  for (const TriplesMap& map : maps)
-    shapes.push_back(shape_of(map.sql, database, sqlite, map.place));
+  for (const TriplesMap& map : maps) shapes.push_back(checked_shape(map, database, sqlite));
   std::vector<MappingQuery> queries;
   for (Index at = 0; at < maps.size(); ++at) {
-    queries.push_back(own_query(maps[at], shapes[at], maps));
+    // Apart, the branches of a union show their columns and joins to the analysis.
+    for (const std::string& branch : union_branches(maps[at].sql)) {
+      SqlShape shape =
+          branch == maps[at].sql ? shapes[at] : shape_of(branch, database, sqlite, maps[at].place);
+      for (Index result = 0; result < shape.results.size(); ++result) {
+        shape.results[result].name = shapes[at].results[result].name;
+      }
+      queries.push_back(own_query(maps[at], shape, maps));
+      queries.back().sql = branch;
+    }
     for (const Reference& reference : maps[at].references) {
       if (reference.child_columns.empty()) continue;
       queries.push_back(joint_query(maps[at], reference, maps[reference.parent], shapes[at],

@@ -33,7 +33,8 @@ struct MappingQuery {
   void serialize(auto& archive) { archive(place, sql, fields, subject, statements); }
 };
 
-/// One for each triples map, and one for each of its joins. `sqlite` has the schema of `database`.
+/// One for each triples map or branch of its union, and one for each of its joins. `sqlite` has the
+/// schema of `database`.
 std::vector<MappingQuery> bind_mapping(const std::vector<TriplesMap>& maps,
                                        const Database& database, const Sqlite& sqlite);
 

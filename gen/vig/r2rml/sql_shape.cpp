@@ -8,7 +8,7 @@ namespace triplemill::gen::vig {
 namespace {
 
 constexpr std::string_view beyond_simple =
-    "select with union intersect except group having limit over window left right full values";
+    "select with union intersect except group having limit over window right full values";
 constexpr std::string_view aggregates =
     "count sum avg min max total group_concat string_agg json_group_array json_group_object";
 constexpr std::string_view after_table =
@@ -52,6 +52,7 @@ class Scanner {
   void scan() {
     for (Index at = 0; at < tokens_.size(); ++at) {
       if (from_ == no_index && token(at).is("from") && !token(at - 1).is("distinct")) from_ = at;
+      shape_.has_left_join = shape_.has_left_join || token(at).is("left");
       const bool is_aggregate = token(at).is(aggregates) && token(at + 1).is("(");
       if (at > 0 && (token(at).is(beyond_simple) || is_aggregate)) shape_.is_simple = false;
     }
@@ -204,7 +205,7 @@ class Scanner {
           left && token(left->end).is("= ==") ? column_at(left->end + 1) : std::nullopt;
       if (right && right->end == last) shape_.joins.push_back({left->use, right->use, true});
     };
-    for_each_part(begin, end, depth, "on where join inner cross natural , order",
+    for_each_part(begin, end, depth, "on where join inner cross natural left , order",
                   [&](Index first, Index last) {
                     for (Index at = first; at < last; ++at) {
                       if (token(at).depth == depth && token(at).is("or case")) return;
@@ -267,12 +268,28 @@ std::vector<ResultColumn> SqlShape::absorb(SqlShape other) {
     to.insert(to.end(), from.begin(), from.end());
   };
   is_simple = is_simple && other.is_simple;
+  has_left_join = has_left_join || other.has_left_join;
   append(tables, other.tables);
   append(joins, other.joins);
   append(comparisons, other.comparisons);
   append(tested, other.tested);
   append(read, other.read);
   return other.results;
+}
+
+io::Strings union_branches(const std::string& sql) {
+  io::Strings branches;
+  std::size_t start = 0;
+  std::size_t end = 0;
+  for (const SqlToken& token : sql_tokens(sql)) {
+    if (token.depth == 0 && token.is("with intersect except order limit")) return {sql};
+    if (token.depth == 0 && token.is("union")) branches.push_back(sql.substr(start, end - start));
+    if (token.depth == 0 && (token.is("union") || (token.is("all") && start == end)))
+      start = token.end;
+    end = token.end;
+  }
+  branches.push_back(sql.substr(start));
+  return branches;
 }
 
 SqlShape shape_of(const std::string& sql, const Database& database, const Sqlite& sqlite,
@@ -283,9 +300,6 @@ SqlShape shape_of(const std::string& sql, const Database& database, const Sqlite
   SqlShape shape{.is_simple = !reading.is_indirect, .read = std::move(reading.columns)};
   for (int at = 0; at < statement.width(); ++at) {
     ResultColumn result{sqlite3_column_name(statement.get(), at)};
-    if (io::find_named(shape.results, result.name) != nullptr) {
-      io::refuse("{}: its query has two columns named {}; rename one with AS", place, result.name);
-    }
     const char* table_name = sqlite3_column_table_name(statement.get(), at);
     const Index table = table_name == nullptr ? no_index : index_named(database.tables, table_name);
     if (table != no_index) {
@@ -297,6 +311,10 @@ SqlShape shape_of(const std::string& sql, const Database& database, const Sqlite
   Scanner(sql, database, shape).scan();
   // A table may be there only to repeat rows.
   for (const Index table : shape.tables) shape.read.push_back({table, 0});
+  // SQLite does not tell of one that a view joins by USING or NATURAL and reads no further.
+  for (Index table = 0; reading.is_indirect && table < database.tables.size(); ++table) {
+    shape.read.push_back({table, 0});
+  }
   return shape;
 }
 

@@ -20,7 +20,7 @@ struct ColumnUse {
 struct Join {
   ColumnUse left;
   ColumnUse right;
-  /// It holds in every row of the result.
+  /// It holds in every row of the result that has both tables.
   bool is_binding = false;
 };
 
@@ -41,8 +41,9 @@ struct ResultColumn {
 };
 
 struct SqlShape {
-  /// Only selection, projection and inner joins, and all of it was understood.
+  /// Only selection, projection and joins, and all of it was understood.
   bool is_simple = false;
+  bool has_left_join = false;
   Indexes tables;
   std::vector<Join> joins;
   std::vector<Comparison> comparisons;
@@ -55,6 +56,9 @@ struct SqlShape {
   /// Adds the tables of another query, and returns that query's results as they are seen here.
   std::vector<ResultColumn> absorb(SqlShape other);
 };
+
+/// The SELECTs of a plain UNION; any other query is its own only branch.
+io::Strings union_branches(const std::string& sql);
 
 /// `sqlite` has the schema of `database`. SQL that is not one query is refused, naming `place`.
 SqlShape shape_of(const std::string& sql, const Database& database, const Sqlite& sqlite,

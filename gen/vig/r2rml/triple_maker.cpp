@@ -71,7 +71,7 @@ std::string double_form(std::string_view text) {
   const std::string_view form(digits.data(), end);
   const std::string_view mantissa = form.substr(0, form.find('e'));
   return fmt::format("{}{}E{}", mantissa, mantissa.find('.') == mantissa.npos ? ".0" : "",
-                     std::atoi(digits.data() + mantissa.size() + 1));
+                     std::strtol(digits.data() + mantissa.size() + 1, nullptr, 10));
 }
 
 std::string moment_form(std::string_view text) {

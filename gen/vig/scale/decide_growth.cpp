@@ -56,7 +56,7 @@ class Decider {
   [[nodiscard]] bool has_few(const Domain& some) const {
     std::size_t cells = 0;
     for (const ColumnRef column : some.columns) cells = std::max(cells, seed_[column].filled());
-    return are_few(some.values.texts.size(), cells);
+    return are_few(some.distinct, cells);
   }
 
   void judge_by_values(Domain& some) {
@@ -71,8 +71,8 @@ class Decider {
         settle(ref, Variation::fixed, "its type");
       } else if (column.is_checked) {
         set(ref, Variation::fixed, "a CHECK constraint");
-      } else if (kind == Kind::integer && some.variation == Variation::varied &&
-                 column.values.size() >= 20 &&
+      } else if (kind == Kind::integer && column.type.size >= 4 &&
+                 some.variation == Variation::varied && column.values.size() >= 20 &&
                  column.values.size() >= 0.9 * static_cast<double>(column.filled())) {
         set(ref, Variation::fresh, "whole numbers that seldom repeat");
       }
@@ -184,7 +184,7 @@ class Decider {
     if (columns.empty()) return;
     const ColumnRef best = std::ranges::max(columns, {}, [&](ColumnRef column) {
       const Domain& some = domain(column);
-      return std::tuple(some.variation, some.markers.empty(), some.values.texts.size());
+      return std::tuple(some.variation, some.markers.empty(), some.distinct);
     });
     settle(best, Variation::fresh, reason);
   }

@@ -119,6 +119,7 @@ Domains find_domains(const Database& seed, const std::vector<MappingQuery>& quer
     domain.columns.push_back(column);
     const Texts& values = seed[column].values;
     for (Index at = 0; at < values.size(); ++at) domain.values.add(values[at]);
+    domain.distinct = domain.values.texts.size();
   }
   return domains;
 }

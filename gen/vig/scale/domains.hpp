@@ -27,6 +27,8 @@ struct Domain {
   std::string reason;
   /// Those of all its columns, and the markers.
   Numbering values;
+  /// How many of them the columns have.
+  Index distinct = 0;
   /// Places in `values`.
   Indexes markers;
 };

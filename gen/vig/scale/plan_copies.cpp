@@ -58,7 +58,8 @@ class Planner {
     if (!is_fresh_) find_markers();
     if (!plan_numbers()) {
       if (is_typed_) refuse();
-      for (const Index at : with(main_way_)) copies_.entries[at].way = Way::tagged;
+      for (const Index at : with(main_way_)) copies_.entries[at] = {Way::tagged, {0, count_}};
+      main_way_ = Way::tagged;
     }
     plan_texts();
     if (main_way_ == Way::geometry) plan_geometry();

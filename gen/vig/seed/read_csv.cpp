@@ -2,6 +2,7 @@
 #include "gen/vig/seed/sqlite.hpp"
 #include "io/csv.hpp"
 #include "io/error.hpp"
+#include "io/log.hpp"
 #include "io/text_file.hpp"
 
 namespace triplemill::gen::vig {
@@ -44,7 +45,8 @@ class TableReader {
       io::refuse("{}:{}: a quotation mark is never closed", file_, reader.record_line());
     }
     if (order_.empty()) io::refuse("{} is empty; its first line must name the columns", file_);
-    for (const Index at : order_) table_.columns[at].values = std::move(numberings_[at].texts);
+    for (const Index at : table_.all_columns())
+      table_.columns[at].values = std::move(numberings_[at].texts);
   }
 
  private:
@@ -63,30 +65,37 @@ class TableReader {
                  line_, io::counted(fields.size(), "field"), order_.size());
     }
     for (Index at = 0; at < order_.size(); ++at) {
+      if (order_[at] == no_index) continue;
+      const bool is_quoted = reader.is_quoted(at);
+      const bool is_spaced = has_spaces_ && at > 0 && !is_quoted && fields[at].starts_with(' ');
       table_.columns[order_[at]].cells.push_back(
-          cell(order_[at], fields[at], reader.is_quoted(at)));
+          cell(order_[at], fields[at].substr(is_spaced ? 1 : 0), is_quoted));
     }
   }
 
   void take_header(io::Strings names) {
     while (io::trim(names.back()).empty() && names.size() > 1) names.pop_back();
+    has_spaces_ = std::all_of(names.begin() + 1, names.end(),
+                              [](const std::string& name) { return name.starts_with(' '); });
+    io::Strings strangers;
     for (const std::string& name : names) {
       const Index column = index_named(table_.columns, io::trim(name));
       if (column == no_index) {
-        io::refuse("{}:{}: the header names '{}', which is no column of {}; {}", file_, line_,
-                   io::excerpt(name, 60), table_.name,
-                   io::suggest(name, io::names_of(table_.columns)));
-      }
-      if (io::contains(order_, column)) {
+        strangers.push_back(io::excerpt(name, 60));
+      } else if (io::contains(order_, column)) {
         io::refuse("{}:{}: the header names '{}' twice", file_, line_, name);
       }
       order_.push_back(column);
     }
     for (const Index column : table_.all_columns()) {
       if (io::contains(order_, column)) continue;
-      io::refuse("{}:{}: the header lacks the column '{}'; add it, or take it out of schema.sql",
-                 file_, line_, table_.columns[column].name);
+      io::refuse(
+          "{}:{}: the header lacks the column '{}'{}; start the file with the names of schema.sql",
+          file_, line_, table_.columns[column].name,
+          strangers.empty() ? "" : ", and has '" + strangers[0] + "'");
     }
+    if (!strangers.empty())
+      io::warn("{}: left out, as schema.sql has no such column: {}", file_, io::join(strangers));
   }
 
   Index cell(Index at, const std::string& field, bool is_quoted) {
@@ -107,8 +116,10 @@ class TableReader {
   Table& table_;
   std::string file_;
   std::vector<Numbering> numberings_;
-  /// The column of each field.
+  /// The column of each field, or `no_index`.
   Indexes order_;
+  /// The header has a space after each separator.
+  bool has_spaces_ = false;
   std::uint64_t line_ = 0;
 };
 

@@ -17,7 +17,10 @@ SqlToken quoted_token(std::string_view sql, std::size_t at) {
   const char closing = sql[at] == '[' ? ']' : sql[at];
   SqlToken token{closing == '\'' ? Kind::constant : Kind::quoted_name};
   for (++at; at < sql.size(); token.text += sql[at++]) {
-    if (sql[at] == closing && (++at == sql.size() || sql[at] != closing)) break;
+    if (sql[at] != closing) continue;
+    // Doubled, the sign stands for itself.
+    ++at;
+    if (at == sql.size() || sql[at] != closing) break;
   }
   token.end = at;
   return token;
