@@ -38,6 +38,7 @@ const io::Column& numeric(const io::Column& column, const io::Table& table, cons
 const io::Column* fractions(std::string_view name, const io::Table& table, const io::Path& file) {
   if (table.find(name) == nullptr) return nullptr;
   const io::Column& column = numeric(*table.find(name), table, file);
+  if (std::ranges::all_of(column.numbers, [](double x) { return std::isnan(x); })) return nullptr;
   const auto odd = std::ranges::find_if(column.numbers, [](double x) { return x < 0 || x > 1; });
   if (odd == column.numbers.end()) return &column;
   io::refuse("{}: {} is {}; give it as a fraction from 0 to 1",

@@ -15,4 +15,5 @@ def run(folder: Path) -> Iterator[Result]:
                  at_most=1.25)
     large = generate([*SHAPE, "-I", 20_000_000], folder)
     yield Result("MostoBM, memory at ten times the individuals",
-                 large.peak_bytes / small.peak_bytes, f"{large.peak_bytes / MIB:.0f} MiB", at_most=1.1)
+                 large.peak_bytes / small.peak_bytes, f"{large.peak_bytes / MIB:.0f} MiB",
+                 at_most=1.1)

@@ -49,13 +49,17 @@ def test_two_clients_run_mixes_against_a_reference(tmp_path, own):
 
 def test_jena_reports_its_phases_and_unchecked_answers_have_no_score(tmp_path, own):
     need_systems("jena")
-    done = run_study(tmp_path, own + "systems = ['jena']\nruns = 2\nqueries = ['heads']")
+    (tmp_path / "queries/teachers.sparql").write_text("SELECT ?x { ?x rdf:type owl:Class }")
+    (tmp_path / "queries/unparsable.rq").write_text("SELECT ?x {")
+    done = run_study(tmp_path, own + "systems = ['jena']\nruns = 2")
     assert "answers are not checked" in done.stderr
     for row in rows_of(tmp_path / "results", group="heads"):
         rewrite, execute, whole = (float(row[f"{x}_ms"]) for x in ["rewrite", "execute", "time"])
         assert min(rewrite, execute) > 0
         assert float(row["rewrite_unfold_weight"]) == pytest.approx(rewrite / whole)
         assert (row["rows"], row["completeness"], row["unfold_ms"]) == ("15", "", "")
+    overall = analysis_of(tmp_path / "results")["overall"]["systems"]["jena"]
+    assert (overall["failed_runs"], overall["completeness"]) == (2, None)
 
 
 def test_a_system_can_read_the_dataset_itself_and_log_its_phases(tmp_path, lubm1, own):
