@@ -63,7 +63,8 @@ class MixRun {
     }
     if (answer.failure) answer.failure = instance->diagnose(*answer.failure);
     const bool was_costly = answer.failure && is_costly(answer.failure->status);
-    failures = was_costly ? failures + 1 : 0;
+    // One crash fails every client that is asking, and counts against the first one's query alone.
+    if (!needs_recovery_) failures = was_costly ? failures + 1 : 0;
     needs_recovery_ = needs_recovery_ || was_costly;
     return answer;
   }
