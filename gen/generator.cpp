@@ -1,5 +1,6 @@
 #include "gen/generator.hpp"
 
+#include <fmt/core.h>
 #include <nlohmann/json.hpp>
 
 namespace triplemill::gen {
@@ -10,6 +11,8 @@ void Tally::merge(const Tally& other) {
   for (std::size_t i = 0; i < other.sums.size(); ++i) sums[i] += other.sums[i];
   for (std::size_t i = 0; i < other.flags.size(); ++i) flags[i] |= other.flags[i];
 }
+
+std::string Epochs::path_of(std::uint64_t epoch) { return fmt::format("epochs/e{:02}.ru", epoch); }
 
 void to_json(io::Json& json, const Tally& tally) {
   json = {{"sums", tally.sums}, {"flags", tally.flags}};

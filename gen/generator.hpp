@@ -54,6 +54,8 @@ struct Query {
   bool is_ordered = false;
   /// How its benchmark classifies it.
   std::map<std::string, std::string> traits;
+  /// Where there is no key: one row that is known to be right, if any is.
+  std::vector<io::Term> witness;
 
   [[nodiscard]] std::string path() const { return "queries/" + name + ".rq"; }
 };
@@ -94,9 +96,26 @@ class Exchange {
   virtual void target(bool reasoned, const io::RowSink& sink) const = 0;
 };
 
+/// What a suite whose data changes has besides. The dataset is epoch 0.
+class Epochs {
+ public:
+  virtual ~Epochs() = default;
+
+  /// Of those that follow the dataset.
+  [[nodiscard]] virtual std::uint64_t count() const = 0;
+  /// The SPARQL Update that leads to this epoch from the one before.
+  virtual void write_update(std::uint64_t epoch, io::LineWriter& out) const = 0;
+  virtual void write_after(std::uint64_t epoch, UnitRange units, io::LineWriter& out) const = 0;
+
+  static std::string path_of(std::uint64_t epoch);
+};
+
 class Generator {
  public:
   virtual ~Generator() = default;
+
+  /// One of the suite's formats, in place of the first.
+  virtual void use_format(std::string_view /*format*/) {}
 
   [[nodiscard]] virtual Size size() const = 0;
   [[nodiscard]] virtual std::vector<Ontology> ontologies() const = 0;
@@ -106,6 +125,7 @@ class Generator {
   /// False where only a reference system can know the answers.
   [[nodiscard]] virtual bool has_keys() const { return true; }
   [[nodiscard]] virtual const Exchange* exchange() const { return nullptr; }
+  [[nodiscard]] virtual const Epochs* epochs() const { return nullptr; }
   [[nodiscard]] virtual std::vector<ExtraFile> files() const { return {}; }
   /// Files that need the merged tally of the whole dataset.
   [[nodiscard]] virtual std::vector<ExtraFile> reports(const Tally& /*tally*/) const { return {}; }

@@ -43,7 +43,8 @@ std::string OntologyWriter::intersection_of(const io::Strings& classes) {
 std::string OntologyWriter::term(std::string_view name) const {
   static const std::map<std::string_view, std::string_view> prefixes{
       {"rdf", io::rdf}, {"rdfs", io::rdfs}, {"owl", io::owl}, {"xsd", io::xsd}};
-  if (name.starts_with('<') || name.starts_with("_:")) return std::string(name);
+  if (name.starts_with('<') || name.starts_with('"') || name.starts_with("_:"))
+    return std::string(name);
   const auto colon = name.find(':');
   if (colon == std::string_view::npos) return fmt::format("<{}{}>", name_space_, name);
   return fmt::format("<{}{}>", prefixes.at(name.substr(0, colon)), name.substr(colon + 1));

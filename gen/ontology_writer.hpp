@@ -9,7 +9,7 @@
 namespace triplemill::gen {
 
 /// A name is local ("Person"), has the prefix rdf:, rdfs:, owl: or xsd:, or is a finished term:
-/// an IRI in angle brackets, or a blank node that this writer returned.
+/// an IRI in angle brackets, a literal or a blank node.
 class OntologyWriter {
  public:
   /// Local names are appended to `name_space`.

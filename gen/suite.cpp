@@ -5,6 +5,7 @@
 #include "gen/bowlogna/bowlogna.hpp"
 #include "gen/lubm/lubm.hpp"
 #include "gen/mosto/mosto.hpp"
+#include "gen/multionto/multionto.hpp"
 #include "gen/vig/vig.hpp"
 #include "io/error.hpp"
 #include "io/manifest.hpp"
@@ -13,10 +14,7 @@ namespace triplemill::gen {
 
 const std::vector<Suite>& suites() {
   static const std::vector<Suite> all{
-      lubm::suite(),
-      bowlogna::suite(),
-      mosto::suite(),
-      vig::suite(),
+      lubm::suite(), bowlogna::suite(), mosto::suite(), multionto::suite(), vig::suite(),
   };
   return all;
 }
@@ -88,7 +86,10 @@ std::unique_ptr<Generator> prepare_generator(io::Recipe& recipe) {
   const Suite& suite = suite_named(recipe.suite);
   recipe.parameters = suite.complete(recipe.parameters);
   if (suite.in_effect != nullptr) recipe.parameters = suite.in_effect(recipe.parameters);
-  return suite.analyse != nullptr ? suite.analyse(recipe) : suite.make(recipe.parameters);
+  if (suite.analyse != nullptr) return suite.analyse(recipe);
+  auto generator = suite.make(recipe.parameters);
+  generator->use_format(recipe.format);
+  return generator;
 }
 
 }  // namespace triplemill::gen

@@ -65,6 +65,10 @@ struct Suite {
   /// it completes the recipe. `make` then only has to describe a finished dataset.
   std::unique_ptr<Generator> (*analyse)(io::Recipe& recipe) = nullptr;
   std::unique_ptr<Generator> (*restore)(const io::Recipe& recipe, std::string state) = nullptr;
+  /// The system whose answers are the key in a study that names none.
+  std::string reference;
+  /// One of its extra files, in CSV, that `info` shows.
+  std::string info_table;
 
   /// By its name or by any of its flags; null if there is none.
   [[nodiscard]] const ParameterSpec* find_parameter(std::string_view spelling) const;

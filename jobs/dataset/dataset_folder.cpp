@@ -219,6 +219,19 @@ void DatasetFolder::add_extra_files(io::Manifest& manifest, const gen::Tally& ta
     add(name, text);
     io::note("wrote the report {}", (path_ / name).string());
   }
+  // Updates grow with the data, so they are written as a stream.
+  const gen::Epochs* epochs = generator_.epochs();
+  for (std::uint64_t epoch = 1; epochs != nullptr && epoch <= epochs->count(); ++epoch) {
+    const io::Path name = gen::Epochs::path_of(epoch);
+    const io::Path folder = path_ / name.parent_path();
+    io::make_folder(folder);
+    io::remove_partial_files(folder);
+    const io::Shard update =
+        io::write_shard(path_, name, io::Compression::none,
+                        [&](io::LineWriter& out) { epochs->write_update(epoch, out); });
+    io::sync_folder(folder);
+    manifest.files.push_back({name.stem(), name, update.checksum});
+  }
 }
 
 const io::Shard* DatasetFolder::earlier(const std::string& shard_path) const {

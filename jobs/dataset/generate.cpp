@@ -18,10 +18,9 @@ namespace {
 // The one that `generate` made, for the worker in the same process.
 std::weak_ptr<const gen::Generator> own_generator;
 
-std::shared_ptr<const gen::Generator> generator_for(const io::Recipe& recipe,
-                                                    const io::Json& setup) {
+std::shared_ptr<const gen::Generator> generator_for(io::Recipe recipe, const io::Json& setup) {
   if (auto own = own_generator.lock()) return own;
-  if (!setup.contains("state")) return gen::make_generator(recipe.suite, recipe.parameters);
+  if (!setup.contains("state")) return gen::prepare_generator(recipe);
   return gen::suite_named(recipe.suite)
       .restore(recipe, io::read_bytes(setup["state"].get<std::string>()));
 }

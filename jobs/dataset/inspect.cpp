@@ -3,7 +3,9 @@
 #include <set>
 
 #include "gen/suite.hpp"
+#include "io/csv.hpp"
 #include "io/manifest.hpp"
+#include "io/text_file.hpp"
 #include "jobs/display.hpp"
 
 namespace triplemill::jobs {
@@ -37,6 +39,28 @@ std::string query_table(const std::vector<io::ManifestFile>& queries) {
   return table.text();
 }
 
+// With an empty line before it; nothing if the suite has no such table.
+std::string suite_table(const io::Path& folder, const io::Manifest& manifest) {
+  const gen::Suite* suite = io::find_named(gen::suites(), manifest.recipe.suite);
+  if (suite == nullptr || suite->info_table.empty()) return "";
+  const io::Path file = folder / suite->info_table;
+  std::vector<io::Strings> rows;
+  io::CsvReader reader(',', true, [&](const io::Strings& fields, std::uint64_t line) {
+    if (!rows.empty() && fields.size() != rows[0].size()) {
+      io::fail("{}:{}: this file is damaged; `triplemill verify` says how to mend it",
+               file.string(), line);
+    }
+    rows.push_back(fields);
+  });
+  reader.write(io::read_text(file));
+  if (rows.size() < 2) return "";
+  std::string alignment;
+  for (const std::string& cell : rows[1]) alignment += io::parse_number(cell) ? 'r' : 'l';
+  TextTable table(rows[0], alignment);
+  for (std::size_t row = 1; row < rows.size(); ++row) table.add(rows[row]);
+  return '\n' + table.text();
+}
+
 }  // namespace
 
 void print_info(const io::Path& folder, bool as_json) {
@@ -61,7 +85,7 @@ void print_info(const io::Path& folder, bool as_json) {
   if (std::ranges::none_of(manifest.queries,
                            [](const auto& query) { return query.answers.has_value(); })) {
     facts.add({"queries", grouped(manifest.queries.size())});
-    return io::print(facts.text());
+    return io::print(facts.text() + suite_table(folder, manifest));
   }
   io::print(facts.text() + '\n' + query_table(manifest.queries));
 }

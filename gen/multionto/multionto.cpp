@@ -1,0 +1,117 @@
+#include "gen/multionto/multionto.hpp"
+
+#include "gen/multionto/documents.hpp"
+#include "gen/multionto/queries.hpp"
+#include "io/error.hpp"
+
+namespace triplemill::gen::multionto {
+namespace {
+
+class MultiOntology final : public Generator, Epochs {
+ public:
+  explicit MultiOntology(const io::Parameters& parameters)
+      : web_(parameters),
+        sources_(web_, parameters),
+        queries_(walk_queries(sources_, parameters)),
+        triples_(parameters.integer("triples")),
+        epochs_(parameters.integer("epochs")) {}
+
+  void use_format(std::string_view format) override { as_quads_ = format == "nquads"; }
+
+  [[nodiscard]] Size size() const override {
+    return {sources_.count(), triples_, as_quads_ ? 165U : 128U};
+  }
+  [[nodiscard]] std::vector<Ontology> ontologies() const override { return ontologies_of(web_); }
+  [[nodiscard]] std::vector<Query> queries() const override { return queries_; }
+  [[nodiscard]] bool has_keys() const override { return false; }
+  [[nodiscard]] std::vector<ExtraFile> files() const override { return tables_of(web_); }
+  [[nodiscard]] const Epochs* epochs() const override { return this; }
+
+  [[nodiscard]] io::Strings warnings() const override {
+    io::Strings warnings;
+    for (std::size_t profile = 0; profile < web_.profiles.size(); ++profile) {
+      if (std::ranges::count(web_.documents, profile, &Document::profile) > 0) continue;
+      warnings.push_back(fmt::format("there are too few ontologies for one of the profile {}",
+                                     web_.profiles[profile].name));
+    }
+    return warnings;
+  }
+
+  Tally write(UnitRange units, io::LineWriter& out) const override {
+    write_after(0, units, out);
+    return {};
+  }
+
+  [[nodiscard]] Counts counts(const Tally& /*tally*/, std::uint64_t lines) const override {
+    return {lines, std::vector<std::optional<std::uint64_t>>(queries_.size())};
+  }
+
+  void answer(std::size_t /*query*/, const io::RowSink& /*sink*/) const override {
+    io::refuse("only a reference system knows the answers on a multionto dataset");
+  }
+
+  [[nodiscard]] std::uint64_t count() const override { return epochs_; }
+
+  void write_update(std::uint64_t epoch, io::LineWriter& out) const override {
+    sources_.write_update(epoch, as_quads_, out);
+  }
+
+  void write_after(std::uint64_t epoch, UnitRange units, io::LineWriter& out) const override {
+    sources_.write(units, epoch, as_quads_, out);
+  }
+
+ private:
+  Web web_;
+  Sources sources_;
+  std::vector<Query> queries_;
+  std::uint64_t triples_;
+  std::uint64_t epochs_;
+  bool as_quads_ = false;
+};
+
+std::vector<ParameterSpec> parameter_specs() {
+  using enum ParameterSpec::Kind;
+  const auto count = [](const char* name, const char* help, std::optional<std::int64_t> fallback,
+                        double least, double most) {
+    return ParameterSpec{name, {}, help, fallback, integer, least, most};
+  };
+  return {{.name = "profile",
+           .help = "one of those below, or a TOML file",
+           .fallback = "paper",
+           .kind = text,
+           .resolve = resolve_profile},
+          count("ontologies", "how many domain ontologies", {}, 1, 10'000),
+          count("sources", "how many data sources", {}, 1, 1e12),
+          count("classes", "the classes that an ontology starts with", 20, 1, 10'000),
+          count("properties", "the properties that an ontology starts with", 10, 1, 10'000),
+          count("axioms", "the axioms of an ontology", 30, 0, 10'000),
+          count("depth", "the levels of a class expression; 1 is a name", 3, 1, 8),
+          count("terminals", "the ontologies that map to no other", 1, 1, 10'000),
+          count("maps", "the mappings that leave each other ontology", 2, 1, 100),
+          count("mapping_axioms", "the axioms of a mapping", 20, 1, 10'000),
+          count("triples", "the triples of a source, on average", 50, 8, 10'000),
+          {"same_as", {}, "the share of sources with owl:sameAs links", 0.271, number, 0, 1},
+          count("epochs", "the updates that change those links", 0, 0, 99),
+          count("query_count", "how many queries", 10, 1, 10'000),
+          count("patterns", "the triple patterns of a query", 3, 1, 100),
+          {"variable_chance", {}, "that a query's loose end is a variable", 0.8, number, 0, 1},
+          seed_parameter()};
+}
+
+}  // namespace
+
+Suite suite() {
+  return {.name = "multionto",
+          .summary = "A web of mapped ontologies and small sources, consistent at any size",
+          .example = "--profile owl2-rl --ontologies 20 --sources 10000 --epochs 3",
+          .parameters = parameter_specs(),
+          .make = [](const io::Parameters& parameters) -> std::unique_ptr<Generator> {
+            return std::make_unique<MultiOntology>(parameters);
+          },
+          .details = fmt::format("Profiles:\n  {}\n\n", io::join(built_in_profile_names())),
+          .formats = {"ntriples", "nquads"},
+          .reference = "konclude",
+          .info_table = std::string(constructors_file)};
+}
+
+}  // namespace triplemill::gen::multionto
