@@ -39,6 +39,8 @@ struct Expectation {
   RowSource rows;
   /// The rows come in the only right order: the query leaves no ties.
   bool is_ordered = false;
+  /// The rows are right, but there may be others.
+  bool is_lower_bound = false;
 };
 
 class AnswerKey {
@@ -47,6 +49,7 @@ class AnswerKey {
 
   /// Not so where the expectation has no source of rows.
   [[nodiscard]] bool is_known() const { return static_cast<bool>(expectation_.rows); }
+  [[nodiscard]] bool is_lower_bound() const { return expectation_.is_lower_bound; }
 
   /// Throws io::BadResults for a reply that does not parse to its end.
   Score score(const io::Path& reply, io::ResultFormat format);

@@ -43,8 +43,8 @@ Bindings furnish(const Site& site, const std::array<Port, 3>& ports) {
 // Only a program named outright can be looked for before the system is set up.
 std::optional<std::string> missing_program(const System& system) {
   const Steps single{system.check.value_or(Step()), system.query.step};
-  for (const Steps* steps :
-       {&single, &system.prepare, &system.start, &system.load, &system.reason, &system.stop}) {
+  for (const Steps* steps : {&single, &system.prepare, &system.start, &system.load, &system.reason,
+                             &system.update, &system.stop}) {
     for (const Step& step : *steps) {
       if (step.command.empty() || !step.command[0].names().empty()) continue;
       std::string program = step.command[0].expand({});

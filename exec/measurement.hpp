@@ -15,6 +15,12 @@ namespace triplemill::exec {
 /// The groups of the two rows that stand for a scenario's loading and for all of it.
 inline constexpr std::string_view load_group = "load";
 inline constexpr std::string_view total_group = "total";
+/// That of the row for each epoch's change of the data.
+inline constexpr std::string_view update_group = "update";
+
+constexpr bool is_query_group(std::string_view group) {
+  return group != load_group && group != total_group && group != update_group;
+}
 
 struct Procedure {
   std::int64_t runs = 10;

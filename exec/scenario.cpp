@@ -1,6 +1,7 @@
 #include "exec/scenario.hpp"
 
 #include "exec/session.hpp"
+#include "io/log.hpp"
 
 namespace triplemill::exec {
 namespace {
@@ -69,6 +70,36 @@ void compare_rows(const Reply& reply, AnswerKey& key, Measurement& row) {
     throw SystemFailure(Status::truncated, "the reply stops within a line");
   }
   row.set_quality(score);
+  if (!key.is_lower_bound()) return;
+  row.values.erase("soundness");  // The other rows may be right or wrong.
+  row.set("key_is_lower_bound", 1);
+  row.message = "checked only against a lower bound of the answers";
+}
+
+Expectation ask_reference(Session& session, const CheckedQuery& query, double timeout_s,
+                          const io::Path& file) {
+  Instance* instance = session.instance();
+  if (instance == nullptr) throw session.cannot_load();
+  try {
+    const Reply reply = instance->ask(query.text, timeout_s, file);
+    if (!reply.cut_notice.empty())
+      throw SystemFailure(Status::truncated, "it cut the reply: " + reply.cut_notice);
+    // Read now, so that a bad key is not blamed on another system.
+    const io::Strings variables =
+        io::read_results(reply.file, reply.format, {}, [](io::Row) {}).variables;
+    if (query.expectation.is_lower_bound &&
+        AnswerKey(query.expectation).score(reply.file, reply.format).completeness() < 1) {
+      throw SystemFailure(Status::error, "it misses an answer that is known to be right");
+    }
+    const auto rows = [reply, variables](const io::RowSink& sink) {
+      io::read_results(reply.file, reply.format, variables, sink);
+    };
+    return {variables, rows, query.expectation.is_ordered};
+  } catch (const SystemFailure& failure) {
+    throw SystemFailure(failure.status, query.name + ": " + instance->diagnose(failure).what());
+  } catch (const io::BadResults& bad) {
+    throw SystemFailure(Status::malformed, query.name + ": " + bad.what());
+  }
 }
 
 }  // namespace
@@ -91,38 +122,34 @@ void score_reply(const Reply& reply, AnswerKey& key, Measurement& row) {
   }
 }
 
-Outcome run_scenario(const System& system, const Site& site,
-                     const std::vector<CheckedQuery>& queries, const Procedure& procedure) {
-  Session session(system, site, procedure);
-  for (const CheckedQuery& query : queries) measure(session, query, procedure);
+Outcome run_scenario(const System& system, const std::vector<Round>& rounds,
+                     const Procedure& procedure) {
+  Session session(system, rounds[0].site, procedure);
+  for (const Round& round : rounds) {
+    if (!round.update.empty()) session.advance(round.site, round.update);
+    for (const CheckedQuery& query : round.queries) measure(session, query, procedure);
+  }
   return session.finish();
 }
 
 void take_reference_answers(const System& system, const Site& site, const Procedure& procedure,
                             const io::Path& folder, std::vector<CheckedQuery>& queries) {
   Session session(system, site, procedure);
-  Instance* instance = session.instance();
-  if (instance == nullptr) throw session.cannot_load();
+  io::Strings failures;
   for (CheckedQuery& query : queries) {
     try {
-      const Reply reply = instance->ask(query.text, procedure.load_timeout_s,
+      query.expectation = ask_reference(session, query, procedure.load_timeout_s,
                                         folder / std::to_string(&query - queries.data()));
-      if (!reply.cut_notice.empty())
-        throw SystemFailure(Status::truncated, "it cut the reply: " + reply.cut_notice);
-      // Read now, so that a bad key is not blamed on another system.
-      const io::Strings variables =
-          io::read_results(reply.file, reply.format, {}, [](io::Row) {}).variables;
-      query.expectation.variables = variables;
-      query.expectation.rows = [reply, variables](const io::RowSink& sink) {
-        io::read_results(reply.file, reply.format, variables, sink);
-      };
     } catch (const SystemFailure& failure) {
-      throw SystemFailure(failure.status, query.name + ": " + instance->diagnose(failure).what());
-    } catch (const io::BadResults& bad) {
-      throw SystemFailure(Status::malformed, query.name + ": " + bad.what());
+      if (!query.expectation.is_lower_bound) throw;
+      failures.emplace_back(failure.what());
+      if (is_costly(failure.status)) session.recover();
     }
   }
   session.finish();
+  if (failures.empty()) return;
+  io::warn("the reference {} failed on {} of {} queries, whose keys are only lower bounds ({})",
+           system.name, failures.size(), queries.size(), failures[0]);
 }
 
 }  // namespace triplemill::exec

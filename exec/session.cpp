@@ -3,13 +3,13 @@
 namespace triplemill::exec {
 
 Session::Session(const System& system, const Site& site, const Procedure& procedure)
-    : system_(system), site_(site), procedure_(procedure) {
+    : system_(system), site_(&site), procedure_(procedure) {
   outcome_.rows.push_back(bring_up());
 }
 
 Measurement Session::bring_up() {
   Measurement row{std::string(load_group)};
-  instance_.emplace(system_, site_, meter_, outcome_.log);
+  instance_.emplace(system_, *site_, meter_, outcome_.log);
   try {
     instance_->start(in_seconds(procedure_.load_timeout_s));
     const Deadline deadline = in_seconds(procedure_.load_timeout_s);
@@ -40,6 +40,41 @@ Instance* Session::instance() {
   return instance_ ? &*instance_ : nullptr;
 }
 
+void Session::advance(const Site& site, const io::Path& update) {
+  site_ = &site;
+  Measurement row;
+  if (instance_ && !system_.update.empty()) {
+    row = apply(update);
+  } else if (cannot_load_.empty()) {
+    if (instance_) instance_->stop();
+    const Measurement load = bring_up();
+    row = {.status = load.status, .message = load.is_ok() ? "loaded anew" : load.message};
+    row.set("update_ms", load.get("load_ms"));
+  } else {
+    row.fail(cannot_load());
+  }
+  row.group = update_group;
+  row.set("epoch", ++epoch_);
+  outcome_.rows.push_back(std::move(row));
+}
+
+Measurement Session::apply(const io::Path& update) {
+  Measurement row;
+  try {
+    const Deadline deadline = in_seconds(procedure_.load_timeout_s);
+    const auto start = Clock::now();
+    instance_->run_on({update}, system_.update, deadline);
+    instance_->run(system_.reason, deadline);
+    row.set("update_ms", ms_since(start));
+  } catch (const SystemFailure& failure) {
+    row.fail(instance_->diagnose(failure));
+    // It may be half done. Only a system of our own can be started again with the right data.
+    instance_.reset();
+    if (system_.is_external()) cannot_load_ = "the update failed: " + row.message;
+  }
+  return row;
+}
+
 void Session::recover() {
   if (system_.has_server()) instance_.reset();
   may_be_busy_ = system_.is_external();
@@ -48,6 +83,7 @@ void Session::recover() {
 void Session::add(Measurement row) {
   if (may_be_busy_ && row.is_ok())
     row.message = "the endpoint may still be at work on a query that timed out";
+  if (epoch_ > 0) row.set("epoch", epoch_);
   outcome_.rows.push_back(std::move(row));
 }
 

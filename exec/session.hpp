@@ -16,6 +16,8 @@ class Session {
 
   /// Starts and loads it again if it was dropped. Null if it does not load.
   Instance* instance();
+  /// Goes on to the next epoch, whose data is at `site` and follows from the last by `update`.
+  void advance(const Site& site, const io::Path& update);
   /// After a timeout the server may still be at work, which would slow all that follows.
   void recover();
   /// What to record for a query while there is no instance.
@@ -28,15 +30,17 @@ class Session {
 
  private:
   Measurement bring_up();
+  Measurement apply(const io::Path& update);
 
   const System& system_;
-  const Site& site_;
+  const Site* site_;
   const Procedure& procedure_;
   Outcome outcome_;
   Meter meter_;
   std::optional<Instance> instance_;
   std::string cannot_load_;
   std::int64_t restarts_ = 0;
+  double epoch_ = 0;
   bool may_be_busy_ = false;
 };
 

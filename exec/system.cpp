@@ -37,10 +37,10 @@ class SystemParser {
   explicit SystemParser(const Setting& root) : root_(root) {}
 
   System parse() {
-    root_.allow_only({"name",      "description", "extends", "url",         "reasoning",
-                      "reasoners", "variables",   "check",   "compression", "environment",
-                      "files",     "prepare",     "start",   "load",        "query",
-                      "stop",      "repository",  "auth",    "exchange",    "needs_triples"});
+    root_.allow_only(
+        {"name",  "description", "extends",     "url",   "reasoning", "reasoners",     "variables",
+         "check", "compression", "environment", "files", "prepare",   "start",         "load",
+         "query", "stop",        "repository",  "auth",  "exchange",  "needs_triples", "update"});
     system_.description = root_.text_or("description");
     const Setting* reasoner = choose_reasoner();
     read_variables(root_);
@@ -62,6 +62,7 @@ class SystemParser {
     system_.prepare = steps(root_, "prepare");
     system_.start = steps(root_, "start", {"ready_log", "ready_url"});
     system_.load = steps(root_, "load");
+    system_.update = steps(root_, "update");
     system_.stop = steps(root_, "stop");
     system_.repository = template_at(root_, "repository");
     read_query();

@@ -88,6 +88,8 @@ struct System {
   /// Run once on each rank; what they leave in {tools} is kept for later scenarios.
   Steps prepare;
   Steps start, load, reason, reason_target, stop;
+  /// They apply the SPARQL Update in {file}. Without them it is loaded anew for each epoch.
+  Steps update;
   QueryMethod query;
   std::optional<ExchangeMethod> exchange;
   /// The folder whose size is that of the repository.

@@ -58,6 +58,7 @@ inline constexpr auto measures = [] {
       {"load_ms", "ms", context_sensitive},
       {"load_cpu_ms", "ms"},
       {"reason_ms", "ms", context_sensitive},
+      {"update_ms", "ms", context_sensitive, queries},
       {"reason_cpu_ms", "ms", cost, exchange},
       {"query_ms", "ms", context_sensitive, exchange},
       {"query_cpu_ms", "ms", cost, exchange},

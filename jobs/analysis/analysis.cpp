@@ -19,6 +19,16 @@ void warn_of_unequal_cores(const io::Table& table) {
   }
 }
 
+io::Strings groups_with_lower_bounds(const io::Table& table) {
+  io::Strings groups;
+  const io::Column* marks = table.find("key_is_lower_bound");
+  for (std::size_t row = 0; marks != nullptr && row < marks->numbers.size(); ++row) {
+    const std::string& group = table.at("group").texts[row];
+    if (marks->numbers[row] == 1 && !io::contains(groups, group)) groups.push_back(group);
+  }
+  return groups;
+}
+
 void keep_accepted(const Analysis& analysis, std::vector<Group>& groups) {
   for (const SampledSetting& setting : analysis.sample_sizes) {
     Group* group = io::find_named(groups, setting.group);
@@ -67,6 +77,7 @@ Analysis analyze(Team& team, const io::Table& table, const AnalysisOptions& opti
   }
   analysis.overall = {std::move(overall), std::move(comparisons.back())};
   analysis.costs = costs_in(table);
+  analysis.lower_bound_groups = groups_with_lower_bounds(table);
   return analysis;
 }
 

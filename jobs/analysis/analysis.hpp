@@ -30,6 +30,8 @@ struct Analysis {
   /// Empty for a study without sampling. The metric is the one it was sampled by.
   std::vector<SampledSetting> sample_sizes;
   std::string sampling_metric;
+  /// The groups in which some replies were checked only against a lower bound.
+  io::Strings lower_bound_groups;
 };
 
 Analysis analyze(Team& team, const AnalysisOptions& options);

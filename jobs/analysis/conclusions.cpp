@@ -79,6 +79,13 @@ void add_caveats(const Analysis& analysis, io::Strings& sentences) {
   if (!analysis.options.ignore_answers && std::ranges::any_of(samples, &Sample::wrong_runs)) {
     sentences.emplace_back("Right answers count before speed; --ignore-answers lifts that.");
   }
+  if (!analysis.lower_bound_groups.empty()) {
+    sentences.push_back(fmt::format(
+        "In {}, replies were checked only against a lower bound of the answers where no reference "
+        "finished: there, completeness says only whether the witness was found, and soundness is "
+        "unknown.",
+        listed(analysis.lower_bound_groups)));
+  }
   const auto discarded =
       std::ranges::count(analysis.sample_sizes, "discarded", &SampledSetting::decision);
   if (discarded == 0) return;

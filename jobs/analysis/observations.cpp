@@ -40,9 +40,7 @@ struct GroupRows {
   bool has_success = false;
 };
 
-bool is_summary(const std::string& group) {
-  return group == exec::load_group || group == exec::total_group;
-}
+bool is_summary(const std::string& group) { return !exec::is_query_group(group); }
 
 class Observer {
  public:

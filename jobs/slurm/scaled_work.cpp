@@ -35,7 +35,7 @@ io::Table with_copied_groups(io::Table table, std::int64_t copies) {
     const bool is_group = &column == table.find("group");
     for (std::int64_t copy = 2; copy <= copies; ++copy) {
       for (std::size_t row = 0; row < groups.size(); ++row) {
-        if (groups[row] == exec::load_group || groups[row] == exec::total_group) continue;
+        if (!exec::is_query_group(groups[row])) continue;
         if (!column.is_text) {
           column.numbers.push_back(column.numbers[row]);
         } else {

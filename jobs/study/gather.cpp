@@ -54,6 +54,13 @@ void add_row(const Study& study, const Record& record, const Measurement& row, T
     out.add(measure.name, Role::measure, row.get(std::string(measure.name)), measure.unit);
   }
   out.add("run", Role::detail, row.get("run"));
+  if (study.has_epochs) {
+    const bool has_epoch = row.values.contains("epoch");
+    out.add("epoch", Role::detail, has_epoch ? row.get("epoch") : 0);
+  }
+  if (study.has_witnesses)
+    out.add("key_is_lower_bound", Role::detail,
+            row.values.contains("key_is_lower_bound") ? 1.0 : 0.0);
   out.add("lines", Role::detail, static_cast<double>(record.lines), "triples");
   out.add("host", Role::detail, record.host);
   out.add("rank", Role::detail, static_cast<double>(record.rank));

@@ -13,8 +13,7 @@ void add_query(const io::Path& file, std::vector<gen::Query>& queries) {
   gen::Query query{io::excerpt(file.stem().string()), io::read_text(file)};
   if (!io::is_select(query.text))
     io::refuse("{} is no SELECT query; mend or remove it", file.string());
-  if (io::find_named(queries, query.name) != nullptr || query.name == exec::load_group ||
-      query.name == exec::total_group) {
+  if (io::find_named(queries, query.name) != nullptr || !exec::is_query_group(query.name)) {
     io::refuse("{}: the name '{}' is taken in the results; rename the file", file.string(),
                query.name);
   }

@@ -131,6 +131,23 @@ void warn_of_edited_files(const io::Path& dataset) {
   }
 }
 
+void refuse_misfits_of_epochs(const Study& study) {
+  if (study.mixes) io::refuse("[mixes] do not go with epochs; remove one");
+  for (const exec::System& system : study.systems) {
+    if (!system.is_external() || !system.update.empty()) continue;
+    io::refuse(
+        "{} cannot follow epochs, because its definition has no [update]; add that, or set epochs "
+        "= 0",
+        system.name);
+  }
+  if (study.reference && study.reference->is_external()) {
+    io::refuse(
+        "the reference is loaded anew for each epoch, which {} cannot be; choose one that "
+        "triplemill starts",
+        study.reference->name);
+  }
+}
+
 }  // namespace
 
 void check_datasets(const Study& study) {
@@ -143,7 +160,9 @@ void check_datasets(const Study& study) {
       const std::string name = study.grid.name_at(index);
       try {
         const auto generator = study.grid.suite->make(study.grid.at(index));
-        if ((!generator->has_keys() || !study.own.queries.empty()) && !study.reference) {
+        if (study.has_epochs && generator->epochs()->count() > 0) refuse_misfits_of_epochs(study);
+        if ((!generator->has_keys() || !study.own.queries.empty()) && !study.reference &&
+            !study.has_witnesses) {
           const std::string text =
               R"(only a system can know them; add one, such as reference = "jena+rdfs")";
           if (study.is_exchange) io::refuse("the target cannot be checked: {}", text);

@@ -13,6 +13,8 @@
 namespace triplemill::jobs {
 namespace {
 
+constexpr double witnessed_reference_timeout_s = 60;
+
 // Readable as far as a file name allows, and unique by its hash.
 std::string log_name(const Record& record) {
   const std::string full = fmt::format("{} {}", record.system, record.scenario);
@@ -41,8 +43,7 @@ class ScenarioWorker {
     record.started = fmt::format("{:%FT%TZ}", fmt::gmtime(std::time(nullptr)));
 
     prepare(task["configuration"], record);
-    const exec::Site site = stage(*system, record);
-    exec::Outcome outcome = measure(*system, site);
+    exec::Outcome outcome = measure(*system, record);
     record.rows = std::move(outcome.rows);
     if (record.has_failure() && !outcome.log.empty()) {
       record.log = log_name(record);
@@ -57,14 +58,19 @@ class ScenarioWorker {
   }
 
  private:
-  exec::Outcome measure(const exec::System& system, const exec::Site& site) const {
+  exec::Outcome measure(const exec::System& system, Record& record) const {
+    std::vector<exec::Round> rounds;
+    for (std::uint64_t epoch = 0; epoch < queries_.size(); ++epoch) {
+      rounds.push_back(stage(system, epoch, record));
+    }
+    const exec::Site& site = rounds[0].site;
     if (study_.is_exchange) return exec::run_exchange(system, site, exchange_, study_.procedure);
-    if (!study_.mixes) return exec::run_scenario(system, site, queries_, study_.procedure);
+    if (!study_.mixes) return exec::run_scenario(system, rounds, study_.procedure);
     const exec::Mixes& mixes = *study_.mixes;
     // The warm-ups get the later numbers, so that their count does not change what is timed.
     const auto warmups =
         workload_->queries(mixes.count * mixes.clients, mixes.warmups * mixes.clients);
-    return exec::run_mixes(system, site, queries_, warmups, mixes, study_.procedure);
+    return exec::run_mixes(system, site, queries_[0], warmups, mixes, study_.procedure);
   }
 
   // What a reference system found is kept while the rank stays with one dataset.
@@ -73,40 +79,54 @@ class ScenarioWorker {
     workload_.emplace(study_, configuration, folder_);
     if (study_.is_exchange) {
       exchange_ = workload_->exchange();
+      queries_.assign(1, {});
     } else {
-      queries_ =
-          workload_->queries(0, study_.mixes ? study_.mixes->count * study_.mixes->clients : 1);
+      queries_.assign(
+          workload_->epochs() + 1,
+          workload_->queries(0, study_.mixes ? study_.mixes->count * study_.mixes->clients : 1));
     }
-    if (!study_.reference) return;
-    const exec::System& reference = *study_.reference;
-    const exec::Site site = stage(reference, record);
-    const io::Path keys = scratch_.path() / "keys";
-    exec::make_empty_folder(keys);
-    try {
-      if (study_.is_exchange) {
-        exchange_.expected_target = exec::reference_target(reference, site, exchange_,
-                                                           study_.procedure, keys / "target.nt");
-      } else {
-        exec::take_reference_answers(reference, site, study_.procedure, keys, queries_);
-      }
-    } catch (const exec::SystemFailure& failure) {
-      io::fail("the reference system {} failed on {} ({}); raise load_timeout_s, or choose another",
-               reference.name, record.scenario, failure.what());
+    for (std::uint64_t epoch = 0; study_.reference && epoch < queries_.size(); ++epoch) {
+      take_keys(*study_.reference, epoch, record);
     }
   }
 
-  exec::Site stage(const exec::System& system, Record& record) const {
+  void take_keys(const exec::System& reference, std::uint64_t epoch, Record& record) {
+    const exec::Site site = stage(reference, epoch, record).site;
+    const io::Path keys = scratch_.path() / fmt::format("keys-{}", epoch);
+    exec::make_empty_folder(keys);
+    // Where there are witnesses to fall back on, a long wait gains little.
+    exec::Procedure procedure = study_.procedure;
+    procedure.load_timeout_s = study_.reference_timeout_s.value_or(
+        study_.has_witnesses ? witnessed_reference_timeout_s : procedure.load_timeout_s);
+    try {
+      if (study_.is_exchange) {
+        exchange_.expected_target =
+            exec::reference_target(reference, site, exchange_, procedure, keys / "target.nt");
+      } else {
+        exec::take_reference_answers(reference, site, procedure, keys, queries_[epoch]);
+      }
+    } catch (const exec::SystemFailure& failure) {
+      io::fail(
+          "the reference system {} failed on {} ({}); raise reference_timeout_s, or choose another",
+          reference.name, record.scenario, failure.what());
+    }
+  }
+
+  exec::Round stage(const exec::System& system, std::uint64_t epoch, Record& record) const {
     const io::Path work = scratch_.path() / "scenario";
-    StagedData data = workload_->stage(system, work / "input");
-    record.lines = data.lines;
-    return {.folder = work / "system",
-            .tools = scratch_.path() /
-                     fmt::format("tools-{:x}", io::hash(system.name + system.identity)),
-            .input = work / "input",
-            .files = std::move(data.files),
-            .cores = record.cores,
-            .secrets = secrets_,
-            .dataset = workload_->dataset()};
+    const io::Path input = work / (epoch == 0 ? "input" : fmt::format("input-{}", epoch));
+    StagedData data = workload_->stage(system, input, epoch);
+    if (epoch == 0) record.lines = data.lines;
+    return {{.folder = work / "system",
+             .tools = scratch_.path() /
+                      fmt::format("tools-{:x}", io::hash(system.name + system.identity)),
+             .input = input,
+             .files = std::move(data.files),
+             .cores = record.cores,
+             .secrets = secrets_,
+             .dataset = workload_->dataset()},
+            data.update,
+            queries_[epoch]};
   }
 
   Study study_;
@@ -116,7 +136,8 @@ class ScenarioWorker {
   io::JournalWriter journal_;
   std::optional<std::uint64_t> configuration_;
   std::optional<Workload> workload_;
-  std::vector<exec::CheckedQuery> queries_;
+  /// For each epoch.
+  std::vector<std::vector<exec::CheckedQuery>> queries_;
   exec::ExchangeTask exchange_;
 };
 

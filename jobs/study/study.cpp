@@ -15,7 +15,7 @@ const io::Strings study_keys = [] {
   const auto words = io::split(
       "suite grid dataset systems reference queries metric sampling runs warmups reason_target "
       "timeout_s load_timeout_s give_up_after scratch cores scenarios_per_node scoring slurm "
-      "ontology query_files mixes",
+      "ontology query_files mixes reference_timeout_s",
       ' ');
   return io::Strings(words.begin(), words.end());
 }();
@@ -67,7 +67,9 @@ exec::System read_system(const Setting& entry, const Study& study) {
                  system.name, study.grid.suite->name, study.is_exchange ? "exchange" : "query");
   }
   const std::string& loadable = study.grid.suite->formats[0];
-  if (!study.dataset.empty() && system.needs_triples && study.dataset_format != loadable) {
+  // What depends on the parameters alone can be made again in another format.
+  const bool is_fixed = !study.dataset.empty() && study.grid.suite->analyse != nullptr;
+  if (is_fixed && system.needs_triples && study.dataset_format != loadable) {
     entry.refuse("{} cannot load the dataset's {}; generate it with --format {}", system.name,
                  study.dataset_format, loadable);
   }
@@ -99,6 +101,19 @@ void read_systems(const Setting& list, Study& study) {
     study.systems.push_back(std::move(system));
   }
   if (study.systems.empty()) list.refuse("name a system; `triplemill systems` lists the presets");
+}
+
+void read_reference(const Setting& root, Study& study) {
+  const Setting usual{"reference", root.file, 0, Setting::Kind::scalar,
+                      study.grid.suite->reference};
+  const Setting* entry = root.find("reference");
+  if (entry == nullptr && !usual.text().empty()) entry = &usual;
+  if (entry != nullptr && (entry->kind != Setting::Kind::scalar || entry->text() != "none")) {
+    study.reference = read_system(*entry, study);
+  }
+  if (const Setting* limit = root.find("reference_timeout_s")) {
+    study.reference_timeout_s = limit->number(0.001, longest_timeout_s);
+  }
 }
 
 void read_sampling(const Setting& table, Sampling& sampling) {
@@ -249,11 +264,13 @@ Study parse_study(std::string text, const io::Path& file) {
   const std::vector<gen::Query> queries =
       study.own.queries.empty() ? first->queries() : study.own.queries;
   if (queries.empty()) root.refuse("the dataset has no queries; name yours with 'query_files'");
+  study.has_epochs = first->epochs() != nullptr;
+  study.has_witnesses = !queries[0].witness.empty();
   if (const Setting* table = root.find("mixes")) read_mixes(*table, study.mixes.emplace());
   if (const Setting* list = root.find("queries")) read_queries(*list, queries, study);
   if (const Setting* table = root.find("scoring")) read_scoring(*table, queries, study);
   read_systems(root.require("systems"), study);
-  if (const Setting* entry = root.find("reference")) study.reference = read_system(*entry, study);
+  read_reference(root, study);
   if (const Setting* table = root.find("sampling")) read_sampling(*table, study.sampling.emplace());
   read_metric(root, study);
   read_procedure(root, study.is_exchange, study.procedure);

@@ -44,9 +44,15 @@ struct Study {
   std::string dataset_checksum;
   /// Its scenarios are the five steps of data exchange, not runs of single queries.
   bool is_exchange = false;
+  /// Its suite's data can change between rounds of queries.
+  bool has_epochs = false;
+  /// Each query has an answer that is known without a reference.
+  bool has_witnesses = false;
   std::vector<exec::System> systems;
   /// Where there is one, its answers are the key.
   std::optional<exec::System> reference;
+  /// For its loading, and again for each query.
+  std::optional<double> reference_timeout_s;
   /// What the systems are compared and the grid is sampled by.
   std::string metric;
   std::optional<Sampling> sampling;

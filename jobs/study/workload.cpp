@@ -47,7 +47,12 @@ Workload::Workload(const Study& study, std::uint64_t configuration, const io::Pa
   }
 }
 
-StagedData Workload::stage(const exec::System& system, const io::Path& folder) const {
+std::uint64_t Workload::epochs() const {
+  return generator_->epochs() == nullptr ? 0 : generator_->epochs()->count();
+}
+
+StagedData Workload::stage(const exec::System& system, const io::Path& folder,
+                           std::uint64_t epoch) const {
   exec::make_empty_folder(folder);
   StagedData staged;
   std::vector<gen::Ontology> ontologies = generator_->ontologies();
@@ -60,16 +65,23 @@ StagedData Workload::stage(const exec::System& system, const io::Path& folder) c
     io::write_bytes(folder / name,
                     is_stored ? io::read_text(dataset_ / ontology.path()) : ontology.text);
   }
-  if (existing_) {
+  const bool is_in_other_format = existing_ && study_.grid.suite->analyse == nullptr &&
+                                  existing_->recipe.format != study_.grid.suite->formats[0];
+  if (existing_ && epoch == 0 && !is_in_other_format) {
     convert_shards(system, folder, staged);
   } else {
-    generate_shards(system, folder, staged);
+    generate_shards(system, folder, epoch, staged);
+  }
+  if (epoch > 0) {
+    staged.update = folder / "update.ru";
+    io::write_shard(folder, staged.update.filename(), io::Compression::none,
+                    [&](io::LineWriter& out) { generator_->epochs()->write_update(epoch, out); });
   }
   return staged;
 }
 
 void Workload::generate_shards(const exec::System& system, const io::Path& folder,
-                               StagedData& staged) const {
+                               std::uint64_t epoch, StagedData& staged) const {
   const gen::ShardPlan plan(generator_->size());
   const io::Compression compression = system.compression;
   for (std::uint64_t index = 0; index < plan.shards(); ++index) {
@@ -77,7 +89,10 @@ void Workload::generate_shards(const exec::System& system, const io::Path& folde
     // The scores need the number of lines even where the system has its data already.
     io::File file =
         io::File::create(system.reads_files() ? folder / staged.files.back() : "/dev/null");
-    const auto source = [&](io::LineWriter& out) { generator_->write(plan.units_of(index), out); };
+    const auto source = [&](io::LineWriter& out) {
+      if (epoch > 0) return generator_->epochs()->write_after(epoch, plan.units_of(index), out);
+      generator_->write(plan.units_of(index), out);
+    };
     staged.lines += io::encode_shard(compression, source, [&](std::string_view bytes) {
                       file.write(bytes);
                     }).lines;
@@ -117,6 +132,13 @@ std::vector<exec::CheckedQuery> Workload::unfilled_queries() const {
     chosen.push_back({query.name,
                       existing_ && !are_own ? io::read_text(dataset_ / query.path()) : query.text,
                       {query.variables, nullptr, query.is_ordered}});
+    // The witness says nothing about a query that the user has edited.
+    if (!query.witness.empty() && chosen.back().text == query.text) {
+      chosen.back().expectation.is_lower_bound = true;
+      chosen.back().expectation.rows = [row = query.witness](const io::RowSink& sink) {
+        sink(row);
+      };
+    }
     if (are_own || !generator_->has_keys()) continue;
     chosen.back().expectation.rows = [this, index](const io::RowSink& sink) {
       generator_->answer(index, sink);

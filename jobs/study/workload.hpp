@@ -15,6 +15,8 @@ struct StagedData {
   /// Names within the folder: the ontology, then the shards.
   io::Strings files;
   std::uint64_t lines = 0;
+  /// After the first epoch: the SPARQL Update that leads to this data.
+  io::Path update;
 };
 
 /// Where in the results' folder a campaign keeps the dataset of this name.
@@ -26,7 +28,10 @@ class Workload {
   Workload(const Study& study, std::uint64_t configuration, const io::Path& results);
 
   /// A grid's data is generated right there; an existing dataset is linked or converted.
-  [[nodiscard]] StagedData stage(const exec::System& system, const io::Path& folder) const;
+  [[nodiscard]] StagedData stage(const exec::System& system, const io::Path& folder,
+                                 std::uint64_t epoch) const;
+  /// Those that follow the dataset, which is epoch 0.
+  [[nodiscard]] std::uint64_t epochs() const;
   /// Empty unless the dataset exists as files.
   [[nodiscard]] io::Path dataset() const { return existing_ ? dataset_ : io::Path(); }
 
@@ -37,7 +42,7 @@ class Workload {
   [[nodiscard]] exec::ExchangeTask exchange() const;
 
  private:
-  void generate_shards(const exec::System& system, const io::Path& folder,
+  void generate_shards(const exec::System& system, const io::Path& folder, std::uint64_t epoch,
                        StagedData& staged) const;
   void convert_shards(const exec::System& system, const io::Path& folder, StagedData& staged) const;
 

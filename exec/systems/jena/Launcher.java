@@ -28,7 +28,8 @@ import org.apache.jena.sys.JenaSystem;
 /**
  * Serves Jena on loopback, to those who know LAUNCHER_TOKEN. Arguments: the port, and "memory" or
  * "tdb2". /sparql takes a form with a SELECT query; /reason and /reason-target take a reasoner's
- * name; /load, /load-target, /construct and /unload take file names, one on each line.
+ * name; /update takes an update; /load, /load-target, /construct and /unload take file names, one
+ * on each line.
  */
 public final class Launcher {
   private final byte[] authorization =
@@ -85,6 +86,9 @@ public final class Launcher {
     switch (path) {
       case "/load":
         source.load(files);
+        break;
+      case "/update":
+        source.update(body);
         break;
       case "/reason":
         source.reasonWith(reasonerNamed(body));

@@ -16,6 +16,7 @@ import org.apache.jena.system.Txn;
 import org.apache.jena.tdb2.TDB2Factory;
 import org.apache.jena.tdb2.loader.DataLoader;
 import org.apache.jena.tdb2.loader.LoaderFactory;
+import org.apache.jena.update.UpdateAction;
 
 /** One graph, in memory or in TDB2, with or without a reasoner over it. */
 final class Store {
@@ -45,6 +46,11 @@ final class Store {
     loader.startBulk();
     loader.load(files);
     loader.finishBulk();
+  }
+
+  /** A reasoner does not notice this, and has to be set again. */
+  void update(String text) {
+    writing(() -> UpdateAction.parseExecute(text, stated));
   }
 
   /** Forward rules run now, and backward rules in each query. */

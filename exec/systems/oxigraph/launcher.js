@@ -1,6 +1,6 @@
 // Serves Oxigraph on loopback, to those who know LAUNCHER_TOKEN. The argument is the port.
-// /sparql takes a form with a query. /load, /load-target, /construct and /unload take file names, one
-// on each line.
+// /sparql takes a form with a query, and /update an update. /load, /load-target, /construct and
+// /unload take file names, one on each line.
 'use strict';
 
 const crypto = require('node:crypto');
@@ -67,6 +67,10 @@ async function answer(store, target, request) {
   const action = fileActions.get(request.url);
   if (action) {
     for (const file of body.split('\n')) action(file);
+    return { code: 200, body: 'done' };
+  }
+  if (request.url === '/update') {
+    store.update(body);
     return { code: 200, body: 'done' };
   }
   if (request.url === '/sparql') {
