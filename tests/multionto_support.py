@@ -114,7 +114,10 @@ class Trees:
             self.role(second, "right")
         elif name in ("domain", "range"):
             self.expression(second, "right", 1 if self.language == "owl-lite" else self.depth)
-        elif not (name == "equivalentClass" and self.is_horn):
+        elif (name == "equivalentClass" and self.is_horn or
+              name == "disjointWith" and self.language == "owl2-rl"):
+            assert "_:" not in first + second
+        else:
             self.expression(first, "left", self.depth)
             self.expression(second, "left" if name == "disjointWith" and self.is_horn else "right",
                             self.depth)

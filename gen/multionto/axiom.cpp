@@ -37,6 +37,7 @@ class TreeDrawer {
       case equivalent_class:
       case disjoint_class:
         if (axiom.kind == equivalent_class && language_.is_horn) depth = 1;
+        if (axiom.kind == disjoint_class && language_.has_plain_disjointness) depth = 1;
         first.expression = expression(left, depth);
         second.expression =
             expression(axiom.kind == disjoint_class ? negated(right) : right, depth);

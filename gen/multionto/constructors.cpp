@@ -100,7 +100,8 @@ const std::vector<Language>& languages() {
        .classes = {conditions | bits(one_of, has_value),
                    consequences | bits(complement, has_value, max, max_qualified)},
        .is_horn = true,
-       .has_only_cardinality_one = true}};
+       .has_only_cardinality_one = true,
+       .has_plain_disjointness = true}};
   return all;
 }
 

@@ -86,6 +86,8 @@ struct Language {
   bool is_flat = false;
   /// The filler of a restriction is owl:Thing on the left and a name on the right.
   bool has_plain_fillers = false;
+  /// Only names are disjoint. OWL 2 RL allows more, but the OWL API's checker does not.
+  bool has_plain_disjointness = false;
 };
 
 const std::vector<Language>& languages();

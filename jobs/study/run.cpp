@@ -24,12 +24,14 @@ std::string summary_of(const Record& record, bool is_exchange) {
   std::set<std::string> flawed;
   std::map<std::string, std::size_t> failures;
   bool is_scored = false;
+  bool has_lower_bound = false;
   std::string text;
   for (const exec::Measurement& row : record.rows) {
     if (row.group == exec::load_group && !row.is_ok()) return "did not load: " + row.message;
     if (!row.values.contains("run")) continue;
     groups.insert(row.group);
     is_scored = is_scored || row.values.contains("completeness");
+    has_lower_bound = has_lower_bound || row.values.contains("key_is_lower_bound");
     if (!row.is_ok()) {
       ++failures[row.status];
       flawed.insert(row.group);
@@ -42,6 +44,7 @@ std::string summary_of(const Record& record, bool is_exchange) {
   if (!is_exchange) {
     text = fmt::format("{} of {} {}", groups.size() - flawed.size(),
                        io::counted(groups.size(), "query"), is_scored ? "right" : "answered");
+    if (has_lower_bound) text += " as far as lower bounds show";
   } else if (text.empty()) {
     text = flawed.empty() ? "the target is right" : "failed";
   }

@@ -174,7 +174,7 @@ def test_the_files_are_those_of_the_first_release_and_depend_on_the_seed(tmp_pat
         files = [files_of(generate(tmp_path / f"{profile}-{seed}", "--compress", "none", seed=seed,
                                    profile=profile, epochs=2)) for profile in PROFILES]
         return hashlib.sha256(str([{**one, "manifest.json": ""} for one in files]).encode())
-    assert digest(0).hexdigest()[:16] == "01b0073e425d61c8" != digest(1).hexdigest()[:16]
+    assert digest(0).hexdigest()[:16] == "7bfdc7f5287378eb" != digest(1).hexdigest()[:16]
 
 
 @pytest.mark.parametrize("sources", [1, 2, 3])
