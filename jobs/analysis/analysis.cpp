@@ -1,5 +1,6 @@
 #include "jobs/analysis/analysis.hpp"
 
+#include "exec/measurement.hpp"
 #include "io/error.hpp"
 #include "io/log.hpp"
 #include "io/table_csv.hpp"
@@ -24,7 +25,8 @@ io::Strings groups_with_lower_bounds(const io::Table& table) {
   const io::Column* marks = table.find("key_is_lower_bound");
   for (std::size_t row = 0; marks != nullptr && row < marks->numbers.size(); ++row) {
     const std::string& group = table.at("group").texts[row];
-    if (marks->numbers[row] == 1 && !io::contains(groups, group)) groups.push_back(group);
+    if (marks->numbers[row] == 1 && exec::is_query_group(group) && !io::contains(groups, group))
+      groups.push_back(group);
   }
   return groups;
 }

@@ -58,9 +58,16 @@ void add_row(const Study& study, const Record& record, const Measurement& row, T
     const bool has_epoch = row.values.contains("epoch");
     out.add("epoch", Role::detail, has_epoch ? row.get("epoch") : 0);
   }
-  if (study.has_witnesses)
-    out.add("key_is_lower_bound", Role::detail,
-            row.values.contains("key_is_lower_bound") ? 1.0 : 0.0);
+  if (study.has_witnesses) {
+    const auto is_marked = [](const Measurement& one) {
+      return one.get("key_is_lower_bound") == 1;
+    };
+    // The other groups hold the means of the queries' scores.
+    const bool is_bound = exec::is_query_group(row.group)
+                              ? is_marked(row)
+                              : std::ranges::any_of(record.rows, is_marked);
+    out.add("key_is_lower_bound", Role::detail, is_bound ? 1.0 : 0.0);
+  }
   out.add("lines", Role::detail, static_cast<double>(record.lines), "triples");
   out.add("host", Role::detail, record.host);
   out.add("rank", Role::detail, static_cast<double>(record.rank));

@@ -60,6 +60,7 @@ class ScenarioWorker {
  private:
   exec::Outcome measure(const exec::System& system, Record& record) const {
     std::vector<exec::Round> rounds;
+    rounds.reserve(queries_.size());
     for (std::uint64_t epoch = 0; epoch < queries_.size(); ++epoch) {
       rounds.push_back(stage(system, epoch, record));
     }

@@ -76,7 +76,7 @@ def test_without_a_reference_that_finishes_the_witness_is_a_lower_bound(tmp_path
         runs = 1
         grid = {{ ontologies = 4, sources = 50, {queries} }}""")
     assert warning in done.stderr and "right as far as lower bounds show" in done.stderr
-    rows = query_rows(tmp_path / "results")
+    rows = rows_of(tmp_path / "results")
     assert {(row["key_is_lower_bound"], row["completeness"], row["soundness"], row["f_measure"])
             for row in rows} == {("1", "1", "", "")}
     analysis = analysis_of(tmp_path / "results")
