@@ -113,6 +113,7 @@ Reply Instance::ask(const std::string& query, double timeout_s, io::Path file, b
   bindings.values["query"] = system_.query.text.expand(bindings);
   bindings.values["query_file"] = runner_.work_file("query.rq");
   std::vector<std::streamoff> logged;
+  logged.reserve(servers_.size());
   for (const Server& server : servers_)
     logged.push_back(static_cast<std::streamoff>(file_size(server.output)));
   Reply reply = system_.query.step.command.empty()

@@ -79,13 +79,14 @@ std::optional<ConstructParts> split_construct(std::string_view query) {
   auto part = std::ranges::find_if(
       parts, [](std::string_view token) { return equal_ignoring_case(token, "CONSTRUCT"); });
   if (part == parts.end()) return std::nullopt;
-  ConstructParts found{{query.data(), part++->data()}};
+  ConstructParts found{query.substr(0, part->begin() - query.begin())};
+  ++part;
   if (part != parts.end() && part->starts_with('{')) found.head = *part++;
   if (part != parts.end() && equal_ignoring_case(*part, "WHERE")) ++part;
   if (part == parts.end() || !part->starts_with('{')) return std::nullopt;
   found.where = *part;
   if (found.head.empty()) found.head = found.where;
-  found.rest = {part->data() + part->size(), query.data() + query.size()};
+  found.rest = query.substr(part->end() - query.begin());
   return found;
 }
 

@@ -240,7 +240,8 @@ Picker::Picker(const Distribution& distribution, std::uint64_t items) {
     Slot& filled = slots_[light.back()];
     light.pop_back();
     filled.alias = heavy.back();
-    if ((slots_[filled.alias].threshold -= full - filled.threshold) >= full) continue;
+    slots_[filled.alias].threshold -= full - filled.threshold;
+    if (slots_[filled.alias].threshold >= full) continue;
     light.push_back(filled.alias);
     heavy.pop_back();
   }

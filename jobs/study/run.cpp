@@ -198,7 +198,7 @@ class StudyRun {
       return !endpoints_in_use_.contains(endpoint_of(*scenario.system));
     });
     if (next == pending_.end()) return nullptr;
-    const Scenario scenario = *next;
+    const Scenario scenario = std::move(*next);
     pending_.erase(next);
     handed_out_.emplace(scenario.configuration, scenario.system);
     const exec::System& system = *scenario.system;
