@@ -2,8 +2,6 @@
 
 #include <nlohmann/json.hpp>
 
-#include <set>
-
 #include "gen/shard_plan.hpp"
 #include "io/checksum.hpp"
 #include "io/log.hpp"
@@ -16,17 +14,6 @@ constexpr std::string_view unfinished_folder = ".unfinished";
 
 io::Path journal_path(const io::Path& dataset, std::string_view name = "shards") {
   return dataset / unfinished_folder / fmt::format("{}{}", name, io::journal_extension);
-}
-
-std::set<std::string> shard_files_in(const io::Path& dataset) {
-  std::set<std::string> paths;
-  std::error_code no_folder;
-  for (const auto& entry :
-       std::filesystem::directory_iterator(dataset / gen::shard_folder, no_folder)) {
-    const io::Path name = entry.path().filename();
-    if (gen::is_shard_name(name)) paths.insert(gen::shard_folder / name);
-  }
-  return paths;
 }
 
 bool holds(const io::Path& file, const std::string& text) {
@@ -42,6 +29,17 @@ void to_json(io::Json& json, const WrittenShard& written) {
 void from_json(const io::Json& json, WrittenShard& written) {
   json.at("shard").get_to(written.shard);
   json.at("tally").get_to(written.tally);
+}
+
+std::set<std::string> shard_files_in(const io::Path& dataset) {
+  std::set<std::string> paths;
+  std::error_code no_folder;
+  for (const auto& entry :
+       std::filesystem::directory_iterator(dataset / gen::shard_folder, no_folder)) {
+    const io::Path name = entry.path().filename();
+    if (gen::is_shard_name(name)) paths.insert(gen::shard_folder / name);
+  }
+  return paths;
 }
 
 std::uint64_t count_recorded_shards(const io::Path& dataset) {

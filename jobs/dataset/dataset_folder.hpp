@@ -3,6 +3,7 @@
 
 #include <map>
 #include <optional>
+#include <set>
 #include <string>
 
 #include "gen/generator.hpp"
@@ -19,6 +20,9 @@ struct WrittenShard {
 
 void to_json(io::Json& json, const WrittenShard& written);
 void from_json(const io::Json& json, WrittenShard& written);
+
+/// The files that are named like shards, relative to the dataset.
+std::set<std::string> shard_files_in(const io::Path& dataset);
 
 /// How many shards the folder's manifest or journals record.
 std::uint64_t count_recorded_shards(const io::Path& dataset);

@@ -5,7 +5,6 @@
 #include <cstring>
 #include <set>
 
-#include "gen/shard_plan.hpp"
 #include "gen/suite.hpp"
 #include "io/checksum.hpp"
 #include "io/csv.hpp"
@@ -13,6 +12,7 @@
 #include "io/manifest.hpp"
 #include "io/rdf_reader.hpp"
 #include "io/stop.hpp"
+#include "jobs/dataset/dataset_folder.hpp"
 #include "jobs/dataset/generate.hpp"
 #include "jobs/dataset/progress.hpp"
 #include "jobs/display.hpp"
@@ -109,12 +109,9 @@ void check_shard_list(const io::Path& folder, const io::Manifest& manifest, io::
     problems.push_back(fmt::format("{} gives {} lines, but {} for its shards",
                                    (folder / io::manifest_name).string(), manifest.lines, lines));
   }
-  std::error_code no_folder;
-  for (const auto& entry :
-       std::filesystem::directory_iterator(folder / gen::shard_folder, no_folder)) {
-    if (gen::is_shard_name(entry.path().filename()) && !listed.contains(entry.path().filename())) {
-      problems.push_back(entry.path().string() + " is not in the manifest; remove it");
-    }
+  for (const std::string& file : shard_files_in(folder)) {
+    if (listed.contains(io::Path(file).filename())) continue;
+    problems.push_back((folder / file).string() + " is not in the manifest; remove it");
   }
 }
 
