@@ -44,6 +44,13 @@ struct Table {
   /// For a table read from text: the line of each row.
   std::vector<std::uint64_t> source_lines;
 
+  struct Source {
+    std::string file;
+    std::size_t first_row;
+  };
+  /// For a table joined from several files. A row that comes from no text then has the line 0.
+  std::vector<Source> sources;
+
   [[nodiscard]] std::size_t rows() const { return columns.empty() ? 0 : columns[0].size(); }
   /// Prefers the exact name, and otherwise ignores letter case.
   [[nodiscard]] const Column* find(std::string_view name) const;

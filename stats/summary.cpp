@@ -58,6 +58,13 @@ double mean_without_outliers(Sample sample) {
   return mean(values);
 }
 
+std::array<double, 5> five_numbers(Sample sample) {
+  const std::vector<double> ascending = sorted(sample);
+  std::array numbers{0.0, 0.25, 0.5, 0.75, 1.0};
+  for (double& number : numbers) number = quantile(ascending, number);
+  return numbers;
+}
+
 Interval median_ratio(Sample a, Sample b, double confidence) {
   const std::vector<double> first = sorted(a);
   const std::vector<double> second = sorted(b);

@@ -1,6 +1,7 @@
 // Location and spread of one sample, and the ratio between two.
 #pragma once
 
+#include <array>
 #include <span>
 
 namespace triplemill::stats {
@@ -12,6 +13,9 @@ double mean(Sample sample);
 double median(Sample sample);
 /// The mean of the values inside Tukey's fences, 1.5 interquartile ranges beyond the quartiles.
 double mean_without_outliers(Sample sample);
+
+/// The minimum, the three quartiles and the maximum.
+std::array<double, 5> five_numbers(Sample sample);
 
 struct Interval {
   double estimate;

@@ -1,5 +1,8 @@
 #include "jobs/analysis/analysis.hpp"
 
+#include <cmath>
+#include <set>
+
 #include "exec/measurement.hpp"
 #include "io/error.hpp"
 #include "io/log.hpp"
@@ -8,16 +11,18 @@
 namespace triplemill::jobs {
 namespace {
 
-void warn_of_unequal_cores(const io::Table& table) {
-  const io::Column* cores = table.find("cores");
-  if (cores == nullptr || cores->is_text || table.find("scenarios_on_node") == nullptr) return;
-  const auto [fewest, most] = std::ranges::minmax(cores->numbers);
-  if (fewest < most) {
-    io::warn(
-        "the systems had from {} to {} cores, which may explain differences in time; for a fair "
-        "comparison run the whole study with one layout of ranks",
-        fewest, most);
+std::string unequal_cores_in(const io::Table& table) {
+  const io::Column* column = table.find("cores");
+  if (column == nullptr || table.find("scenarios_on_node") == nullptr) return "";
+  std::set<double> cores;
+  for (const double count : column->numbers) {
+    if (!std::isnan(count)) cores.insert(count);
   }
+  if (cores.size() < 2) return "";
+  return fmt::format(
+      "the systems had from {} to {} cores, which may explain differences in time; for a fair "
+      "comparison run the whole study with one layout of ranks",
+      *cores.begin(), *cores.rbegin());
 }
 
 io::Strings groups_with_lower_bounds(const io::Table& table) {
@@ -53,8 +58,9 @@ Analysis analyze(Team& team, const AnalysisOptions& options) {
 
 Analysis analyze(Team& team, const io::Table& table, const AnalysisOptions& options) {
   const Selection selection = select_columns(table, options);
-  warn_of_unequal_cores(table);
   Analysis analysis{options, selection.metric->name, selection.higher_is_better};
+  analysis.unequal_cores = unequal_cores_in(table);
+  if (!analysis.unequal_cores.empty()) io::warn("{}", analysis.unequal_cores);
   if (table.attributes.contains("sample_sizes")) {
     analysis.sample_sizes = parse_sample_sizes(table.attributes.at("sample_sizes"));
     analysis.sampling_metric = table.attributes.at("metric");

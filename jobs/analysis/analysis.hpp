@@ -32,12 +32,29 @@ struct Analysis {
   std::string sampling_metric;
   /// The groups in which some replies were checked only against a lower bound.
   io::Strings lower_bound_groups;
+  /// A warning, where the systems did not all have the same number of cores.
+  std::string unequal_cores;
+
+  /// The only group, or else all together.
+  [[nodiscard]] const GroupAnalysis& summary() const {
+    return groups.size() == 1 ? groups[0] : overall;
+  }
 };
 
 Analysis analyze(Team& team, const AnalysisOptions& options);
 Analysis analyze(Team& team, const io::Table& table, const AnalysisOptions& options);
 
+/// What sentences call the metric and the groups.
+struct Wording {
+  std::string metric;
+  std::string groups;
+};
+
 io::Strings conclusions_of(const Analysis& analysis);
+io::Strings conclusions_of(const Analysis& analysis, const Wording& wording);
+/// "a, b and c", or the first few of many.
+std::string listed(io::Strings names);
+
 std::string analysis_text(const Analysis& analysis);
 std::string analysis_json(const Analysis& analysis);
 

@@ -3,7 +3,7 @@
 
 #include <cmath>
 
-#include "jobs/analysis/analysis.hpp"
+#include "jobs/analysis/placings.hpp"
 #include "jobs/display.hpp"
 
 namespace triplemill::jobs {
@@ -35,28 +35,15 @@ TextTable ranking_table() {
           "lrlrlrrrl"};
 }
 
-// `p` is that of the difference from the first system, after the correction.
 void add_ranking(const Analysis& analysis, const GroupAnalysis& result, TextTable& table) {
-  const Comparison& comparison = result.comparison;
-  const std::size_t first = comparison.ranking[0][0];
-  std::size_t rank = 1;
-  for (const auto& tier : comparison.ranking) {
-    for (const std::size_t index : tier) {
-      const Sample& sample = result.group.samples[index];
-      const auto pair = std::ranges::find_if(comparison.pairs, [&](const Pair& candidate) {
-        return candidate.a == std::min(first, index) && candidate.b == std::max(first, index);
-      });
-      // Medians over different groups cannot be compared, so a flawed system gets no ratio.
-      const bool is_comparable = flaws_text(sample).empty() || analysis.options.ignore_answers;
-      table.add({index == first ? result.group.name : "",
-                 fmt::format("{}{}", tier.size() > 1 ? "=" : "", rank), sample.system,
-                 value_text(analysis, comparison.medians[index]),
-                 is_comparable ? ratio_text(comparison.ratio(index, first)) : "",
-                 percent(sample.completeness), percent(sample.soundness),
-                 index == first ? "" : fmt::format("{:.2g}", pair->adjusted_p),
-                 flaws_text(sample)});
-    }
-    rank += tier.size();
+  for (const Placing& placing : placings_of(result, analysis.options)) {
+    const Sample& sample = result.group.samples[placing.sample];
+    const bool is_first = placing.sample == result.comparison.ranking[0][0];
+    table.add({is_first ? result.group.name : "",
+               fmt::format("{}{}", placing.is_tied ? "=" : "", placing.rank), sample.system,
+               value_text(analysis, result.comparison.medians[placing.sample]),
+               ratio_text(placing.ratio), percent(sample.completeness), percent(sample.soundness),
+               is_first ? "" : fmt::format("{:.2g}", placing.adjusted_p), flaws_text(sample)});
   }
 }
 
@@ -135,8 +122,7 @@ std::string costs_section(const Analysis& analysis) {
 std::string analysis_text(const Analysis& analysis) {
   const stats::KruskalWallis& test = analysis.overall.comparison.kruskal_wallis;
   TextTable overall = ranking_table();
-  add_ranking(analysis, analysis.groups.size() == 1 ? analysis.groups[0] : analysis.overall,
-              overall);
+  add_ranking(analysis, analysis.summary(), overall);
   return fmt::format(
       "{} ({} is better) of {} in {}.\n"
       "Equally right systems are tied (=) unless p < {} after the correction ({}). Intervals are "

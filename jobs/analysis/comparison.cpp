@@ -42,15 +42,6 @@ std::vector<Numbers> costs_of(const Group& group, bool higher_is_better) {
   return costs;
 }
 
-Numbers values_of(const Sample& sample, double least_quality) {
-  Numbers values;
-  for (const Observation& observation : sample.observations) {
-    if (observation.quality >= least_quality && !std::isnan(observation.value))
-      values.push_back(observation.value);
-  }
-  return values;
-}
-
 // Empty unless most of the smaller sample has a partner in the other.
 Numbers paired_differences(const Group& group, const std::vector<Numbers>& costs,
                            const Pair& pair) {
@@ -151,13 +142,16 @@ void rank_samples(const Group& group, const AnalysisOptions& options, Comparison
 
 }  // namespace
 
+const Pair& Comparison::pair(std::size_t one, std::size_t other) const {
+  return *std::ranges::find_if(pairs, [&](const Pair& candidate) {
+    return candidate.a == std::min(one, other) && candidate.b == std::max(one, other);
+  });
+}
+
 stats::Interval Comparison::ratio(std::size_t of, std::size_t to) const {
-  for (const Pair& pair : pairs) {
-    const auto [estimate, low, high] = pair.ratio;
-    if (pair.a == of && pair.b == to) return pair.ratio;
-    if (pair.a == to && pair.b == of) return {1 / estimate, 1 / high, 1 / low};
-  }
-  return {io::missing, io::missing, io::missing};
+  if (of == to) return {io::missing, io::missing, io::missing};
+  const stats::Interval& known = pair(of, to).ratio;
+  return of < to ? known : stats::Interval{1 / known.estimate, 1 / known.high, 1 / known.low};
 }
 
 std::vector<Comparison> compare(Team& team, const std::vector<const Group*>& groups,

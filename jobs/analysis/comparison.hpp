@@ -33,6 +33,8 @@ struct Comparison {
   /// For each sample, over the observations that did not fail.
   std::vector<double> medians;
 
+  /// Of two different samples, in either order.
+  [[nodiscard]] const Pair& pair(std::size_t one, std::size_t other) const;
   /// Of the medians of two samples, in this order.
   [[nodiscard]] stats::Interval ratio(std::size_t of, std::size_t to) const;
 };

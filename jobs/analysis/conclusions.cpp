@@ -8,34 +8,20 @@
 namespace triplemill::jobs {
 namespace {
 
-// "a, b and c"
-std::string listed(io::Strings names) {
-  constexpr std::size_t most_named = 6;
-  if (names.size() > most_named) {
-    names[most_named - 1] = io::counted(names.size() - most_named + 1, "other");
-    names.resize(most_named);
-  }
-  for (std::string& name : names) name = io::excerpt(name);
-  if (names.size() == 1) return names[0];
-  return io::join({names.begin(), names.end() - 1}) + " and " + names.back();
-}
-
 std::string systems_of(const GroupAnalysis& result, const std::vector<std::size_t>& tier) {
   io::Strings names;
   for (const std::size_t index : tier) names.push_back(result.group.samples[index].system);
   return listed(names);
 }
 
-bool is_flawed(const Sample& sample) { return sample.wrong_runs + sample.failed_runs > 0; }
-
-void add_overall(const Analysis& analysis, io::Strings& sentences) {
+void add_overall(const Analysis& analysis, const Wording& wording, io::Strings& sentences) {
   const GroupAnalysis& all = analysis.overall;
   const stats::Tiers& ranking = all.comparison.ranking;
   if (all.group.samples.size() == 1) {
     sentences.emplace_back("There is only one system, so nothing to compare.");
   } else if (ranking[0].size() == 1) {
     sentences.push_back(
-        fmt::format("{} ranks first by {}.", systems_of(all, ranking[0]), analysis.metric));
+        fmt::format("{} ranks first by {}.", systems_of(all, ranking[0]), wording.metric));
   } else {
     sentences.push_back(
         fmt::format("No difference is shown between {}, which share the first rank; more "
@@ -48,7 +34,7 @@ void add_overall(const Analysis& analysis, io::Strings& sentences) {
   }
 }
 
-void add_group_winners(const Analysis& analysis, io::Strings& sentences) {
+void add_group_winners(const Analysis& analysis, const Wording& wording, io::Strings& sentences) {
   std::map<std::string, io::Strings> groups_won;
   for (const GroupAnalysis& result : analysis.groups) {
     const stats::Tiers& ranking = result.comparison.ranking;
@@ -56,8 +42,9 @@ void add_group_winners(const Analysis& analysis, io::Strings& sentences) {
     groups_won[systems_of(result, ranking[0])].push_back(result.group.name);
   }
   for (const auto& [system, groups] : groups_won) {
-    sentences.push_back(fmt::format("{} is alone in first place in {} of {} groups: {}.", system,
-                                    groups.size(), analysis.groups.size(), listed(groups)));
+    sentences.push_back(fmt::format("{} is alone in first place in {} of {} {}: {}.", system,
+                                    groups.size(), analysis.groups.size(), wording.groups,
+                                    listed(groups)));
   }
 }
 
@@ -65,7 +52,7 @@ void add_caveats(const Analysis& analysis, io::Strings& sentences) {
   const std::vector<Sample>& samples = analysis.overall.group.samples;
   io::Strings flawed;
   for (const Sample& sample : samples) {
-    if (is_flawed(sample)) flawed.push_back(sample.system);
+    if (sample.is_flawed()) flawed.push_back(sample.system);
     if (sample.missing_groups == 0) continue;
     sentences.push_back(
         fmt::format("{} has no results in {}, and so ranks after the systems that have them.",
@@ -96,12 +83,12 @@ void add_caveats(const Analysis& analysis, io::Strings& sentences) {
                                      : "They are still ranked; --accepted-only leaves them out."));
 }
 
-void add_influence(const Analysis& analysis, io::Strings& sentences) {
+void add_influence(const Analysis& analysis, const Wording& wording, io::Strings& sentences) {
   const Influences& influences = analysis.influences;
   if (influences.overall.size() < 2) return;
   const std::size_t strongest = influences.overall[0];
   sentences.push_back(fmt::format("Of the parameters, {} influences {} most.",
-                                  analysis.parameters[strongest], analysis.metric));
+                                  analysis.parameters[strongest], wording.metric));
   std::map<std::size_t, io::Strings> exceptions;
   for (const auto* merged : {&influences.by_system, &influences.by_group}) {
     for (const auto& [group, system, order] : *merged) {
@@ -116,12 +103,27 @@ void add_influence(const Analysis& analysis, io::Strings& sentences) {
 
 }  // namespace
 
+std::string listed(io::Strings names) {
+  constexpr std::size_t most_named = 6;
+  if (names.size() > most_named) {
+    names[most_named - 1] = io::counted(names.size() - most_named + 1, "other");
+    names.resize(most_named);
+  }
+  for (std::string& name : names) name = io::excerpt(name);
+  if (names.size() == 1) return names[0];
+  return io::join({names.begin(), names.end() - 1}) + " and " + names.back();
+}
+
 io::Strings conclusions_of(const Analysis& analysis) {
+  return conclusions_of(analysis, {analysis.metric, "groups"});
+}
+
+io::Strings conclusions_of(const Analysis& analysis, const Wording& wording) {
   io::Strings sentences;
-  add_overall(analysis, sentences);
-  add_group_winners(analysis, sentences);
+  add_overall(analysis, wording, sentences);
+  add_group_winners(analysis, wording, sentences);
   add_caveats(analysis, sentences);
-  add_influence(analysis, sentences);
+  add_influence(analysis, wording, sentences);
   return sentences;
 }
 

@@ -78,10 +78,8 @@ class Observer {
 
  private:
   void read_statuses() {
-    static const io::Strings success{"ok", "success", "succeeded", "done", "completed", "passed"};
-    for (const std::string& status : table_.at("status").texts) {
-      is_ok_.push_back(io::contains(success, io::lower_case(status)));
-    }
+    for (const std::string& status : table_.at("status").texts)
+      is_ok_.push_back(is_success(status));
     const bool has_values = !std::ranges::all_of(values_, [](double x) { return std::isnan(x); });
     if (has_values && !io::contains(is_ok_, true) && !selection_.is_all_told) {
       io::refuse("{}: the status is '{}', and no row's is 'ok'; write ok for a run that succeeded",
@@ -238,6 +236,20 @@ double mean_over_groups(const std::vector<Group>& groups, const std::string& sys
 }
 
 }  // namespace
+
+bool is_success(const std::string& status) {
+  static const io::Strings words{"ok", "success", "succeeded", "done", "completed", "passed"};
+  return io::contains(words, io::lower_case(status));
+}
+
+std::vector<double> values_of(const Sample& sample, double least_quality) {
+  std::vector<double> values;
+  for (const Observation& observation : sample.observations) {
+    if (observation.quality >= least_quality && !std::isnan(observation.value))
+      values.push_back(observation.value);
+  }
+  return values;
+}
 
 std::vector<Group> observe(const io::Table& table, const Selection& selection,
                            const AnalysisOptions& options) {

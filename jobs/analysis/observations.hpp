@@ -43,6 +43,8 @@ struct Sample {
   /// Means in which a failed run is incomplete but not unsound. NaN where answers are not scored.
   double completeness = io::missing;
   double soundness = io::missing;
+
+  [[nodiscard]] bool is_flawed() const { return wrong_runs + failed_runs > 0; }
 };
 
 struct Group {
@@ -52,6 +54,11 @@ struct Group {
   bool has_pairs = false;
   bool is_averaged = false;
 };
+
+bool is_success(const std::string& status);
+
+/// With 1, those of the right answers; with 0, of all that did not fail.
+std::vector<double> values_of(const Sample& sample, double least_quality);
 
 /// Leaves out the groups that do not have the metric at all.
 std::vector<Group> observe(const io::Table& table, const Selection& selection,

@@ -146,8 +146,13 @@ Selection select_columns(const io::Table& table, const AnalysisOptions& options)
 }
 
 std::string place_of(const io::Table& table, const io::Path& file, std::size_t row) {
-  return table.source_lines.empty() ? fmt::format("{}, row {}", file.string(), row + 1)
-                                    : fmt::format("{}:{}", file.string(), table.source_lines[row]);
+  io::Table::Source source{file, 0};
+  for (const io::Table::Source& one : table.sources) {
+    if (one.first_row <= row) source = one;
+  }
+  const std::uint64_t line = table.source_lines.empty() ? 0 : table.source_lines[row];
+  return line == 0 ? fmt::format("{}, row {}", source.file, row - source.first_row + 1)
+                   : fmt::format("{}:{}", source.file, line);
 }
 
 }  // namespace triplemill::jobs

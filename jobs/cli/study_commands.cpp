@@ -1,6 +1,7 @@
 // The flags of the commands that run a study and analyse its results.
 #include "jobs/analysis/analysis.hpp"
 #include "jobs/cli/commands.hpp"
+#include "jobs/report/report.hpp"
 #include "jobs/slurm/scaling_analysis.hpp"
 #include "jobs/study/list_systems.hpp"
 #include "jobs/study/run.hpp"
@@ -29,22 +30,58 @@ void add_systems(CLI::App& app) {
   command.callback([names, json] { list_systems(*names, json->count() > 0); });
 }
 
+void add_more_results(CLI::App& command, MoreResults& more) {
+  const auto store = [&more](const io::Strings& paths) {
+    more.paths = {paths.begin(), paths.end()};
+  };
+  command.add_option_function<io::Strings>("MORE", store, "other results, to be analysed together")
+      ->type_name("PATH");
+  command
+      .add_option("--labels", more.labels,
+                  "one for each of the results, to tell systems of one name apart")
+      ->delimiter(',')
+      ->allow_extra_args(false)
+      ->type_name("A,B,..");
+}
+
+std::string analysis_of(Team& team, const ResultsSet& results, bool as_json) {
+  if (results.studies.empty()) return analyze_scalings(results.scalings, as_json);
+  if (!results.scalings.empty()) {
+    io::refuse("{} is a scaling study and {} is not; analyse each by itself, or use `report`",
+               results.scalings[0].path.string(), results.studies[0].path.string());
+  }
+  const Analysis analysis = analyze(team, results.joined, results.options);
+  return as_json ? analysis_json(analysis) : analysis_text(analysis);
+}
+
+void add_report(CLI::App& app, Team& team) {
+  CLI::App& command = add_command(app, "report", "Write the analysis as one HTML page with charts",
+                                  "triplemill report results -o report.html\n"
+                                  "  triplemill report old new -o versions.html --tables tables");
+  const auto options = std::make_shared<ReportOptions>();
+  add_path(command, "-o,--output", options->page, "the HTML file to write");
+  add_path(command, "--tables", options->tables_folder,
+           "a folder for the tables as Markdown, LaTeX and CSV");
+  command.add_option("--title", options->title, "the page's heading");
+  add_analysis_options(command, options->analysis);
+  add_more_results(command, options->more);
+  command.callback([&team, options] { write_report(team, *options); });
+}
+
 void add_analysis_commands(CLI::App& app, Team& team) {
   const auto options = std::make_shared<AnalysisOptions>();
   CLI::App& command = add_command(app, "analyze", "Rank the systems, and weigh the parameters",
                                   "triplemill analyze results --metric cpu_ms");
   command.alias("analyse");
   add_analysis_options(command, *options);
+  const auto more = std::make_shared<MoreResults>();
+  add_more_results(command, *more);
   const CLI::Option* json =
       command.add_flag("--json")->description("print JSON, with every test's result");
-  command.callback([&team, options, json] {
-    const io::Table table = read_results_table(options->results);
-    if (is_scaling_table(table)) {
-      return io::print(analyze_scaling(table, options->results, json->count() > 0));
-    }
-    const Analysis analysis = analyze(team, table, *options);
-    io::print(json->count() > 0 ? analysis_json(analysis) : analysis_text(analysis));
+  command.callback([&team, options, more, json] {
+    io::print(analysis_of(team, read_results_set(*options, *more), json->count() > 0));
   });
+  add_report(app, team);
 
   CLI::App& as_csv = add_command(app, "export", "Print results as long CSV",
                                  "triplemill export results > results.csv");

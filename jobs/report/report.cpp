@@ -1,0 +1,147 @@
+#include "jobs/report/report.hpp"
+
+#include <cmath>
+#include <set>
+
+#include "io/error.hpp"
+#include "io/log.hpp"
+#include "jobs/display.hpp"
+#include "jobs/report/page.hpp"
+#include "jobs/report/sections.hpp"
+#include "jobs/report/table_formats.hpp"
+
+namespace triplemill::jobs {
+namespace {
+
+std::string title_of(const Subject& subject) {
+  static const std::map<std::string, std::string> benchmarks{
+      {"lubm", "LUBM"},
+      {"bowlogna", "BowlognaBench"},
+      {"mosto", "MostoBM"},
+      {"multionto", "The multi-ontology benchmark"}};
+  const auto suite = subject.table.attributes.find("suite");
+  const bool is_known =
+      suite != subject.table.attributes.end() && benchmarks.contains(suite->second);
+  return fmt::format("{} on {}", is_known ? benchmarks.at(suite->second) : "A benchmark",
+                     io::counted(subject.systems.size(), "system"));
+}
+
+std::string subtitle_of(const Subject& subject) {
+  const io::Strings& scenarios = subject.table.at("scenario").texts;
+  std::size_t runs = 0;
+  for (const Sample& sample : subject.analysis.overall.group.samples) runs += sample.runs;
+  return fmt::format("{}, {} and {} {}, compared by {}",
+                     subject.counted_groups(subject.analysis.groups.size()),
+                     io::counted(std::set(scenarios.begin(), scenarios.end()).size(), "scenario"),
+                     grouped(runs), runs == 1 ? "run" : "runs", subject.metric.name);
+}
+
+// `analyze` refuses such results, but their failures are worth a report.
+bool has_only_failures(const io::Table& table) {
+  const io::Column* times = table.find("time_ms");
+  return times != nullptr && !times->is_text &&
+         std::ranges::all_of(times->numbers, [](double x) { return std::isnan(x); }) &&
+         std::ranges::none_of(table.at("status").texts, is_success);
+}
+
+void add_unfinished(const ResultsSet& results, io::Strings& conclusions) {
+  for (const ResultsPart& study : results.studies) {
+    auto attributes = study.table.attributes;
+    if (attributes["scenarios_finished"] == attributes["scenarios_planned"]) continue;
+    conclusions.push_back(fmt::format("The study {} is unfinished: it holds {} of {} scenarios.",
+                                      study.label, attributes["scenarios_finished"],
+                                      attributes["scenarios_planned"]));
+  }
+}
+
+Document compose(Team& team, const ResultsSet& results, const ReportOptions& options) {
+  Document document{"Scaling of triplemill", "Its speed on more ranks, against the ideal"};
+  io::Strings conclusions;
+  ReportTable ranking;
+  add_unfinished(results, conclusions);
+  if (has_only_failures(results.joined)) {
+    document = {"A benchmark without a result", "Every run failed"};
+    conclusions.emplace_back("Nothing succeeded, so there is nothing to rank.");
+  } else if (!results.studies.empty()) {
+    const Analysis analysis = analyze(team, results.joined, results.options);
+    const Subject subject(results.joined, analysis);
+    std::ranges::copy(conclusions_of(analysis, {subject.metric.name, subject.groups_noun}),
+                      std::back_inserter(conclusions));
+    if (!analysis.unequal_cores.empty())
+      conclusions.push_back(capitalized(analysis.unequal_cores) + '.');
+    ranking = overall_table(subject);
+    document = {title_of(subject),
+                subtitle_of(subject),
+                {versions_section(subject, results.namesakes, conclusions),
+                 ranking_section(subject), distributions_section(subject), answers_section(subject),
+                 scale_section(subject), mixes_section(subject), phases_section(subject),
+                 steps_section(subject), influence_section(subject), sampling_section(subject)}};
+  }
+  std::vector<Section>& sections = document.sections;
+  sections.push_back(scaling_section(results.scalings, conclusions));
+  sections.push_back(failures_section(results.joined));
+  sections.push_back(repeat_section(results, options.more.labels));
+  sections.insert(sections.begin(), {"conclusions", "Conclusions", {Bullets{conclusions}}})
+      ->add(std::move(ranking));
+  std::erase_if(sections, [](const Section& section) { return section.blocks.empty(); });
+  if (!options.title.empty()) document.title = options.title;
+  return document;
+}
+
+void refuse_to_overwrite_results(const io::Path& file, const ReportOptions& options) {
+  std::vector<io::Path> inputs = options.more.paths;
+  inputs.push_back(options.analysis.results);
+  for (const io::Path& input : inputs) {
+    std::error_code absent;
+    if (equivalent(file, input, absent))
+      io::refuse("{} holds the results; write the report somewhere else", file.string());
+  }
+}
+
+void check_outputs(const ReportOptions& options) {
+  if (options.page.empty() && options.tables_folder.empty())
+    io::refuse("name the page to write with -o FILE.html, or a folder with --tables");
+  if (options.page.empty()) return;
+  // Which also keeps a slip from replacing a results.h5 or a study.
+  const std::string extension = io::lower_case(options.page.extension().string());
+  if ((extension != ".html" && extension != ".htm") || is_directory(options.page)) {
+    io::refuse("-o is {}; give it a file whose name ends in .html, such as report.html",
+               options.page.string());
+  }
+  refuse_to_overwrite_results(options.page, options);
+  if (const std::string lack = what_pages_lack(); !lack.empty())
+    io::fail("{}. `report --tables DIR` works without it", lack);
+}
+
+void write_tables(const Document& document, const ReportOptions& options) {
+  std::map<io::Path, std::string> files;
+  for (const Section& section : document.sections) {
+    for (const Block& block : section.blocks) {
+      const auto* table = std::get_if<ReportTable>(&block);
+      if (table == nullptr) continue;
+      for (const auto& [name, extension, write] : table_formats)
+        files[options.tables_folder / (table->name + std::string(extension))] = write(*table);
+    }
+  }
+  for (const auto& [path, text] : files) refuse_to_overwrite_results(path, options);
+  io::make_folder(options.tables_folder);
+  for (const auto& [path, text] : files) io::write_atomically(path, text);
+  io::note("wrote {} to {}, each as Markdown, LaTeX and CSV",
+           io::counted(files.size() / table_formats.size(), "table"),
+           options.tables_folder.string());
+}
+
+}  // namespace
+
+void write_report(Team& team, const ReportOptions& options) {
+  check_outputs(options);
+  const Document document =
+      compose(team, read_results_set(options.analysis, options.more), options);
+  if (!options.tables_folder.empty()) write_tables(document, options);
+  if (options.page.empty()) return;
+  if (options.page.has_parent_path()) io::make_folder(options.page.parent_path());
+  io::write_atomically(options.page, page_html(document));
+  io::note("wrote the report {}", options.page.string());
+}
+
+}  // namespace triplemill::jobs

@@ -1,0 +1,23 @@
+// The command `report`.
+#pragma once
+
+#include <string>
+
+#include "jobs/analysis/results_set.hpp"
+#include "jobs/ranks/team.hpp"
+
+namespace triplemill::jobs {
+
+struct ReportOptions {
+  AnalysisOptions analysis;
+  MoreResults more;
+  /// At least one of these two is needed.
+  io::Path page;
+  io::Path tables_folder;
+  /// By default, one is made from the results.
+  std::string title;
+};
+
+void write_report(Team& team, const ReportOptions& options);
+
+}  // namespace triplemill::jobs

@@ -1,0 +1,54 @@
+// What the sections on a comparison of systems draw on, and the words they share.
+#pragma once
+
+#include <span>
+#include <string>
+#include <string_view>
+
+#include "jobs/analysis/analysis.hpp"
+#include "jobs/report/document.hpp"
+
+namespace triplemill::jobs {
+
+/// A column of the results as a report shows it.
+struct Quantity {
+  /// "peak memory"
+  std::string name;
+  /// "MB", or empty.
+  std::string unit;
+  /// What the column's numbers are divided by.
+  double divisor = 1;
+
+  /// "peak memory (MB)"
+  [[nodiscard]] std::string title() const;
+};
+
+Quantity quantity_of(const std::string& column);
+
+struct Subject {
+  Subject(const io::Table& results, const Analysis& their_analysis);
+
+  /// Null unless the results have such a column with at least one number.
+  [[nodiscard]] const io::Column* numbers(std::string_view name) const;
+  /// As many of the first groups as a figure holds.
+  [[nodiscard]] std::span<const GroupAnalysis> drawn_groups() const;
+  /// Ends the caption of a figure of `drawn_groups`.
+  [[nodiscard]] std::string note_on_drawn_groups() const;
+  /// "14 queries"
+  [[nodiscard]] std::string counted_groups(std::size_t count) const;
+  /// "95 %"
+  [[nodiscard]] std::string confidence() const;
+
+  const io::Table& table;
+  const Analysis& analysis;
+  Quantity metric;
+  /// Best first.
+  io::Strings systems;
+  /// "query", "pattern" or "group", and its plural.
+  std::string group_noun = "group";
+  std::string groups_noun = "groups";
+};
+
+std::string capitalized(std::string text);
+
+}  // namespace triplemill::jobs

@@ -1,0 +1,257 @@
+// A Vega specification for each kind of figure in document.hpp, laid out for a width in pixels.
+/* global ink, partColours, distinct, widest, shortened, numberText, numberAxis,
+   categoryAxis, seriesOf, symbolMarks, framed, panel, field, value */
+/* exported chartKinds */
+'use strict';
+
+const yAxisWidth = 62;
+const xAxisHeight = 42;
+const dashed = { stroke: value(ink), strokeDash: value([4, 3]), strokeWidth: value(1) };
+
+const markOf = (type, data, enter) => ({ type, from: { data }, encode: { enter } });
+const categoriesOf = (figure) => distinct(figure.marks.map((mark) => mark.category));
+
+// The marks, with the look of their series and the position of their category.
+function rowsOf(figure, series, categories = []) {
+  return figure.marks.map((mark) => {
+    const shown = mark.text ?? ('value' in mark ? numberText(mark.value) : 'failed');
+    const tip = `${[mark.category, mark.series].filter(Boolean).join(', ')}: ${shown}`;
+    return { ...mark, ...series.get(mark.series), at: categories.indexOf(mark.category), tip };
+  });
+}
+
+// The labels of rows, and the room that they take at the left.
+function rowLabels(names, width, share = 0.42) {
+  const labels = names.map((name) => shortened(name, share * width));
+  return { labels, left: widest(labels) + 10 };
+}
+
+// Categories run across where they fit, and otherwise down.
+function rangesLayout(categories, seriesCount, width) {
+  const slot = (width - yAxisWidth - 4) / categories.length;
+  if (categories.length > 3 && slot >= Math.max(9 * seriesCount + 8, widest(categories) + 6)) {
+    const step = Math.min(14, (slot - 10) / seriesCount);
+    return { along: 'x', across: 'y', labels: categories, left: yAxisWidth, height: 290, step };
+  }
+  const { labels, left } = rowLabels(categories, width, 0.3);
+  const height = categories.length * (11 * seriesCount + 12);
+  return { along: 'y', across: 'x', labels, left: left + 18, height, step: 11 };
+}
+
+function rangesChart(figure, width) {
+  const series = seriesOf(figure);
+  const categories = categoriesOf(figure);
+  const { along, across, labels, left, height, step } = rangesLayout(categories, series.size, width);
+  const size = { x: width - left - (along === 'x' ? 4 : 14), y: height };
+  const rows = rowsOf(figure, series, categories)
+    .map((row) => ({ ...row, shift: step * (row.position - (series.size - 1) / 2) }));
+  const failures = rows.filter((row) => row.hasFailure);
+  const spare = failures.length > 0 ? 16 : 0;
+  const references = figure.reference === null ? [] : [{ value: figure.reference }];
+  const numbers = numberAxis(
+    across, [...rows, ...references].flatMap((row) => [row.value, row.low, row.high]),
+    across === 'x' ? [0, size.x - spare] : [height, spare], figure.valueTitle,
+    { zero: references.length === 0 });
+  const bands = categoryAxis(along, labels, size[along], { title: figure.acrossTitle });
+  const place = { [along]: { scale: along, field: 'at', band: 0.5, offset: field('shift') } };
+  const line = (data, from, to, strokeWidth) => markOf('rule', data, {
+    ...place, [across]: field(from, across), [`${across}2`]: field(to, across),
+    stroke: field('colour'), strokeWidth: value(strokeWidth),
+  });
+  const whole = (name) => ({ [name]: value(0), [`${name}2`]: value(size[name]) });
+  return framed({ width, height, left, bottom: xAxisHeight, legend: [...series.values()] }, {
+    width: size.x,
+    signals: [bands.signal],
+    data: {
+      failures,
+      references,
+      stripes: categories.map((_, at) => ({ at })).filter(({ at }) => at % 2 === 1),
+      points: rows.filter((row) => 'value' in row),
+      spans: rows.filter((row) => 'low' in row && 'high' in row),
+      boxes: rows.filter((row) => 'lowerQuartile' in row),
+    },
+    scales: [numbers.scale, bands.scale],
+    axes: [numbers.axis, bands.axis],
+    marks: [
+      markOf('rect', 'stripes', {
+        [along]: field('at', along), [`${along}2`]: { scale: along, field: 'at', band: 1 },
+        ...whole(across), fill: value(ink), fillOpacity: value(0.045),
+      }),
+      markOf('rule', 'references', { ...whole(along), [across]: field('value', across), ...dashed }),
+      line('spans', 'low', 'high', 1.2),
+      line('boxes', 'lowerQuartile', 'upperQuartile', 4),
+      symbolMarks('points', { ...place, [across]: field('value', across) }),
+      markOf('symbol', 'failures', {
+        ...place, [across]: value(across === 'x' ? size.x - 6 : 6), size: value(50),
+        shape: value('M-1,-1L1,1M-1,1L1,-1'), stroke: field('colour'), strokeWidth: value(1.8),
+      }),
+    ],
+  });
+}
+
+// Series are rows where the categories fit across, and otherwise columns if they fit better.
+function matrixChart(figure, width) {
+  const cells = rowsOf(figure, seriesOf(figure));
+  const least = widest(cells.map((cell) => cell.text)) + 8;
+  const names = { series: [...seriesOf(figure).keys()], category: categoriesOf(figure) };
+  const layouts = [['series', 'category'], ['category', 'series']].map(([row, column]) => {
+    const { labels, left } = rowLabels(names[row], width);
+    const margin = left + (row === 'category' ? 18 : 0);
+    const room = (width - margin - 2) / names[column].length;
+    const slot = Math.min(room, Math.max(70, widest(names[column]) + 16));
+    return { row, column, labels, left: margin, slot };
+  });
+  const { row, column, labels, left, slot } =
+    layouts[layouts[0].slot >= Math.min(least, layouts[1].slot) ? 0 : 1];
+  const isTurned = widest(names[column]) > slot - 4;
+  const headings = names[column].map((name) => (isTurned ? shortened(name, 150) : name));
+  const title = (key) => (key === 'category' ? figure.acrossTitle : undefined);
+  const height = 24 * labels.length;
+  const x = categoryAxis('x', headings, slot * headings.length, {
+    orient: 'top', title: title(column),
+    ...(isTurned && { labelAngle: -90, labelAlign: 'left', labelBaseline: 'middle' }),
+  });
+  const y = categoryAxis('y', labels, height, { title: title(row) });
+  for (const cell of cells) {
+    cell.x = names[column].indexOf(cell[column]);
+    cell.y = names[row].indexOf(cell[row]);
+  }
+  const top = (isTurned ? widest(headings) : 12) + (column === 'category' ? 28 : 8);
+  const at = (band) => ({ x: { ...field('x', 'x'), band }, y: { ...field('y', 'y'), band } });
+  return framed({ width, height, left, top, bottom: 2 }, {
+    width: slot * headings.length,
+    signals: [x.signal, y.signal],
+    data: { cells, labelled: slot >= least - 6 ? cells : [] },
+    scales: [x.scale, y.scale,
+      { name: 'shade', domain: [0, 0.6, 1], range: ['#f3f6f9', '#8fc1e0', '#0a5c94'] }],
+    axes: [x.axis, y.axis],
+    marks: [
+      markOf('rect', 'cells', {
+        ...at(0), width: value(slot), height: value(24), fill: field('value', 'shade'),
+        stroke: value('white'), strokeWidth: value(1.5), tooltip: field('tip'),
+      }),
+      markOf('text', 'labelled', {
+        ...at(0.5), text: field('text'), align: value('center'), baseline: value('middle'),
+        fill: [{ test: 'datum.value > 0.8', value: 'white' }, value('black')], tooltip: field('tip'),
+      }),
+    ],
+  });
+}
+
+// `rows` have `at`, `from` and `to`; each of the `ends` has a text that follows its bar.
+function horizontalBars(figure, width, { names, rows, ends, legend }) {
+  const { labels, left } = rowLabels(names, width);
+  const length = width - left - Math.max(14, widest(ends.map((end) => end.text)));
+  const height = 24 * names.length;
+  const x = numberAxis('x', [0, ...rows.map((row) => row.to)], [0, length], figure.valueTitle,
+    { isLog: false });
+  const y = categoryAxis('y', labels, height);
+  const middle = { ...field('at', 'y'), band: 0.5 };
+  return framed({ width, height, left, bottom: xAxisHeight, legend }, {
+    width: length,
+    signals: [y.signal],
+    data: { rows, ends },
+    scales: [x.scale, y.scale],
+    axes: [x.axis, y.axis],
+    marks: [
+      markOf('rect', 'rows', {
+        x: field('from', 'x'), x2: field('to', 'x'), yc: middle, height: value(16),
+        fill: field('colour'), tooltip: field('tip'),
+      }),
+      markOf('text', 'ends', {
+        x: { ...field('to', 'x'), offset: 4 }, y: middle, baseline: value('middle'),
+        text: field('text'),
+      }),
+    ],
+  });
+}
+
+function barsChart(figure, width) {
+  const series = seriesOf(figure);
+  const rows = rowsOf(figure, series).map((row) => (
+    { ...row, at: row.position, from: 0, to: row.value, text: numberText(row.value) }));
+  return horizontalBars(figure, width, { names: [...series.keys()], rows, ends: rows });
+}
+
+function stacksChart(figure, width) {
+  const series = seriesOf(figure, partColours, ['square']);
+  const names = categoriesOf(figure);
+  const totals = names.map(() => 0);
+  const rows = rowsOf(figure, series, names)
+    .map((row) => ({ ...row, from: totals[row.at], to: (totals[row.at] += row.value) }));
+  const texts = totals.map(numberText);
+  const areShares = texts.every((text) => text === '100');
+  const ends = areShares ? [] : totals.map((to, at) => ({ at, to, text: texts[at] }));
+  return horizontalBars(figure, width, { names, rows, ends, legend: [...series.values()] });
+}
+
+function lineScales(figure, width, height) {
+  const all = [...figure.marks, ...figure.ideal];
+  const counts = figure.ideal.length > 0 ? distinct(all.map((mark) => mark.x)) : undefined;
+  const x = numberAxis('x', all.map((mark) => mark.x), [0, width], figure.acrossTitle,
+    { ticks: counts?.sort((a, b) => a - b) });
+  // An ideal that grows with x is a straight line only if both scales are of one kind.
+  const grows = distinct(figure.ideal.map((mark) => mark.value)).length > 1;
+  const y = numberAxis('y', all.map((mark) => mark.value), [height, 0], figure.valueTitle,
+    { isLog: counts && grows && x.isLog });
+  return { x, y };
+}
+
+// All panels have the same scales, so that they can be compared.
+function linesChart(figure, width) {
+  const series = seriesOf(figure);
+  const categories = categoriesOf(figure);
+  const rows = rowsOf(figure, series, categories);
+  const columns = Math.min(categories.length, Math.max(1, Math.floor((width - yAxisWidth) / 145)), 4);
+  const lines = Math.ceil(categories.length / columns);
+  const heading = categories[0] === '' ? 4 : 22;
+  const size = { width: (width - yAxisWidth) / columns - 16, height: columns > 1 ? 130 : 190 };
+  if (columns === 2 && size.width > 250) size.height = 190;
+  const { x, y } = lineScales(figure, size.width, size.height);
+  const place = { x: field('x', 'x'), y: field('value', 'y') };
+  const curves = (data, look) => ({
+    type: 'group',
+    from: { facet: { name: 'curve', data, groupby: 'position' } },
+    marks: [markOf('line', 'curve', { ...place, ...look })],
+  });
+  const data = { ideal: figure.ideal.map((mark) => ({ ...series.get(mark.series), ...mark })) };
+  const bare = (axis, hasLabels) => ({ ...axis, title: undefined, labels: hasLabels });
+  const label = (text, enter) => ({ type: 'text', encode: { enter: { text: value(text), ...enter } } });
+  const pitch = size.height + heading + 8;
+  const panels = categories.map((category, at) => {
+    const points = `points${at}`;
+    data[points] = rows.filter((row) => row.at === at);
+    const [column, line] = [at % columns, Math.floor(at / columns)];
+    return panel({ x: column * (size.width + 16), y: line * pitch + heading, ...size }, {
+      axes: [bare(x.axis, at + columns >= categories.length), bare(y.axis, column === 0)],
+      marks: [
+        label(shortened(category, size.width),
+          { x: value(size.width / 2), y: value(-5), align: value('center'), fontWeight: value(600) }),
+        curves('ideal', dashed),
+        curves(points, { stroke: field('colour'), strokeWidth: value(1.5) }),
+        symbolMarks(points, place, 36),
+      ],
+    });
+  });
+  const legend = [...series.values()];
+  if (figure.ideal.length > 0) {
+    legend.push({ name: 'ideal', colour: ink, shape: 'M-1.4,0H-0.3M0.3,0H1.4' });
+  }
+  const height = lines * pitch - 8;
+  const centred = { align: value('center') };
+  return framed({ width, height, left: yAxisWidth, bottom: xAxisHeight, legend }, {
+    width: width - yAxisWidth,
+    data,
+    scales: [x.scale, y.scale],
+    marks: [
+      ...panels,
+      label(x.axis.title, { ...centred, x: value((width - yAxisWidth - 16) / 2), y: value(height + 36) }),
+      label(y.axis.title,
+        { ...centred, x: value(12 - yAxisWidth), y: value((height + heading) / 2), angle: value(-90) }),
+    ],
+  });
+}
+
+const chartKinds = {
+  ranges: rangesChart, matrix: matrixChart, bars: barsChart, stacks: stacksChart, lines: linesChart,
+};
