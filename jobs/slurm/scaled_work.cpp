@@ -97,9 +97,12 @@ ScaledWork scaled_study(Team& team, const io::Path& study, bool is_weak) {
             if (is_weak)
               options.appendix = fmt::format("\n[grid.seed]\nfrom = 0\nto = {}\n", factor - 1);
             study_progress(team, options);
-            return ScaledWork::Trial{
-                [&team, options] { run_study(team, options); },
-                [folder] { return static_cast<double>(read_records(folder).size()); }};
+            return ScaledWork::Trial{[&team, options] { run_study(team, options); },
+                                     [folder] {
+                                       double scenarios = 0;
+                                       read_records(folder, [&](const Record&) { ++scenarios; });
+                                       return scenarios;
+                                     }};
           }};
 }
 

@@ -1,5 +1,6 @@
 #include "jobs/study/gather.hpp"
 
+#include <algorithm>
 #include <set>
 
 #include "jobs/measures.hpp"
@@ -83,19 +84,54 @@ std::string lines_of(const std::set<std::string>& texts) {
   return io::join({texts.begin(), texts.end()}, "\n");
 }
 
+// A scenario's rows in the order of the journals.
+struct RowRange {
+  std::size_t begin = 0;
+  std::size_t end = 0;
+};
+
+template <class Cell>
+void reorder(std::vector<Cell>& cells, const std::vector<RowRange>& order) {
+  if (cells.empty()) return;
+  std::vector<Cell> ordered;
+  ordered.reserve(cells.size());
+  for (const auto& [begin, end] : order) {
+    std::move(cells.begin() + begin, cells.begin() + end, std::back_inserter(ordered));
+  }
+  cells = std::move(ordered);
+}
+
 }  // namespace
 
-io::Table gather(const Study& study, const std::vector<const Record*>& records, const Plan& plan) {
+io::Table gather(const Study& study, const Plan& plan, const Ledger& ledger,
+                 const io::Path& results_folder) {
+  std::map<const Ledger::Entry*, std::size_t> awaited;
+  for (const Scenario& scenario : plan.scenarios) {
+    if (const auto* entry = entry_of(ledger, scenario)) awaited.emplace(entry, awaited.size());
+  }
+  std::vector<RowRange> order(awaited.size());
   TableBuilder builder;
   std::set<std::string> hosts;
   std::set<std::string> systems;
   std::set<std::string> measured_by;
-  for (const Record* record : records) {
-    for (const Measurement& row : scored_rows(study, *record))
-      add_row(study, *record, row, builder);
-    hosts.insert(record->host);
-    systems.emplace(io::trim(record->system + ' ' + record->system_version));
-    measured_by.insert("triplemill " + record->triplemill_version);
+  read_records(results_folder, [&](const Record& record) {
+    const auto found = awaited.find(ledger.find(record.scenario, record.system));
+    if (found == awaited.end() || found->first->attempt != record.attempt) return;
+    order[found->second] = {builder.table.rows(), builder.table.rows() + record.rows.size()};
+    awaited.erase(found);
+    for (const Measurement& row : scored_rows(study, record)) add_row(study, record, row, builder);
+    hosts.insert(record.host);
+    systems.emplace(io::trim(record.system + ' ' + record.system_version));
+    measured_by.insert("triplemill " + record.triplemill_version);
+  });
+  if (!awaited.empty()) {
+    io::fail("{} lacks {}; check that all nodes share the folder, and run the command again",
+             (results_folder / journal_folder).string(),
+             io::counted(awaited.size(), "finished scenario"));
+  }
+  for (io::Column& column : builder.table.columns) {
+    reorder(column.numbers, order);
+    reorder(column.texts, order);
   }
   builder.table.attributes = {{"study", study.text},
                               {"suite", study.grid.suite->name},
@@ -105,7 +141,7 @@ io::Table gather(const Study& study, const std::vector<const Record*>& records, 
                               {"system_versions", lines_of(systems)},
                               {"hosts", lines_of(hosts)},
                               {"scenarios_planned", std::to_string(plan.scenarios.size())},
-                              {"scenarios_finished", std::to_string(records.size())}};
+                              {"scenarios_finished", std::to_string(order.size())}};
   if (study.sampling) builder.table.attributes["sample_sizes"] = sample_sizes_text(plan.settings);
   return std::move(builder.table);
 }

@@ -1,13 +1,13 @@
 // Turns the records of a study into the table of results.
 #pragma once
 
-#include <vector>
-
 #include "io/table.hpp"
 #include "jobs/study/plan.hpp"
 
 namespace triplemill::jobs {
 
-io::Table gather(const Study& study, const std::vector<const Record*>& records, const Plan& plan);
+/// Reads from the folder's journals the attempts that the ledger names, in the plan's order.
+io::Table gather(const Study& study, const Plan& plan, const Ledger& ledger,
+                 const io::Path& results_folder);
 
 }  // namespace triplemill::jobs

@@ -8,7 +8,6 @@
 #include "io/log.hpp"
 #include "io/manifest.hpp"
 #include "jobs/display.hpp"
-#include "jobs/study/scores.hpp"
 #include "jobs/study/workload.hpp"
 
 namespace triplemill::jobs {
@@ -52,20 +51,6 @@ std::uint64_t first_draw(const Study& study) {
   return std::max<std::uint64_t>(2, study.sampling->per_parameter * parameters);
 }
 
-// The metric of each group that has it, averaged over the runs. NaN where any run failed.
-std::map<std::string, double> values_of(const Study& study, const Record& record) {
-  std::map<std::string, std::vector<double>> runs;
-  std::set<std::string> failed;
-  for (const exec::Measurement& row : scored_rows(study, record)) {
-    if (row.values.contains(study.metric)) runs[row.group].push_back(row.values.at(study.metric));
-    if (!row.is_ok() && row.values.contains("run")) failed.insert(row.group);
-  }
-  std::map<std::string, double> values;
-  for (const auto& [group, all] : runs) values[group] = stats::mean_without_outliers(all);
-  for (const std::string& group : failed) values[group] = io::missing;
-  return values;
-}
-
 SampledSetting explain(const stats::SampleSize& size, const stats::SamplingRule& rule) {
   using enum stats::SampleSize::Verdict;
   SampledSetting setting{.drawn = size.drawn, .needed = size.needed, .rounds = size.rounds};
@@ -83,23 +68,24 @@ SampledSetting explain(const stats::SampleSize& size, const stats::SamplingRule&
 }
 
 // Adds the system's settings in this part, and returns how many scenarios they take together.
-std::uint64_t size_settings(const Study& study, const Records& records, const GridPart& part,
+std::uint64_t size_settings(const Study& study, const Ledger& ledger, const GridPart& part,
                             const exec::System& system, SampleOrder& order, Plan& plan) {
-  std::vector<std::map<std::string, double>> finished;
+  std::vector<const Ledger::Entry*> finished;
   while (finished.size() < part.size) {
-    const Record* record = record_of(records, order.at(finished.size(), system));
-    if (record == nullptr) break;
-    finished.push_back(values_of(study, *record));
+    const Ledger::Entry* entry = entry_of(ledger, order.at(finished.size(), system));
+    if (entry == nullptr) break;
+    finished.push_back(entry);
   }
   std::uint64_t drawn = std::min(first_draw(study), part.size);
   std::set<std::string> groups;
   for (std::size_t i = 0; i < std::min(finished.size(), drawn); ++i) {
-    for (const auto& entry : finished[i]) groups.insert(entry.first);
+    for (const auto& entry : finished[i]->metric) groups.insert(entry.first);
   }
   for (const std::string& group : groups) {
     const auto outcome = [&](std::uint64_t position) -> std::optional<double> {
       if (position >= finished.size()) return std::nullopt;
-      return finished[position].contains(group) ? finished[position].at(group) : io::missing;
+      const std::map<std::string, double>& metric = finished[position]->metric;
+      return metric.contains(group) ? metric.at(group) : io::missing;
     };
     const stats::SamplingRule& rule = study.sampling->rule;
     SampledSetting setting =
@@ -178,7 +164,7 @@ void check_datasets(const Study& study) {
   }
 }
 
-Plan plan_study(const Study& study, const Records& records) {
+Plan plan_study(const Study& study, const Ledger& ledger) {
   Plan plan;
   if (!study.sampling) {
     for (std::uint64_t index = 0; index < study.grid.size(); ++index) {
@@ -193,7 +179,7 @@ Plan plan_study(const Study& study, const Records& records) {
     SampleOrder order(study, part);
     std::vector<std::uint64_t> drawn(study.systems.size());
     std::ranges::transform(study.systems, drawn.begin(), [&](const exec::System& system) {
-      return size_settings(study, records, part, system, order, plan);
+      return size_settings(study, ledger, part, system, order, plan);
     });
     for (std::uint64_t position = 0; position < std::ranges::max(drawn); ++position) {
       for (std::size_t i = 0; i < drawn.size(); ++i) {
@@ -204,9 +190,8 @@ Plan plan_study(const Study& study, const Records& records) {
   return plan;
 }
 
-const Record* record_of(const Records& records, const Scenario& scenario) {
-  const auto found = records.find({scenario.name, scenario.system->name});
-  return found == records.end() ? nullptr : &found->second;
+const Ledger::Entry* entry_of(const Ledger& ledger, const Scenario& scenario) {
+  return ledger.find(scenario.name, scenario.system->name);
 }
 
 std::string describe_plan(const Study& study, const Plan& plan, std::size_t still_to_run) {

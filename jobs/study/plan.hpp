@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "jobs/study/record.hpp"
+#include "jobs/study/ledger.hpp"
 #include "jobs/study/sample_sizes.hpp"
 #include "jobs/study/study.hpp"
 
@@ -28,10 +28,10 @@ struct Plan {
 void check_datasets(const Study& study);
 
 /// A function of the study and the records alone, so every run of a study makes the same plan.
-Plan plan_study(const Study& study, const Records& records);
+Plan plan_study(const Study& study, const Ledger& ledger);
 
 /// Null for a scenario that has not finished.
-const Record* record_of(const Records& records, const Scenario& scenario);
+const Ledger::Entry* entry_of(const Ledger& ledger, const Scenario& scenario);
 
 std::string describe_plan(const Study& study, const Plan& plan, std::size_t still_to_run);
 

@@ -3,7 +3,6 @@
 #include <nlohmann/json.hpp>
 
 #include "io/journal.hpp"
-#include "io/log.hpp"
 
 namespace triplemill::jobs {
 
@@ -53,21 +52,10 @@ void from_json(const io::Json& json, Record& record) {
   }
 }
 
-void keep_latest(Records& records, Record record) {
-  const auto [place, is_new] = records.try_emplace({record.scenario, record.system});
-  if (is_new || record.attempt > place->second.attempt) place->second = std::move(record);
-}
-
-Records read_records(const io::Path& results_folder) {
-  Records records;
-  const io::Path folder = results_folder / journal_folder;
-  const std::size_t damaged = io::read_journals(
-      folder, [&](const io::Json& json) { keep_latest(records, json.get<Record>()); });
-  if (damaged > 0) {
-    io::warn("{}: passed over {}; any scenario that is then missing runs again", folder.string(),
-             io::counted(damaged, "torn record"));
-  }
-  return records;
+std::size_t read_records(const io::Path& results_folder,
+                         const std::function<void(const Record&)>& on_record) {
+  return io::read_journals(results_folder / journal_folder,
+                           [&](const io::Json& json) { on_record(json.get<Record>()); });
 }
 
 }  // namespace triplemill::jobs

@@ -1,7 +1,7 @@
 // A finished scenario, as its rank writes it to its journal.
 #pragma once
 
-#include <map>
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -44,10 +44,8 @@ struct Record {
 void to_json(io::Json& json, const Record& record);
 void from_json(const io::Json& json, Record& record);
 
-/// By scenario and system.
-using Records = std::map<std::pair<std::string, std::string>, Record>;
-
-void keep_latest(Records& records, Record record);
-Records read_records(const io::Path& results_folder);
+/// One at a time, earlier attempts too. Returns how many were torn.
+std::size_t read_records(const io::Path& results_folder,
+                         const std::function<void(const Record&)>& on_record);
 
 }  // namespace triplemill::jobs

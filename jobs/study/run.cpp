@@ -60,12 +60,12 @@ std::string summary_of(const Record& record, bool is_exchange) {
 class StudyRun {
  public:
   StudyRun(Team& team, const RunOptions& options, const Study& study)
-      : team_(team), options_(options), study_(study) {
+      : team_(team), options_(options), study_(study), ledger_(study) {
     check_datasets(study);
   }
 
   StudyProgress progress() {
-    if (!options_.force && !options_.folder.empty()) records_ = read_records(options_.folder);
+    if (!options_.force && !options_.folder.empty()) ledger_.read(options_.folder);
     begin();
     return {plan_.scenarios.size() - pending_.size(), plan_.scenarios.size()};
   }
@@ -105,7 +105,7 @@ class StudyRun {
     io::Descriptor lock = io::lock_folder(folder);
     io::remove_partial_files(folder);
     if (options_.force) return lock;
-    records_ = read_records(folder);
+    ledger_.read(folder);
     if (exists(folder / results_name) && !exists(folder / journal_folder)) {
       io::refuse(
           "{} has no journals to resume from; choose another folder, or replace it with --force",
@@ -115,36 +115,36 @@ class StudyRun {
   }
 
   void clear_folder() const {
-    for (const auto& [key, record] : read_records(options_.folder)) {
+    read_records(options_.folder, [&](const Record& record) {
       const io::Path log = options_.folder / log_folder / io::Path(record.log).filename();
       if (is_regular_file(log)) remove(log);
-    }
+    });
     remove(options_.folder / results_name);
     io::remove_journals(options_.folder / journal_folder);
   }
 
   void begin() {
     replan();
-    const std::size_t strays = records_.size() - finished_records().size();
+    const std::size_t strays = ledger_.size() - finished_entries().size();
     if (strays == 0) return;
     io::warn("the journals hold {} that the study no longer has; they stay there, but not in {}",
              io::counted(strays, "scenario"), results_name);
   }
 
   void replan() {
-    plan_ = plan_study(study_, records_);
+    plan_ = plan_study(study_, ledger_);
     has_news_ = false;
     for (const Scenario& scenario : plan_.scenarios) {
       if (handed_out_.contains({scenario.configuration, scenario.system})) continue;
-      const Record* record = record_of(records_, scenario);
-      if (record == nullptr || (options_.retry_failed && record->has_failure())) {
+      const Ledger::Entry* entry = entry_of(ledger_, scenario);
+      if (entry == nullptr || (options_.retry_failed && entry->has_failure)) {
         pending_.push_back(scenario);
-      } else if (record->fingerprint != study_.fingerprint(*scenario.system)) {
+      } else if (entry->fingerprint != study_.fingerprint(*scenario.system)) {
         io::refuse(
             "{} holds results for {} from before its definition, or the study's queries, ontology, "
             "reference, runs, warm-ups, time limit or cores, were changed; undo the change, choose "
             "another folder, or start afresh with --force",
-            options_.folder.string(), record->system);
+            options_.folder.string(), scenario.system->name);
       }
     }
   }
@@ -172,6 +172,7 @@ class StudyRun {
 
   void run_pending() {
     io::make_folder(options_.folder / journal_folder);
+    io::sync_folder(options_.folder);
     finished_ = plan_.scenarios.size() - pending_.size();
     if (pending_.empty()) return io::note("every scenario was already finished");
     seats_ = survey_seats(team_);
@@ -204,7 +205,7 @@ class StudyRun {
     const exec::System& system = *scenario.system;
     if (system.is_external()) endpoints_in_use_.insert(endpoint_of(system));
 
-    const Record* earlier = record_of(records_, scenario);
+    const Ledger::Entry* earlier = entry_of(ledger_, scenario);
     started_[rank] = exec::Clock::now();
     io::note("started {} on {}", system.name, scenario.name);
     return {{"configuration", scenario.configuration},
@@ -234,34 +235,34 @@ class StudyRun {
     return system.query.step.url.names().empty() ? system.query.step.url.expand({}) : system.name;
   }
 
-  void collect(int rank, Record record) {
+  void collect(int rank, const Record& record) {
     endpoints_in_use_.erase(endpoint_of(*io::find_named(study_.systems, record.system)));
     io::note("[{}/{}] {} on {} took {}: {}", ++finished_, plan_.scenarios.size(), record.system,
              record.scenario, duration(exec::ms_since(started_[rank])),
              summary_of(record, study_.is_exchange));
     if (!record.log.empty()) io::note("  its output: {}", (options_.folder / record.log).string());
-    keep_latest(records_, std::move(record));
+    ledger_.add(record);
     has_news_ = true;
   }
 
-  [[nodiscard]] std::vector<const Record*> finished_records() const {
-    std::vector<const Record*> finished;
+  [[nodiscard]] std::vector<const Ledger::Entry*> finished_entries() const {
+    std::vector<const Ledger::Entry*> finished;
     for (const Scenario& scenario : plan_.scenarios) {
-      if (const Record* record = record_of(records_, scenario)) finished.push_back(record);
+      if (const auto* entry = entry_of(ledger_, scenario)) finished.push_back(entry);
     }
     return finished;
   }
 
   void write_results() {
-    plan_ = plan_study(study_, records_);
-    const std::vector<const Record*> finished = finished_records();
-    if (finished.empty()) return;
-    io::write_hdf5(gather(study_, finished, plan_), options_.folder / results_name);
+    plan_ = plan_study(study_, ledger_);
+    if (finished_entries().empty()) return;
+    io::write_hdf5(gather(study_, plan_, ledger_, options_.folder), options_.folder / results_name);
     io::sync_folder(options_.folder);
   }
 
   void report() const {
-    if (const auto failed = std::ranges::count_if(finished_records(), &Record::has_failure)) {
+    if (const auto failed =
+            std::ranges::count_if(finished_entries(), &Ledger::Entry::has_failure)) {
       io::warn("{} had failures, which count as results; --retry-failed runs them again",
                io::counted(failed, "scenario"));
     }
@@ -273,7 +274,7 @@ class StudyRun {
   Team& team_;
   const RunOptions& options_;
   const Study& study_;
-  Records records_;
+  Ledger ledger_;
   Plan plan_;
   /// Whether a scenario has finished since the plan was made.
   bool has_news_ = false;

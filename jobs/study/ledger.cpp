@@ -1,0 +1,45 @@
+#include "jobs/study/ledger.hpp"
+
+#include <set>
+
+#include "io/log.hpp"
+#include "jobs/study/scores.hpp"
+
+namespace triplemill::jobs {
+namespace {
+
+std::map<std::string, double> metric_by_group(const Study& study, const Record& record) {
+  std::map<std::string, std::vector<double>> runs;
+  std::set<std::string> failed;
+  for (const exec::Measurement& row : scored_rows(study, record)) {
+    if (row.values.contains(study.metric)) runs[row.group].push_back(row.values.at(study.metric));
+    if (!row.is_ok() && row.values.contains("run")) failed.insert(row.group);
+  }
+  std::map<std::string, double> values;
+  for (const auto& [group, all] : runs) values[group] = stats::mean_without_outliers(all);
+  for (const std::string& group : failed) values[group] = io::missing;
+  return values;
+}
+
+}  // namespace
+
+void Ledger::read(const io::Path& results_folder) {
+  const std::size_t torn = read_records(results_folder, [&](const Record& record) { add(record); });
+  if (torn == 0) return;
+  io::warn("{}: passed over {}; any scenario that is then missing runs again",
+           (results_folder / journal_folder).string(), io::counted(torn, "torn record"));
+}
+
+void Ledger::add(const Record& record) {
+  const auto [place, is_new] = entries_.try_emplace({record.scenario, record.system});
+  if (!is_new && record.attempt <= place->second.attempt) return;
+  place->second = {record.fingerprint, record.attempt, record.has_failure()};
+  if (study_.sampling) place->second.metric = metric_by_group(study_, record);
+}
+
+const Ledger::Entry* Ledger::find(const std::string& scenario, const std::string& system) const {
+  const auto found = entries_.find({scenario, system});
+  return found == entries_.end() ? nullptr : &found->second;
+}
+
+}  // namespace triplemill::jobs

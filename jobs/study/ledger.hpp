@@ -1,0 +1,40 @@
+// What rank 0 keeps of each finished scenario. The rows stay in the journals until they are
+// gathered.
+#pragma once
+
+#include <map>
+#include <string>
+
+#include "jobs/study/record.hpp"
+#include "jobs/study/study.hpp"
+
+namespace triplemill::jobs {
+
+class Ledger {
+ public:
+  struct Entry {
+    std::string fingerprint;
+    int attempt = 0;
+    bool has_failure = false;
+    /// Only in a sampled study: the metric of each group that has it, averaged over the runs. NaN
+    /// where any run failed.
+    std::map<std::string, double> metric;
+  };
+
+  explicit Ledger(const Study& study) : study_(study) {}
+
+  /// Adds all that the folder's journals hold.
+  void read(const io::Path& results_folder);
+  /// Of two records for one scenario, the later attempt counts.
+  void add(const Record& record);
+
+  /// Null for a scenario that has not finished.
+  [[nodiscard]] const Entry* find(const std::string& scenario, const std::string& system) const;
+  [[nodiscard]] std::size_t size() const { return entries_.size(); }
+
+ private:
+  const Study& study_;
+  std::map<std::pair<std::string, std::string>, Entry> entries_;
+};
+
+}  // namespace triplemill::jobs
