@@ -1,3 +1,6 @@
+#include <fcntl.h>
+#include <unistd.h>
+
 #include "io/log.hpp"
 #include "jobs/cli/command_line.hpp"
 #include "jobs/failure.hpp"
@@ -5,6 +8,14 @@
 namespace {
 
 using namespace triplemill;
+
+// Or a shard would get the number of a closed standard error, and messages would be written into
+// it.
+void occupy_closed_streams() {
+  for (const int stream : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) {
+    if (fcntl(stream, F_GETFD) < 0) open("/dev/null", O_RDONLY);
+  }
+}
 
 int report_failure() {
   const io::Error error = jobs::current_failure();
@@ -28,6 +39,7 @@ int lead(jobs::Channel& channel, int argc, const char* const* argv) {
 }  // namespace
 
 int main(int argc, char** argv) try {
+  occupy_closed_streams();
   jobs::Channel channel;
   if (channel.rank() == 0) return lead(channel, argc, argv);
   jobs::serve(channel);

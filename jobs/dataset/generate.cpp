@@ -15,22 +15,12 @@
 namespace triplemill::jobs {
 namespace {
 
-// The one that `generate` made, for the worker in the same process.
-std::weak_ptr<const gen::Generator> own_generator;
-
-std::shared_ptr<const gen::Generator> generator_for(io::Recipe recipe, const io::Json& setup) {
-  if (auto own = own_generator.lock()) return own;
-  if (!setup.contains("state")) return gen::prepare_generator(recipe);
-  return gen::suite_named(recipe.suite)
-      .restore(recipe, io::read_bytes(setup["state"].get<std::string>()));
-}
-
 // A task is a shard's number, and what was recorded for it earlier. The result is null if the file
 // still is as recorded.
-Worker make_shard_writer(const io::Json& setup, int /*rank*/) {
+Worker shard_writer_of(const std::shared_ptr<const gen::Generator>& generator,
+                       const io::Json& setup) {
   const auto recipe = setup["recipe"].get<io::Recipe>();
   const io::Path folder = setup["folder"].get<std::string>();
-  const auto generator = generator_for(recipe, setup);
   const gen::ShardPlan plan(generator->size());
   const bool goes_by_size = setup["goes_by_size"];
   return [=](const io::Json& task) -> io::Json {
@@ -50,6 +40,13 @@ Worker make_shard_writer(const io::Json& setup, int /*rank*/) {
                         [&](io::LineWriter& out) { written.tally = generator->write(units, out); });
     return written;
   };
+}
+
+Worker make_shard_writer(const io::Json& setup, int /*rank*/) {
+  auto recipe = setup["recipe"].get<io::Recipe>();
+  if (!setup.contains("state")) return shard_writer_of(gen::prepare_generator(recipe), setup);
+  const std::string state = io::read_bytes(setup["state"].get<std::string>());
+  return shard_writer_of(gen::suite_named(recipe.suite).restore(recipe, state), setup);
 }
 
 const Role shard_writer("write shards", make_shard_writer);
@@ -136,7 +133,6 @@ io::Strings gen_arguments(const io::Recipe& recipe, const io::Path& folder) {
 void generate(Team& team, const GenerateOptions& options) {
   io::Recipe recipe = options.recipe;
   const std::shared_ptr<const gen::Generator> generator = gen::prepare_generator(recipe);
-  own_generator = generator;
   for (const std::string& warning : generator->warnings()) io::warn("{}", warning);
   if (options.dry_run) {
     io::print(fmt::format("{}\n{}\n", recipe.describe(), estimate(generator->size(), recipe)));
@@ -177,7 +173,7 @@ void generate(Team& team, const GenerateOptions& options) {
         folder.record(written);
         progress.add_shard(written.shard.lines);
       },
-      [&] { progress.tick(); });
+      [&] { progress.tick(); }, shard_writer_of(generator, setup));
   if (progress.shards_worked() > 0) {
     io::note("wrote {} {}", io::counted(progress.shards_worked(), "shard"), progress.pace());
   } else if (shards > 0) {

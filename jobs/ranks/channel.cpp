@@ -5,6 +5,7 @@
 
 #include <climits>
 #include <cstdlib>
+#include <exception>
 #include <list>
 #include <thread>
 
@@ -57,11 +58,23 @@ Channel::Channel() {
   MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
   MPI_Comm_rank(MPI_COMM_WORLD, &rank_);
   MPI_Comm_size(MPI_COMM_WORLD, &size_);
+  // Under a launcher of another MPI, each process takes itself for the only one.
+  if (size_ == 1 && number_in("PMI_SIZE") > 1) {
+    MPI_Finalize();
+    if (number_in("PMI_RANK") > 0) std::exit(0);
+    io::refuse("the launcher does not fit this program's {}; use its mpirun, or srun --mpi=pmix",
+               mpi_version_text());
+  }
+  if (provided < MPI_THREAD_FUNNELED) {
+    io::fail("{} does not allow a second thread; use an MPI that does", mpi_version_text());
+  }
   outbox_ = std::make_unique<Outbox>();
 }
 
 Channel::~Channel() {
-  if (!outbox_) return;
+  // After an error of our own, MPI_Finalize would wait for ranks that are waiting for us. Without
+  // it, the launcher ends them.
+  if (!outbox_ || std::uncaught_exceptions() > 0) return;
   while (is_sending()) std::this_thread::sleep_for(std::chrono::microseconds(100));
   MPI_Finalize();
 }

@@ -6,8 +6,10 @@
 
 namespace triplemill::jobs {
 
-TaskThread::TaskThread(int rank)
-    : rank_(rank), thread_([this](const std::stop_token& stop) { work(stop); }) {}
+TaskThread::TaskThread(int rank, Worker worker)
+    : rank_(rank),
+      worker_(std::move(worker)),
+      thread_([this](const std::stop_token& stop) { work(stop); }) {}
 
 void TaskThread::give(io::Json order) {
   const std::scoped_lock lock(mutex_);

@@ -19,7 +19,8 @@ namespace triplemill::jobs {
 /// A reply is {"result", "phases"}, or else {"error", "status"}.
 class TaskThread {
  public:
-  explicit TaskThread(int rank);
+  /// `worker` does the tasks until an order names a role.
+  explicit TaskThread(int rank, Worker worker = {});
 
   void give(io::Json order);
   std::optional<io::Json> wait_for_reply(std::chrono::microseconds patience);

@@ -32,7 +32,9 @@ class Dispatcher {
         setup_(setup),
         job_(job),
         phases_ms_(phases_ms),
+        own_work_(0, job.own_worker),
         has_setup_(channel.size()) {
+    has_setup_[0] = static_cast<bool>(job.own_worker);
     for (int round = 0; round < job.tasks_per_rank; ++round) {
       for (int rank = 0; rank < channel.size(); ++rank) free_ranks_.push_back(rank);
     }
@@ -111,7 +113,7 @@ class Dispatcher {
   const io::Json& setup_;
   const Job& job_;
   std::vector<io::PhaseTimes>& phases_ms_;
-  TaskThread own_work_{0};
+  TaskThread own_work_;
   Pause pause_;
   std::vector<bool> has_setup_;
   /// A rank is listed once for each task that it can take.
@@ -140,7 +142,7 @@ std::vector<io::PhaseTimes> Team::time_by_phase(const std::function<void()>& com
 void Team::for_each(const Role& role, const io::Json& setup, std::uint64_t count,
                     const std::function<io::Json(std::uint64_t)>& task,
                     const std::function<void(std::uint64_t, const io::Json&)>& collect,
-                    const std::function<void()>& tick) {
+                    const std::function<void()>& tick, const Worker& own_worker) {
   // A rank replies in the order in which it was given its tasks.
   std::vector<std::vector<std::uint64_t>> given(size());
   std::uint64_t next = 0;
@@ -159,7 +161,8 @@ void Team::for_each(const Role& role, const io::Json& setup, std::uint64_t count
              collect(index, result);
            },
        .tick = tick,
-       .tasks_per_rank = 2});
+       .tasks_per_rank = 2,
+       .own_worker = own_worker});
 }
 
 void Team::dismiss() {

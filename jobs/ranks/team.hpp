@@ -23,6 +23,8 @@ struct Job {
   std::function<void()> tick;
   /// With 2, a rank has its next task at hand as it finishes one.
   int tasks_per_rank = 1;
+  /// If it is set, it does rank 0's tasks in place of one that the role would make anew.
+  Worker own_worker;
 };
 
 class Team {
@@ -39,7 +41,7 @@ class Team {
   void for_each(const Role& role, const io::Json& setup, std::uint64_t count,
                 const std::function<io::Json(std::uint64_t)>& task,
                 const std::function<void(std::uint64_t, const io::Json&)>& collect,
-                const std::function<void()>& tick = {});
+                const std::function<void()>& tick = {}, const Worker& own_worker = {});
 
   /// Runs a command, and returns where each rank's time went. The time between its jobs is rank 0's
   /// other work.
