@@ -1,16 +1,23 @@
 #include "jobs/dataset/dataset_folder.hpp"
 
 #include <nlohmann/json.hpp>
+#include <unistd.h>
 
 #include "gen/shard_plan.hpp"
 #include "io/checksum.hpp"
 #include "io/log.hpp"
+#include "io/stop.hpp"
+#include "io/text_file.hpp"
 
 namespace triplemill::jobs {
 namespace {
 
 // Holds the journal, whose first record is the recipe, until the manifest is written.
 constexpr std::string_view unfinished_folder = ".unfinished";
+// The manifest of a dataset that is being removed.
+constexpr std::string_view discarded_manifest = ".manifest.discarded";
+// More small files than these are put on disk all at once.
+constexpr std::size_t most_single_syncs = 256;
 
 io::Path journal_path(const io::Path& dataset, std::string_view name = "shards") {
   return dataset / unfinished_folder / fmt::format("{}{}", name, io::journal_extension);
@@ -18,6 +25,26 @@ io::Path journal_path(const io::Path& dataset, std::string_view name = "shards")
 
 bool holds(const io::Path& file, const std::string& text) {
   return is_regular_file(file) && io::read_bytes(file) == text;
+}
+
+// Those that the manifest or the journal names, as far as either can be read.
+std::set<std::string> recorded_small_files(const io::Path& dataset) {
+  std::set<std::string> files;
+  try {
+    io::read_journal(journal_path(dataset), [&](const io::Json& record) {
+      for (const io::Json& file : record.value("files", io::Json::array())) {
+        const io::Path path = file.is_string() ? file.get<std::string>() : "";
+        if (path.is_relative() && !io::contains(path, "..")) files.insert(path);
+      }
+    });
+    const io::Path manifest = dataset / discarded_manifest;
+    for (const auto& file : io::parse_manifest(io::read_text(manifest), manifest).small_files()) {
+      files.insert(file.path);
+    }
+  } catch (const io::Error&) {
+    // Ignored: without a record only the shards are known to be ours.
+  }
+  return files;
 }
 
 }  // namespace
@@ -75,6 +102,7 @@ DatasetFolder::DatasetFolder(io::Path path, io::Recipe recipe, const gen::Genera
   if (!finished_) open_journal(share_journal);
   io::make_folder(path_ / gen::shard_folder);
   if (share) return;  // A partial file may be another share's.
+  io::remove_partial_files(path_);
   io::remove_partial_files(path_ / gen::shard_folder);
   write_small_files();
 }
@@ -83,7 +111,9 @@ void DatasetFolder::open_journal(const io::Path& share_journal) {
   io::make_folder(path_ / unfinished_folder);
   if (share_journal.empty() || !is_resumed_) {
     journal_.emplace(journal_path(path_));
-    journal_->append({{"recipe", recipe_}});
+    io::Strings files;
+    for (const auto& file : small_files_) files.push_back(file.first);
+    journal_->append({{"recipe", recipe_}, {"files", files}});
     // There an array with another number of shares will find them.
     if (share_journal.empty()) {
       for (const std::string& shard : from_shares_) journal_->append(shards_[shard]);
@@ -163,20 +193,27 @@ void DatasetFolder::refuse_strange_files() const {
   if (!unexplained.empty()) refuse(*unexplained.begin());
 }
 
+// The manifest loses its name first, so that a kill cannot leave half a dataset that looks
+// finished. The records go last, so that the same command still knows what else to remove.
 void DatasetFolder::remove_dataset() const {
-  std::set<std::string> files = shard_files_in(path_);
-  try {
-    for (const auto& file : io::read_manifest(path_).small_files()) files.insert(file.path);
-  } catch (const io::Error&) {
-    // Ignored: without a readable manifest only the shards are known to be ours.
+  if (exists(path_ / io::manifest_name)) {
+    rename(path_ / io::manifest_name, path_ / discarded_manifest);
   }
-  // The records go first, so that a kill cannot leave half a dataset that looks finished.
-  remove(path_ / io::manifest_name);
+  std::set<std::string> files = shard_files_in(path_);
+  files.merge(recorded_small_files(path_));
+  std::set<io::Path> folders;
+  for (const std::string& file : files) {
+    if (!is_directory(path_ / file)) remove(path_ / file);
+    folders.insert((path_ / file).parent_path());
+  }
+  for (const io::Path& folder : folders) io::remove_partial_files(folder);
   io::remove_journals(path_ / unfinished_folder);
-  for (const std::string& file : files) remove(path_ / file);
+  remove(path_ / discarded_manifest);
 }
 
 void DatasetFolder::write_small_files() {
+  // Until there is a manifest, the next command mends a file that a kill has cut short.
+  const bool is_in_bulk = !finished_ && small_files_.size() > most_single_syncs;
   std::set<io::Path> folders;
   for (const auto& [name, text] : small_files_) {
     const io::Path file = path_ / name;
@@ -184,8 +221,14 @@ void DatasetFolder::write_small_files() {
       io::make_folder(file.parent_path());
       io::remove_partial_files(file.parent_path());
     }
-    write_small_file(name, text);
+    if (is_in_bulk && !exists(symlink_status(file))) {
+      io::throw_if_stop_requested();
+      io::write_bytes(file, text);
+    } else {
+      write_small_file(name, text);
+    }
   }
+  if (is_in_bulk && syncfs(lock_.get()) != 0) io::fail_with_errno("write", path_);
   for (const io::Path& folder : folders) io::sync_folder(folder);
 }
 
@@ -282,6 +325,7 @@ io::Manifest DatasetFolder::finish() {
     io::sync_folder(path_);
   }
   journal_.reset();
+  if (exists(path_ / discarded_manifest)) remove(path_ / discarded_manifest);
   io::remove_journals(path_ / unfinished_folder);
   return manifest;
 }
