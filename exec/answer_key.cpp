@@ -135,6 +135,7 @@ class Matching {
     sort_distinct(wrong_);
     score.distinct_rows = taken_ + wrong_.size();
     score.correct_rows = key_.ranks.empty() ? taken_ : ends_of_runs_.size();
+    score.misplaced_rows = taken_ - score.correct_rows;
   }
 
  private:

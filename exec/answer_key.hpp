@@ -24,6 +24,8 @@ struct Score {
   std::uint64_t correct_rows = 0;
   std::uint64_t expected_rows = 0;
   bool lacks_line_end = false;
+  /// Rows of the key that are not correct only because of where they stand.
+  std::uint64_t misplaced_rows = 0;
 
   [[nodiscard]] double completeness() const;
   [[nodiscard]] double soundness() const;

@@ -58,7 +58,10 @@ class TargetVocabulary {
 class ExchangeRun {
  public:
   ExchangeRun(const System& system, const Site& site, const Procedure& procedure, std::string& log)
-      : system_(system), procedure_(procedure), instance_(system, site, meter_, log) {}
+      : system_(system),
+        procedure_(procedure),
+        meter_(system.is_external()),
+        instance_(system, site, meter_, log) {}
 
   /// Returns the file that the target was unloaded to, which is there until the next run.
   io::Path perform(const std::vector<ConstructQuery>& queries, Measurement& row) {

@@ -15,6 +15,17 @@
 namespace triplemill::exec {
 namespace {
 
+bool is_loopback(const std::string& url) {
+  const io::Owner<CURLU, curl_url_cleanup> parts(curl_url());
+  char* host = nullptr;
+  if (curl_url_set(parts.get(), CURLUPART_URL, url.c_str(), CURLU_GUESS_SCHEME) != CURLUE_OK ||
+      curl_url_get(parts.get(), CURLUPART_HOST, &host, 0) != CURLUE_OK) {
+    return false;
+  }
+  const std::string name = io::lower_case(io::Owner<char, curl_free>(host).get());
+  return name == "127.0.0.1" || name == "localhost" || name == "[::1]";
+}
+
 class Transfer {
  public:
   Transfer(const HttpRequest& request, const io::Path& body_file)
@@ -28,9 +39,7 @@ class Transfer {
     set(CURLOPT_USERAGENT, "triplemill");
     set(CURLOPT_BUFFERSIZE, 256L << 10);
     set(CURLOPT_ERRORBUFFER, error_.data());
-    for (const char* loopback : {"://127.0.0.1", "://localhost", "://[::1]"}) {
-      if (request.url.find(loopback) == request.url.find("://")) set(CURLOPT_PROXY, "");
-    }
+    if (is_loopback(request.url)) set(CURLOPT_PROXY, "");
     set_body(request);
     set_headers(request);
     set_callbacks();
@@ -67,6 +76,8 @@ class Transfer {
       set(CURLOPT_UPLOAD, 1L);
       set(CURLOPT_READDATA, upload_.get());
       set(CURLOPT_INFILESIZE_LARGE, static_cast<curl_off_t>(file_size(request.upload)));
+    } else if (request.method == "HEAD") {
+      set(CURLOPT_NOBODY, 1L);  // The method's name alone would leave libcurl waiting for a body.
     } else if (request.method != "GET") {
       set(CURLOPT_POSTFIELDS, request.body.data());
       set(CURLOPT_POSTFIELDSIZE_LARGE, static_cast<curl_off_t>(request.body.size()));
@@ -119,6 +130,8 @@ class Transfer {
   }
 
   void take_header(std::string_view line) {
+    // libcurl also passes on the headers of a proxy and of interim responses.
+    if (line.starts_with("HTTP/")) return response_.headers.clear();
     const auto colon = line.find(':');
     if (colon == std::string_view::npos) return;
     std::string& value = response_.headers[io::lower_case(line.substr(0, colon))];

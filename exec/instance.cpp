@@ -10,6 +10,7 @@ namespace {
 // A broken connection is noticed a moment before the end of the process behind it.
 constexpr double crash_patience_s = 0.3;
 constexpr std::size_t most_phase_bytes = 64 << 10;
+constexpr std::uintmax_t least_free_bytes = 1 << 20;
 constexpr double check_timeout_s = 60;
 constexpr double stop_timeout_s = 60;
 // The repository is thrown away, so a slow shutdown is not worth waiting for.
@@ -57,6 +58,21 @@ std::optional<std::string> missing_program(const System& system) {
     }
   }
   return std::nullopt;
+}
+
+void add_unless_given(HttpRequest& request, std::string_view header, std::string_view value) {
+  const std::string start = io::lower_case(header) + ':';
+  const auto is_it = [&](const std::string& line) {
+    return io::lower_case(line).starts_with(start);
+  };
+  if (std::ranges::none_of(request.headers, is_it)) {
+    request.headers.push_back(fmt::format("{}: {}", header, value));
+  }
+}
+
+bool is_full(const io::Path& folder) {
+  std::error_code unknown;
+  return space(folder, unknown).available < least_free_bytes;
 }
 
 }  // namespace
@@ -129,18 +145,21 @@ Reply Instance::ask(const std::string& query, double timeout_s, io::Path file, b
 Reply Instance::ask_endpoint(const Bindings& bindings, const io::Path& file, Deadline deadline) {
   const QueryMethod& method = system_.query;
   HttpRequest request = runner_.request_for(method.step, bindings);
-  std::string form = "query=" + url_encoded(bindings.values.at("query"));
+  // The protocol has three ways: all fields in the URL, all in a form, or the query alone as the
+  // body and the other fields in the URL.
+  const bool is_direct = request.method != "GET" && !method.step.input.empty();
+  io::Strings fields;
+  if (!is_direct) fields.push_back("query=" + url_encoded(bindings.values.at("query")));
   for (const auto& [name, value] : method.parameters) {
-    form += fmt::format("&{}={}", url_encoded(name), url_encoded(value.expand(bindings)));
+    fields.push_back(url_encoded(name) + '=' + url_encoded(value.expand(bindings)));
   }
-  if (request.method == "GET") {
-    request.url += (io::contains(request.url, '?') ? '&' : '?') + form;
-  } else if (method.step.input.empty()) {
-    request.body = form;
-  } else if (!method.step.headers.contains("Content-Type")) {
-    request.headers.emplace_back("Content-Type: application/sparql-query");
+  if (!is_direct && request.method != "GET") {
+    request.body = io::join(fields, "&");
+  } else if (!fields.empty()) {
+    request.url += (io::contains(request.url, '?') ? '&' : '?') + io::join(fields, "&");
   }
-  request.headers.push_back(fmt::format("Accept: {}", io::media_type_of(method.format)));
+  if (is_direct) add_unless_given(request, "Content-Type", "application/sparql-query");
+  add_unless_given(request, "Accept", io::media_type_of(method.format));
 
   const HttpResponse response = runner_.send(request, file, deadline);
   Reply reply{file, io::result_format_of(response.header("content-type")).value_or(method.format),
@@ -182,14 +201,13 @@ SystemFailure Instance::diagnose(const SystemFailure& failure) {
   // The signal that stops us may have reached the system too, which is no fault of the system's.
   io::throw_if_stop_requested();
   const SystemFailure& cause = crash ? *crash : failure;
-  return {cause.status, runner_.without_secrets(cause.what())};
+  const std::string_view excuse = is_full(folder_) ? " (the scratch folder's disk was full)" : "";
+  return {cause.status, runner_.without_secrets(cause.what()).append(excuse)};
 }
 
-double Instance::peak_memory_bytes() const {
-  return system_.is_external() ? io::missing : static_cast<double>(meter_.peak_resident_bytes());
-}
+double Instance::peak_memory_bytes() const { return meter_.peak_resident_bytes(); }
 
-double Instance::cpu_ms() const { return system_.is_external() ? io::missing : meter_.cpu_ms(); }
+double Instance::cpu_ms() const { return meter_.cpu_ms(); }
 
 // The time of a child that has just ended is known only in whole ticks, so the sum can step back.
 double Instance::cpu_ms_since(double earlier_cpu_ms) const {

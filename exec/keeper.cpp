@@ -19,6 +19,7 @@
 #include <filesystem>
 #include <sstream>
 #include <string_view>
+#include <tuple>
 
 #include "exec/keeper_protocol.hpp"
 #include "exec/process_tree.hpp"
@@ -47,10 +48,17 @@ void bind_to(const char* cores) {
   if (CPU_COUNT(&set) > 0) sched_setaffinity(0, sizeof set, &set);
 }
 
+// When memory runs out, the kernel ends the system and not the rank that measures it.
+void volunteer_for_lack_of_memory() {
+  const int score = open("/proc/self/oom_score_adj", O_WRONLY | O_CLOEXEC);
+  if (score >= 0) std::ignore = write(score, "1000", 4);
+}
+
 [[noreturn]] void become(const char* folder, const char* cores, char** command) {
   prctl(PR_SET_PDEATHSIG, SIGKILL);
   setpgid(0, 0);
   bind_to(cores);
+  volunteer_for_lack_of_memory();
   for (int number = 1; number < SIGRTMIN; ++number) std::signal(number, SIG_DFL);
   // Slurm sends its warning of the time limit to every process of the job.
   std::signal(SIGUSR1, SIG_IGN);

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "exec/process_tree.hpp"
+#include "io/table.hpp"
 
 namespace triplemill::exec {
 namespace {
@@ -12,8 +13,8 @@ constexpr std::chrono::milliseconds sampling_interval{100};
 
 }  // namespace
 
-Meter::Meter()
-    : sampler_([this](const std::stop_token& stop) {
+Meter::Meter(bool is_blind)
+    : is_blind_(is_blind), sampler_([this](const std::stop_token& stop) {
         std::unique_lock lock(mutex_);
         while (
             !wake_.wait_for(lock, stop, sampling_interval, [&] { return stop.stop_requested(); })) {
@@ -34,6 +35,7 @@ void Meter::release(pid_t keeper, const KeeperReport& last_report) {
 }
 
 double Meter::cpu_ms() {
+  if (is_blind_) return io::missing;
   const std::scoped_lock lock(mutex_);
   double total = ended_cpu_ms_;
   for (const pid_t keeper : keepers_) {
@@ -45,10 +47,11 @@ double Meter::cpu_ms() {
   return total;
 }
 
-std::uint64_t Meter::peak_resident_bytes() {
+double Meter::peak_resident_bytes() {
+  if (is_blind_) return io::missing;
   const std::scoped_lock lock(mutex_);
   sample_memory();
-  return peak_;
+  return static_cast<double>(peak_);
 }
 
 void Meter::sample_memory() {

@@ -15,7 +15,8 @@ namespace triplemill::exec {
 
 class Meter {
  public:
-  Meter();
+  /// For a system that someone else runs, `is_blind` makes every reading NaN.
+  explicit Meter(bool is_blind = false);
 
   /// Counts what is below the keeper, but not the keeper itself.
   void watch(pid_t keeper);
@@ -23,11 +24,12 @@ class Meter {
 
   double cpu_ms();
   /// The largest sum of resident memory seen, and no less than the peak of any one process.
-  std::uint64_t peak_resident_bytes();
+  double peak_resident_bytes();
 
  private:
   void sample_memory();
 
+  bool is_blind_;
   std::mutex mutex_;
   std::condition_variable_any wake_;
   std::set<pid_t> keepers_;

@@ -70,6 +70,9 @@ void compare_rows(const Reply& reply, AnswerKey& key, Measurement& row) {
     throw SystemFailure(Status::truncated, "the reply stops within a line");
   }
   row.set_quality(score);
+  if (score.misplaced_rows > 0) {
+    row.message = io::counted(score.misplaced_rows, "right row") + " out of order";
+  }
   if (!key.is_lower_bound()) return;
   row.values.erase("soundness");  // The other rows may be right or wrong.
   row.set("key_is_lower_bound", 1);

@@ -3,7 +3,7 @@
 namespace triplemill::exec {
 
 Session::Session(const System& system, const Site& site, const Procedure& procedure)
-    : system_(system), site_(&site), procedure_(procedure) {
+    : system_(system), site_(&site), procedure_(procedure), meter_(system.is_external()) {
   outcome_.rows.push_back(bring_up());
 }
 
@@ -95,10 +95,8 @@ Outcome Session::finish(Measurement total) {
     total.message = failed->group + ": " + failed->message;
   }
   total.set("restarts", static_cast<double>(restarts_));
-  if (!system_.is_external()) {
-    total.set("total_cpu_ms", meter_.cpu_ms());
-    total.set("peak_memory_bytes", static_cast<double>(meter_.peak_resident_bytes()));
-  }
+  total.set("total_cpu_ms", meter_.cpu_ms());
+  total.set("peak_memory_bytes", meter_.peak_resident_bytes());
   outcome_.rows.push_back(std::move(total));
   if (instance_) instance_->stop();
   instance_.reset();

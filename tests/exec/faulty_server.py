@@ -6,6 +6,8 @@ request. The last behaviour repeats. The journal counts requests across restarts
 
 import json
 import os
+import signal
+import subprocess
 import sys
 import time
 from http.server import BaseHTTPRequestHandler, HTTPServer
@@ -31,14 +33,20 @@ class Handler(BaseHTTPRequestHandler):
         self.wfile.write(body)
 
     def do_POST(self):
-        self.rfile.read(int(self.headers["Content-Length"]))
+        body = self.rfile.read(int(self.headers["Content-Length"] or 0)).decode()
         with open(journal, "a+") as file:
             file.seek(0)
             seen = len(file.readlines())
             print(json.dumps({"pid": os.getpid(), "authorization": self.headers["Authorization"],
+                              "path": self.path, "headers": self.headers.items(), "body": body,
                               "environment": list(os.environ),
                               "cores": sorted(os.sched_getaffinity(0))}), file=file)
         self.behave(script[min(seen, len(script) - 1)])
+
+    do_GET = do_POST
+
+    def do_HEAD(self):
+        self.reply(b"", length=100)
 
     def behave(self, behaviour):
         right = document(iris)
@@ -63,6 +71,21 @@ class Handler(BaseHTTPRequestHandler):
             self.reply(right, X_SPARQL_MaxRows=len(iris))
         elif behaviour == "refuse":
             self.reply(b"no \xff luck", code=500)
+        elif behaviour == "hint":
+            self.wfile.write(b"HTTP/1.1 103 Early Hints\r\nContent-Type: text/csv;q=1\r\n\r\n")
+            self.reply(right)
+        elif behaviour == "hang-up":
+            self.connection.close()
+        elif behaviour == "bloat":
+            # As the kernel ends the process that is first in line when memory runs out.
+            self.held = b"x" * 150_000_000
+            if Path("/proc/self/oom_score_adj").read_text() == "1000\n":
+                os.kill(os.getpid(), signal.SIGKILL)
+        elif behaviour == "daemon":
+            daemon = subprocess.Popen(["sh", "-c", "trap '' TERM; sleep 600"],
+                                      start_new_session=True)
+            Path(journal).with_suffix(".daemon").write_text(str(daemon.pid))
+            os._exit(3)
         elif behaviour == "lie":
             self.reply(document(iris[:1] + [iri + "0" for iri in iris[1:]]))
         else:

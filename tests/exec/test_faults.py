@@ -31,6 +31,30 @@ def test_each_fault_has_its_status_and_costs_one_request(tmp_path, lubm1):
     assert not any(is_alive(request["pid"]) for request in requests)
 
 
+def test_a_system_that_fills_memory_leaves_a_daemon_or_hangs_up(tmp_path, lubm1):
+    run_study(tmp_path, faulty_study(tmp_path, lubm1, "runs = 6",
+                                     mock="right bloat right daemon hang-up right"))
+    rows = rows_of(tmp_path / "results", group="q01")
+    assert [row["status"] for row in rows] == ["ok", "crashed", "ok", "crashed", "error", "ok"]
+    assert "signal 9" in rows[1]["message"]
+    assert float(rows_of(tmp_path / "results", group="total")[0]["peak_memory_bytes"]) > 150e6
+    assert len(requests_to(tmp_path, "mock")) == 6
+    assert not is_alive((tmp_path / "mock.daemon").read_text())
+
+
+def test_a_load_that_hangs_is_ended_with_its_children(tmp_path, lubm1):
+    run_study(tmp_path, f"""
+        dataset = "{lubm1}"
+        load_timeout_s = 2
+        [[systems]]
+        name = "stuck"
+        load.command = ["sh", "-c", 'setsid sleep 600 & echo $! >"$0"; wait', "{{here}}/child"]
+        query.command = ["true"]
+    """)
+    assert rows_of(tmp_path / "results", group="load")[0]["status"] == "timeout"
+    assert not is_alive((tmp_path / "child").read_text().strip())
+
+
 def test_a_query_that_keeps_timing_out_is_given_up(tmp_path, lubm1):
     run_study(tmp_path, faulty_study(tmp_path, lubm1, "runs = 4\ntimeout_s = 0.3", mock="hang"))
     statuses = [row["status"] for row in rows_of(tmp_path / "results", group="q01")]

@@ -62,6 +62,7 @@ def test_the_right_rows_in_the_wrong_order_are_not_right(tmp_path):
     run_study(tmp_path, "dataset = 'data'\nsystems = ['oxigraph']\nqueries = [10]\nruns = 1")
     [row] = query_rows(tmp_path)
     assert (row["distinct_rows"], row["correct_rows"], row["expected_rows"]) == ("3", "1", "3")
+    assert row["message"] == "2 right rows out of order"
 
 
 def test_what_konclude_cannot_answer_is_not_scored_as_right(tmp_path):
