@@ -152,7 +152,7 @@ int read_version(hid_t file) {
 
 Table read_table(const Path& path) {
   const Handle access(H5Pcreate(H5P_FILE_ACCESS));
-#if H5_VERSION_GE(1, 10, 7)
+#if H5_VERSION_GE(1, 12, 1) || (H5_VERSION_GE(1, 10, 7) && !H5_VERSION_GE(1, 11, 0))
   // The file is never changed in place, and parallel file systems often have no locks.
   checked(H5Pset_file_locking(access, false, true));
 #endif
