@@ -93,12 +93,14 @@ Tasks tasks_in_logs(const io::Path& folder, const JobState& job) {
   return tasks;
 }
 
-// Asked for by name, because an id that Slurm has forgotten is an error.
+// Asked for by name, because an id that Slurm has forgotten is an error. The user's SQUEUE_
+// variables are filters, which would hide jobs.
 std::string ask_queue(const std::vector<JobState>& jobs) {
   if (jobs.empty() || !is_in_path("squeue")) return "";
   io::Strings names;
   for (const JobState& job : jobs) names.push_back(std::string(job_prefix) + job.name);
-  const auto output = output_of({"squeue", "--noheader", "--all", "--array", "--states=all",
+  const auto output = output_of({"bash", "-c", R"(unset "${!SQUEUE_@}"; exec "$@")", "-", "squeue",
+                                 "--noheader", "--all", "--array", "--states=all",
                                  "--name=" + io::join(names, ","), "--format=%F|%i|%T|%R"});
   if (!output) io::fail("squeue failed, so the state of the jobs is not known; try again later");
   return *output;
@@ -106,8 +108,9 @@ std::string ask_queue(const std::vector<JobState>& jobs) {
 
 bool is_active_state(std::string_view state) {
   static const std::set<std::string_view> ended{
-      "boot_fail", "cancelled",     "completed", "deadline", "failed",  "never started",
-      "node_fail", "out_of_memory", "preempted", "stopped",  "timeout", "unknown"};
+      "boot_fail",     "cancelled", "completed",     "deadline",  "failed",
+      "never started", "node_fail", "out_of_memory", "preempted", "revoked",
+      "stopped",       "timeout",   "unknown"};
   return !ended.contains(state);
 }
 
@@ -146,6 +149,8 @@ std::vector<JobState> job_states(const io::Path& folder) {
       if (fields.size() < 4 || fields[0] != job.id) continue;
       Task& task = tasks[std::string(fields[1])];
       if (task.state != "stopped" || fields[2] != "FAILED") task.state = io::lower_case(fields[2]);
+      // To Slurm, a stopped job is one that is held by SIGSTOP and keeps its nodes.
+      if (fields[2] == "STOPPED") task.state = "suspended";
       if (is_active_state(task.state)) task.detail = fields[3];
     }
     if (tasks.empty()) job.tasks["never started"] = 1;

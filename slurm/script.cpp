@@ -186,6 +186,10 @@ echo "$(date '+%F %T'){}$((${{SLURM_RESTART_COUNT:-0}} + 1)), on $SLURM_JOB_NODE
 )",
                       last_words, first_words);
   text += environment(asked, places);
+  text += R"(# Steps get this environment even after sbatch --export=NONE, and squeue hides no job.
+export SLURM_EXPORT_ENV=ALL
+unset "${!SQUEUE_@}"
+)";
   if (job.runs_systems) {
     text += fmt::format(
         "TRIPLEMILL_SCRATCH={}/$(mktemp -u triplemill-job-XXXXXXXX)\nexport TRIPLEMILL_SCRATCH\n",
@@ -208,15 +212,28 @@ echo "$(date '+%F %T'){}$((${{SLURM_RESTART_COUNT:-0}} + 1)), on $SLURM_JOB_NODE
 }
 
 std::string submit_script(const std::vector<Job>& jobs, const Places& places) {
-  return fmt::format(R"(#!/bin/bash
+  return fmt::format(R"sh(#!/bin/bash
 # Submits the jobs. Each waits for the one before it, and is cancelled if that one fails.
 set -e
 cd {0}
 
+# To sbatch, a variable such as SBATCH_PARTITION outweighs the script. Here the script wins.
+submit() (
+  unset SBATCH_ARRAY_INX SBATCH_ERROR SBATCH_NO_REQUEUE SBATCH_WAIT
+  while read -r option; do
+    case $option in
+      time) unset SBATCH_TIMELIMIT ;;
+      mem) unset "${{!SBATCH_MEM_PER_@}}" ;;
+      *) option=${{option^^}} && unset "SBATCH_${{option//-/_}}" ;;
+    esac
+  done < <(sed -n 's/^#SBATCH --\([a-z-]*\).*/\1/p' "$1")
+  sbatch --parsable "${{@:2}}" "$1"
+)
+
 names=({1})
 ids=() after=() list=''
 for name in "${{names[@]}}"; do
-  if ! id=$(sbatch --parsable "${{after[@]}}" "$name.sh"); then
+  if ! id=$(submit "$name.sh" "${{after[@]}}"); then
     ((${{#ids[@]}} == 0)) || scancel "${{ids[@]}}"
     echo "sbatch refused $PWD/$name.sh, so no job is queued" >&2
     exit 1
@@ -227,7 +244,7 @@ for name in "${{names[@]}}"; do
   list+="$name $id"$'\n'
 done
 printf %s "$list" | tee {2}
-)",
+)sh",
                      word(places.folder.native()), words(io::names_of(jobs)), job_list_name);
 }
 

@@ -179,6 +179,27 @@ def test_a_job_warned_in_mid_study_requeues(cluster, tmp_path, lubm1, launcher):
     assert assert_nothing_lost_or_repeated(cluster, tmp_path)["run"]["requeues"] == 1
 
 
+def test_the_users_slurm_variables_do_not_undo_a_campaign(cluster, tmp_path, lubm1, monkeypatch):
+    for name, value in dict(SBATCH_EXPORT="NONE", SBATCH_PARTITION="nowhere", SBATCH_JOB_NAME="x",
+                            SBATCH_OUTPUT="/dev/null", SBATCH_NO_REQUEUE="1",
+                            SQUEUE_ACCOUNT="other").items():
+        monkeypatch.setitem(cluster.environment, name, value)
+    # With SBATCH_EXPORT=NONE, a job has only what its script sets.
+    setup = [f"--setup=export {name}={value}" for name, value in cluster.environment.items()
+             if name.startswith(("OMPI_", "SQUEUE_", "ASAN_", "UBSAN_", "LSAN_"))]
+    words, job = submit_hanging_study(cluster, tmp_path, lubm1, "--partition", "main", *setup)
+    assert cluster.scratch_folders() != []
+
+    # Slurm calls a job that is held by SIGSTOP stopped, and it is still in the queue.
+    cluster.run("scancel", "--full", "--signal=STOP", job)
+    cluster.wait_until(tmp_path / "results", lambda jobs: jobs["run"]["state"] == "suspended")
+    assert job in cluster.triplemill(*words, status=1).stderr
+    cluster.run("scancel", "--full", "--signal=CONT", job)
+
+    cluster.run("scancel", "--batch", "--signal=USR1", job)
+    assert assert_nothing_lost_or_repeated(cluster, tmp_path)["run"]["requeues"] == 1
+
+
 def test_slurm_warns_of_the_time_limit_and_requeues_are_bounded(cluster, tmp_path, lubm1):
     _, job = submit_hanging_study(cluster, tmp_path, lubm1, "--requeues", 1, "--time", 60,
                                   "--stop-before-s", 600, hang="hang")
