@@ -47,10 +47,12 @@ def command(arguments, ranks=None):
     return [str(word) for word in [*launcher, PROGRAM, *arguments]]
 
 
-def start(*arguments, ranks=None, env=None, **options):
+def start(*arguments, ranks=None, env=None, within=(), **options):
+    """`within` is a command that runs the rest of its arguments."""
     defaults = dict(stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.PIPE,
                     text=True)
-    return subprocess.Popen(command(arguments, ranks), **{**defaults, **options},
+    return subprocess.Popen([*map(str, within), *command(arguments, ranks)],
+                            **{**defaults, **options},
                             env={**os.environ, **MPI_ENVIRONMENT, **(env or {})})
 
 
