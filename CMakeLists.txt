@@ -25,6 +25,7 @@ add_subdirectory(exec)
 add_subdirectory(stats)
 add_subdirectory(slurm)
 add_subdirectory(jobs)
+include(cmake/Install.cmake)
 
 if(BUILD_TESTING)
   enable_testing()

@@ -16,11 +16,8 @@ namespace {
 constexpr int first_port = 10'240;
 constexpr int port_count = 32'768 - first_port;
 
-io::Path make_private_folder(io::Path parent) {
-  const char* chosen = std::getenv("TRIPLEMILL_SCRATCH");
-  if (chosen != nullptr && *chosen != '\0') parent = chosen;
-  const char* temporary = std::getenv("TMPDIR");
-  if (parent.empty()) parent = temporary != nullptr && *temporary != '\0' ? temporary : "/tmp";
+io::Path make_private_folder(const io::Path& wanted) {
+  const io::Path parent = scratch_parent(wanted);
   io::make_folder(parent);
   std::string name = absolute(parent) / "triplemill-XXXXXX";
   if (mkdtemp(name.data()) == nullptr) io::fail_with_errno("create a scratch folder in", parent);
@@ -50,6 +47,14 @@ bool is_free(std::uint16_t port) {
 }
 
 }  // namespace
+
+io::Path scratch_parent(io::Path parent) {
+  const char* chosen = std::getenv("TRIPLEMILL_SCRATCH");
+  if (chosen != nullptr && *chosen != '\0') parent = chosen;
+  const char* temporary = std::getenv("TMPDIR");
+  if (parent.empty()) parent = temporary != nullptr && *temporary != '\0' ? temporary : "/tmp";
+  return parent;
+}
 
 ScratchFolder::ScratchFolder(const io::Path& parent)
     : path_(make_private_folder(parent)), remover_({"remove", path_}, {}) {}

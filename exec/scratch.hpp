@@ -8,10 +8,13 @@
 
 namespace triplemill::exec {
 
+/// An empty `parent` means $TMPDIR, or else /tmp. $TRIPLEMILL_SCRATCH overrides all of these.
+io::Path scratch_parent(io::Path parent);
+
 /// Only its user can enter it. It is removed with this object, also when the process is killed.
 class ScratchFolder {
  public:
-  /// An empty `parent` means $TMPDIR, or else /tmp. $TRIPLEMILL_SCRATCH overrides all of these.
+  /// It is made in `scratch_parent(parent)`.
   explicit ScratchFolder(const io::Path& parent = {});
 
   [[nodiscard]] const io::Path& path() const { return path_; }

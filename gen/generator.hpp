@@ -80,6 +80,9 @@ struct Size {
   std::uint64_t bytes_per_line = 0;
   /// If there are any, they hold all units, and give the lines in place of `lines_per_unit`.
   std::vector<Series> series;
+  /// Where each unit has a shard of its own: what a unit is called, and the first one's number.
+  std::string shard_per;
+  std::uint64_t first_number = 0;
 
   [[nodiscard]] double lines() const;
 };
@@ -116,6 +119,8 @@ class Generator {
 
   /// One of the suite's formats, in place of the first.
   virtual void use_format(std::string_view /*format*/) {}
+  /// For a suite with a `unit_name`.
+  virtual void use_shard_per_unit() {}
 
   [[nodiscard]] virtual Size size() const = 0;
   [[nodiscard]] virtual std::vector<Ontology> ontologies() const = 0;

@@ -3,7 +3,9 @@
 #include <cmath>
 #include <regex>
 
+#include "gen/suite.hpp"
 #include "io/checksum.hpp"
+#include "io/error.hpp"
 
 namespace triplemill::gen {
 namespace {
@@ -14,6 +16,14 @@ constexpr double fewest_lines_per_shard = 100'000;
 constexpr double lines_per_root = 45;
 
 std::uint64_t divide_up(std::uint64_t a, std::uint64_t b) { return (a + b - 1) / b; }
+
+std::string extension_of(std::string_view format, io::Compression compression) {
+  const std::string_view syntax = format == "ntriples" ? "nt"
+                                  : format == "nquads" ? "nq"
+                                  : format == "turtle" ? "ttl"
+                                                       : format;
+  return fmt::format("{}{}", syntax, io::extension_of(compression));
+}
 
 }  // namespace
 
@@ -26,7 +36,19 @@ double Size::lines() const {
   return sum;
 }
 
-ShardPlan::ShardPlan(const Size& size) {
+ShardPlan::ShardPlan(const Size& size)
+    : shard_per_(size.shard_per), first_number_(size.first_number) {
+  if (!shard_per_.empty()) {
+    if (size.units > most_shards) {
+      io::refuse(
+          "--per-{} would make {} files, and a dataset has at most {}; leave it out, or make "
+          "several datasets",
+          shard_per_, size.units, most_shards);
+    }
+    cuts_.push_back({.units = {0, size.units}});
+    shards_ = size.units;
+    return;
+  }
   const double lines = std::max(size.lines(), static_cast<double>(size.units));
   const double lines_per_shard =
       std::max(fewest_lines_per_shard, lines_per_root * std::sqrt(lines));
@@ -58,17 +80,21 @@ UnitRange ShardPlan::units_of(std::uint64_t shard) const {
 }
 
 std::string ShardPlan::path_of(std::uint64_t shard, const io::Recipe& recipe) const {
+  if (!shard_per_.empty()) {
+    // Numbers of one length keep the names in order.
+    const std::size_t digits = std::to_string(first_number_ + shards_ - 1).size();
+    return fmt::format("{}/{}-{:0{}}.{}", shard_folder, shard_per_, first_number_ + shard,
+                       std::max<std::size_t>(digits, 5),
+                       extension_of(recipe.format, recipe.compression));
+  }
   const Cut& cut = cut_of(shard);
   return shard_path(shard - cut.first_shard, recipe.compression, recipe.format, cut.prefix);
 }
 
 std::string shard_path(std::uint64_t shard, io::Compression compression, std::string_view format,
                        std::string_view prefix) {
-  const std::string_view extension = format == "ntriples" ? "nt"
-                                     : format == "nquads" ? "nq"
-                                                          : format;
-  return fmt::format("{}/{}part-{:05}.{}{}", shard_folder, prefix, shard, extension,
-                     io::extension_of(compression));
+  return fmt::format("{}/{}part-{:05}.{}", shard_folder, prefix, shard,
+                     extension_of(format, compression));
 }
 
 std::string series_file_name(std::string_view name) {
@@ -83,7 +109,13 @@ std::string series_file_name(std::string_view name) {
 }
 
 bool is_shard_name(const std::string& file_name) {
-  static const std::regex pattern(R"(([\w%]+\.)?part-\d{5}\.(nt|nq|csv)(\.zst|\.gz)?)");
+  static const std::regex pattern = [] {
+    std::string stems = R"(([\w%]+\.)?part-\d{5})";
+    for (const Suite& suite : suites()) {
+      if (!suite.unit_name.empty()) stems += '|' + suite.unit_name + R"(-\d{5,})";
+    }
+    return std::regex('(' + stems + R"()\.(nt|nq|ttl|csv)(\.zst|\.gz)?)");
+  }();
   return std::regex_match(file_name, pattern);
 }
 

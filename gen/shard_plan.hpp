@@ -17,7 +17,8 @@ class ShardPlan {
 
   [[nodiscard]] std::uint64_t shards() const;
   [[nodiscard]] UnitRange units_of(std::uint64_t shard) const;
-  /// "data/part-00000.nt.zst", or in a series "data/NAME.part-00000.csv.zst".
+  /// "data/part-00000.nt.zst", in a series "data/NAME.part-00000.csv.zst", or with a shard per
+  /// unit "data/university-00000.nt.zst".
   [[nodiscard]] std::string path_of(std::uint64_t shard, const io::Recipe& recipe) const;
 
  private:
@@ -33,6 +34,8 @@ class ShardPlan {
   /// One for each series.
   std::vector<Cut> cuts_;
   std::uint64_t shards_ = 0;
+  std::string shard_per_;
+  std::uint64_t first_number_ = 0;
 };
 
 inline constexpr std::string_view shard_folder = "data";

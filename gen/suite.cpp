@@ -9,6 +9,7 @@
 #include "gen/vig/vig.hpp"
 #include "io/error.hpp"
 #include "io/manifest.hpp"
+#include "io/sizes.hpp"
 
 namespace triplemill::gen {
 
@@ -29,7 +30,7 @@ io::Value ParameterSpec::parse(std::string_view text, const io::Path& base) cons
     if (io::contains(choices, choice)) return choice;
     io::refuse("{} cannot be '{}'; {}", name, text, io::suggest(text, choices));
   }
-  const auto number = io::parse_number(io::trim(text));
+  const auto number = io::parse_size(io::trim(text));
   const bool whole = kind == Kind::integer;
   if (!number || !(*number >= least) || *number > most ||
       (whole && *number != std::floor(*number))) {
@@ -89,6 +90,7 @@ std::unique_ptr<Generator> prepare_generator(io::Recipe& recipe) {
   if (suite.analyse != nullptr) return suite.analyse(recipe);
   auto generator = suite.make(recipe.parameters);
   generator->use_format(recipe.format);
+  if (!recipe.shard_per.empty()) generator->use_shard_per_unit();
   return generator;
 }
 

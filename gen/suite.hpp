@@ -43,6 +43,11 @@ struct ParameterSpec {
   [[nodiscard]] io::Value parse(std::string_view text, const io::Path& base = {}) const;
 };
 
+struct StartingValues {
+  std::string name;
+  io::Strings values;
+};
+
 struct Suite {
   std::string name;
   std::string summary;
@@ -69,6 +74,12 @@ struct Suite {
   std::string reference;
   /// One of its extra files, in CSV, that `info` shows.
   std::string info_table;
+  /// Those that --triples may set, in turn. The size has to be linear in each.
+  io::Strings size_parameters;
+  /// A small grid for `init`. From it --triples takes the required parameters that are not given.
+  std::vector<StartingValues> starter;
+  /// Where it is set, `gen --per-NAME` gives each unit a shard of its own.
+  std::string unit_name;
 
   /// By its name or by any of its flags; null if there is none.
   [[nodiscard]] const ParameterSpec* find_parameter(std::string_view spelling) const;

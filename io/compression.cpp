@@ -1,12 +1,15 @@
 #include "io/compression.hpp"
 
+#ifndef TRIPLEMILL_WITHOUT_ZLIB
 #define ZLIB_CONST
 #include <zlib.h>
+#endif
 #include <zstd.h>
 
 #include <vector>
 
 #include "io/error.hpp"
+#include "io/libraries.hpp"
 #include "io/owner.hpp"
 
 namespace triplemill::io {
@@ -18,9 +21,6 @@ constexpr int zstd_level = 1;
 // Triples repeat their near neighbours, so a window and a table that fit the caches lose nothing.
 constexpr int zstd_window_log = 18;
 constexpr int zstd_hash_log = 12;
-// Deflate's levels 1 to 3 cost the same here, and 3 gives the smallest files.
-constexpr int gzip_level = 3;
-constexpr int gzip_window_bits = 15 + 16;
 
 [[noreturn]] void fail_damaged(const Path& source, std::string_view cause) {
   fail("{} is damaged: {}", source.string(), cause);
@@ -101,6 +101,23 @@ class ZstdDecoder final : public Codec {
   bool complete_ = false;
 };
 
+#ifdef TRIPLEMILL_WITHOUT_ZLIB
+struct Refusal final : Codec {
+  explicit Refusal(const auto&... /*arguments*/) {
+    refuse_without_library("gzip", "zlib", "use zstd");
+  }
+  void write(std::string_view /*bytes*/) override {}
+  void finish() override {}
+};
+using GzipEncoder = Refusal;
+using GzipDecoder = Refusal;
+
+std::string zlib_version_text() { return "without zlib: no gzip"; }
+#else
+// Deflate's levels 1 to 3 cost the same here, and 3 gives the smallest files.
+constexpr int gzip_level = 3;
+constexpr int gzip_window_bits = 15 + 16;
+
 class GzipCodec : public Codec {
  protected:
   explicit GzipCodec(ByteSink sink) : sink_(std::move(sink)) {}
@@ -170,6 +187,9 @@ class GzipDecoder final : public GzipCodec {
   bool complete_ = false;
 };
 
+std::string zlib_version_text() { return fmt::format("zlib {}", zlibVersion()); }
+#endif
+
 }  // namespace
 
 const Strings& compression_names() {
@@ -210,7 +230,7 @@ std::unique_ptr<Codec> make_decoder(Compression compression, const Path& source,
 }
 
 std::string compressor_versions_text() {
-  return fmt::format("zstd {}\nzlib {}", ZSTD_versionString(), zlibVersion());
+  return fmt::format("zstd {}\n{}", ZSTD_versionString(), zlib_version_text());
 }
 
 }  // namespace triplemill::io

@@ -50,8 +50,8 @@ void check_path(const std::string& path, const Path& file) {
 }  // namespace
 
 std::string Recipe::describe() const {
-  return fmt::format("{} {} ({}, compression {})", suite, parameters.describe(), format,
-                     name_of(compression));
+  return fmt::format("{} {} ({}, compression {}{})", suite, parameters.describe(), format,
+                     name_of(compression), shard_per.empty() ? "" : ", a shard per " + shard_per);
 }
 
 void to_json(Json& json, const Recipe& recipe) {
@@ -59,11 +59,13 @@ void to_json(Json& json, const Recipe& recipe) {
           {"parameters", recipe.parameters},
           {"format", recipe.format},
           {"compression", name_of(recipe.compression)}};
+  if (!recipe.shard_per.empty()) json["shard_per"] = recipe.shard_per;
 }
 
 void from_json(const Json& json, Recipe& recipe) {
   recipe = {json.at("suite"), json.at("parameters").get<Parameters>(), json.at("format"),
-            compression_named(json.at("compression").get<std::string>())};
+            compression_named(json.at("compression").get<std::string>()),
+            json.value("shard_per", "")};
 }
 
 std::vector<ManifestFile> Manifest::small_files() const {

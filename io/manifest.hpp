@@ -20,6 +20,8 @@ struct Recipe {
   Parameters parameters;
   std::string format = "ntriples";
   Compression compression = Compression::zstd;
+  /// Where it is set, each such unit has a shard of its own.
+  std::string shard_per;
 
   [[nodiscard]] std::string describe() const;
   /// What to call the lines of its shards.

@@ -136,33 +136,47 @@ class Parser {
 }  // namespace
 
 struct NTriplesReader::State {
-  State(std::string name, TripleSink sink, bool has_graphs)
+  State(std::string name, TripleSink sink, SerdSyntax syntax)
       : source(std::move(name)),
-        parser(has_graphs ? SERD_NQUADS : SERD_NTRIPLES, std::move(sink)) {}
+        is_turtle(syntax == SERD_TURTLE),
+        parser(syntax, std::move(sink)) {}
 
   void parse_pending() {
     if (!parser.parse(pending)) {
-      fail("{}:{}: not N-Triples: {}", source, lines_before + parser.problem_line, parser.problem);
+      fail("{}:{}: not {}: {}", source, lines_before + parser.problem_line,
+           is_turtle ? "Turtle" : "N-Triples", parser.problem);
     }
     lines_before += std::ranges::count(pending, '\n');
   }
 
   std::string source;
+  bool is_turtle;
   Parser parser;
   std::string pending;
   std::uint64_t lines_before = 0;
 };
 
 NTriplesReader::NTriplesReader(std::string source, TripleSink sink, bool has_graphs)
-    : state_(std::make_unique<State>(std::move(source), std::move(sink), has_graphs)) {}
+    : state_(std::make_unique<State>(std::move(source), std::move(sink),
+                                     has_graphs ? SERD_NQUADS : SERD_NTRIPLES)) {}
+
+NTriplesReader::NTriplesReader(std::unique_ptr<State> state) : state_(std::move(state)) {}
+
+NTriplesReader NTriplesReader::for_turtle(std::string source) {
+  // With a sink, every name is expanded and so checked.
+  auto state = std::make_unique<State>(
+      std::move(source), [](Row) {}, SERD_TURTLE);
+  state->parser.expand_from("http://example.org/");
+  return NTriplesReader(std::move(state));
+}
 
 NTriplesReader::~NTriplesReader() = default;
 
 void NTriplesReader::write(std::string_view text) {
-  const auto last_line_end = text.rfind('\n');
-  if (last_line_end != std::string_view::npos) {
-    state_->pending += text.substr(0, last_line_end + 1);
-    text.remove_prefix(last_line_end + 1);
+  const std::string_view ending = state_->is_turtle ? " .\n" : "\n";
+  if (const auto last = text.rfind(ending); last != std::string_view::npos) {
+    state_->pending += text.substr(0, last + ending.size());
+    text.remove_prefix(last + ending.size());
     finish();
   }
   state_->pending += text;

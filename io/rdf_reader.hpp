@@ -23,12 +23,17 @@ class NTriplesReader {
   explicit NTriplesReader(std::string source, TripleSink sink = {}, bool has_graphs = false);
   ~NTriplesReader();
 
+  /// Checks and counts Turtle, in which a statement's last line and no other ends in " .".
+  static NTriplesReader for_turtle(std::string source);
+
   void write(std::string_view text);
   void finish();
   [[nodiscard]] std::uint64_t triples() const;
 
  private:
   struct State;
+  explicit NTriplesReader(std::unique_ptr<State> state);
+
   std::unique_ptr<State> state_;
 };
 

@@ -3,6 +3,9 @@
 #include <toml++/toml.h>
 
 #include <cstdlib>
+#include <regex>
+
+#include "io/sizes.hpp"
 
 namespace triplemill::io {
 namespace {
@@ -88,7 +91,7 @@ Path Setting::path() const {
 }
 
 std::int64_t Setting::integer(std::int64_t least, std::int64_t most) const {
-  const auto parsed = parse_integer(trim(text()));
+  const auto parsed = parse_whole_size(trim(text()));
   if (!parsed || *parsed < least || *parsed > most) {
     refuse("'{}' must be a whole number from {} to {}, not '{}'", name, least, most, text());
   }
@@ -144,6 +147,11 @@ Setting parse_settings(std::string_view text, const Path& file) {
   } catch (const toml::parse_error& error) {
     const auto lines = split(text, '\n');
     const std::size_t line = std::clamp<std::size_t>(error.source().begin.line, 1, lines.size());
+    static const std::regex bare_size(R"([=\[,] *(\d[\d.]* ?[kKmMgGtT]) *([,\]}#\r]|$))");
+    const std::string start(lines[line - 1].substr(0, 1000));
+    if (std::smatch size; std::regex_search(start, size, bare_size)) {
+      refuse(R"({}:{}: in TOML a size needs quotes; write "{}")", file.string(), line, size.str(1));
+    }
     refuse("{}:{}:{}: this is not TOML ({}); mend the line: {}", file.string(), line,
            error.source().begin.column, excerpt(error.description()), excerpt(lines[line - 1], 80));
   }

@@ -126,38 +126,42 @@ ParameterSpec count(const char* name, io::Strings aliases, const char* help, std
 
 Suite suite() {
   using enum ParameterSpec::Kind;
-  return {"bowlogna",
-          "BowlognaBench: analytic queries on students' careers",
-          "--departments 10",
-          {count("universities", {"-u"}, "how many universities", 1, 1e6),
-           count("departments", {"-d"},
-                 "departments in each university, of some 1.2 million triples by default", 1, 1e6),
-           count("fields", {}, "fields of study in each department", 4, 1000),
-           count("semesters", {}, "how many semesters", 15, 1000),
-           count("students", {}, "new students in each field and semester, on average", 87, 1e5),
-           {"teaching_exponent",
-            {},
-            "the share of professors with k teaching units falls as k to minus this power",
-            2.0,
-            number,
-            1,
-            10},
-           {"missing_credits",
-            {},
-            "the fraction of teaching units that lack their ECTS credits",
-            0.008,
-            number,
-            0,
-            1},
-           {.name = "part",
-            .help = "which triples to write; students' names and evaluations are private",
-            .fallback = "all",
-            .kind = text,
-            .choices = {"all", "public", "private"}},
-           seed_parameter()},
-          [](const io::Parameters& parameters) -> std::unique_ptr<Generator> {
-            return std::make_unique<Bowlogna>(parameters);
-          }};
+  Suite bowlogna{
+      "bowlogna",
+      "BowlognaBench: analytic queries on students' careers",
+      "--departments 10",
+      {count("universities", {"-u"}, "how many universities", 1, 1e6),
+       count("departments", {"-d"},
+             "departments in each university, of some 1.2 million triples by default", 1, 1e6),
+       count("fields", {}, "fields of study in each department", 4, 1000),
+       count("semesters", {}, "how many semesters", 15, 1000),
+       count("students", {}, "new students in each field and semester, on average", 87, 1e5),
+       {"teaching_exponent",
+        {},
+        "the share of professors with k teaching units falls as k to minus this power",
+        2.0,
+        number,
+        1,
+        10},
+       {"missing_credits",
+        {},
+        "the fraction of teaching units that lack their ECTS credits",
+        0.008,
+        number,
+        0,
+        1},
+       {.name = "part",
+        .help = "which triples to write; students' names and evaluations are private",
+        .fallback = "all",
+        .kind = text,
+        .choices = {"all", "public", "private"}},
+       seed_parameter()},
+      [](const io::Parameters& parameters) -> std::unique_ptr<Generator> {
+        return std::make_unique<Bowlogna>(parameters);
+      }};
+  bowlogna.size_parameters = {"departments", "universities", "students"};
+  bowlogna.starter = {{"departments", {"2"}}, {"fields", {"1"}}, {"students", {"8"}}};
+  return bowlogna;
 }
 
 }  // namespace triplemill::gen::bowlogna

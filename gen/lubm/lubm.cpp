@@ -6,6 +6,7 @@
 #include "gen/lubm/queries.hpp"
 #include "gen/lubm/triples.hpp"
 #include "io/stop.hpp"
+#include "io/turtle_writer.hpp"
 
 namespace triplemill::gen::lubm {
 namespace {
@@ -13,6 +14,7 @@ namespace {
 // UBA counts in Java's int.
 constexpr std::int64_t largest_index = 2'147'483'647;
 constexpr std::uint32_t distinct_seeds = 131'072;
+constexpr const char* unit_name = "university";
 
 // The only triples that repeat are the types of universities. So a tally's sums are each query's
 // answers and then the number of those lines, and its flags are the universities that gave degrees.
@@ -55,7 +57,16 @@ class Lubm final : public Generator {
     words_ = make_vocabulary(ontology_iri_);
   }
 
-  [[nodiscard]] Size size() const override { return {universities_, 138'000, 175}; }
+  void use_format(std::string_view format) override { is_turtle_ = format == "turtle"; }
+  void use_shard_per_unit() override { shard_per_ = unit_name; }
+
+  [[nodiscard]] Size size() const override {
+    return {.units = universities_,
+            .lines_per_unit = 138'000,
+            .bytes_per_line = is_turtle_ ? 68U : 175U,
+            .shard_per = shard_per_,
+            .first_number = first_};
+  }
 
   [[nodiscard]] std::vector<Ontology> ontologies() const override {
     return {{"ontology", ontology_text(ontology_iri_)}};
@@ -82,11 +93,18 @@ class Lubm final : public Generator {
     Tally tally;
     tally.sums.resize(questions().size() + 1);
     tally.flags.resize(degree_universities / 64 + 1);
-    TripleWriter writer(*words_, out);
-    visit(units, [&](const Department& department) {
-      writer.write(department);
-      add_to_tally(department, tally);
-    });
+    const auto write_ntriples = [&](io::LineWriter& lines) {
+      TripleWriter writer(*words_, lines);
+      visit(units, [&](const Department& department) {
+        writer.write(department);
+        add_to_tally(department, tally);
+      });
+    };
+    if (is_turtle_) {
+      io::write_as_turtle("ub", ontology_iri_ + '#', write_ntriples, out);
+    } else {
+      write_ntriples(out);
+    }
     return tally;
   }
 
@@ -126,44 +144,51 @@ class Lubm final : public Generator {
   std::uint32_t seed_;
   std::string ontology_iri_;
   std::shared_ptr<const Vocabulary> words_;
+  bool is_turtle_ = false;
+  std::string shard_per_;
 };
 
 }  // namespace
 
 Suite suite() {
   using enum ParameterSpec::Kind;
-  return {"lubm",
-          "The Lehigh University Benchmark, byte for byte as its original generator writes it",
-          "--universities 10",
-          {{"universities",
-            {"-u", "--univ"},
-            "how many universities, of some 138,000 triples each",
-            std::nullopt,
-            integer,
-            1,
-            largest_index},
-           {"start_index",
-            {"-i", "--index"},
-            "the number of the first university",
-            std::int64_t{0},
-            integer,
-            0,
-            largest_index},
-           {"seed",
-            {"-s"},
-            "the seed of the random numbers",
-            std::int64_t{0},
-            integer,
-            0,
-            largest_index},
-           {"onto",
-            {},
-            "the IRI of the ontology",
-            "http://swat.cse.lehigh.edu/onto/univ-bench.owl",
-            text}},
-          [](const io::Parameters& parameters) -> std::unique_ptr<Generator> {
-            return std::make_unique<Lubm>(parameters);
-          }};
+  Suite lubm{"lubm",
+             "The Lehigh University Benchmark, byte for byte as its original generator writes it",
+             "--universities 10",
+             {{"universities",
+               {"-u", "--univ"},
+               "how many universities, of some 138,000 triples each",
+               std::nullopt,
+               integer,
+               1,
+               largest_index},
+              {"start_index",
+               {"-i", "--index"},
+               "the number of the first university",
+               std::int64_t{0},
+               integer,
+               0,
+               largest_index},
+              {"seed",
+               {"-s"},
+               "the seed of the random numbers",
+               std::int64_t{0},
+               integer,
+               0,
+               largest_index},
+              {"onto",
+               {},
+               "the IRI of the ontology",
+               "http://swat.cse.lehigh.edu/onto/univ-bench.owl",
+               text}},
+             [](const io::Parameters& parameters) -> std::unique_ptr<Generator> {
+               return std::make_unique<Lubm>(parameters);
+             }};
+  lubm.formats = {"ntriples", "turtle"};
+  lubm.size_parameters = {"universities"};
+  lubm.starter = {{"universities", {"1"}}};
+  lubm.unit_name = unit_name;
+  return lubm;
 }
 
 }  // namespace triplemill::gen::lubm

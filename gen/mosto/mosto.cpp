@@ -178,7 +178,9 @@ Suite suite() {
       .in_effect =
           [](const io::Parameters& given) { return in_effect(given, pattern_of(given).source); },
       .group_parameter = "pattern",
-      .applies = applies};
+      .applies = applies,
+      .size_parameters = {"individuals"},
+      .starter = {{"pattern", {"lift-properties"}}, {"individuals", {"500", "1000"}}}};
 }
 
 }  // namespace triplemill::gen::mosto

@@ -89,7 +89,13 @@ std::vector<ParameterSpec> parameter_specs() {
           count("terminals", "the ontologies that map to no other", 1, 1, 10'000),
           count("maps", "the mappings that leave each other ontology", 2, 1, 100),
           count("mapping_axioms", "the axioms of a mapping", 20, 1, 10'000),
-          count("triples", "the triples of a source, on average", 50, 8, 10'000),
+          {"triples",
+           {"--source-triples"},
+           "the triples of a source, on average",
+           std::int64_t{50},
+           integer,
+           8,
+           10'000},
           {"same_as", {}, "the share of sources with owl:sameAs links", 0.271, number, 0, 1},
           count("epochs", "the updates that change those links", 0, 0, 99),
           count("query_count", "how many queries", 10, 1, 10'000),
@@ -111,7 +117,14 @@ Suite suite() {
           .details = fmt::format("Profiles:\n  {}\n\n", io::join(built_in_profile_names())),
           .formats = {"ntriples", "nquads"},
           .reference = "konclude",
-          .info_table = std::string(constructors_file)};
+          .info_table = std::string(constructors_file),
+          .size_parameters = {"sources"},
+          .starter = {{"ontologies", {"5"}},
+                      {"sources", {"40"}},
+                      {"classes", {"8"}},
+                      {"properties", {"4"}},
+                      {"axioms", {"10"}},
+                      {"patterns", {"2"}}}};
 }
 
 }  // namespace triplemill::gen::multionto

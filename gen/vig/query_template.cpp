@@ -5,9 +5,12 @@
 #include "gen/random.hpp"
 #include "gen/vig/model.hpp"
 #include "gen/vig/seed/schema_sql.hpp"
-#include "gen/vig/seed/sqlite.hpp"
 #include "io/checksum.hpp"
 #include "io/error.hpp"
+#include "io/libraries.hpp"
+#ifndef TRIPLEMILL_WITHOUT_SQLITE
+#include "gen/vig/seed/sqlite.hpp"
+#endif
 
 namespace triplemill::gen::vig {
 namespace {
@@ -72,6 +75,7 @@ bool is_bare_literal(const std::string& value) {
           !value.ends_with('.'));
 }
 
+#ifndef TRIPLEMILL_WITHOUT_SQLITE
 struct Named {
   std::string name;
   ColumnType type;
@@ -94,6 +98,7 @@ const Named& known(const std::vector<Named>& all, const std::string& name, std::
   }
   return all[found];
 }
+#endif
 
 }  // namespace
 
@@ -162,6 +167,11 @@ void QueryTemplate::add_hole(std::string_view inside, Context context, const std
   texts_.emplace_back();
 }
 
+#ifdef TRIPLEMILL_WITHOUT_SQLITE
+void QueryTemplate::read_choices(Row& row, const io::Path& /*dataset*/) {
+  io::refuse_without_library(row.place + ": a placeholder", "SQLite", "put a value in its place");
+}
+#else
 void QueryTemplate::read_choices(Row& row, const io::Path& dataset) {
   if (!is_regular_file(dataset / seed_file)) {
     io::refuse(
@@ -200,6 +210,7 @@ void QueryTemplate::read_choices(Row& row, const io::Path& dataset) {
   }
   std::ranges::sort(row.choices);
 }
+#endif
 
 std::string QueryTemplate::fill(std::uint64_t seed, std::uint64_t mix) const {
   std::string query = texts_[0];

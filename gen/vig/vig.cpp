@@ -6,6 +6,7 @@
 #include "gen/vig/model.hpp"
 #include "gen/vig/scale/csv_output.hpp"
 #include "io/error.hpp"
+#include "io/libraries.hpp"
 
 namespace triplemill::gen::vig {
 namespace {
@@ -35,6 +36,14 @@ class Written : public Generator {
   }
 };
 
+#ifdef TRIPLEMILL_WITHOUT_SQLITE
+void add_scaler(Suite& vig) {
+  vig.analyse = [](io::Recipe&) -> std::unique_ptr<Generator> {
+    io::refuse_without_library("the suite vig", "SQLite 3.37 or later",
+                               "generate the dataset with another build");
+  };
+}
+#else
 class Scaler final : public Written {
  public:
   Scaler(Model model, const std::string& format)
@@ -71,6 +80,17 @@ class Scaler final : public Written {
   Size size_;
 };
 
+void add_scaler(Suite& vig) {
+  vig.analyse = [](io::Recipe& recipe) -> std::unique_ptr<Generator> {
+    Model model = analyse(recipe);
+    return std::make_unique<Scaler>(std::move(model), recipe.format);
+  };
+  vig.restore = [](const io::Recipe& recipe, std::string state) -> std::unique_ptr<Generator> {
+    return std::make_unique<Scaler>(from_bytes(std::move(state)), recipe.format);
+  };
+}
+#endif
+
 std::unique_ptr<Generator> make(const io::Parameters& parameters) {
   if (!parameters.text("from").starts_with("xxh3:")) refuse_without_seed();
   return std::make_unique<Written>();
@@ -96,7 +116,7 @@ ParameterSpec input(std::string name, std::string help, std::optional<io::Value>
 Suite suite() {
   Suite vig{"vig",
             "A relational database made larger, as CSV or, by R2RML, as triples (NPD)",
-            "--from npd.sqlite --growth 10 --mapping mapping.ttl",
+            "--from examples/employees/seed --growth 10 --mapping examples/employees/mapping.ttl",
             {input("from",
                    "the seed: an SQLite file, a postgresql:// URI, or a folder with schema.sql and "
                    "CSV files",
@@ -122,13 +142,8 @@ Suite suite() {
             "The format is ntriples with a mapping and csv without. --growth 0 gives the seed "
             "alone.\n\n"};
   vig.formats = {"ntriples", "nquads", "csv"};
-  vig.analyse = [](io::Recipe& recipe) -> std::unique_ptr<Generator> {
-    Model model = analyse(recipe);
-    return std::make_unique<Scaler>(std::move(model), recipe.format);
-  };
-  vig.restore = [](const io::Recipe& recipe, std::string state) -> std::unique_ptr<Generator> {
-    return std::make_unique<Scaler>(from_bytes(std::move(state)), recipe.format);
-  };
+  vig.size_parameters = {"growth"};
+  add_scaler(vig);
   return vig;
 }
 

@@ -69,9 +69,13 @@ void run_command_line(Team& team, int argc, const char* const* argv) {
   app.require_subcommand(0, 1);
   app.get_formatter()->column_width(34);
   app.set_version_flag("--version", [] { return std::string(io::trim(versions_in_use())); });
+  app.footer(
+      "Example:\n  triplemill init lubm\n  triplemill run study.toml -o results\n  triplemill "
+      "analyze results");
   add_dataset_commands(app, team);
   add_study_commands(app, team);
   add_slurm_commands(app, team);
+  add_setup_commands(app, team);
 
   io::Strings words = with_two_dashes({argv + 1, argv + argc});
   std::ranges::reverse(words);  // CLI11 takes them from the back.

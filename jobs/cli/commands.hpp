@@ -37,14 +37,18 @@ void add_choice(CLI::App& command, const std::string& name, Enumeration& value, 
       ->default_str(choices[static_cast<std::size_t>(value)]);
 }
 
+/// Gives the recipe, with the parameters that --triples picks. For a command's callback.
+using AskedDataset = std::function<io::Recipe()>;
+
 /// Adds a command for each suite, with the flags that decide the dataset. `finish` adds the others.
 /// `words` lead up to the suite's name in the examples, and `ending` follows its flags.
 void add_suites(CLI::App& gen, const std::string& words, const std::string& ending,
-                const std::function<void(CLI::App&, std::shared_ptr<GenerateOptions>)>& finish);
+                const std::function<void(CLI::App&, const AskedDataset&)>& finish);
 void add_analysis_options(CLI::App& command, AnalysisOptions& options);
 
 void add_dataset_commands(CLI::App& app, Team& team);
 void add_study_commands(CLI::App& app, Team& team);
 void add_slurm_commands(CLI::App& app, Team& team);
+void add_setup_commands(CLI::App& app, Team& team);
 
 }  // namespace triplemill::jobs

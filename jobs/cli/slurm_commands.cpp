@@ -46,11 +46,14 @@ void add_campaign_options(CLI::App& command, CampaignOptions& options,
 }
 
 // The flags of the command above it may follow this one's.
-CLI::App& add_inner(CLI::App& parent, const std::string& name, const std::string& summary) {
-  return *parent.add_subcommand(name, summary)
-              ->fallthrough()
-              ->footer(fmt::format("The flags of `triplemill slurm {} --help` apply too.",
-                                   parent.get_name()));
+CLI::App& add_inner(CLI::App& parent, const std::string& name, const std::string& summary,
+                    const std::string& arguments) {
+  CLI::App& command =
+      add_command(parent, name, summary,
+                  fmt::format("triplemill slurm {} {} {}", parent.get_name(), name, arguments));
+  return *command.fallthrough()->footer(
+      fmt::format("The flags of `triplemill slurm {} --help` apply too.\n\n{}", parent.get_name(),
+                  command.get_footer()));
 }
 
 void add_submit(CLI::App& slurm, Team& team) {
@@ -63,14 +66,15 @@ void add_submit(CLI::App& slurm, Team& team) {
   add_path(command, "STUDY", *study, "the study's TOML file");
   add_campaign_options(command, *options, {});
   const CLI::Option* retry = command.add_flag("--retry-failed")->description("as for `run`");
-  CLI::App& gen = add_inner(command, "gen", "Submit the generation of one dataset");
+  CLI::App& gen = add_inner(command, "gen", "Submit the generation of one dataset",
+                            "lubm --triples 1e9 -o lubm1g --nodes 4");
   command.require_subcommand(0, 1);
   add_suites(gen, "slurm submit gen", "-o dataset --nodes 4",
              [&](CLI::App& suite, const auto& asked) {
                suite.callback([options, asked, study, retry] {
                  if (!study->empty() || retry->count() > 0)
                    io::refuse("submit a study or a `gen`, not both");
-                 submit_dataset(*options, asked->recipe);
+                 submit_dataset(*options, asked());
                });
              });
   command.callback([&team, &gen, options, study, retry] {
@@ -112,7 +116,8 @@ void add_work(CLI::App& command, Team& team, const std::shared_ptr<ScalingOption
   command.require_subcommand(0, 1);
   slurm::Request& request = options->campaign.request;
 
-  CLI::App& gen = add_inner(command, "gen", "Time the generation of a dataset");
+  CLI::App& gen = add_inner(command, "gen", "Time the generation of a dataset",
+                            "lubm --universities 100 " + ending);
   add_suites(gen, "slurm " + command.get_name() + " gen", ending,
              [&](CLI::App& suite, const auto& asked) {
                const auto grown = std::make_shared<std::string>();
@@ -122,12 +127,12 @@ void add_work(CLI::App& command, Team& team, const std::shared_ptr<ScalingOption
                  if (!grown->empty() && !options->is_weak) io::refuse("--grow needs --weak");
                  io::Strings words = arguments_of(suite);
                  words.insert(words.begin(), "gen");
-                 action(scaled_generation(team, asked->recipe, *grown), words,
+                 action(scaled_generation(team, asked(), *grown), words,
                         request.resources(slurm::Stage::generate));
                });
              });
 
-  CLI::App& run = add_inner(command, "run", "Time a study");
+  CLI::App& run = add_inner(command, "run", "Time a study", "study.toml " + ending);
   const auto file = std::make_shared<io::Path>();
   add_path(run, "STUDY", *file, "the study's TOML file")->required();
   run.callback([=, &team, &run, &request] {
@@ -136,7 +141,7 @@ void add_work(CLI::App& command, Team& team, const std::shared_ptr<ScalingOption
            resources_to_run(study, request));
   });
 
-  CLI::App& analyze = add_inner(command, "analyze", "Time an analysis");
+  CLI::App& analyze = add_inner(command, "analyze", "Time an analysis", "results " + ending);
   const auto analysis = std::make_shared<AnalysisOptions>();
   add_analysis_options(analyze, *analysis);
   analyze.remove_option(analyze.get_option("--repeats"));  // Here it counts measurements.

@@ -81,6 +81,7 @@ void print_info(const io::Path& folder, bool as_json) {
   facts.add(
       {"shards", fmt::format("{} ({}, compression {})", manifest.shards.size(),
                              manifest.recipe.format, io::name_of(manifest.recipe.compression))});
+  if (!manifest.recipe.shard_per.empty()) facts.add({"a shard per", manifest.recipe.shard_per});
   facts.add({"size", fmt::format("{}, as text {}", byte_size(bytes), byte_size(text_bytes))});
   if (std::ranges::none_of(manifest.queries,
                            [](const auto& query) { return query.answers.has_value(); })) {

@@ -38,7 +38,9 @@ void check_shard(const io::Path& folder, const io::Shard& shard, io::Compression
                  const std::string& format, bool parse) {
   const std::string name = folder / shard.path;
   const bool is_csv = format == "csv";
-  io::NTriplesReader reader(name, {}, format == "nquads");
+  const bool is_turtle = format == "turtle";
+  io::NTriplesReader reader = is_turtle ? io::NTriplesReader::for_turtle(name)
+                                        : io::NTriplesReader(name, {}, format == "nquads");
   std::size_t width = 0;
   io::CsvReader records(',', true, [&](const io::Strings& fields, std::uint64_t line) {
     if (line == 1) width = fields.size();
@@ -53,6 +55,7 @@ void check_shard(const io::Path& folder, const io::Shard& shard, io::Compression
     if (parse) is_csv ? records.write(text) : reader.write(text);
   });
   reader.finish();
+  if (is_turtle && lines > 0) --lines;  // The prefix.
   if (lines != shard.lines || bytes != shard.text_bytes) {
     io::fail("{} has {} lines in {} bytes, not {} in {}", name, lines, bytes, shard.lines,
              shard.text_bytes);

@@ -4,6 +4,7 @@
 #include "io/log.hpp"
 #include "io/text_file.hpp"
 #include "jobs/dataset/dataset_folder.hpp"
+#include "jobs/dataset/disk_space.hpp"
 #include "jobs/study/record.hpp"
 #include "jobs/study/run.hpp"
 #include "jobs/study/workload.hpp"
@@ -30,7 +31,10 @@ void add_generation(Campaign& campaign, const CampaignOptions& options,
     io::Recipe recipe = given;
     const auto generator = gen::prepare_generator(recipe);
     refuse_to_overwrite_inputs(given, folder, *generator);
-    if (!options.dry_run) const DatasetFolder opened(folder, recipe, *generator, options.force);
+    if (!options.dry_run) {
+      require_space({.folder = folder, .force = options.force}, recipe, *generator);
+      const DatasetFolder opened(folder, recipe, *generator, options.force);
+    }
     job.commands.push_back(gen_arguments(given, folder));
     goal.planned += gen::ShardPlan(generator->size()).shards();
     goal.paths.push_back(folder);

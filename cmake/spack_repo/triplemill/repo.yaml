@@ -1,0 +1,3 @@
+repo:
+  namespace: triplemill
+  api: v2.0

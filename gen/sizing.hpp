@@ -1,0 +1,18 @@
+// Picks the parameters that give a dataset a wanted size.
+#pragma once
+
+#include "io/manifest.hpp"
+
+namespace triplemill::gen {
+
+struct Sizing {
+  /// What to add to the parameters that were given.
+  io::Parameters picked;
+  /// The estimate with them.
+  double triples = 0;
+};
+
+/// Scripts rely on what this picks, so it is as frozen as the triples are.
+Sizing pick_parameters(io::Recipe given, double triples);
+
+}  // namespace triplemill::gen

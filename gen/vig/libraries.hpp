@@ -1,0 +1,11 @@
+// The database libraries, which a build may lack.
+#pragma once
+
+#include <string>
+
+namespace triplemill::gen::vig {
+
+/// One line each for SQLite and libpq.
+std::string library_versions_text();
+
+}  // namespace triplemill::gen::vig
