@@ -12,5 +12,3 @@ file(GLOB preset_files CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}
 foreach(file IN LISTS preset_files)
   configure_file(${file} ${TRIPLEMILL_SUPPORT_DIR}/${file} COPYONLY)
 endforeach()
-
-include(${PROJECT_SOURCE_DIR}/jobs/report/support_files.cmake)

@@ -18,3 +18,5 @@ endforeach()
 add_executable(triplemill main.cpp)
 target_link_libraries(triplemill PRIVATE triplemill_jobs)
 set_target_properties(triplemill PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+
+include(report/support_files.cmake)
