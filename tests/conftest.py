@@ -10,3 +10,11 @@ def lubm1(tmp_path_factory):
     folder = tmp_path_factory.mktemp("lubm1")
     triplemill("gen", "lubm", "--universities", 1, "-o", folder)
     return folder
+
+
+@pytest.fixture
+def disk(tmp_path):
+    from disk import Disk
+    mounted = Disk(tmp_path / "disk")
+    yield mounted
+    mounted.holder.communicate()

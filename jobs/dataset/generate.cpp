@@ -9,6 +9,7 @@
 #include "io/log.hpp"
 #include "io/stop.hpp"
 #include "jobs/dataset/dataset_folder.hpp"
+#include "jobs/dataset/disk_space.hpp"
 #include "jobs/dataset/progress.hpp"
 #include "jobs/display.hpp"
 
@@ -50,13 +51,6 @@ Worker make_shard_writer(const io::Json& setup, int /*rank*/) {
 }
 
 const Role shard_writer("write shards", make_shard_writer);
-
-std::string estimate(const gen::Size& size, const io::Recipe& recipe) {
-  const double lines = size.lines();
-  return fmt::format("about {} {}, {} of text, in {}", large_count(lines), recipe.lines_noun(),
-                     byte_size(lines * static_cast<double>(size.bytes_per_line)),
-                     io::counted(gen::ShardPlan(size).shards(), "shard"));
-}
 
 void report(const io::Path& folder, const io::Manifest& manifest) {
   double bytes = 0;
@@ -123,7 +117,9 @@ io::Strings gen_arguments(const io::Recipe& recipe, const io::Path& folder) {
     if (given == nullptr || given->value == spec.fallback) continue;
     words.insert(words.end(), {spec.flag(), io::value_text(given->value)});
   }
-  if (!recipe.format.empty() && gen::suite_named(recipe.suite).formats.size() > 1) {
+  const gen::Suite& suite = gen::suite_named(recipe.suite);
+  if (!recipe.shard_per.empty()) words.push_back("--per-" + recipe.shard_per);
+  if (!recipe.format.empty() && (suite.analyse != nullptr || recipe.format != suite.formats[0])) {
     words.insert(words.end(), {"--format", recipe.format});
   }
   words.insert(words.end(), {"--compress", io::name_of(recipe.compression), "-o", folder});
@@ -132,18 +128,22 @@ io::Strings gen_arguments(const io::Recipe& recipe, const io::Path& folder) {
 
 void generate(Team& team, const GenerateOptions& options) {
   io::Recipe recipe = options.recipe;
+  // A build may lack the compressor, and --force must not have removed anything by then.
+  io::make_encoder(recipe.compression, {});
   const std::shared_ptr<const gen::Generator> generator = gen::prepare_generator(recipe);
   for (const std::string& warning : generator->warnings()) io::warn("{}", warning);
   if (options.dry_run) {
-    io::print(fmt::format("{}\n{}\n", recipe.describe(), estimate(generator->size(), recipe)));
+    io::print(fmt::format("{}\n{}\n{}", recipe.describe(), estimate_text(generator->size(), recipe),
+                          space_text(options, recipe, *generator)));
     return;
   }
   if (options.folder.empty()) io::refuse("name the dataset's folder with -o");
   refuse_to_overwrite_inputs(options.recipe, options.folder, *generator);
+  require_space(options, recipe, *generator);
 
   io::stop_on_signals();
   DatasetFolder folder(options.folder, recipe, *generator, options.force, options.share);
-  io::note("{}: {}, on {}", recipe.suite, estimate(generator->size(), recipe),
+  io::note("{}: {}, on {}", recipe.suite, estimate_text(generator->size(), recipe),
            io::counted(team.size(), "rank"));
   const auto [number, count] = options.share.value_or(Share{});
   const gen::ShardPlan plan(generator->size());

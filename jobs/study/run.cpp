@@ -13,6 +13,7 @@
 #include "jobs/display.hpp"
 #include "jobs/study/gather.hpp"
 #include "jobs/study/scenario_worker.hpp"
+#include "jobs/study/scratch_space.hpp"
 #include "jobs/study/seats.hpp"
 #include "jobs/version.hpp"
 
@@ -72,9 +73,10 @@ class StudyRun {
 
   void describe() {
     progress();
-    io::print(describe_plan(study_, plan_, pending_.size()));
+    io::print(describe_largest_dataset(study_) + describe_plan(study_, plan_, pending_.size()));
     try {
       check_systems();
+      require_scratch_space(study_, pending_);
     } catch (const io::Error& error) {  // A login node need not have what the compute nodes have.
       io::warn("on this machine {}", error.what());
     }
@@ -84,6 +86,7 @@ class StudyRun {
     const io::Descriptor lock = open_folder();
     begin();
     check_systems();
+    require_scratch_space(study_, pending_);
     if (options_.force) clear_folder();
     try {
       run_pending();

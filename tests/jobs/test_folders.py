@@ -4,12 +4,10 @@ import os
 import random
 import shutil
 import signal
-import subprocess
-from pathlib import Path
 
 import pytest
 from faults import faulty_study, requests_to
-from harness import (descendants, files_of, is_alive, kill_job, need, rows_of, run_study, start,
+from harness import (descendants, files_of, is_alive, kill_job, rows_of, run_study, start,
                      stat_of, triplemill, wait_for)
 
 GEN = ["gen", "lubm", "--universities", 20, "-o"]
@@ -21,44 +19,6 @@ def expected(tmp_path_factory):
     folder = tmp_path_factory.mktemp("expected")
     triplemill(*GEN, folder)
     return files_of(folder)
-
-
-class Disk:
-    """A tmpfs that is mounted only for the commands that are started `within` its namespace."""
-
-    def __init__(self, folder):
-        need("unshare", "nsenter")
-        folder.mkdir()
-        is_root = os.geteuid() == 0
-        self.holder = subprocess.Popen(
-            ["unshare", "--mount", *([] if is_root else ["--map-root-user"]), "sh", "-c",
-             'mount -t tmpfs -o size=200m disk "$0" && echo mounted && exec cat', folder],
-            stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
-        if (answer := self.holder.stdout.readline().strip()) != "mounted":
-            pytest.skip(f"this user cannot make namespaces: {answer}")
-        self.path = folder
-        self.from_outside = Path(f"/proc/{self.holder.pid}/root/{folder}")
-        self.within = ["nsenter", "--target", self.holder.pid, "--mount",
-                       *([] if is_root else ["--user", "--preserve-credentials"])]
-
-    def remount(self, options):
-        subprocess.run([*map(str, self.within), "mount", "--options-mode", "ignore", "-o",
-                        f"remount,{options}", self.path], check=True)
-
-    def leave_free(self, count):
-        with (self.from_outside / "ballast").open("wb") as ballast:
-            free = shutil.disk_usage(self.from_outside).free
-            os.posix_fallocate(ballast.fileno(), 0, free - count)
-
-    def clear(self):
-        (self.from_outside / "ballast").unlink()
-
-
-@pytest.fixture
-def disk(tmp_path):
-    mounted = Disk(tmp_path / "disk")
-    yield mounted
-    mounted.holder.communicate()
 
 
 def assert_one_message(errors, *words):
@@ -153,7 +113,8 @@ def test_a_full_scratch_disk_is_not_silently_blamed_on_the_system(tmp_path, disk
         query = {{ command = ["echo", "X"], format = "csv" }}
     """
     disk.remount("size=10m")
-    failed = run_study(tmp_path, study, within=disk.within, status=1)
+    failed = run_study(tmp_path, study, within=disk.within, status=1,
+                       env={"TRIPLEMILL_IGNORE_SPACE": "1"})
     assert_one_message(failed.stderr, str(disk.path), "No space left")
     assert not (tmp_path / "results/results.h5").exists()
 
