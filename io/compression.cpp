@@ -10,17 +10,14 @@
 
 #include "io/error.hpp"
 #include "io/libraries.hpp"
+#include "io/line_codec/gzip_member.hpp"
+#include "io/line_codec/zstd_frames.hpp"
 #include "io/owner.hpp"
 
 namespace triplemill::io {
 namespace {
 
 constexpr std::size_t buffer_bytes = 128 << 10;
-// On generated triples zstd's level 3 is both slower and larger than level 1.
-constexpr int zstd_level = 1;
-// Triples repeat their near neighbours, so a window and a table that fit the caches lose nothing.
-constexpr int zstd_window_log = 18;
-constexpr int zstd_hash_log = 12;
 
 [[noreturn]] void fail_damaged(const Path& source, std::string_view cause) {
   fail("{} is damaged: {}", source.string(), cause);
@@ -34,43 +31,6 @@ class Plain final : public Codec {
 
  private:
   ByteSink sink_;
-};
-
-class ZstdEncoder final : public Codec {
- public:
-  explicit ZstdEncoder(ByteSink sink) : sink_(std::move(sink)) {
-    ZSTD_CCtx_setParameter(context_.get(), ZSTD_c_compressionLevel, zstd_level);
-    ZSTD_CCtx_setParameter(context_.get(), ZSTD_c_windowLog, zstd_window_log);
-    ZSTD_CCtx_setParameter(context_.get(), ZSTD_c_hashLog, zstd_hash_log);
-    ZSTD_CCtx_setParameter(context_.get(), ZSTD_c_checksumFlag, 1);
-  }
-
-  void write(std::string_view bytes) override {
-    ZSTD_inBuffer in{bytes.data(), bytes.size(), 0};
-    while (in.pos < in.size) {
-      step(in, ZSTD_e_continue);
-      if (out_.pos == out_.size) drain();
-    }
-  }
-
-  void finish() override {
-    ZSTD_inBuffer nothing{nullptr, 0, 0};
-    for (bool more = true; more; drain()) more = step(nothing, ZSTD_e_end) != 0;
-  }
-
- private:
-  std::size_t step(ZSTD_inBuffer& in, ZSTD_EndDirective directive) {
-    const std::size_t left = ZSTD_compressStream2(context_.get(), &out_, &in, directive);
-    if (ZSTD_isError(left) != 0) fail("zstd cannot compress: {}", ZSTD_getErrorName(left));
-    return left;
-  }
-
-  void drain() { sink_({buffer_.data(), std::exchange(out_.pos, 0)}); }
-
-  ByteSink sink_;
-  Owner<ZSTD_CCtx, ZSTD_freeCCtx> context_{ZSTD_createCCtx()};
-  std::vector<char> buffer_ = std::vector<char>(buffer_bytes);
-  ZSTD_outBuffer out_{buffer_.data(), buffer_.size(), 0};
 };
 
 class ZstdDecoder final : public Codec {
@@ -102,80 +62,39 @@ class ZstdDecoder final : public Codec {
 };
 
 #ifdef TRIPLEMILL_WITHOUT_ZLIB
-struct Refusal final : Codec {
-  explicit Refusal(const auto&... /*arguments*/) {
-    refuse_without_library("gzip", "zlib", "use zstd");
-  }
-  void write(std::string_view /*bytes*/) override {}
-  void finish() override {}
-};
-using GzipEncoder = Refusal;
-using GzipDecoder = Refusal;
+std::unique_ptr<Codec> make_gzip_decoder(const Path& /*source*/, const ByteSink& /*sink*/) {
+  refuse_without_library("gzip", "zlib", "use zstd");
+}
+
+std::unique_ptr<Codec> make_gzip_encoder(const ByteSink& sink) {
+  return make_gzip_decoder({}, sink);
+}
 
 std::string zlib_version_text() { return "without zlib: no gzip"; }
 #else
-// Deflate's levels 1 to 3 cost the same here, and 3 gives the smallest files.
-constexpr int gzip_level = 3;
-constexpr int gzip_window_bits = 15 + 16;
-
-class GzipCodec : public Codec {
- protected:
-  explicit GzipCodec(ByteSink sink) : sink_(std::move(sink)) {}
-
-  /// Calls `step` until it has taken all of `bytes` and has nothing more to give.
-  template <class Step>
-  void pump(std::string_view bytes, Step step) {
-    stream.next_in = reinterpret_cast<const Bytef*>(bytes.data());
-    stream.avail_in = static_cast<uInt>(bytes.size());
-    do {
-      stream.next_out = reinterpret_cast<Bytef*>(buffer_.data());
-      stream.avail_out = buffer_bytes;
-      step();
-      if (stream.avail_out < buffer_bytes) sink_({buffer_.data(), buffer_bytes - stream.avail_out});
-    } while (stream.avail_in > 0 || stream.avail_out == 0);
-  }
-
-  z_stream stream{};
-
- private:
-  ByteSink sink_;
-  std::vector<char> buffer_ = std::vector<char>(buffer_bytes);
-};
-
-class GzipEncoder final : public GzipCodec {
+class GzipDecoder final : public Codec {
  public:
-  explicit GzipEncoder(ByteSink sink) : GzipCodec(std::move(sink)) {
-    if (deflateInit2(&stream, gzip_level, Z_DEFLATED, gzip_window_bits, 8, Z_DEFAULT_STRATEGY) !=
-        Z_OK) {
-      throw std::bad_alloc();
-    }
+  GzipDecoder(Path source, ByteSink sink) : source_(std::move(source)), sink_(std::move(sink)) {
+    constexpr int with_gzip_header = 16;
+    if (inflateInit2(&stream_, MAX_WBITS + with_gzip_header) != Z_OK) throw std::bad_alloc();
   }
-  ~GzipEncoder() override { deflateEnd(&stream); }
+  ~GzipDecoder() override { inflateEnd(&stream_); }
 
   void write(std::string_view bytes) override {
-    pump(bytes, [&] { deflate(&stream, Z_NO_FLUSH); });
-  }
-  void finish() override {
-    pump({}, [&] { deflate(&stream, Z_FINISH); });
-  }
-};
-
-class GzipDecoder final : public GzipCodec {
- public:
-  GzipDecoder(Path source, ByteSink sink) : GzipCodec(std::move(sink)), source_(std::move(source)) {
-    if (inflateInit2(&stream, gzip_window_bits) != Z_OK) throw std::bad_alloc();
-  }
-  ~GzipDecoder() override { inflateEnd(&stream); }
-
-  void write(std::string_view bytes) override {
-    pump(bytes, [&] {
-      if (complete_ && stream.avail_in > 0) inflateReset(&stream);  // A further member.
-      const int result = inflate(&stream, Z_NO_FLUSH);
+    stream_.next_in = reinterpret_cast<const Bytef*>(bytes.data());
+    stream_.avail_in = static_cast<uInt>(bytes.size());
+    while (stream_.avail_in > 0 || (!complete_ && stream_.avail_out == 0)) {
+      if (complete_) inflateReset(&stream_);  // A further member.
+      stream_.next_out = reinterpret_cast<Bytef*>(buffer_.data());
+      stream_.avail_out = buffer_bytes;
+      const int result = inflate(&stream_, Z_NO_FLUSH);
       if (result != Z_OK && result != Z_STREAM_END && result != Z_BUF_ERROR) {
-        fail_damaged(source_, stream.msg != nullptr ? stream.msg : "it is not gzip");
+        fail_damaged(source_, stream_.msg != nullptr ? stream_.msg : "it is not gzip");
       }
       complete_ = result == Z_STREAM_END;
-    });
+      if (stream_.avail_out < buffer_bytes)
+        sink_({buffer_.data(), buffer_bytes - stream_.avail_out});
+    }
   }
 
   void finish() override {
@@ -184,8 +103,20 @@ class GzipDecoder final : public GzipCodec {
 
  private:
   Path source_;
+  ByteSink sink_;
+  z_stream stream_{};
+  std::vector<char> buffer_ = std::vector<char>(buffer_bytes);
   bool complete_ = false;
 };
+
+std::unique_ptr<Codec> make_gzip_decoder(const Path& source, ByteSink sink) {
+  return std::make_unique<GzipDecoder>(source, std::move(sink));
+}
+
+std::unique_ptr<Codec> make_gzip_encoder(ByteSink sink) {
+  const Instructions instructions = best_instructions();
+  return make_line_encoder(make_gzip_member(std::move(sink), instructions), instructions);
+}
 
 std::string zlib_version_text() { return fmt::format("zlib {}", zlibVersion()); }
 #endif
@@ -214,8 +145,11 @@ std::string_view extension_of(Compression compression) {
 }
 
 std::unique_ptr<Codec> make_encoder(Compression compression, ByteSink sink) {
-  if (compression == Compression::zstd) return std::make_unique<ZstdEncoder>(std::move(sink));
-  if (compression == Compression::gzip) return std::make_unique<GzipEncoder>(std::move(sink));
+  if (compression == Compression::zstd) {
+    const Instructions instructions = best_instructions();
+    return make_line_encoder(make_zstd_frames(std::move(sink), instructions), instructions);
+  }
+  if (compression == Compression::gzip) return make_gzip_encoder(std::move(sink));
   return std::make_unique<Plain>(std::move(sink));
 }
 
@@ -223,9 +157,7 @@ std::unique_ptr<Codec> make_decoder(Compression compression, const Path& source,
   if (compression == Compression::zstd) {
     return std::make_unique<ZstdDecoder>(source, std::move(sink));
   }
-  if (compression == Compression::gzip) {
-    return std::make_unique<GzipDecoder>(source, std::move(sink));
-  }
+  if (compression == Compression::gzip) return make_gzip_decoder(source, std::move(sink));
   return std::make_unique<Plain>(std::move(sink));
 }
 

@@ -26,6 +26,8 @@ class Codec {
   Codec& operator=(const Codec&) = delete;
   virtual ~Codec() = default;
 
+  /// Where the bytes of the next `write` may be put, so that they need no copying.
+  virtual std::span<char> room() { return {}; }
   virtual void write(std::string_view bytes) = 0;
   /// Ends the stream. A decoder throws if the stream is cut short.
   virtual void finish() = 0;

@@ -11,11 +11,23 @@
 
 namespace triplemill::io {
 
+constexpr std::size_t copy_block_bytes = 32;
+
+/// Returns the end of the copy. It may read and overwrite up to a block past the text.
+inline char* copy_in_blocks(std::string_view text, char* out) {
+  std::size_t done = 0;
+  do {
+    std::memcpy(out + done, text.data() + done, copy_block_bytes);
+    done += copy_block_bytes;
+  } while (done < text.size());
+  return out + text.size();
+}
+
 /// Text with slack behind it, so that it can be copied in wide blocks without regard to its end.
 /// Its memory is kept when it is set again.
 class Piece {
  public:
-  static constexpr std::size_t block_bytes = 32;
+  static constexpr std::size_t block_bytes = copy_block_bytes;
 
   Piece() : bytes_(block_bytes) {}
   explicit Piece(std::string_view text) : bytes_(text.size() + block_bytes), size_(text.size()) {
@@ -35,17 +47,7 @@ class Piece {
     size_ = std::to_chars(bytes_.data(), bytes_.data() + block_bytes, number).ptr - bytes_.data();
   }
 
-  /// Returns the end of the copy, and may overwrite up to `block_bytes` past it.
-  char* copy_to(char* out) const {
-    const char* in = bytes_.data();
-    const std::size_t size = size_;
-    std::size_t done = 0;
-    do {
-      std::memcpy(out + done, in + done, block_bytes);
-      done += block_bytes;
-    } while (done < size);
-    return out + size;
-  }
+  char* copy_to(char* out) const { return copy_in_blocks(view(), out); }
 
   [[nodiscard]] std::size_t size() const { return size_; }
   [[nodiscard]] std::string_view view() const { return {bytes_.data(), size_}; }
@@ -55,21 +57,24 @@ class Piece {
   std::size_t size_ = 0;
 };
 
-/// Collects whole lines in one reused buffer and hands them to the sink whenever it is full.
+/// Collects whole lines and hands them to the sink whenever their room is full.
 class LineWriter {
  public:
-  explicit LineWriter(ByteSink sink);
+  /// Offers memory of the sink's own for the next lines, which saves it a copy.
+  using RoomOffer = std::function<std::span<char>()>;
+
+  explicit LineWriter(ByteSink sink, RoomOffer offer = {});
 
   /// The pieces make one line; the last one brings the line end.
   template <class... Pieces>
   void line(const Pieces&... pieces) {
     const std::size_t needed = (pieces.size() + ...) + Piece::block_bytes;
-    if (used_ + needed > buffer_.size()) [[unlikely]]
+    if (needed > static_cast<std::size_t>(end_ - next_)) [[unlikely]]
       make_room(needed);
-    char* out = buffer_.data() + used_;
-    used_ += needed - Piece::block_bytes;
+    char* out = next_;
     ++lines_;
     ((out = pieces.copy_to(out)), ...);
+    next_ = out;
   }
 
   void flush();
@@ -79,8 +84,11 @@ class LineWriter {
   void make_room(std::size_t needed);
 
   ByteSink sink_;
-  std::vector<char> buffer_;
-  std::size_t used_ = 0;
+  RoomOffer offer_;
+  std::vector<char> own_room_;
+  char* begin_ = nullptr;
+  char* next_ = nullptr;
+  char* end_ = nullptr;
   std::uint64_t lines_ = 0;
 };
 

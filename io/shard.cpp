@@ -31,11 +31,13 @@ Shard encode_shard(Compression compression, const LineSource& source, const Byte
     sum.add(bytes);
     sink(bytes);
   });
-  LineWriter writer([&](std::string_view text) {
-    const InPhase encoding(Phase::compress);
-    shard.text_bytes += text.size();
-    encoder->write(text);
-  });
+  LineWriter writer(
+      [&](std::string_view text) {
+        const InPhase encoding(Phase::compress);
+        shard.text_bytes += text.size();
+        encoder->write(text);
+      },
+      [&] { return encoder->room(); });
   {
     const InPhase generating(Phase::generate);
     source(writer);

@@ -1,0 +1,140 @@
+#include <fmt/core.h>
+#include <xxhash.h>
+
+#include <random>
+
+#include "io/line_codec/gzip_member.hpp"
+#include "io/line_codec/zstd_frames.hpp"
+#include "tests/testing.hpp"
+
+namespace triplemill::io {
+namespace {
+
+using Random = std::mt19937_64;
+
+std::string noise(Random& random, std::size_t size, std::string_view letters = {}) {
+  std::string text(size, ' ');
+  for (char& byte : text) {
+    byte = letters.empty() ? static_cast<char>(random()) : letters[random() % letters.size()];
+  }
+  return text;
+}
+
+std::string triples(Random& random, std::size_t size) {
+  const std::string stem = "http://example.org/" + noise(random, random() % 90, "abcdefgh/");
+  const std::string_view letters = random() % 4 == 0 ? "0123456789\xC3\xA4" : "0123456789";
+  std::string text;
+  for (std::uint64_t subject = random() >> random() % 64; text.size() < size; ++subject) {
+    for (std::uint64_t count = random() % 6; count > 0; --count) {
+      text += fmt::format("<{0}{1}> <{0}#{2}> \"{3}\" .\n", stem, subject,
+                          std::string(count, static_cast<char>('a' + count)),
+                          noise(random, 1 + random() % 3, letters));
+    }
+  }
+  return text;
+}
+
+/// Stretches that suit the matcher, that do not, and that lie at the limits of the formats.
+std::string mixture(Random& random) {
+  std::string text;
+  for (std::uint64_t parts = random() % 9; parts > 0; --parts) {
+    const std::size_t size = random() % (std::size_t{2} << random() % 20);
+    switch (random() % 8) {
+      case 0:
+        text += noise(random, size);
+        break;
+      case 1:
+        text += noise(random, size, "a \n");
+        break;
+      case 2:
+        text.append(size, "\n x\0"[random() % 4]);
+        break;
+      case 3:
+        text += text.substr(text.size() - std::min(size, text.size()));
+        break;
+      default:
+        text += triples(random, 2 * size);
+    }
+  }
+  return text;
+}
+
+std::string encoded(std::string_view text, Compression compression, Instructions instructions,
+                    Random random) {
+  std::string bytes;
+  const auto make_format = compression == Compression::zstd ? make_zstd_frames : make_gzip_member;
+  const auto encoder = make_line_encoder(
+      make_format([&](std::string_view piece) { bytes += piece; }, instructions), instructions);
+  while (!text.empty()) {
+    std::string_view piece = text.substr(0, random() % (std::size_t{16} << random() % 16));
+    text.remove_prefix(piece.size());
+    if (const std::span<char> room = encoder->room();
+        !room.empty() && piece.size() <= room.size()) {
+      piece = {room.data(), piece.copy(room.data(), piece.size())};
+    }
+    encoder->write(piece);
+  }
+  encoder->finish();
+  return bytes;
+}
+
+// The decoders are the libraries', and they check the checksums.
+std::string decoded(std::string_view bytes, Compression compression) {
+  std::string text;
+  const auto decoder = make_decoder(compression, "test", [&](auto piece) { text += piece; });
+  decoder->write(bytes);
+  decoder->finish();
+  return text;
+}
+
+TEST_CASE("any bytes come back from the line encoder, which writes alike on every processor") {
+  const auto compression = GENERATE(Compression::zstd, Compression::gzip);
+  const char* const seeds = std::getenv("TRIPLEMILL_CODEC_SEEDS");
+  for (std::uint64_t seed = 0; seed < (seeds != nullptr ? std::stoull(seeds) : 150); ++seed) {
+    INFO("seed " << seed << " with " << name_of(compression));
+    Random random(seed);
+    const std::string text = mixture(random);
+    const std::string bytes = encoded(text, compression, Instructions::portable, random);
+    REQUIRE((decoded(bytes, compression) == text));
+    for (const Instructions wider : {Instructions::avx2, Instructions::avx512}) {
+      if (wider > best_instructions()) continue;
+      REQUIRE((encoded(text, compression, wider, random) == bytes));
+    }
+  }
+}
+
+TEST_CASE("text that does not suit the matcher is compressed by the library") {
+  const auto compression = GENERATE(Compression::zstd, Compression::gzip);
+  Random random(1);
+  Strings words;
+  for (int i = 0; i < 50; ++i) words.push_back(noise(random, 30));
+  std::string text;
+  while (text.size() < 2'000'000) text += words[random() % words.size()];
+  CHECK(encoded(text, compression, best_instructions(), random).size() < text.size() / 8);
+}
+
+TEST_CASE("the matcher's checksum is XXH64") {
+  Random random(2);
+  for (std::size_t size = 0; size < 700; ++size) {
+    const std::string text = noise(random, size, "ab\n");
+    LineMatcher matcher(1024, best_instructions());
+    matcher.add(text.substr(0, size / 3));
+    matcher.add(text.substr(size / 3));
+    REQUIRE(matcher.take_block().checksum == XXH64(text.data(), size, 0));
+  }
+}
+
+TEST_CASE("comparing by words, as other processors do, finds the same bytes") {
+  Random random(3);
+  for (int round = 0; round < 1000; ++round) {
+    const std::string text = noise(random, 2 * wide_bytes, {"\0\x01\x7F\x80\xFF", 5});
+    std::uint64_t expected = 0;
+    for (std::uint32_t i = 0; i < wide_bytes; ++i) {
+      if (text[i] != text[wide_bytes + i]) expected |= std::uint64_t{1} << i;
+    }
+    REQUIRE(PortableWide::differ_by_words(text.data(), &text[wide_bytes]) == expected);
+  }
+}
+
+}  // namespace
+}  // namespace triplemill::io
