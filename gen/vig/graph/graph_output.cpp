@@ -2,7 +2,7 @@
 
 #include <set>
 
-#include "gen/vig/scale/csv_output.hpp"
+#include "gen/vig/graph/replay.hpp"
 #include "gen/vig/seed/schema_sql.hpp"
 #include "gen/vig/seed/sqlite.hpp"
 #include "io/stop.hpp"
@@ -12,8 +12,6 @@ namespace {
 
 /// The blocks of a small seed are mapped together, to share the cost of setting SQLite up.
 constexpr std::uint64_t lines_per_batch = 200'000;
-/// Beyond these, the queries on the whole database may repeat a triple rather than take memory.
-constexpr std::size_t most_lines_remembered = 3'000'000;
 
 using Queries = std::vector<const PlannedQuery*>;
 
@@ -22,17 +20,15 @@ class GraphWriter {
   GraphWriter(const ScaledDatabase& database, const GraphPlan& plan, io::LineWriter& out)
       : database_(database),
         plan_(plan),
-        out_(out),
-        seen_(plan.seed_lines),
+        lines_(plan, out),
         maker_(plan.base_iri, plan.has_graphs, [this](const MadeTriple& made) { take(made); }) {
-    tally.sums.resize(plan.terms.size());
     for (const TermFacts& facts : plan.terms)
       term_numbers_.emplace(facts.term, size_of(term_numbers_));
   }
 
   /// The units are whole blocks.
   void write_batch(UnitRange blocks) {
-    start(blocks.begin == 0);
+    lines_.restart(blocks.begin == 0);
     const bool has_partial = blocks.end == database_.whole_blocks() && database_.fraction() > 0;
     // The partial block refers to the one before it, so the two are no copies of the seed.
     const std::uint64_t replayed_end = has_partial ? blocks.end - 1 : blocks.end;
@@ -43,20 +39,17 @@ class GraphWriter {
   }
 
   void write_whole() {
-    start(false);
-    may_forget_ = true;
+    lines_.restart(false);
+    lines_.allow_repeats();
     run(with(Method::whole), {0, database_.blocks()});
   }
 
-  Tally tally;
-
- private:
-  void start(bool has_seed) {
-    if (seen_.size() > 0) seen_.clear();
-    if (has_seed) return;
-    for (const LineHash line : plan_.shared_lines) seen_.insert(line);
+  Tally finish() {
+    lines_.flush();
+    return {std::move(lines_.counts)};
   }
 
+ private:
   [[nodiscard]] Queries with(Method method) const {
     Queries found;
     for (const PlannedQuery& planned : plan_.queries) {
@@ -66,40 +59,19 @@ class GraphWriter {
   }
 
   void take(const MadeTriple& made) {
-    if (may_forget_ && seen_.size() > most_lines_remembered + plan_.shared_lines.size())
-      start(false);
-    if (!seen_.insert(hash_line(made.line))) return;
-    out_.line(Text{made.line});
-    if (const Index term = current_->terms[made.statement]; term != no_index) {
-      ++tally.sums[term];
-    } else if (const auto found = term_numbers_.find(GraphTerm::of(made));
-               found != term_numbers_.end()) {
-      ++tally.sums[found->second];
+    Index term = current_->terms[made.statement];
+    if (term == no_index) {
+      const auto found = term_numbers_.find(GraphTerm::of(made));
+      if (found != term_numbers_.end()) term = found->second;
     }
+    lines_.end_line(std::ranges::copy(made.line, lines_.begin_line(made.line.size())).out, term);
   }
 
   void replay(std::uint64_t block) {
-    std::map<ColumnRef, Texts> values;
-    std::vector<const Texts*> sources;
-    std::vector<Value> row;
+    Replay replay(database_, block);
     for (const PlannedQuery* planned : with(Method::replay)) {
       current_ = planned;
-      sources.clear();
-      row.clear();
-      for (const QueryField& field : planned->query.fields) {
-        const auto [found, is_new] = values.try_emplace(field.origin);
-        if (is_new) {
-          found->second = database_.values(
-              field.origin, database_.tables[field.origin.table].is_fixed ? 0 : block);
-        }
-        sources.push_back(&found->second);
-        row.push_back({{}, &database_.seed[field.origin].type});
-      }
-      const Index* cell = planned->cells.data();
-      for (Index count = 0; count < planned->rows; ++count) {
-        for (Index at = 0; at < row.size(); ++at) row[at].text = (*sources[at])[*cell++];
-        maker_.take(planned->query, row);
-      }
+      if (!replay.write_framed(*planned, lines_)) replay.pass_rows(*planned, maker_);
     }
   }
 
@@ -140,9 +112,7 @@ class GraphWriter {
 
   const ScaledDatabase& database_;
   const GraphPlan& plan_;
-  io::LineWriter& out_;
-  LineSet seen_;
-  bool may_forget_ = false;
+  DistinctLines lines_;
   TripleMaker maker_;
   std::map<GraphTerm, Index> term_numbers_;
   const PlannedQuery* current_ = nullptr;
@@ -166,7 +136,7 @@ Tally write_graph(const ScaledDatabase& database, const GraphPlan& plan, UnitRan
     writer.write_batch({block, std::min(end, block + step)});
   }
   if (units.end > end) writer.write_whole();
-  return writer.tally;
+  return writer.finish();
 }
 
 }  // namespace triplemill::gen::vig

@@ -21,6 +21,9 @@ class LineSet {
  public:
   explicit LineSet(std::size_t expected = 0);
 
+  void prefetch(LineHash hash) const {
+    __builtin_prefetch(&slots_[hash.low & (slots_.size() - 1)]);
+  }
   /// False if it was there.
   bool insert(LineHash hash);
   /// Keeps the memory.

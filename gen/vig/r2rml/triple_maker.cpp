@@ -90,6 +90,25 @@ std::string_view natural_datatype(Kind kind) {
   return names[static_cast<std::size_t>(kind)];
 }
 
+// A template's own text was checked when it was read, and most start with a scheme.
+bool is_surely_absolute(const TermMap& map) {
+  return map.texts[0].starts_with("http:") || map.texts[0].starts_with("https:");
+}
+
+Encoding literal_encoding(const TermMap& map) {
+  return map.suffix.ends_with("#decimal>") || map.suffix.ends_with("#integer>")
+             ? Encoding::in_decimal_literal
+             : Encoding::in_literal;
+}
+
+void end_literal(std::string& out, const TermMap& map, Values row) {
+  out += '"';
+  out += map.suffix;
+  if (!map.suffix.empty() || map.form != TermMap::Form::column) return;
+  const std::string_view datatype = natural_datatype(row[map.fields[0]].type->kind);
+  if (!datatype.empty()) out.append("^^<").append(io::xsd).append(datatype).append(">");
+}
+
 }  // namespace
 
 std::string_view lexical_form(const Value& value, std::string& buffer) {
@@ -128,6 +147,32 @@ void append_iri_safe(std::string& out, std::string_view text) {
     }
     text.remove_prefix(size);
   }
+}
+
+void append_encoded(std::string& out, const Value& value, Encoding encoding, std::string& buffer) {
+  if (encoding == Encoding::in_iri) {
+    append_iri_safe(out, lexical_form(value, buffer));
+  } else if (encoding == Encoding::in_decimal_literal && value.type->kind == Kind::floating) {
+    out += decimal_text(io::parse_number(value.text).value_or(0));
+  } else {
+    append_escaped(out, lexical_form(value, buffer));
+  }
+}
+
+std::optional<TermFrame> fixed_frame(const TermMap& map, Values row) {
+  if (map.form == TermMap::Form::constant) return TermFrame{map.texts};
+  if (map.kind == io::Term::Kind::literal) {
+    TermFrame frame{io::Strings(map.texts.size()), literal_encoding(map)};
+    frame.texts[0] = '"';
+    for (Index at = 0; at < map.texts.size(); ++at) append_escaped(frame.texts[at], map.texts[at]);
+    end_literal(frame.texts.back(), map, row);
+    return frame;
+  }
+  if (map.kind != io::Term::Kind::iri || !is_surely_absolute(map)) return std::nullopt;
+  TermFrame frame{map.texts};
+  frame.texts.front().insert(0, "<");
+  frame.texts.back() += '>';
+  return frame;
 }
 
 TripleMaker::TripleMaker(std::string base_iri, bool has_graphs, Sink sink)
@@ -198,10 +243,8 @@ void TripleMaker::append_iri(const TermMap& map, Values row) {
     }
     line_ += map.texts[at + 1];
   }
-  // A template's own text was checked when it was read, and most start with a scheme.
   const auto iri = [&] { return std::string_view(line_).substr(start); };
-  if (!map.texts[0].starts_with("http:") && !map.texts[0].starts_with("https:") &&
-      !io::is_absolute_iri(iri())) {
+  if (!is_surely_absolute(map) && !io::is_absolute_iri(iri())) {
     line_.insert(start, base_iri_);
     if (!io::is_absolute_iri(iri())) {
       io::refuse("{}: '{}' is no valid IRI; mend the value, or use rr:template, which encodes it",
@@ -215,21 +258,10 @@ void TripleMaker::append_literal(const TermMap& map, Values row) {
   line_ += '"';
   append_escaped(line_, map.texts[0]);
   for (Index at = 0; at < map.fields.size(); ++at) {
-    const Value& value = row[map.fields[at]];
-    // An exponent would make the literal ill-typed.
-    if (value.type->kind == Kind::floating &&
-        (map.suffix.ends_with("#decimal>") || map.suffix.ends_with("#integer>"))) {
-      line_ += decimal_text(io::parse_number(value.text).value_or(0));
-    } else {
-      append_escaped(line_, lexical_form(value, buffer_));
-    }
+    append_encoded(line_, row[map.fields[at]], literal_encoding(map), buffer_);
     append_escaped(line_, map.texts[at + 1]);
   }
-  line_ += '"';
-  line_ += map.suffix;
-  if (!map.suffix.empty() || map.form != TermMap::Form::column) return;
-  const std::string_view datatype = natural_datatype(row[map.fields[0]].type->kind);
-  if (!datatype.empty()) line_.append("^^<").append(io::xsd).append(datatype).append(">");
+  end_literal(line_, map, row);
 }
 
 void TripleMaker::append_blank(const TermMap& map, Values row) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 #include <string>
 
 #include "gen/vig/r2rml/query.hpp"
@@ -45,6 +46,19 @@ class TripleMaker {
   std::size_t subject_end_ = 0;
   std::string buffer_;
 };
+
+/// How a value stands in a term. In a decimal literal a float has no exponent.
+enum class Encoding : std::uint8_t { in_iri, in_literal, in_decimal_literal };
+
+/// What stands around a term's values in N-Triples.
+struct TermFrame {
+  io::Strings texts;
+  Encoding encoding = Encoding::in_iri;
+};
+
+/// Of the row only the types count. Blank nodes and IRIs that may be relative have none.
+std::optional<TermFrame> fixed_frame(const TermMap& map, Values row);
+void append_encoded(std::string& out, const Value& value, Encoding encoding, std::string& buffer);
 
 /// R2RML's natural lexical form, which may lie in `buffer`.
 std::string_view lexical_form(const Value& value, std::string& buffer);

@@ -1,0 +1,59 @@
+#include "gen/vig/graph/distinct_lines.hpp"
+
+#include "gen/vig/scale/csv_output.hpp"
+
+namespace triplemill::gen::vig {
+namespace {
+
+constexpr std::size_t batch_bytes = 12 << 10;
+constexpr std::size_t most_lines_remembered = 3'000'000;
+
+}  // namespace
+
+DistinctLines::DistinctLines(const GraphPlan& plan, io::LineWriter& out)
+    : counts(plan.terms.size()),
+      plan_(plan),
+      out_(out),
+      seen_(plan.seed_lines),
+      text_(batch_bytes) {}
+
+void DistinctLines::restart(bool has_seed) {
+  flush();
+  forget(has_seed);
+}
+
+void DistinctLines::forget(bool has_seed) {
+  if (seen_.size() > 0) seen_.clear();
+  if (has_seed) return;
+  for (const LineHash line : plan_.shared_lines) seen_.insert(line);
+}
+
+void DistinctLines::make_room(std::size_t bytes) {
+  flush();
+  text_.resize(std::max(batch_bytes, 2 * bytes + io::Piece::block_bytes));
+}
+
+void DistinctLines::flush() {
+  const char* const text = text_.data();
+  std::size_t begin = 0;
+  for (Waiting& line : waiting_) {
+    line.hash = hash_line({text + begin, text + line.end});
+    seen_.prefetch(line.hash);
+    begin = line.end;
+  }
+  begin = 0;
+  for (const auto& [end, term, hash] : waiting_) {
+    if (may_forget_ && seen_.size() > most_lines_remembered + plan_.shared_lines.size()) {
+      forget(false);
+    }
+    if (seen_.insert(hash)) {
+      out_.line(Text{{text + begin, text + end}});
+      if (term != no_index) ++counts[term];
+    }
+    begin = end;
+  }
+  waiting_.clear();
+  used_ = 0;
+}
+
+}  // namespace triplemill::gen::vig
