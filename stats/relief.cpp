@@ -2,14 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
-#include <queue>
 
 namespace triplemill::stats {
 namespace {
-
-// Equal distances on a grid are sums of different terms, and so differ by rounding.
-constexpr double tie_tolerance = 1e-12;
 
 void scale_to_unit(std::vector<double>& values) {
   if (values.empty()) return;
@@ -17,19 +12,22 @@ void scale_to_unit(std::vector<double>& values) {
   for (double& value : values) value = most > least ? (value - least) / (most - least) : 0;
 }
 
-double difference(const Attribute& attribute, std::size_t a, std::size_t b) {
-  const double gap = std::abs(attribute.values[a] - attribute.values[b]);
-  return attribute.is_nominal && gap > 0 ? 1 : gap;
+std::vector<Attribute> scaled_to_unit(std::vector<Attribute> attributes) {
+  for (Attribute& attribute : attributes) scale_to_unit(attribute.values);
+  return attributes;
 }
 
-double kth_smallest(const std::vector<double>& values, std::size_t k) {
-  std::priority_queue<double> smallest(values.data(), values.data() + k);
-  for (std::size_t i = k; i < values.size(); ++i) {
-    if (values[i] >= smallest.top()) continue;
-    smallest.pop();
-    smallest.push(values[i]);
+/// Of all pairs from two ascending lists. Each step between values counts for the pairs it parts.
+double sum_of_differences(std::span<const double> a, std::span<const double> b) {
+  double sum = 0;
+  double last = 0;
+  for (std::size_t i = 0, j = 0; i < a.size() || j < b.size();) {
+    const std::size_t parted = i * (b.size() - j) + j * (a.size() - i);
+    const double next = j == b.size() || (i < a.size() && a[i] < b[j]) ? a[i++] : b[j++];
+    sum += static_cast<double>(parted) * (next - last);
+    last = next;
   }
-  return smallest.top();
+  return sum;
 }
 
 }  // namespace
@@ -58,61 +56,56 @@ std::vector<double> ReliefSums::weights() const {
 
 Relief::Relief(std::vector<Attribute> attributes, std::vector<double> outcome,
                std::size_t neighbours)
-    : attributes_(std::move(attributes)),
-      outcome_(std::move(outcome)),
-      neighbours_(outcome_.empty() ? 0 : std::min(neighbours, outcome_.size() - 1)) {
-  for (Attribute& attribute : attributes_) scale_to_unit(attribute.values);
-  scale_to_unit(outcome_);
+    : attribute_count_(attributes.size()),
+      neighbours_(outcome.empty() ? 0 : std::min(neighbours, outcome.size() - 1)),
+      tree_(scaled_to_unit(std::move(attributes)), outcome.size()) {
+  scale_to_unit(outcome);
+  outcome_.reserve(outcome.size());
+  for (const std::size_t row : tree_.rows()) outcome_.push_back(outcome[row]);
+  const std::vector<std::size_t>& starts = tree_.starts();
+  for (std::size_t next = 1; next < starts.size(); ++next) {
+    std::sort(outcome_.data() + starts[next - 1], outcome_.data() + starts[next]);
+  }
 }
 
 ReliefSums Relief::sum_rows(std::size_t begin, std::size_t end) const {
-  const std::vector<double> zeros(attributes_.size());
+  const std::vector<double> zeros(attribute_count_);
   ReliefSums sums{static_cast<double>(end - begin), 0, zeros, zeros};
   if (neighbours_ == 0) return sums;
   const double weight = 1 / static_cast<double>(neighbours_);
-  std::vector<double> distances(outcome_.size());
-  std::vector<std::size_t> tied;
-  for (std::size_t row = begin; row < end; ++row) {
-    measure_distances(row, distances);
-    const double reach = kth_smallest(distances, neighbours_);
-    std::size_t places_left = neighbours_;
-    tied.clear();
-    for (std::size_t other = 0; other < distances.size(); ++other) {
-      if (distances[other] > reach + tie_tolerance) continue;
-      if (distances[other] >= reach - tie_tolerance) {
-        tied.push_back(other);
-      } else {
-        add_neighbour(row, other, weight, sums);
-        --places_left;
-      }
+  const std::vector<std::size_t>& starts = tree_.starts();
+  PointTree::Search search;
+  for (std::size_t point = std::ranges::lower_bound(starts, begin) - starts.begin();
+       starts[point] < end; ++point) {
+    tree_.find(point, neighbours_, search);
+    const auto is_tied = [&](const PointTree::Neighbour& neighbour) {
+      return neighbour.distance >= search.reach() - tie_tolerance;
+    };
+    std::size_t tied = 0;
+    std::size_t nearer = 0;
+    for (const auto& neighbour : search.found)
+      (is_tied(neighbour) ? tied : nearer) += neighbour.rows;
+    const double share = static_cast<double>(neighbours_ - nearer) / static_cast<double>(tied);
+    for (const auto& neighbour : search.found) {
+      add_neighbour(point, neighbour, is_tied(neighbour) ? weight * share : weight, sums);
     }
-    const double share = static_cast<double>(places_left) / static_cast<double>(tied.size());
-    for (const std::size_t other : tied) add_neighbour(row, other, weight * share, sums);
   }
   return sums;
 }
 
-void Relief::measure_distances(std::size_t row, std::vector<double>& distances) const {
-  std::ranges::fill(distances, 0.0);
-  for (const Attribute& attribute : attributes_) {
-    const double own = attribute.values[row];
-    const double* values = attribute.values.data();
-    if (attribute.is_nominal) {
-      for (std::size_t i = 0; i < distances.size(); ++i) distances[i] += values[i] == own ? 0 : 1;
-    } else {
-      for (std::size_t i = 0; i < distances.size(); ++i) distances[i] += std::abs(values[i] - own);
-    }
-  }
-  distances[row] = std::numeric_limits<double>::infinity();
+std::span<const double> Relief::outcomes_at(std::size_t point) const {
+  return {outcome_.data() + tree_.starts()[point], outcome_.data() + tree_.starts()[point + 1]};
 }
 
-void Relief::add_neighbour(std::size_t row, std::size_t other, double weight,
+void Relief::add_neighbour(std::size_t point, const PointTree::Neighbour& neighbour, double weight,
                            ReliefSums& sums) const {
-  const double outcome = weight * std::abs(outcome_[row] - outcome_[other]);
+  const std::span<const double> own = outcomes_at(point);
+  const double outcome = weight * sum_of_differences(own, outcomes_at(neighbour.point));
+  const double pairs = weight * static_cast<double>(own.size() * neighbour.rows);
   sums.outcome += outcome;
-  for (std::size_t i = 0; i < attributes_.size(); ++i) {
-    const double gap = difference(attributes_[i], row, other);
-    sums.attribute[i] += weight * gap;
+  for (std::size_t i = 0; i < attribute_count_; ++i) {
+    const double gap = tree_.gap(i, point, neighbour.point);
+    sums.attribute[i] += pairs * gap;
     sums.both[i] += outcome * gap;
   }
 }

@@ -4,13 +4,9 @@
 #include <cstddef>
 #include <vector>
 
-namespace triplemill::stats {
+#include "stats/neighbours.hpp"
 
-struct Attribute {
-  std::vector<double> values;
-  /// The values only name things: two differ by 1 or not at all.
-  bool is_nominal = false;
-};
+namespace triplemill::stats {
 
 /// The sums over some of the rows. Those of different rows can be merged.
 struct ReliefSums {
@@ -30,16 +26,20 @@ class Relief {
   /// normalisation of the outcome, (v - min) / max, change nothing, so it is not applied.
   Relief(std::vector<Attribute> attributes, std::vector<double> outcome, std::size_t neighbours);
 
-  /// Rows tied at the distance of the last neighbour share its weight, so order does not matter.
+  /// Ranges count in an order of its own, and those that tile all rows give the sums of all. Rows
+  /// tied at the distance of the last neighbour share its weight, so their order does not matter.
   [[nodiscard]] ReliefSums sum_rows(std::size_t begin, std::size_t end) const;
 
  private:
-  void measure_distances(std::size_t row, std::vector<double>& distances) const;
-  void add_neighbour(std::size_t row, std::size_t other, double weight, ReliefSums& sums) const;
+  [[nodiscard]] std::span<const double> outcomes_at(std::size_t point) const;
+  void add_neighbour(std::size_t point, const PointTree::Neighbour& neighbour, double weight,
+                     ReliefSums& sums) const;
 
-  std::vector<Attribute> attributes_;
-  std::vector<double> outcome_;
+  std::size_t attribute_count_;
   std::size_t neighbours_;
+  PointTree tree_;
+  /// In the order of the tree's rows, and ascending within a point.
+  std::vector<double> outcome_;
 };
 
 }  // namespace triplemill::stats

@@ -12,7 +12,7 @@ namespace triplemill::jobs {
 namespace {
 
 // Fixed, and merged in order, so that the sums round alike on any number of ranks.
-constexpr std::size_t rows_per_task = 256;
+constexpr std::size_t rows_per_task = 512;
 
 struct Block {
   std::size_t setting;
@@ -20,27 +20,44 @@ struct Block {
   std::size_t end;
 };
 
-Worker make_relief_worker(const io::Json& setup, int /*rank*/) {
-  auto settings = std::make_shared<std::vector<stats::Relief>>();
-  for (const io::Json& setting : setup["settings"]) {
-    std::vector<stats::Attribute> attributes;
-    for (const io::Json& attribute : setting["attributes"]) {
-      attributes.push_back({attribute["values"], attribute["is_nominal"]});
-    }
-    settings->emplace_back(std::move(attributes), setting["outcome"], setup["neighbours"]);
+// As bytes: a JSON array of a million numbers takes longer to send than to weigh.
+io::Json packed(const std::vector<double>& values) {
+  const auto* bytes = reinterpret_cast<const std::uint8_t*>(values.data());
+  return io::Json::binary({bytes, bytes + values.size() * sizeof(double)});
+}
+
+std::vector<double> unpacked(const io::Json& json) {
+  std::vector<double> values(json.get_binary().size() / sizeof(double));
+  std::ranges::copy(json.get_binary(), reinterpret_cast<std::uint8_t*>(values.data()));
+  return values;
+}
+
+stats::Relief relief_of(const io::Json& setting, std::size_t neighbours) {
+  std::vector<stats::Attribute> attributes;
+  for (const io::Json& attribute : setting["attributes"]) {
+    attributes.push_back({unpacked(attribute["values"]), attribute["is_nominal"]});
   }
-  return [settings](const io::Json& task) -> io::Json {
-    const stats::ReliefSums sums = settings->at(task[0]).sum_rows(task[1], task[2]);
+  return {std::move(attributes), unpacked(setting["outcome"]), neighbours};
+}
+
+// Tasks come setting by setting, so a rank needs one tree at a time.
+Worker make_relief_worker(const io::Json& setup, int /*rank*/) {
+  return [setup, relief = std::optional<stats::Relief>(),
+          held = io::Json()](const io::Json& task) mutable -> io::Json {
+    if (std::exchange(held, task[0]) != task[0]) {
+      relief = relief_of(setup["settings"].at(task[0].get<std::size_t>()), setup["neighbours"]);
+    }
+    const stats::ReliefSums sums = relief->sum_rows(task[1], task[2]);
     return {sums.rows, sums.outcome, sums.attribute, sums.both};
   };
 }
 
 const Role relief_worker("weigh parameters", make_relief_worker);
 
-io::Json setting_of(const Sample& sample, const io::Table& table, const Selection& selection,
-                    const io::Path& file) {
-  io::Json setting = {{"attributes", io::Json::array()}, {"outcome", io::Json::array()}};
-  for (const Point& point : sample.points) setting["outcome"].push_back(point.value);
+Setting setting_of(const Sample& sample, const io::Table& table, const Selection& selection,
+                   const io::Path& file) {
+  Setting setting;
+  for (const Point& point : sample.points) setting.outcome.push_back(point.value);
   for (const io::Column* column : selection.parameters) {
     std::map<std::string, double> categories;
     std::vector<double> values;
@@ -59,27 +76,27 @@ io::Json setting_of(const Sample& sample, const io::Table& table, const Selectio
       io::refuse("{}: the parameter {} is empty; fill it in, or leave it out of --parameters",
                  place_of(table, file, *gap), column->name);
     }
-    setting["attributes"].push_back({{"values", values}, {"is_nominal", column->is_text}});
+    setting.attributes.push_back({std::move(values), column->is_text});
   }
   return setting;
 }
 
 }  // namespace
 
-std::vector<std::vector<Weights>> weigh_parameters(Team& team, const io::Table& table,
-                                                   const Selection& selection,
-                                                   const std::vector<Group>& groups,
-                                                   const AnalysisOptions& options) {
-  io::Json setup = {{"neighbours", options.neighbours}, {"settings", io::Json::array()}};
+std::vector<Weights> weigh(Team& team, const std::vector<Setting>& settings,
+                           std::size_t neighbours) {
+  io::Json setup = {{"neighbours", neighbours}, {"settings", io::Json::array()}};
   std::vector<Block> blocks;
-  for (const Group& group : groups) {
-    for (const Sample& sample : group.samples) {
-      const std::size_t rows = selection.parameters.empty() ? 0 : sample.points.size();
-      for (std::size_t begin = 0; begin < rows; begin += rows_per_task) {
-        blocks.push_back({setup["settings"].size(), begin, std::min(rows, begin + rows_per_task)});
-      }
-      setup["settings"].push_back(setting_of(sample, table, selection, options.results));
+  for (const auto& [attributes, outcome] : settings) {
+    const std::size_t rows = attributes.empty() ? 0 : outcome.size();
+    for (std::size_t begin = 0; begin < rows; begin += rows_per_task) {
+      blocks.push_back({setup["settings"].size(), begin, std::min(rows, begin + rows_per_task)});
     }
+    io::Json setting = {{"attributes", io::Json::array()}, {"outcome", packed(outcome)}};
+    for (const auto& [values, is_nominal] : attributes) {
+      setting["attributes"].push_back({{"values", packed(values)}, {"is_nominal", is_nominal}});
+    }
+    setup["settings"].push_back(std::move(setting));
   }
 
   std::vector<stats::ReliefSums> partial(blocks.size());
@@ -94,13 +111,28 @@ std::vector<std::vector<Weights>> weigh_parameters(Team& team, const io::Table& 
   std::vector<stats::ReliefSums> totals(setup["settings"].size());
   for (std::size_t i = 0; i < blocks.size(); ++i) totals[blocks[i].setting].merge(partial[i]);
 
-  std::vector<std::vector<Weights>> weights;
-  auto total = totals.begin();
+  std::vector<Weights> weights;
+  for (std::size_t i = 0; i < settings.size(); ++i) {
+    weights.emplace_back(totals[i].weights()).resize(settings[i].attributes.size());
+  }
+  return weights;
+}
+
+std::vector<std::vector<Weights>> weigh_parameters(Team& team, const io::Table& table,
+                                                   const Selection& selection,
+                                                   const std::vector<Group>& groups,
+                                                   const AnalysisOptions& options) {
+  std::vector<Setting> settings;
   for (const Group& group : groups) {
-    for (Weights& own : weights.emplace_back(group.samples.size())) {
-      own = (total++)->weights();
-      own.resize(selection.parameters.size());
-    }
+    for (const Sample& sample : group.samples)
+      settings.push_back(setting_of(sample, table, selection, options.results));
+  }
+  const std::vector<Weights> all = weigh(team, settings, options.neighbours);
+  std::vector<std::vector<Weights>> weights;
+  const Weights* next = all.data();
+  for (const Group& group : groups) {
+    weights.emplace_back(next, next + group.samples.size());
+    next += group.samples.size();
   }
   return weights;
 }

@@ -5,13 +5,24 @@
 
 #include "jobs/analysis/observations.hpp"
 #include "jobs/ranks/team.hpp"
+#include "stats/neighbours.hpp"
 
 namespace triplemill::jobs {
 
 /// One for each parameter.
 using Weights = std::vector<double>;
 
-/// By group, then by sample. The ranks share the rows.
+/// The scenarios of one system in one group.
+struct Setting {
+  std::vector<stats::Attribute> attributes;
+  std::vector<double> outcome;
+};
+
+/// The ranks share the rows.
+std::vector<Weights> weigh(Team& team, const std::vector<Setting>& settings,
+                           std::size_t neighbours);
+
+/// By group, then by sample.
 std::vector<std::vector<Weights>> weigh_parameters(Team& team, const io::Table& table,
                                                    const Selection& selection,
                                                    const std::vector<Group>& groups,

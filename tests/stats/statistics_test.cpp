@@ -77,5 +77,57 @@ TEST_CASE("on a grid full of ties ReliefF depends on neither the order nor the s
   CHECK(Relief({{{1, 2, 3}}}, {4, 4, 4}, 10).sum_rows(0, 3).weights() == Numbers{0});
 }
 
+// Every pair of rows, by the definition. All values are eighths from 0 to 1, so sums are exact.
+Numbers weights_by_definition(const std::vector<Attribute>& attributes, const Numbers& outcome,
+                              std::size_t k) {
+  const auto gap = [](const Attribute& attribute, std::size_t a, std::size_t b) {
+    const double difference = std::abs(attribute.values[a] - attribute.values[b]);
+    return attribute.is_nominal ? std::ceil(difference) : difference;
+  };
+  ReliefSums sums{double(outcome.size()), 0, Numbers(attributes.size()),
+                  Numbers(attributes.size())};
+  for (std::size_t row = 0; row < outcome.size(); ++row) {
+    Numbers distances(outcome.size());
+    for (std::size_t other = 0; other < outcome.size(); ++other) {
+      for (const Attribute& attribute : attributes) distances[other] += gap(attribute, row, other);
+    }
+    distances[row] = 1e9;
+    Numbers sorted = distances;
+    std::ranges::sort(sorted);
+    const auto tied = std::ranges::equal_range(sorted, sorted[k - 1]);
+    const double share = (double(k) - double(tied.begin() - sorted.begin())) / double(tied.size());
+    for (std::size_t other = 0; other < outcome.size(); ++other) {
+      if (distances[other] > sorted[k - 1]) continue;
+      const double weight = (distances[other] < sorted[k - 1] ? 1 : share) / double(k);
+      const double change = weight * std::abs(outcome[row] - outcome[other]);
+      sums.outcome += change;
+      for (std::size_t i = 0; i < attributes.size(); ++i) {
+        sums.attribute[i] += weight * gap(attributes[i], row, other);
+        sums.both[i] += change * gap(attributes[i], row, other);
+      }
+    }
+  }
+  return sums.weights();
+}
+
+TEST_CASE("ReliefF's tree gives the weights of the definition, with ties and repeated rows") {
+  std::mt19937 random(GENERATE(range(0, 20)));
+  const std::size_t rows = 30 + random() % 300;
+  const auto column = [&](unsigned steps) {
+    Numbers values{0, 1};
+    while (values.size() < rows) values.push_back(double(random() % (steps + 1)) / steps);
+    return values;
+  };
+  std::vector<Attribute> attributes(1 + random() % 5);
+  for (Attribute& attribute : attributes)
+    attribute = {column(1U << random() % 4), random() % 4 == 0};
+  const Numbers outcome = column(8);
+  const std::size_t k = 1 + random() % 25;
+  CHECK_THAT(Relief(attributes, outcome, k).sum_rows(0, rows).weights(),
+             Catch::Matchers::Approx(weights_by_definition(attributes, outcome, k))
+                 .margin(1e-12)
+                 .epsilon(0));
+}
+
 }  // namespace
 }  // namespace triplemill::stats
