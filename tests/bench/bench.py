@@ -22,8 +22,11 @@ def main(names: list[str]) -> int:
         return 2
     all_met = True
     for name in names or known:
+        benchmark = importlib.import_module(f"bench_{name}")
+        if not names and hasattr(benchmark, "ONLY_BY_NAME"):
+            continue
         with tempfile.TemporaryDirectory(dir=PROGRAM.parent, prefix="bench-") as folder:
-            for result in importlib.import_module(f"bench_{name}").run(Path(folder) / "work"):
+            for result in benchmark.run(Path(folder) / "work"):
                 print(line_for(result), flush=True)
                 all_met = all_met and result.is_met()
     return 0 if all_met else 1

@@ -1,26 +1,24 @@
 """Rank 0 at a trillion triples: how fast it hands out shards, against what 10,000 ranks ask for."""
 
 import json
-import subprocess
 from collections.abc import Iterator
 from pathlib import Path
 
-from generation import generate
-from measuring import MIB, PROGRAM, Result, measure
+from generation import generate, total
+from measuring import MIB, Result, build, measure
 
 RANKS = 10_000
 TRIPLES = 1e12
 
 
 def run(folder: Path) -> Iterator[Result]:
-    subprocess.run(["cmake", "--build", PROGRAM.parent, "--target", "coordinator"], check=True,
-                   stdout=subprocess.DEVNULL)
+    program = build("coordinator")
     seconds = generate(["lubm", "--universities", 200], folder).seconds
-    triples_per_s = json.loads((folder / "manifest.json").read_text())["lines"] / seconds
+    triples_per_s = total(folder, "lines") / seconds
     report = folder.parent / "coordinator.json"
     for ranks in [2, 16]:
         cost = measure(["mpirun", "--oversubscribe", "--bind-to", "none", "-n", ranks,
-                        PROGRAM.parent / "tests/coordinator", folder], report)
+                        program, folder], report)
         facts = json.loads(report.read_text())
         supply = facts["shards"] / facts["handing_out_s"]
         demand = RANKS * triples_per_s / (TRIPLES / facts["shards"])

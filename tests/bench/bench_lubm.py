@@ -1,20 +1,76 @@
-"""LUBM: one rank against the yardstick, two ranks against one, and memory."""
+"""LUBM: one rank against the yardstick, two ranks against one, memory, and other outputs."""
 
+import os
+import shutil
+import tempfile
+import time
 from collections.abc import Iterator
 from pathlib import Path
 
-from generation import against_zstd, generate, rate
-from measuring import MIB, Result, best_of
+from generation import (MEMORY, against_zstd, generate, growth_of_memory, has_room_in_memory, rate,
+                        text_of, total, two_ranks)
+from measuring import MIB, Cost, Result, Words, best_of, measure, triplemill
+
+
+def lubm(universities: int, *flags: str) -> Words:
+    return ["lubm", "--universities", universities, *flags]
+
+
+def plain_write(path: Path, size: int) -> Cost:
+    block = os.urandom(MIB // 4)
+    start = time.perf_counter()
+    with path.open("wb", buffering=0) as file:
+        for _ in range(size // len(block)):
+            file.write(block)
+        os.fdatasync(file.fileno())
+    seconds = time.perf_counter() - start
+    path.unlink()
+    return Cost(seconds, 0)
+
+
+def uncompressed(place: str, folder: Path) -> Result:
+    flags = lubm(100, "--compress", "none")
+    generate(flags, folder)
+    size = total(folder, "bytes")
+    ours, plain = best_of(lambda: generate(flags, folder),
+                          lambda: plain_write(folder.with_name("plain"), size))
+    shutil.rmtree(folder)
+    return Result(f"LUBM(100) uncompressed {place}, speed / a plain write",
+                  plain.seconds / ours.seconds,
+                  f"{size / ours.seconds / 1e6:.0f} and {size / plain.seconds / 1e6:.0f} MB/s",
+                  at_least=0.7)
+
+
+def gzipped(folder: Path) -> Result:
+    flags = lubm(30, "--compress", "gzip")
+    packed = folder.with_name("text.gz")
+    generate(flags, folder)
+    with text_of(folder) as text:
+        ours, gzip = best_of(lambda: generate(flags, folder),
+                             lambda: measure(["gzip", "-1", "-c", text], packed))
+    size = total(folder, "bytes") / packed.stat().st_size
+    return Result("LUBM(30) as gzip, speed / gzip -1", gzip.seconds / ours.seconds,
+                  f"{rate(folder, ours)}; {size:.2f} times its bytes", at_least=1)
+
+
+def with_instructions(kind: str, folder: Path) -> Cost:
+    shutil.rmtree(folder, ignore_errors=True)
+    return measure(["env", f"TRIPLEMILL_INSTRUCTIONS={kind}",
+                    *triplemill("gen", *lubm(200), "-o", folder)])
 
 
 def run(folder: Path) -> Iterator[Result]:
-    small, zstd, detail = against_zstd(["lubm", "--universities", 200], folder)
-    yield Result("LUBM(200), speed of one rank / zstd -1", zstd.seconds / small.seconds, detail,
-                 at_least=1)
-    large = ["lubm", "--universities", 1000]
-    one, two = best_of(lambda: generate(large, folder), lambda: generate(large, folder, ranks=2))
-    yield Result("LUBM(1000), speed of two ranks / one", one.seconds / two.seconds,
-                 f"{rate(folder, two)}; one rank {rate(folder, one)}", at_least=1.8)
-    yield Result("LUBM(200), MiB for a rank", small.peak_bytes / MIB, "", at_most=100)
-    yield Result("LUBM(1000), MiB for a rank", max(one.peak_bytes, two.peak_bytes) / MIB, "",
-                 at_most=100)
+    yield from against_zstd("LUBM(200)", lubm(200), folder, at_least=1.4)
+    best, *others = best_of(lambda: with_instructions("", folder),
+                            lambda: with_instructions("avx2", folder),
+                            lambda: with_instructions("portable", folder))
+    for kind, cost in zip(["AVX2", "portable code"], others):
+        yield Result(f"LUBM(200), speed with {kind} / the default", best.seconds / cost.seconds,
+                     rate(folder, cost))
+    yield from two_ranks("LUBM(2000)", lubm(2000), folder)
+    yield growth_of_memory("LUBM(100)", lubm(100), lubm(1000), folder)
+    yield gzipped(folder)
+    yield uncompressed("to disk", folder)
+    if has_room_in_memory(6 << 30):
+        with tempfile.TemporaryDirectory(dir=MEMORY) as place:
+            yield uncompressed("to memory", Path(place) / "work")

@@ -1,17 +1,16 @@
-"""Scaling and mapping: CSV in MB/s, triples against serdi, and memory against growth.
+"""Scaling and mapping: CSV in MB/s, triples against serdi and zstd, and memory against growth.
 
 The seed is NPD if TRIPLEMILL_NPD_FILES names a folder with npd.sqlite and mapping.ttl, or if the
 reference data is beside the project. Otherwise it is the employees, made about as large.
 """
 
-import json
 import os
 import shutil
 from collections.abc import Iterator
 from pathlib import Path
 
-from generation import generate, rate
-from measuring import MIB, PROGRAM, Result, Words, best_of, measure, triplemill
+from generation import YARDSTICK, generate, rate, size_result, text_of, total
+from measuring import MIB, PROGRAM, Cost, Result, Words, best_of, measure
 
 ROOT = PROGRAM.parents[1]
 
@@ -33,29 +32,37 @@ def inputs(folder: Path) -> tuple[str, Words, Words]:
     return "employees", ["--from", seed], mapping
 
 
+def memory_result(what: str, small: Cost, large: Cost) -> Result:
+    return Result(f"{what}, memory at g = 100 / g = 10", large.peak_bytes / small.peak_bytes,
+                  f"{large.peak_bytes / MIB:.0f} and {small.peak_bytes / MIB:.0f} MiB", at_most=1.2)
+
+
 def run(folder: Path) -> Iterator[Result]:
     name, seed, mapping = inputs(folder)
     plain = ["vig", *seed, "-g", 10, "--compress", "none"]
     tables, = best_of(lambda: generate(plain, folder))
-    size = sum(shard["bytes"]
-               for shard in json.loads((folder / "manifest.json").read_text())["shards"])
+    size = total(folder, "bytes")
     yield Result(f"{name} at g = 10, MB/s of plain CSV from one rank", size / 1e6 / tables.seconds,
                  f"{size / 1e6:.0f} MB in {tables.seconds:.2f} s, with the analysis", at_least=50)
 
-    generate([*plain, *mapping], folder)
-    text = folder.with_name("all.nt")
-    measure(triplemill("cat", folder), text)
-    ours, serdi = best_of(lambda: generate([*plain, *mapping], folder),
-                          lambda: measure(["serdi", "-b", "-i", "ntriples", text]))
-    text.unlink()
-    yield Result(f"{name} at g = 10, speed of mapping / serdi copying",
-                 serdi.seconds / ours.seconds, f"{rate(folder, ours)}; serdi {rate(folder, serdi)}",
-                 at_least=1)
+    csv, large_csv = (generate(["vig", *seed, "-g", growth], folder) for growth in (10, 100))
+    yield memory_result(f"{name} as CSV", csv, large_csv)
 
-    for what, flags in [("CSV", seed), ("triples", [*seed, *mapping])]:
-        small, large = (generate(["vig", *flags, "-g", growth], folder) for growth in (10, 100))
-        yield Result(f"{name} as {what}, memory at g = 100 / g = 10",
-                     large.peak_bytes / small.peak_bytes,
-                     f"{large.peak_bytes / MIB:.0f} and {small.peak_bytes / MIB:.0f} MiB",
-                     at_most=1.2)
+    graph = ["vig", *seed, *mapping]
+    small = generate([*graph, "-g", 10], folder)
+    packed = folder.with_name("yardstick.zst")
+    with text_of(folder) as text:
+        zstd, = best_of(lambda: measure([*YARDSTICK, text], packed))
+        serdi = measure(["serdi", "-b", "-i", "ntriples", text])
+    yield Result(f"{name} at g = 10, speed of mapping / serdi copying",
+                 serdi.seconds / small.seconds,
+                 f"{rate(folder, small)}; serdi {rate(folder, serdi)}", at_least=1)
+    yield size_result(f"{name} at g = 10", folder, packed.stat().st_size)
+    # The text of g = 100 does not fit into memory, so the yardstick's pace is that at g = 10.
+    zstd_pace, zstd_text = zstd.seconds / total(folder, "text_bytes"), rate(folder, zstd)
+    large = generate([*graph, "-g", 100], folder)
+    yield Result(f"{name} at g = 100, speed of one rank / zstd -1",
+                 zstd_pace * total(folder, "text_bytes") / large.seconds,
+                 f"{rate(folder, large)}; zstd {zstd_text}", at_least=1)
+    yield memory_result(f"{name} as triples", small, large)
     shutil.rmtree(folder)

@@ -6,6 +6,7 @@
 #include "gen/shard_plan.hpp"
 #include "gen/suite.hpp"
 #include "jobs/dataset/dataset_folder.hpp"
+#include "tests/bench/on_ranks.hpp"
 
 namespace triplemill::jobs {
 namespace {
@@ -59,19 +60,6 @@ void coordinate(Team& team, const io::Path& path) {
 }  // namespace
 }  // namespace triplemill::jobs
 
-int main(int argc, char** argv) try {
-  using namespace triplemill::jobs;
-  if (argc != 2) return 2;
-  Channel channel;
-  if (channel.rank() > 0) {
-    serve(channel);
-    return 0;
-  }
-  Team team(channel);
-  coordinate(team, argv[1]);
-  team.dismiss();
-  return 0;
-} catch (const std::exception& error) {
-  std::fprintf(stderr, "%s\n", error.what());
-  return 1;
+int main(int argc, char** argv) {
+  return triplemill::jobs::on_ranks(argc, argv, triplemill::jobs::coordinate);
 }

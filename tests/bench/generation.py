@@ -3,9 +3,15 @@
 import json
 import shutil
 import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
-from measuring import Cost, Words, best_of, measure, triplemill
+from measuring import Cost, Result, Words, best_of, measure, triplemill
+
+MEMORY = Path("/dev/shm")
+YARDSTICK = ["zstd", "-1", "--single-thread", "-c"]
 
 
 def generate(flags: Words, folder: Path, ranks: int = 1) -> Cost:
@@ -13,20 +19,60 @@ def generate(flags: Words, folder: Path, ranks: int = 1) -> Cost:
     return measure(triplemill("gen", *flags, "-o", folder, ranks=ranks))
 
 
+def manifest_of(folder: Path) -> Any:
+    return json.loads((folder / "manifest.json").read_text())
+
+
+def total(folder: Path, key: str) -> int:
+    """Of all shards: lines, bytes or text_bytes."""
+    return sum(int(shard[key]) for shard in manifest_of(folder)["shards"])
+
+
 def rate(folder: Path, cost: Cost) -> str:
-    lines = json.loads((folder / "manifest.json").read_text())["lines"]
+    lines = total(folder, "lines")
     return f"{cost.seconds:.2f} s, {lines / cost.seconds / 1e6:.1f} million triples/s"
 
 
-def against_zstd(flags: Words, folder: Path) -> tuple[Cost, Cost, str]:
-    """One rank, and the yardstick: `zstd -1 --single-thread` on the same text, held in memory."""
-    generate(flags, folder)
-    size = sum(shard["text_bytes"]
-               for shard in json.loads((folder / "manifest.json").read_text())["shards"])
-    memory = Path("/dev/shm")
-    fits = memory.is_dir() and shutil.disk_usage(memory).free > size
-    with tempfile.NamedTemporaryFile(dir=memory if fits else folder.parent) as text:
+def has_room_in_memory(size: int) -> bool:
+    return MEMORY.is_dir() and shutil.disk_usage(MEMORY).free > size
+
+
+@contextmanager
+def text_of(folder: Path) -> Iterator[Path]:
+    """The dataset as one file, in memory if there is room."""
+    fits = has_room_in_memory(total(folder, "text_bytes"))
+    with tempfile.NamedTemporaryFile(dir=MEMORY if fits else folder.parent) as text:
         measure(triplemill("cat", folder), Path(text.name))
-        ours, zstd = best_of(lambda: generate(flags, folder),
-                             lambda: measure(["zstd", "-1", "--single-thread", "-c", text.name]))
-    return ours, zstd, f"{rate(folder, ours)}; zstd {rate(folder, zstd)}"
+        yield Path(text.name)
+
+
+def against_zstd(name: str, flags: Words, folder: Path, at_least: float = 1) -> Iterator[Result]:
+    """One rank against the yardstick, in speed and in size. The dataset stays in `folder`."""
+    generate(flags, folder)
+    with text_of(folder) as text:
+        ours, zstd = best_of(lambda: generate(flags, folder), lambda: measure([*YARDSTICK, text]))
+        packed = folder.with_name("yardstick.zst")
+        measure([*YARDSTICK, text], packed)
+    yield Result(f"{name}, speed of one rank / zstd -1", zstd.seconds / ours.seconds,
+                 f"{rate(folder, ours)}; zstd {rate(folder, zstd)}", at_least=at_least)
+    yield size_result(name, folder, packed.stat().st_size)
+
+
+def size_result(name: str, folder: Path, yardstick_bytes: float) -> Result:
+    size = total(folder, "bytes")
+    return Result(f"{name}, bytes / those of zstd -1", size / yardstick_bytes,
+                  f"the text is {total(folder, 'text_bytes') / size:.0f} times as large",
+                  at_most=1.25)
+
+
+def two_ranks(name: str, flags: Words, folder: Path) -> Iterator[Result]:
+    one, two = best_of(lambda: generate(flags, folder), lambda: generate(flags, folder, ranks=2))
+    yield Result(f"{name}, speed of two ranks / one", one.seconds / two.seconds,
+                 f"{rate(folder, two)}; one rank {rate(folder, one)}", at_least=1.9)
+
+
+def growth_of_memory(name: str, small: Words, large: Words, folder: Path) -> Result:
+    """`large` is ten times `small`."""
+    before, after = (generate(flags, folder).peak_bytes for flags in (small, large))
+    return Result(f"{name}, memory at ten times the size", after / before,
+                  f"{before / 2**20:.0f} and {after / 2**20:.0f} MiB", at_most=1.1)

@@ -55,5 +55,16 @@ def best_of(*rivals: Callable[[], Cost]) -> list[Cost]:
             for costs in zip(*rounds)]
 
 
+def on_ranks(ranks: int) -> Words:
+    return ["mpirun", "-n", ranks] if ranks > 1 else []
+
+
 def triplemill(*words: object, ranks: int = 1) -> Words:
-    return [*(["mpirun", "-n", ranks] if ranks > 1 else []), PROGRAM, *words]
+    return [*on_ranks(ranks), PROGRAM, *words]
+
+
+def build(program: str) -> Path:
+    """One of the benchmarks' own programs."""
+    subprocess.run(["cmake", "--build", PROGRAM.parent, "--target", program], check=True,
+                   stdout=subprocess.DEVNULL)
+    return PROGRAM.parent / "tests" / program

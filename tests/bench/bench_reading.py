@@ -1,0 +1,21 @@
+"""`cat` and `verify` against `zstd -d`, and `verify` on two ranks."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from generation import generate, rate
+from measuring import Result, best_of, measure, triplemill
+
+
+def run(folder: Path) -> Iterator[Result]:
+    generate(["lubm", "--universities", 1000], folder, ranks=2)
+    zstd, cat, one, two = best_of(
+        lambda: measure(["zstd", "-dc", *sorted((folder / "data").iterdir())]),
+        lambda: measure(triplemill("cat", folder)),
+        lambda: measure(triplemill("verify", folder)),
+        lambda: measure(triplemill("verify", folder, ranks=2)))
+    for command, cost in [("cat", cat), ("verify", one)]:
+        yield Result(f"LUBM(1000), time of {command} / zstd -d", cost.seconds / zstd.seconds,
+                     f"{rate(folder, cost)}; zstd {rate(folder, zstd)}", at_most=1.2)
+    yield Result("LUBM(1000), speed of verify on two ranks / one", one.seconds / two.seconds,
+                 rate(folder, two), at_least=1.8)

@@ -1,0 +1,27 @@
+// The main function of a benchmark that takes one path and runs on a team of ranks.
+#pragma once
+
+#include <cstdio>
+
+#include "io/file.hpp"
+#include "jobs/ranks/team.hpp"
+
+namespace triplemill::jobs {
+
+inline int on_ranks(int argc, char** argv, void (*benchmark)(Team&, const io::Path&)) try {
+  if (argc != 2) return 2;
+  Channel channel;
+  if (channel.rank() > 0) {
+    serve(channel);
+    return 0;
+  }
+  Team team(channel);
+  benchmark(team, argv[1]);
+  team.dismiss();
+  return 0;
+} catch (const std::exception& error) {
+  std::fprintf(stderr, "%s\n", error.what());
+  return 1;
+}
+
+}  // namespace triplemill::jobs
