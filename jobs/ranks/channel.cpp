@@ -12,6 +12,15 @@
 #include "io/error.hpp"
 #include "io/strings.hpp"
 
+#ifdef __SANITIZE_ADDRESS__
+// Open MPI leaks from plug-ins that it has unloaded by the end, so no suppression can name them.
+extern "C" int __lsan_is_turned_off() {
+  int has_started = 0;
+  MPI_Initialized(&has_started);
+  return has_started;
+}
+#endif
+
 namespace triplemill::jobs {
 namespace {
 
