@@ -11,7 +11,7 @@ from harness import (descendants, files_of, is_alive, kill_job, rows_of, run_stu
                      stat_of, triplemill, wait_for)
 
 GEN = ["gen", "lubm", "--universities", 20, "-o"]
-MANY_QUERIES = ["gen", "mosto", "--pattern", "extract-subclasses", "-L", 10, "-C", 2, "-I", 9, "-o"]
+MANY_QUERIES = ["gen", "mosto", "--pattern", "lift-properties", "-L", 10, "-C", 2, "-I", 9, "-o"]
 
 
 @pytest.fixture(scope="module")

@@ -28,7 +28,7 @@ EMPLOYEES = ROOT / "examples/employees"
 DATASETS = [
     ["lubm", "--universities", 12],
     ["bowlogna", "--departments", 4, "--fields", 4, "--semesters", 6],
-    ["mosto", "--pattern", "extract-subclasses", "-L", 8, "-C", 2, "-I", 300_000],
+    ["mosto", "--pattern", "lift-properties", "-L", 8, "-C", 2, "-I", 300_000],
     ["multionto", "--ontologies", 10, "--sources", 16_000, "--epochs", 2],
     ["vig", "--from", EMPLOYEES / "seed", "--mapping", EMPLOYEES / "mapping.ttl", "-g", 10_000],
 ]
