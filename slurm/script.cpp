@@ -204,7 +204,8 @@ unset "${!SQUEUE_@}"
     text += fmt::format(R"({}{}"$triplemill" {})", job.result.empty() ? "step " : "",
                         is_launched ? R"("${launch[@]}" )" : "", words(command));
     if (asked.array > 0) text += fmt::format(R"( --share "$SLURM_ARRAY_TASK_ID/{}")", asked.array);
-    if (!job.result.empty()) text += " >" + word(job.result.native());
+    if (!job.result.empty() && &command == &job.commands.back())
+      text += " >" + word(job.result.native());
     text += '\n';
   }
   if (!job.result.empty()) text += fmt::format("cat {}\n", word(job.result.native()));

@@ -25,7 +25,7 @@ struct Job {
   Resources resources;
   /// The arguments of each triplemill command. A task of an array adds its --share.
   std::vector<io::Strings> commands;
-  /// Where a job whose commands cannot resume prints its result. Such a job is never requeued.
+  /// Where the last command prints, in a job that cannot resume. Such a job is never requeued.
   io::Path result;
   bool runs_systems = false;
 };

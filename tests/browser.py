@@ -3,6 +3,7 @@
 import json
 import os
 import shutil
+import time
 
 from harness import lacking, need, wait_for
 
@@ -62,6 +63,7 @@ class Browser:
         """Presses a button under a figure, and returns the file that arrives."""
         file = self.downloads / name
         file.unlink(missing_ok=True)
+        time.sleep(0.15)  # Chromium drops all but ten downloads a second.
         self.driver.find_element("xpath", f"//*[@id='{figure}']//button[.='{button}']").click()
         wait_for(lambda: file.exists() and file.stat().st_size > 0)
         return file.read_text()

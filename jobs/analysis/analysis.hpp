@@ -44,8 +44,10 @@ struct Analysis {
 Analysis analyze(Team& team, const AnalysisOptions& options);
 Analysis analyze(Team& team, const io::Table& table, const AnalysisOptions& options);
 
-/// What sentences call the metric and the groups.
+/// What sentences call things.
 struct Wording {
+  /// What the systems are ranked by.
+  std::string criterion;
   std::string metric;
   std::string groups;
 };

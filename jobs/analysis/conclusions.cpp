@@ -21,7 +21,7 @@ void add_overall(const Analysis& analysis, const Wording& wording, io::Strings& 
     sentences.emplace_back("There is only one system, so nothing to compare.");
   } else if (ranking[0].size() == 1) {
     sentences.push_back(
-        fmt::format("{} ranks first by {}.", systems_of(all, ranking[0]), wording.metric));
+        fmt::format("{} ranks first by {}.", systems_of(all, ranking[0]), wording.criterion));
   } else {
     sentences.push_back(
         fmt::format("No difference is shown between {}, which share the first rank; more "
@@ -48,7 +48,7 @@ void add_group_winners(const Analysis& analysis, const Wording& wording, io::Str
   }
 }
 
-void add_caveats(const Analysis& analysis, io::Strings& sentences) {
+void add_caveats(const Analysis& analysis, const Wording& wording, io::Strings& sentences) {
   const std::vector<Sample>& samples = analysis.overall.group.samples;
   io::Strings flawed;
   for (const Sample& sample : samples) {
@@ -63,7 +63,9 @@ void add_caveats(const Analysis& analysis, io::Strings& sentences) {
   } else if (!flawed.empty()) {
     sentences.push_back(listed(flawed) + " gave wrong answers or failed.");
   }
-  if (!analysis.options.ignore_answers && std::ranges::any_of(samples, &Sample::wrong_runs)) {
+  const bool is_said = wording.criterion != wording.metric;
+  if (!is_said && !analysis.options.ignore_answers &&
+      std::ranges::any_of(samples, &Sample::wrong_runs)) {
     sentences.emplace_back("Right answers count before speed; --ignore-answers lifts that.");
   }
   if (!analysis.lower_bound_groups.empty()) {
@@ -115,14 +117,14 @@ std::string listed(io::Strings names) {
 }
 
 io::Strings conclusions_of(const Analysis& analysis) {
-  return conclusions_of(analysis, {analysis.metric, "groups"});
+  return conclusions_of(analysis, {analysis.metric, analysis.metric, "groups"});
 }
 
 io::Strings conclusions_of(const Analysis& analysis, const Wording& wording) {
   io::Strings sentences;
   add_overall(analysis, wording, sentences);
   add_group_winners(analysis, wording, sentences);
-  add_caveats(analysis, sentences);
+  add_caveats(analysis, wording, sentences);
   add_influence(analysis, wording, sentences);
   return sentences;
 }

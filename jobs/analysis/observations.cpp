@@ -50,6 +50,7 @@ class Observer {
         options_(options),
         values_(selection.metric->numbers) {
     read_statuses();
+    check_sources();
     sort_rows();
   }
 
@@ -84,6 +85,20 @@ class Observer {
     if (has_values && !io::contains(is_ok_, true) && !selection_.is_all_told) {
       io::refuse("{}: the status is '{}', and no row's is 'ok'; write ok for a run that succeeded",
                  place_of(table_, options_.results, 0), table_.at("status").texts[0]);
+    }
+  }
+
+  // The systems of a joined file that lacks the metric would drop out unnoticed.
+  void check_sources() const {
+    for (std::size_t i = 0; i < table_.sources.size(); ++i) {
+      const std::size_t end =
+          i + 1 < table_.sources.size() ? table_.sources[i + 1].first_row : table_.rows();
+      bool counts = false;
+      for (std::size_t row = table_.sources[i].first_row; row < end; ++row)
+        counts = counts || !std::isnan(values_[row]) || !is_ok_[row];
+      if (counts) continue;
+      io::refuse("{} has no value of {}; choose a --metric that all results have",
+                 table_.sources[i].file, selection_.metric->name);
     }
   }
 

@@ -93,24 +93,27 @@ Figure measure_figure(const Subject& subject, const Scale& scale, const std::str
         (is_success(statuses[row]) || groups[row] == exec::total_group))
       points[systems[row]].push_back({row, column->numbers[row]});
   }
-  bool has_several = false;
+  std::size_t measured = 0;
   for (const std::string& system : subject.systems) {
     Numbers values;
     for (const Point& point : points[system]) values.push_back(point.value);
-    has_several = has_several || values.size() > 1;
+    measured += values.size();
     if (scale.varies()) {
       scale.add_line(points[system], {"", system}, quantity.divisor, figure);
     } else if (!values.empty()) {
       figure.marks.push_back({"", system, stats::median(values) / quantity.divisor});
     }
   }
-  figure.caption = capitalized((has_several ? "median " : "") + quantity.name);
+  figure.caption = capitalized((measured > figure.marks.size() ? "median " : "") + quantity.name);
   if (scale.varies()) {
     figure.across_title = scale.quantity().title();
     figure.caption += fmt::format(" against {}.{}", scale.quantity().name, scale.note());
   } else {
-    figure.caption += " of each system.";
+    figure.caption += ".";
   }
+  const auto has_none = [](const auto& entry) { return entry.second.empty(); };
+  if (std::ranges::any_of(points, has_none))
+    figure.caption += " Systems for which it was not measured are left out.";
   return figure;
 }
 
@@ -203,7 +206,9 @@ double mean_at(const io::Column* column, const Rows& rows) {
 ReportTable steps_table(const Subject& subject, const std::vector<Step>& steps,
                         const std::string& suffix, std::string name, const std::string& caption) {
   ReportTable table{std::move(name),
-                    caption + " Means are over the scenarios that all systems finished, if any.",
+                    caption +
+                        " These are means over the scenarios that the systems have in common, or "
+                        "over all where they have none.",
                     {{subject.group_noun}, {"system"}}};
   std::vector<const io::Column*> columns;
   for (const Step& step : steps) {

@@ -5,12 +5,13 @@
 #include <map>
 
 #include "jobs/analysis/placings.hpp"
+#include "jobs/display.hpp"
 #include "jobs/report/sections.hpp"
 
 namespace triplemill::jobs {
 namespace {
 
-using enum ReportTable::Style;
+using Style = ReportTable::Style;
 
 std::string correction_text(stats::Correction correction) {
   constexpr std::array<std::string_view, 4> texts{
@@ -20,18 +21,18 @@ std::string correction_text(stats::Correction correction) {
 }
 
 std::vector<ReportTable::Column> placing_columns(const Subject& subject) {
-  return {{"rank", count},
+  return {{"rank", Style::count},
           {"system"},
-          {"median " + subject.metric.title(), number},
-          {"ratio", number},
-          {"ratio low", number},
-          {"ratio high", number},
-          {"p", p_value},
-          {"complete", percent},
-          {"sound", percent},
-          {"runs", count},
-          {"wrong", count},
-          {"failed", count}};
+          {"median " + subject.metric.title(), Style::number},
+          {"ratio", Style::number},
+          {"ratio low", Style::number},
+          {"ratio high", Style::number},
+          {"p", Style::p_value},
+          {"complete", Style::percent},
+          {"sound", Style::percent},
+          {"runs", Style::count},
+          {"wrong", Style::count},
+          {"failed", Style::count}};
 }
 
 std::vector<ReportTable::Cell> placing_cells(const Subject& subject, const GroupAnalysis& result,
@@ -55,13 +56,18 @@ Mark ratio_mark(const std::string& group, const std::string& system, const stats
   return {group, system, ratio.estimate, io::missing, ratio.low, ratio.high};
 }
 
+std::string p_equation(double p) {
+  const std::string text = p_value_text(p);
+  return text.starts_with('<') ? "p < " + text.substr(1) : "p = " + text;
+}
+
 std::string method_text(const Subject& subject) {
   const Analysis& analysis = subject.analysis;
   const stats::KruskalWallis& test = analysis.overall.comparison.kruskal_wallis;
   return fmt::format(
       "{} Each pair of systems is tested with Wilcoxon's signed-rank test where scenarios pair up, "
       "and with his rank-sum test elsewhere; two are tied unless p < {} {}. {} Over all "
-      "observations, Kruskal-Wallis gives H = {:.4g} and p = {:.2g}.",
+      "observations, Kruskal-Wallis gives H = {:.4g} and {}.",
       analysis.options.ignore_answers
           ? "Wrong answers are ranked like right ones, and failures last."
           : "Systems are ordered by their answers first: wrong ones rank after right ones, and "
@@ -70,7 +76,7 @@ std::string method_text(const Subject& subject) {
       analysis.overall.group.is_averaged
           ? "Where a scenario was repeated, its mean without outliers is one observation."
           : "Each run is one observation.",
-      test.h, test.p);
+      test.h, p_equation(test.p));
 }
 
 Figure ranks_figure(const Subject& subject) {
@@ -103,7 +109,7 @@ Figure effects_figure(const Subject& subject) {
                   subject.metric.name, subject.group_noun, subject.confidence(),
                   subject.analysis.options.ignore_answers
                       ? ""
-                      : " A system that was wrong or failed there has no ratio.",
+                      : " Only systems that were always right there are compared.",
                   subject.note_on_drawn_groups()),
       "ratio to the first",
       subject.group_noun,
@@ -148,18 +154,25 @@ ReportTable pairs_table(const Subject& subject) {
       {{subject.group_noun},
        {"A"},
        {"B"},
-       {"ratio", number},
-       {"ratio low", number},
-       {"ratio high", number},
-       {"rank-sum p", p_value},
-       {"signed-rank p", p_value},
-       {"adjusted p", p_value}}};
+       {"ratio", Style::number},
+       {"ratio low", Style::number},
+       {"ratio high", Style::number},
+       {"rank-sum p", Style::p_value},
+       {"signed-rank p", Style::p_value},
+       {"adjusted p", Style::p_value}}};
   const auto add = [&](const GroupAnalysis& result) {
     for (const Pair& pair : result.comparison.pairs) {
-      table.rows.push_back({result.group.name, result.group.samples[pair.a].system,
-                            result.group.samples[pair.b].system, pair.ratio.estimate,
-                            pair.ratio.low, pair.ratio.high, pair.rank_sum_p,
-                            pair.signed_rank_p.value_or(io::missing), pair.adjusted_p});
+      const Sample& a = result.group.samples[pair.a];
+      const Sample& b = result.group.samples[pair.b];
+      // Their right answers may be to different queries.
+      const bool is_unlike = &result == &subject.analysis.overall &&
+                             !subject.analysis.options.ignore_answers &&
+                             (a.is_flawed() || b.is_flawed());
+      const auto [estimate, low, high] =
+          is_unlike ? stats::Interval{io::missing, io::missing, io::missing} : pair.ratio;
+      table.rows.push_back({result.group.name, a.system, b.system, estimate, low, high,
+                            pair.rank_sum_p, pair.signed_rank_p.value_or(io::missing),
+                            pair.adjusted_p});
     }
   };
   if (subject.analysis.groups.size() > 1) add(subject.analysis.overall);
@@ -204,21 +217,52 @@ std::string compare_versions(const Subject& subject, const std::string& base,
 
 }  // namespace
 
+io::Strings headlines_of(const Subject& subject) {
+  const GroupAnalysis& summary = subject.analysis.summary();
+  const std::vector<Placing> placings = placings_of(summary, subject.analysis.options);
+  io::Strings completeness;
+  for (const Placing& placing : placings) {
+    const Sample& sample = summary.group.samples[placing.sample];
+    if (!std::isnan(sample.completeness))
+      completeness.push_back(fmt::format("{} for {}", percent(sample.completeness), sample.system));
+  }
+  io::Strings sentences = conclusions_of(
+      subject.analysis, {subject.criterion, subject.metric.name, subject.groups_noun});
+  auto next = sentences.begin() + 1;
+  if (placings.size() > 1 && !placings[0].is_tied && std::isfinite(placings[1].ratio.low)) {
+    const auto [estimate, low, high] = placings[1].ratio;
+    next = 1 + sentences.insert(
+                   next, fmt::format(
+                             "Next is {}, with {} times its median {} ({} interval {} to {}, {}).",
+                             subject.systems[1], rounded(estimate), subject.metric.name,
+                             subject.confidence(), rounded(low), rounded(high),
+                             p_equation(placings[1].adjusted_p)));
+  }
+  const auto is_incomplete = [](const Sample& sample) { return sample.completeness < 1; };
+  if (std::ranges::any_of(summary.group.samples, is_incomplete))
+    sentences.insert(next, fmt::format("Mean completeness is {}.", listed(completeness)));
+  return sentences;
+}
+
 ReportTable overall_table(const Subject& subject) {
   const GroupAnalysis& summary = subject.analysis.summary();
   ReportTable table{
       "ranking",
-      fmt::format("The ranking over {} by {}; {} is better. Equal ranks are ties. The ratio of "
-                  "medians, with its {} interval, and p are against the first system.{}",
-                  subject.counted_groups(subject.analysis.groups.size()), subject.metric.name,
-                  subject.analysis.higher_is_better ? "higher" : "lower", subject.confidence(),
-                  std::ranges::any_of(summary.group.samples, &Sample::is_flawed) &&
-                          !subject.analysis.options.ignore_answers
-                      ? " A system that was wrong or failed has no ratio."
-                      : ""),
+      fmt::format("The ranking over {} by {}, where {} is better.",
+                  subject.counted_groups(subject.analysis.groups.size()), subject.criterion,
+                  subject.analysis.higher_is_better ? "higher" : "lower"),
       placing_columns(subject)};
-  for (const Placing& placing : placings_of(summary, subject.analysis.options))
+  std::size_t ratios = 0;
+  for (const Placing& placing : placings_of(summary, subject.analysis.options)) {
     table.rows.push_back(placing_cells(subject, summary, placing));
+    if (std::isfinite(placing.ratio.estimate)) ++ratios;
+  }
+  if (table.rows.size() == 1) return table;
+  table.caption += " Equal ranks are ties, and p is that of the difference from the first system.";
+  if (ratios == 0) return table;
+  table.caption += fmt::format(
+      " The ratio is of the medians, with its {} interval{}.", subject.confidence(),
+      ratios + 1 < table.rows.size() ? "; a system that was wrong or failed has none" : "");
   return table;
 }
 
@@ -254,10 +298,10 @@ Section versions_section(const Subject& subject, const std::vector<Namesakes>& n
                     {{subject.group_noun},
                      {"version"},
                      {"against"},
-                     {"ratio", number},
-                     {"ratio low", number},
-                     {"ratio high", number},
-                     {"p", p_value},
+                     {"ratio", Style::number},
+                     {"ratio low", Style::number},
+                     {"ratio high", Style::number},
+                     {"p", Style::p_value},
                      {"verdict"}}};
   for (const auto& [system, names] : namesakes) {
     for (std::size_t i = 1; i < names.size(); ++i)

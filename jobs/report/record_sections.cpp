@@ -115,7 +115,7 @@ void add_facts(const ResultsPart& part, const std::string& label, const io::Tabl
     }
   }
   if (attributes.contains("scenarios_planned")) {
-    add("scenarios",
+    add("scenarios finished, over all systems",
         fmt::format("{} of {}", attributes["scenarios_finished"], attributes["scenarios_planned"]));
   }
   add("triples", range_in(rows, "lines", begin, end));

@@ -1,11 +1,14 @@
 #include "jobs/report/report.hpp"
 
 #include <cmath>
+#include <map>
 #include <set>
 
+#include "exec/measurement.hpp"
 #include "io/error.hpp"
 #include "io/log.hpp"
 #include "jobs/display.hpp"
+#include "jobs/measures.hpp"
 #include "jobs/report/page.hpp"
 #include "jobs/report/sections.hpp"
 #include "jobs/report/table_formats.hpp"
@@ -37,11 +40,16 @@ std::string subtitle_of(const Subject& subject) {
 }
 
 // `analyze` refuses such results, but their failures are worth a report.
-bool has_only_failures(const io::Table& table) {
-  const io::Column* times = table.find("time_ms");
-  return times != nullptr && !times->is_text &&
-         std::ranges::all_of(times->numbers, [](double x) { return std::isnan(x); }) &&
-         std::ranges::none_of(table.at("status").texts, is_success);
+bool has_only_failures(const io::Table& table, const std::string& metric) {
+  const io::Column* values = table.find(metric.empty() ? default_metric : metric);
+  if (values == nullptr || values->is_text) return false;
+  const io::Strings& groups = table.at("group").texts;
+  const io::Strings& statuses = table.at("status").texts;
+  for (std::size_t row = 0; row < table.rows(); ++row) {
+    const bool has_answer = exec::is_query_group(groups[row]) && is_success(statuses[row]);
+    if (has_answer || !std::isnan(values->numbers[row])) return false;
+  }
+  return !std::ranges::all_of(statuses, is_success);
 }
 
 void add_unfinished(const ResultsSet& results, io::Strings& conclusions) {
@@ -59,23 +67,23 @@ Document compose(Team& team, const ResultsSet& results, const ReportOptions& opt
   io::Strings conclusions;
   ReportTable ranking;
   add_unfinished(results, conclusions);
-  if (has_only_failures(results.joined)) {
+  if (has_only_failures(results.joined, results.options.metric)) {
     document = {"A benchmark without a result", "Every run failed"};
-    conclusions.emplace_back("Nothing succeeded, so there is nothing to rank.");
+    conclusions.emplace_back("No run succeeded, so there is nothing to rank.");
   } else if (!results.studies.empty()) {
     const Analysis analysis = analyze(team, results.joined, results.options);
     const Subject subject(results.joined, analysis);
-    std::ranges::copy(conclusions_of(analysis, {subject.metric.name, subject.groups_noun}),
-                      std::back_inserter(conclusions));
+    Section versions = versions_section(subject, results.namesakes, conclusions);
+    std::ranges::copy(headlines_of(subject), std::back_inserter(conclusions));
     if (!analysis.unequal_cores.empty())
       conclusions.push_back(capitalized(analysis.unequal_cores) + '.');
     ranking = overall_table(subject);
     document = {title_of(subject),
                 subtitle_of(subject),
-                {versions_section(subject, results.namesakes, conclusions),
-                 ranking_section(subject), distributions_section(subject), answers_section(subject),
-                 scale_section(subject), mixes_section(subject), phases_section(subject),
-                 steps_section(subject), influence_section(subject), sampling_section(subject)}};
+                {std::move(versions), ranking_section(subject), distributions_section(subject),
+                 answers_section(subject), scale_section(subject), mixes_section(subject),
+                 phases_section(subject), steps_section(subject), influence_section(subject),
+                 sampling_section(subject)}};
   }
   std::vector<Section>& sections = document.sections;
   sections.push_back(scaling_section(results.scalings, conclusions));

@@ -7,6 +7,8 @@
 namespace triplemill::jobs {
 
 // ranking_sections.cpp
+/// Those of `analyze`, with the figures that matter most.
+io::Strings headlines_of(const Subject& subject);
 ReportTable overall_table(const Subject& subject);
 Section ranking_section(const Subject& subject);
 /// This and `scaling_section` add their sentences to `conclusions`.

@@ -48,6 +48,12 @@ Subject::Subject(const io::Table& results, const Analysis& their_analysis)
     : table(results), analysis(their_analysis), metric(quantity_of(analysis.metric)) {
   for (const Placing& placing : placings_of(analysis.summary(), analysis.options))
     systems.push_back(analysis.summary().group.samples[placing.sample].system);
+  const Measure* known = io::find_named(measures, io::lower_case(analysis.metric));
+  const bool do_answers_decide =
+      !analysis.options.ignore_answers &&
+      (known == nullptr || known->nature != Measure::Nature::merit_all_told) &&
+      std::ranges::any_of(analysis.overall.group.samples, &Sample::is_flawed);
+  criterion = (do_answers_decide ? "right answers and then by " : "") + metric.name;
   if (numbers("unload_ms") != nullptr) {
     group_noun = "pattern";
     groups_noun = "patterns";
@@ -82,6 +88,8 @@ std::string Subject::counted_groups(std::size_t count) const {
 std::string Subject::confidence() const {
   return fmt::format("{:g} %", 100 * (1 - analysis.options.alpha));
 }
+
+std::string p_value_text(double p) { return p < 1e-300 ? "<1e-300" : fmt::format("{:.2g}", p); }
 
 std::string capitalized(std::string text) {
   if (!text.empty()) text[0] = static_cast<char>(std::toupper(static_cast<unsigned char>(text[0])));

@@ -42,6 +42,8 @@ struct Subject {
   const io::Table& table;
   const Analysis& analysis;
   Quantity metric;
+  /// What decides the ranking: the metric, or the answers before it.
+  std::string criterion;
   /// Best first.
   io::Strings systems;
   /// "query", "pattern" or "group", and its plural.
@@ -50,5 +52,7 @@ struct Subject {
 };
 
 std::string capitalized(std::string text);
+/// "0.013" or "2.1e-06", and "<1e-300" for one that is too small for a double.
+std::string p_value_text(double p);
 
 }  // namespace triplemill::jobs

@@ -7,6 +7,7 @@
 
 #include "io/table_csv.hpp"
 #include "jobs/display.hpp"
+#include "jobs/report/subject.hpp"
 
 namespace triplemill::jobs {
 namespace {
@@ -63,7 +64,7 @@ std::string escape_latex(std::string_view text) {
 std::string number_shown(double value, Style style) {
   if (!std::isfinite(value)) return "";
   if (style == Style::percent) return percent(value);
-  if (style == Style::p_value) return fmt::format("{:.2g}", value);
+  if (style == Style::p_value) return p_value_text(value);
   const bool is_whole = value >= 0 && value < 1e15 && (style == Style::count || value >= 999.5);
   return is_whole ? grouped(std::llround(value)) : rounded(value);
 }
@@ -86,7 +87,7 @@ std::string cell_shown(const ReportTable::Cell& cell, Style style, const Markup&
   const std::string number = number_shown(cell.number, style);
   const std::size_t exponent = number.find('e');
   if (exponent == std::string::npos) return markup.escape(number);
-  return fmt::format(fmt::runtime(markup.power_of_ten), number.substr(0, exponent),
+  return fmt::format(fmt::runtime(markup.power_of_ten), markup.escape(number.substr(0, exponent)),
                      std::stoi(number.substr(exponent + 1)));
 }
 
@@ -149,7 +150,7 @@ std::string table_markdown(const ReportTable& table) {
 }
 
 std::string table_latex(const ReportTable& table) {
-  const auto columns = shown_columns(table, {escape_latex, "${}\\times10^{{{}}}$"});
+  const auto columns = shown_columns(table, {escape_latex, "{}${{}}\\times10^{{{}}}$"});
   const auto long_columns = std::ranges::count(columns, true, &ShownColumn::is_long);
   std::string layout;
   for (const ShownColumn& column : columns) {
@@ -169,7 +170,9 @@ std::string table_latex(const ReportTable& table) {
     body += line_of(columns, line, " & ") + " \\\\\n";
   if (table.rows.size() > most_floating_rows) {
     return fmt::format(R"(% Needs \usepackage{{booktabs,longtable}}
-{{\footnotesize\setlength{{\tabcolsep}}{{4pt}}
+{{\scriptsize\setlength{{\tabcolsep}}{{2.5pt}}
+% Centres the table even if it is wider than the line.
+\setlength{{\LTleft}}{{0pt plus 1fill minus 1fill}}\setlength{{\LTright}}{{\LTleft}}
 \begin{{longtable}}{{{0}}}
 {1} \\
 {2}\endfirsthead
@@ -182,7 +185,7 @@ std::string table_latex(const ReportTable& table) {
   return fmt::format(R"(% Needs \usepackage{{booktabs,graphicx}}
 \begin{{table}}
 \centering\small
-{1}
+{1}\smallskip
 % Shrinks the table only if it is wider than the line.
 \resizebox{{\ifdim\width>\linewidth\linewidth\else\width\fi}}{{!}}{{%
 \begin{{tabular}}{{{0}}}

@@ -2,6 +2,7 @@
 
 #include "io/log.hpp"
 #include "jobs/display.hpp"
+#include "jobs/report/page.hpp"
 #include "slurm/queue.hpp"
 
 namespace triplemill::jobs {
@@ -22,12 +23,18 @@ void Campaign::add(slurm::Job job, slurm::Goal goal) {
 void Campaign::add_analysis() {
   const io::Path results = output_folder(options_);
   const io::Path analysis = results / "analysis.txt";
-  add({.name = "analyze",
-       .purpose = "Analyses the results.",
-       .resources = options_.request.resources(slurm::Stage::analyze),
-       .commands = {{"analyze", results}},
-       .result = analysis},
-      {.paths = {analysis}});
+  slurm::Job job{.name = "analyze",
+                 .purpose = "Analyses the results.",
+                 .resources = options_.request.resources(slurm::Stage::analyze),
+                 .result = analysis};
+  slurm::Goal goal{.paths = {analysis}};
+  // The report comes first: it lists the failures even where they leave nothing to analyse.
+  if (const auto report = report_command(results)) {
+    job.commands.push_back(*report);
+    goal.paths.push_back(report->back());
+  }
+  job.commands.push_back({"analyze", results});
+  add(job, goal);
 }
 
 void Campaign::submit() const {
@@ -46,6 +53,13 @@ void Campaign::submit() const {
   io::print(table.text());
   io::note("to follow them: {}",
            io::shell_command({"triplemill", "slurm", "status", options_.folder}));
+}
+
+std::optional<io::Strings> report_command(const io::Path& results) {
+  const std::string lack = what_pages_lack();
+  if (lack.empty()) return io::Strings{"report", results, "-o", results / "report.html"};
+  io::warn("there will be no report: {}", lack);
+  return std::nullopt;
 }
 
 io::Path output_folder(const CampaignOptions& options) {

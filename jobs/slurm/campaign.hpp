@@ -1,6 +1,7 @@
 // A chain of batch jobs, from its plan to the queue. `slurm submit` and `slurm scaling` make them.
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "slurm/folder.hpp"
@@ -22,7 +23,7 @@ class Campaign {
   Campaign(const CampaignOptions& options, const io::Path& scripts);
 
   void add(slurm::Job job, slurm::Goal goal = {});
-  /// Adds the job that prints the results' analysis to analysis.txt.
+  /// Adds the job that writes the results' report.html and analysis.txt.
   void add_analysis();
   /// Writes the scripts and, unless this is a dry run, submits them.
   void submit() const;
@@ -35,6 +36,9 @@ class Campaign {
   std::vector<slurm::Job> jobs_;
   std::vector<slurm::Goal> goals_;
 };
+
+/// Writes the report into the folder of results. None, with a warning, where Vega is missing.
+std::optional<io::Strings> report_command(const io::Path& results);
 
 /// The absolute path of the -o folder. Refuses a file, or none.
 io::Path output_folder(const CampaignOptions& options);

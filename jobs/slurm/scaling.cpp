@@ -45,6 +45,8 @@ void run_here(const ScalingOptions& options, const io::Strings& arguments,
   }
   const slurm::Goal goal{"scaling", "measurements", steps.size()};
   steps.push_back({0, {"analyze", output_folder(options.campaign)}});
+  if (const auto report = report_command(output_folder(options.campaign)))
+    steps.push_back({0, *report});
   const io::Path script = places.folder / local_script_name;
   slurm::write_campaign(places.folder,
                         {{script.filename(), local_script(steps, resources, places)}}, {goal});

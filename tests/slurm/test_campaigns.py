@@ -83,6 +83,7 @@ def test_a_campaign_with_odd_names_ends_with_a_ranking_of_real_systems(cluster, 
     assert len({row["host"] for row in rows}) == 2
     assert sorted(sum(analysis_of(results)["groups"][0]["ranking"], [])) == ["oxigraph", "virtuoso"]
     assert (results / "analysis.txt").read_text() == triplemill("analyze", results).stdout
+    assert "<h1>LUBM on 2 systems</h1>" in (results / "report.html").read_text()
     triplemill("gen", "lubm", "--universities", 1, "-o", tmp_path / "alone")
     assert files_of(results / "datasets/universities=1") == files_of(tmp_path / "alone")
     assert not list(cluster.folder.glob("local-n*/*"))

@@ -56,6 +56,7 @@ def scale_on(cluster, results, *words):
     cluster.finish(results)
     shellcheck(results / "slurm")
     assert "Karp-Flatt" in (results / "analysis.txt").read_text()
+    assert "On 3 nodes" in (results / "report.html").read_text()
     points = assert_analysis_follows_from_the_file(results)["points"]
     assert [point["nodes"] for point in points] == [1, 2, 3]
     return points
@@ -93,6 +94,7 @@ def test_analysis_over_ranks_without_slurm(tmp_path, kind, work):
                       "size", "--higher-is-better", kind, "--ranks", "1,3", "--repeats", 2,
                       "-o", tmp_path / "results", *OVERSUBSCRIBE)
     assert done.stdout == triplemill("analyze", tmp_path / "results").stdout
+    assert "On 3 ranks" in (tmp_path / "results/report.html").read_text()
     analysis = assert_analysis_follows_from_the_file(tmp_path / "results")
     assert [point["work"] for point in analysis["points"]] == work
     shellcheck(tmp_path / "results/slurm")

@@ -13,7 +13,7 @@ const faint = '#e2e2e2';
 const seriesColours = ['#0072b2', '#d55e00', '#009e73', '#cc79a7', '#e69f00', '#56b4e9', '#333333'];
 const seriesShapes = ['circle', 'square', 'triangle-up', 'diamond', 'triangle-down', 'cross',
   'triangle-right', 'triangle-left'];
-// Paul Tol's muted colours, so that a part is not taken for a system. Neighbours differ in lightness.
+// Paul Tol's muted colours, so that a part is not taken for a system; dark and light by turns.
 const partColours = ['#332288', '#88ccee', '#117733', '#ddcc77', '#882255'];
 
 const field = (name, scale) => ({ field: name, scale });
@@ -73,7 +73,7 @@ function numberAxis(name, values, range, title, { isLog, zero = true, ticks } = 
     axis.tickCount = Math.min(6, Math.floor(room));
   }
   if (ticks) axis.values = ticks;
-  const large = most >= 1e5 ? 1e3 : 1e6;
+  const large = most >= (name === 'x' ? 1e4 : 1e5) ? 1e3 : 1e6;
   const text = `datum.value && abs(datum.value) < 1e-3 ? format(datum.value, '~e')
     : format(datum.value, abs(datum.value) >= ${large} ? '~s' : ',~r')`;
   axis.encode = { labels: { update: { text: { signal: text } } } };
@@ -163,10 +163,11 @@ function framed({ width, height, left = 0, top = 0, bottom = 0, legend = [] }, p
 }
 
 // Axes take their lengths from the signals `width` and `height` of the group they are in.
-function panel({ x, y, width, height }, content) {
+function panel({ x, y, width, height }, { signals = [], ...content }) {
   return {
     type: 'group',
-    signals: [{ name: 'width', update: `${width}` }, { name: 'height', update: `${height}` }],
+    signals: [
+      { name: 'width', update: `${width}` }, { name: 'height', update: `${height}` }, ...signals],
     encode: { enter: { x: value(x), y: value(y), width: value(width), height: value(height) } },
     ...content,
   };

@@ -26,67 +26,96 @@ function rowLabels(names, width, share = 0.42) {
   return { labels, left: widest(labels) + 10 };
 }
 
-// Categories run across where they fit, and otherwise down.
+// Categories run across, in up to four strips. Where they do not fit so, they run down.
 function rangesLayout(categories, seriesCount, width) {
-  const slot = (width - yAxisWidth - 4) / categories.length;
-  if (categories.length > 3 && slot >= Math.max(9 * seriesCount + 8, widest(categories) + 6)) {
-    const step = Math.min(14, (slot - 10) / seriesCount);
-    return { along: 'x', across: 'y', labels: categories, left: yAxisWidth, height: 290, step };
+  const length = width - yAxisWidth - 4;
+  const fitting = Math.floor(length / Math.max(9 * seriesCount + 8, widest(categories) + 6));
+  const strips = Math.ceil(categories.length / fitting);
+  if (categories.length > 3 && (strips === 1 || (fitting >= 8 && strips <= 4))) {
+    const slots = Math.ceil(categories.length / strips);
+    return {
+      along: 'x', across: 'y', labels: categories, left: yAxisWidth, slots,
+      size: { x: length, y: strips > 1 ? 190 : 290 },
+      step: Math.min(14, (length / slots - 10) / seriesCount),
+    };
   }
   const { labels, left } = rowLabels(categories, width, 0.3);
-  const height = categories.length * (11 * seriesCount + 12);
-  return { along: 'y', across: 'x', labels, left: left + 18, height, step: 11 };
+  return {
+    along: 'y', across: 'x', labels, left: left + 18, slots: categories.length, step: 11,
+    size: { x: width - left - 34, y: categories.length * (11 * seriesCount + 12) },
+  };
+}
+
+// The marks of one strip, and their data under names that end in `id`.
+function rangesStrip(id, rows, references, { along, across, size, slots }) {
+  const place = { [along]: { scale: along, field: 'at', band: 0.5, offset: field('shift') } };
+  const whole = (name) => ({ [name]: value(0), [`${name}2`]: value(size[name]) });
+  const data = {};
+  const named = (name, values) => {
+    data[name + id] = values;
+    return name + id;
+  };
+  const line = (from, to, strokeWidth) => markOf(
+    'rule', named(from, rows.filter((row) => from in row && to in row)), {
+      ...place, [across]: field(from, across), [`${across}2`]: field(to, across),
+      stroke: field('colour'), strokeWidth: value(strokeWidth),
+    });
+  const stripes = Array.from({ length: slots / 2 }, (_, i) => ({ at: 2 * i + 1 }));
+  const marks = [
+    markOf('rect', named('stripes', stripes), {
+      [along]: field('at', along), [`${along}2`]: { scale: along, field: 'at', band: 1 },
+      ...whole(across), fill: value(ink), fillOpacity: value(0.045),
+    }),
+    markOf('rule', named('references', references),
+      { ...whole(along), [across]: field('value', across), ...dashed }),
+    line('low', 'high', 1.2),
+    line('lowerQuartile', 'upperQuartile', 4),
+    symbolMarks(named('points', rows.filter((row) => 'value' in row)),
+      { ...place, [across]: field('value', across) }),
+    markOf('symbol', named('failures', rows.filter((row) => row.hasFailure)), {
+      ...place, [across]: value(across === 'x' ? size.x - 6 : 6), size: value(50),
+      shape: value('M-1,-1L1,1M-1,1L1,-1'), stroke: field('colour'), strokeWidth: value(1.8),
+    }),
+  ];
+  return { data, marks };
 }
 
 function rangesChart(figure, width) {
   const series = seriesOf(figure);
   const categories = categoriesOf(figure);
-  const { along, across, labels, left, height, step } = rangesLayout(categories, series.size, width);
-  const size = { x: width - left - (along === 'x' ? 4 : 14), y: height };
-  const rows = rowsOf(figure, series, categories)
-    .map((row) => ({ ...row, shift: step * (row.position - (series.size - 1) / 2) }));
-  const failures = rows.filter((row) => row.hasFailure);
-  const spare = failures.length > 0 ? 16 : 0;
+  const layout = rangesLayout(categories, series.size, width);
+  const { along, across, labels, left, size, slots, step } = layout;
+  const rows = rowsOf(figure, series, categories).map((row) => ({
+    ...row, strip: Math.floor(row.at / slots), at: row.at % slots,
+    shift: step * (row.position - (series.size - 1) / 2),
+  }));
+  const spare = rows.some((row) => row.hasFailure) ? 16 : 0;
   const references = figure.reference === null ? [] : [{ value: figure.reference }];
   const numbers = numberAxis(
     across, [...rows, ...references].flatMap((row) => [row.value, row.low, row.high]),
-    across === 'x' ? [0, size.x - spare] : [height, spare], figure.valueTitle,
+    across === 'x' ? [0, size.x - spare] : [size.y, spare], figure.valueTitle,
     { zero: references.length === 0 });
-  const bands = categoryAxis(along, labels, size[along], { title: figure.acrossTitle });
-  const place = { [along]: { scale: along, field: 'at', band: 0.5, offset: field('shift') } };
-  const line = (data, from, to, strokeWidth) => markOf('rule', data, {
-    ...place, [across]: field(from, across), [`${across}2`]: field(to, across),
-    stroke: field('colour'), strokeWidth: value(strokeWidth),
+  // A tall chart has its numbers at the top too.
+  const isTall = size.y > 500;
+  const numberAxes = [numbers.axis];
+  if (isTall) numberAxes.push({ ...numbers.axis, orient: 'top', title: undefined, grid: false });
+
+  const strips = Math.ceil(categories.length / slots);
+  const pitch = size.y + 32;
+  const plot = { width: size.x, data: {}, scales: [numbers.scale] };
+  plot.marks = Array.from({ length: strips }, (_, strip) => {
+    const own = Array.from({ length: slots }, (__, i) => labels[strip * slots + i] ?? '');
+    const bands = categoryAxis(along, own, size[along],
+      { title: strip === strips - 1 ? figure.acrossTitle : undefined });
+    const { data, marks } =
+      rangesStrip(strip, rows.filter((row) => row.strip === strip), references, layout);
+    Object.assign(plot.data, data);
+    return panel({ x: 0, y: strip * pitch, width: size.x, height: size.y },
+      { signals: [bands.signal], scales: [bands.scale], axes: [...numberAxes, bands.axis], marks });
   });
-  const whole = (name) => ({ [name]: value(0), [`${name}2`]: value(size[name]) });
-  return framed({ width, height, left, bottom: xAxisHeight, legend: [...series.values()] }, {
-    width: size.x,
-    signals: [bands.signal],
-    data: {
-      failures,
-      references,
-      stripes: categories.map((_, at) => ({ at })).filter(({ at }) => at % 2 === 1),
-      points: rows.filter((row) => 'value' in row),
-      spans: rows.filter((row) => 'low' in row && 'high' in row),
-      boxes: rows.filter((row) => 'lowerQuartile' in row),
-    },
-    scales: [numbers.scale, bands.scale],
-    axes: [numbers.axis, bands.axis],
-    marks: [
-      markOf('rect', 'stripes', {
-        [along]: field('at', along), [`${along}2`]: { scale: along, field: 'at', band: 1 },
-        ...whole(across), fill: value(ink), fillOpacity: value(0.045),
-      }),
-      markOf('rule', 'references', { ...whole(along), [across]: field('value', across), ...dashed }),
-      line('spans', 'low', 'high', 1.2),
-      line('boxes', 'lowerQuartile', 'upperQuartile', 4),
-      symbolMarks('points', { ...place, [across]: field('value', across) }),
-      markOf('symbol', 'failures', {
-        ...place, [across]: value(across === 'x' ? size.x - 6 : 6), size: value(50),
-        shape: value('M-1,-1L1,1M-1,1L1,-1'), stroke: field('colour'), strokeWidth: value(1.8),
-      }),
-    ],
-  });
+  const height = (strips - 1) * pitch + size.y;
+  const legend = [...series.values()];
+  return framed({ width, height, left, top: isTall ? 18 : 0, bottom: xAxisHeight, legend }, plot);
 }
 
 // Series are rows where the categories fit across, and otherwise columns if they fit better.
@@ -132,7 +161,8 @@ function matrixChart(figure, width) {
       }),
       markOf('text', 'labelled', {
         ...at(0.5), text: field('text'), align: value('center'), baseline: value('middle'),
-        fill: [{ test: 'datum.value > 0.8', value: 'white' }, value('black')], tooltip: field('tip'),
+        fill: [{ test: 'datum.value > 0.8', value: 'white' }, value('black')],
+        tooltip: field('tip'),
       }),
     ],
   });
@@ -141,7 +171,7 @@ function matrixChart(figure, width) {
 // `rows` have `at`, `from` and `to`; each of the `ends` has a text that follows its bar.
 function horizontalBars(figure, width, { names, rows, ends, legend }) {
   const { labels, left } = rowLabels(names, width);
-  const length = width - left - Math.max(14, widest(ends.map((end) => end.text)));
+  const length = width - left - Math.max(16, widest(ends.map((end) => end.text)));
   const height = 24 * names.length;
   const x = numberAxis('x', [0, ...rows.map((row) => row.to)], [0, length], figure.valueTitle,
     { isLog: false });
@@ -185,6 +215,13 @@ function stacksChart(figure, width) {
   return horizontalBars(figure, width, { names, rows, ends, legend: [...series.values()] });
 }
 
+const centredText = (text, x, y, look = {}) => ({
+  type: 'text',
+  encode: {
+    enter: { text: value(text), x: value(x), y: value(y), align: value('center'), ...look },
+  },
+});
+
 function lineScales(figure, width, height) {
   const all = [...figure.marks, ...figure.ideal];
   const counts = figure.ideal.length > 0 ? distinct(all.map((mark) => mark.x)) : undefined;
@@ -202,7 +239,8 @@ function linesChart(figure, width) {
   const series = seriesOf(figure);
   const categories = categoriesOf(figure);
   const rows = rowsOf(figure, series, categories);
-  const columns = Math.min(categories.length, Math.max(1, Math.floor((width - yAxisWidth) / 145)), 4);
+  const fitting = Math.max(1, Math.floor((width - yAxisWidth) / 145));
+  const columns = Math.min(categories.length, fitting, 4);
   const lines = Math.ceil(categories.length / columns);
   const heading = categories[0] === '' ? 4 : 22;
   const size = { width: (width - yAxisWidth) / columns - 16, height: columns > 1 ? 130 : 190 };
@@ -216,7 +254,6 @@ function linesChart(figure, width) {
   });
   const data = { ideal: figure.ideal.map((mark) => ({ ...series.get(mark.series), ...mark })) };
   const bare = (axis, hasLabels) => ({ ...axis, title: undefined, labels: hasLabels });
-  const label = (text, enter) => ({ type: 'text', encode: { enter: { text: value(text), ...enter } } });
   const pitch = size.height + heading + 8;
   const panels = categories.map((category, at) => {
     const points = `points${at}`;
@@ -225,8 +262,8 @@ function linesChart(figure, width) {
     return panel({ x: column * (size.width + 16), y: line * pitch + heading, ...size }, {
       axes: [bare(x.axis, at + columns >= categories.length), bare(y.axis, column === 0)],
       marks: [
-        label(shortened(category, size.width),
-          { x: value(size.width / 2), y: value(-5), align: value('center'), fontWeight: value(600) }),
+        centredText(shortened(category, size.width), size.width / 2, -5,
+          { fontWeight: value(600) }),
         curves('ideal', dashed),
         curves(points, { stroke: field('colour'), strokeWidth: value(1.5) }),
         symbolMarks(points, place, 36),
@@ -238,16 +275,14 @@ function linesChart(figure, width) {
     legend.push({ name: 'ideal', colour: ink, shape: 'M-1.4,0H-0.3M0.3,0H1.4' });
   }
   const height = lines * pitch - 8;
-  const centred = { align: value('center') };
   return framed({ width, height, left: yAxisWidth, bottom: xAxisHeight, legend }, {
     width: width - yAxisWidth,
     data,
     scales: [x.scale, y.scale],
     marks: [
       ...panels,
-      label(x.axis.title, { ...centred, x: value((width - yAxisWidth - 16) / 2), y: value(height + 36) }),
-      label(y.axis.title,
-        { ...centred, x: value(12 - yAxisWidth), y: value((height + heading) / 2), angle: value(-90) }),
+      centredText(x.axis.title, (width - yAxisWidth - 16) / 2, height + 36),
+      centredText(y.axis.title, 12 - yAxisWidth, (height + heading) / 2, { angle: value(-90) }),
     ],
   });
 }

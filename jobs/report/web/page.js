@@ -2,8 +2,6 @@
 /* global vega, chartKinds */
 'use strict';
 
-const rowsShownAtFirst = 12;
-
 const dataOf = (figure) => JSON.parse(figure.querySelector('script').textContent);
 const fileStemOf = (figure) => figure.id.replace(/^[a-z]+-/, '');
 
@@ -52,8 +50,9 @@ function setUpChart(figure) {
 
 function setUpTable(figure) {
   const rows = [...figure.querySelectorAll('tbody tr')];
-  if (rows.length > 2 * rowsShownAtFirst) {
-    for (const row of rows.slice(rowsShownAtFirst)) row.classList.add('extra');
+  const shownAtFirst = figure.closest('#conclusions, #failures, #repeat') ? 24 : 8;
+  if (rows.length > 1.5 * shownAtFirst) {
+    for (const row of rows.slice(shownAtFirst)) row.classList.add('extra');
     const toggle = () => {
       const isShort = figure.classList.toggle('short');
       button.textContent = isShort ? `Show all ${rows.length} rows` : 'Show fewer rows';
