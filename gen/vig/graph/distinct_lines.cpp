@@ -1,12 +1,18 @@
 #include "gen/vig/graph/distinct_lines.hpp"
 
-#include "gen/vig/scale/csv_output.hpp"
-
 namespace triplemill::gen::vig {
 namespace {
 
 constexpr std::size_t batch_bytes = 12 << 10;
 constexpr std::size_t most_lines_remembered = 3'000'000;
+
+/// Text with a Piece's slack behind it.
+struct Padded {
+  std::string_view text;
+
+  [[nodiscard]] std::size_t size() const { return text.size(); }
+  char* copy_to(char* out) const { return io::copy_in_blocks(text, out); }
+};
 
 }  // namespace
 
@@ -38,6 +44,7 @@ void DistinctLines::flush() {
   std::size_t begin = 0;
   for (Waiting& line : waiting_) {
     line.hash = hash_line({text + begin, text + line.end});
+    if (line.term != no_index) line.hash = plan_.terms[line.term].neighbourhood.settle(line.hash);
     seen_.prefetch(line.hash);
     begin = line.end;
   }
@@ -47,7 +54,7 @@ void DistinctLines::flush() {
       forget(false);
     }
     if (seen_.insert(hash)) {
-      out_.line(Text{{text + begin, text + end}});
+      out_.line(Padded{{text + begin, text + end}});
       if (term != no_index) ++counts[term];
     }
     begin = end;

@@ -87,6 +87,7 @@ class Surveyor {
     for (PlannedQuery& planned : plan_.queries) survey(planned, sqlite);
     for (Hashes& subjects : term_subjects_)
       measures_.terms.push_back(multiplicities_of(std::move(subjects)));
+    settle_terms();
     return std::move(measures_);
   }
 
@@ -98,6 +99,18 @@ class Surveyor {
     std::uint64_t rows = 0;
     Hashes subjects;
   };
+
+  void settle_terms() {
+    const std::uint64_t for_a_line = ~std::uint64_t{0} / (plan_.seed_lines + 1);
+    std::uint64_t begin = 0;
+    for (TermFacts& facts : plan_.terms) {
+      facts.neighbourhood = {begin, facts.seed_triples * for_a_line};
+      begin += facts.neighbourhood.width;
+    }
+    for (const auto& [term, hash] : shared_lines_) {
+      plan_.shared_lines.push_back(plan_.terms[term].neighbourhood.settle(hash));
+    }
+  }
 
   [[nodiscard]] Method method_for(const MappingQuery& query) const {
     if (std::ranges::all_of(query.shape.read,
@@ -176,7 +189,8 @@ class Surveyor {
     const Index term = term_of(made);
     plan_.terms[term].grows = plan_.terms[term].grows || findings.grows;
     // What needs the whole database is not written with the seed's block, and may not stay true.
-    if (!findings.is_own && current_->method != Method::whole) plan_.shared_lines.push_back(hash);
+    if (!findings.is_own && current_->method != Method::whole)
+      shared_lines_.emplace_back(term, hash);
     if (!in_seed_.insert(hash)) return;
     ++plan_.seed_lines;
     plan_.seed_bytes += made.line.size();
@@ -209,6 +223,7 @@ class Surveyor {
   std::vector<Hashes> term_subjects_;
   std::map<ColumnRef, Numbering> numberings_;
   LineSet in_seed_;
+  std::vector<std::pair<Index, LineHash>> shared_lines_;
 
   PlannedQuery* current_ = nullptr;
   std::vector<Findings> findings_;

@@ -52,8 +52,9 @@ struct TermFacts {
   /// Some column that it is made of gets new values.
   bool grows = false;
   std::uint64_t seed_triples = 0;
+  Neighbourhood neighbourhood;
 
-  void serialize(auto& archive) { archive(term, grows, seed_triples); }
+  void serialize(auto& archive) { archive(term, grows, seed_triples, neighbourhood); }
 };
 
 struct GraphPlan {
@@ -62,7 +63,7 @@ struct GraphPlan {
   std::vector<PlannedQuery> queries;
   /// Those that the seed has instances of.
   std::vector<TermFacts> terms;
-  /// The seed's triples that another block could make again.
+  /// The seed's triples that another block could make again, settled in their neighbourhoods.
   std::vector<LineHash> shared_lines;
   /// No other triple can be made by two blocks.
   bool is_without_repeats = true;

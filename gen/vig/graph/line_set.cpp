@@ -1,28 +1,26 @@
 #include "gen/vig/graph/line_set.hpp"
 
 #include <sys/mman.h>
+#define XXH_INLINE_ALL
 #include <xxhash.h>
 
 #include <algorithm>
-#include <bit>
-#include <memory>
-#include <utility>
+#include <cstdlib>
+#include <span>
 
 namespace triplemill::gen::vig {
-
 namespace {
 
-// Every insertion lands on another page, so small pages would cost more than the rest of the work.
-std::vector<LineHash> empty_slots(std::size_t count) {
+// Fresh pages are zero already, and large ones spare a fault for each of the small.
+LineHash* empty_slots(std::size_t count) {
   constexpr std::size_t huge_page = 2 << 20;
-  std::vector<LineHash> slots;
-  slots.reserve(count);
-  void* start = slots.data();
+  auto* const slots = static_cast<LineHash*>(std::calloc(count, sizeof(LineHash)));
+  if (slots == nullptr) throw std::bad_alloc();
+  void* start = slots;
   std::size_t bytes = count * sizeof(LineHash);
   if (std::align(huge_page, huge_page, start, bytes) != nullptr) {
     madvise(start, bytes / huge_page * huge_page, MADV_HUGEPAGE);
   }
-  slots.resize(count);
   return slots;
 }
 
@@ -33,28 +31,21 @@ LineHash hash_line(std::string_view line) {
   return {hash.low64, hash.high64};
 }
 
-LineSet::LineSet(std::size_t expected)
-    : slots_(empty_slots(std::bit_ceil(expected + expected / 2 + 64))) {}
+void LineSet::Free::operator()(LineHash* slots) const { std::free(slots); }
 
-bool LineSet::insert(LineHash hash) {
-  if (4 * size_ >= 3 * slots_.size()) {
-    size_ = 0;
-    for (const LineHash old : std::exchange(slots_, empty_slots(2 * slots_.size()))) {
-      if (old != LineHash{}) insert(old);
-    }
+LineSet::LineSet(std::size_t expected)
+    : capacity_(2 * expected + 64), slots_(empty_slots(capacity_)) {}
+
+void LineSet::grow() {
+  LineSet larger(capacity_);
+  for (const LineHash& old : std::span(slots_.get(), capacity_)) {
+    if (old != LineHash{}) larger.insert(old);
   }
-  for (std::size_t at = hash.low;; ++at) {
-    LineHash& slot = slots_[at & (slots_.size() - 1)];
-    if (slot == hash) return false;
-    if (slot != LineHash{}) continue;
-    slot = hash;
-    ++size_;
-    return true;
-  }
+  *this = std::move(larger);
 }
 
 void LineSet::clear() {
-  std::ranges::fill(slots_, LineHash{});
+  std::fill_n(slots_.get(), capacity_, LineHash{});
   size_ = 0;
 }
 

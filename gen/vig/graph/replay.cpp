@@ -3,6 +3,8 @@
 namespace triplemill::gen::vig {
 namespace {
 
+constexpr std::ptrdiff_t cells_fetched_ahead = 256;
+
 std::vector<Value> empty_row(const MappingQuery& query, const Database& seed) {
   std::vector<Value> row;
   row.reserve(query.fields.size());
@@ -93,7 +95,9 @@ bool Replay::write_framed(const PlannedQuery& planned, DistinctLines& out) {
     frames.push_back(std::move(*frame));
   }
   const Index* row = planned.cells.data();
+  const Index* const end = row + planned.cells.size();
   for (Index count = 0; count < planned.rows; ++count, row += planned.query.fields.size()) {
+    if (end - row > cells_fetched_ahead) __builtin_prefetch(row + cells_fetched_ahead);
     for (const LineFrame& frame : frames) frame.write(row, out);
   }
   return true;

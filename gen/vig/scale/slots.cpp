@@ -20,9 +20,15 @@ std::int64_t NumberLine::slot_from(std::int64_t place) const {
 }
 
 std::int64_t NumberLine::place_of(std::int64_t slot) const {
-  const auto above = std::ranges::partition_point(
-      taken_, [&](const std::int64_t& place) { return place - (&place - taken_.data()) <= slot; });
-  return slot + (above - taken_.begin());
+  const std::int64_t above_all = slot + std::ssize(taken_);
+  if (taken_.empty() || above_all > taken_.back()) return above_all;
+  // A bisection without branches, which would be mispredicted at every other step.
+  const auto is_below = [&](std::int64_t at) { return std::int64_t{taken_[at] - at <= slot}; };
+  std::int64_t first = 0;
+  for (std::int64_t size = std::ssize(taken_); size > 1; size -= size / 2) {
+    first += size / 2 * is_below(first + size / 2);
+  }
+  return slot + first + is_below(first);
 }
 
 std::optional<std::vector<Slots>> NumberLine::allot_all(const std::vector<std::int64_t>& places,
