@@ -43,6 +43,25 @@ void add_to_set(std::vector<std::uint64_t>& hashes, std::uint64_t hash) {
   hashes.push_back(hash);
 }
 
+// Hashes are spread evenly, so a value tells nearly where it lies. Bisecting all of a large key
+// would miss the caches at most steps.
+auto run_of(const std::vector<std::uint64_t>& sorted, std::uint64_t hash) {
+  const std::ptrdiff_t size = std::ssize(sorted);
+  const double places_for_one = static_cast<double>(size) / 0x1p64;
+  std::ptrdiff_t guess = 0;
+  for (int round = 0; round < 3 && size > 0; ++round) {
+    const double gap = static_cast<double>(hash) - static_cast<double>(sorted[guess]);
+    guess = std::clamp(guess + static_cast<std::ptrdiff_t>(gap * places_for_one), {}, size - 1);
+  }
+  for (std::ptrdiff_t reach = 8;; reach *= 8) {
+    const std::ptrdiff_t begin = std::max<std::ptrdiff_t>(guess - reach, 0);
+    const std::ptrdiff_t end = std::min(guess + reach, size);
+    if ((begin == 0 || sorted[begin] < hash) && (end == size || sorted[end] > hash)) {
+      return std::ranges::equal_range(sorted.begin() + begin, sorted.begin() + end, hash);
+    }
+  }
+}
+
 /// Rows as RowReader gives them.
 struct Rows {
   std::size_t width = 0;
@@ -143,7 +162,7 @@ class Matching {
   [[nodiscard]] std::pair<std::size_t, std::size_t> candidates(std::uint64_t hash,
                                                                Numbers numbers) const {
     const std::vector<std::uint64_t>& hashes = key_.rows.hashes;
-    const auto same = std::ranges::equal_range(hashes, hash);
+    const auto same = run_of(hashes, hash);
     if (same.size() <= 1) return {same.begin() - hashes.begin(), same.end() - hashes.begin()};
     const auto first_from = [&](double position) -> std::size_t {
       const auto lies_before = [&](const std::uint64_t& entry) {

@@ -12,17 +12,16 @@ from measuring import MIB, Cost, Result, measure, triplemill
 
 RUNS = 300
 TRIVIAL = "SELECT ?x WHERE { VALUES ?x { 1 } }"
-# Run by the system as a step, when its port is known. The times count from when the connection
-# stands, as ours do.
+# Run by the system as a step, when its port is known. One curl asks again and again, each time on
+# a new connection, and its times count from when that stands, as ours do.
 CURL = """
 import subprocess, sys
 url, query, runs, record = sys.argv[1:]
-with open(record, "a") as times:
-    for _ in range(int(runs)):
-        subprocess.run(["curl", "-sf", "--noproxy", "*", "-o", "reply", "--data-urlencode",
-                        "query=" + query, "-H", "Accept: application/sparql-results+json",
-                        "-w", "%" "{time_connect" "} %" "{time_total" "}\\\\n", url],
-                       stdout=times, check=True)
+with open(record, "w") as times:
+    subprocess.run(["curl", "-sf", "--noproxy", "*", "--data-urlencode", "query=" + query,
+                    "-H", "Accept: application/sparql-results+json", "-H", "Connection: close",
+                    "-w", "%{stderr}%{time_connect} %{time_total}\\n", *[url] * int(runs)],
+                   stdout=subprocess.DEVNULL, stderr=times, check=True)
 """
 
 
