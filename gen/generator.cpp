@@ -12,6 +12,15 @@ void Tally::merge(const Tally& other) {
   for (std::size_t i = 0; i < other.flags.size(); ++i) flags[i] |= other.flags[i];
 }
 
+double Size::lines() const {
+  double sum =
+      series.empty() ? static_cast<double>(units) * static_cast<double>(lines_per_unit) : 0;
+  for (const Series& some : series) {
+    sum += static_cast<double>(some.units) * static_cast<double>(some.lines_per_unit);
+  }
+  return sum;
+}
+
 std::string Epochs::path_of(std::uint64_t epoch) { return fmt::format("epochs/e{:02}.ru", epoch); }
 
 void to_json(io::Json& json, const Tally& tally) {

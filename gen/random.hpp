@@ -4,8 +4,8 @@
 #include <Random123/philox.h>
 
 #include <cstdint>
-
-#include "gen/suite.hpp"
+#include <functional>
+#include <vector>
 
 namespace triplemill::gen {
 
@@ -47,16 +47,12 @@ class Random {
   std::size_t used_ = block_.size();
 };
 
-inline ParameterSpec seed_parameter() {
-  // The largest that the results' 64-bit floats hold exactly.
-  constexpr double largest = 9'007'199'254'740'991;
-  return {"seed",
-          {"-s"},
-          "the seed of the random numbers",
-          std::int64_t{0},
-          ParameterSpec::Kind::integer,
-          0,
-          largest};
+/// Of the items, or of one `member` of each. Unlike std::shuffle it is the same in every library.
+template <class Item, class Member = std::identity>
+void shuffle(std::vector<Item>& items, Random& random, Member member = {}) {
+  for (std::size_t size = items.size(); size > 1; --size) {
+    std::swap(std::invoke(member, items[size - 1]), std::invoke(member, items[random.below(size)]));
+  }
 }
 
 }  // namespace triplemill::gen

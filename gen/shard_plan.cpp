@@ -27,15 +27,6 @@ std::string extension_of(std::string_view format, io::Compression compression) {
 
 }  // namespace
 
-double Size::lines() const {
-  double sum =
-      series.empty() ? static_cast<double>(units) * static_cast<double>(lines_per_unit) : 0;
-  for (const Series& some : series) {
-    sum += static_cast<double>(some.units) * static_cast<double>(some.lines_per_unit);
-  }
-  return sum;
-}
-
 ShardPlan::ShardPlan(const Size& size)
     : shard_per_(size.shard_per), first_number_(size.first_number) {
   if (!shard_per_.empty()) {

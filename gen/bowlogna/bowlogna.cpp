@@ -6,7 +6,7 @@
 #include "gen/bowlogna/ontology.hpp"
 #include "gen/bowlogna/queries.hpp"
 #include "gen/bowlogna/triples.hpp"
-#include "gen/random.hpp"
+#include "gen/parameter_specs.hpp"
 
 namespace triplemill::gen::bowlogna {
 namespace {
@@ -63,8 +63,9 @@ class Bowlogna final : public Generator {
   }
 
   [[nodiscard]] Size size() const override {
-    return {shape_.universities * shape_.departments, lines_per_department(shape_, shape_.part),
-            209};
+    return {.units = shape_.universities * shape_.departments,
+            .lines_per_unit = lines_per_department(shape_, shape_.part),
+            .bytes_per_line = 209};
   }
 
   [[nodiscard]] std::vector<Ontology> ontologies() const override {
@@ -117,48 +118,34 @@ class Bowlogna final : public Generator {
   Shape shape_;
 };
 
-ParameterSpec count(const char* name, io::Strings aliases, const char* help, std::int64_t fallback,
-                    double most) {
-  return {name, std::move(aliases), help, fallback, ParameterSpec::Kind::integer, 1, most};
+std::vector<ParameterSpec> parameter_specs() {
+  return {
+      integer_parameter("universities", {"-u"}, "how many universities", 1, 1, 1e6),
+      integer_parameter("departments", {"-d"},
+                        "departments in each university, of some 1.2 million triples by default", 1,
+                        1, 1e6),
+      integer_parameter("fields", {}, "fields of study in each department", 4, 1, 1000),
+      integer_parameter("semesters", {}, "how many semesters", 15, 1, 1000),
+      integer_parameter("students", {}, "new students in each field and semester, on average", 87,
+                        1, 1e5),
+      number_parameter(
+          "teaching_exponent", {},
+          "the share of professors with k teaching units falls as k to minus this power", 2, 1, 10),
+      number_parameter("missing_credits", {},
+                       "the fraction of teaching units that lack their ECTS credits", 0.008, 0, 1),
+      text_parameter("part", "which triples to write; students' names and evaluations are private",
+                     "all", {"all", "public", "private"}),
+      seed_parameter()};
 }
 
 }  // namespace
 
 Suite suite() {
-  using enum ParameterSpec::Kind;
-  Suite bowlogna{
-      "bowlogna",
-      "BowlognaBench: analytic queries on students' careers",
-      "--departments 10",
-      {count("universities", {"-u"}, "how many universities", 1, 1e6),
-       count("departments", {"-d"},
-             "departments in each university, of some 1.2 million triples by default", 1, 1e6),
-       count("fields", {}, "fields of study in each department", 4, 1000),
-       count("semesters", {}, "how many semesters", 15, 1000),
-       count("students", {}, "new students in each field and semester, on average", 87, 1e5),
-       {"teaching_exponent",
-        {},
-        "the share of professors with k teaching units falls as k to minus this power",
-        2.0,
-        number,
-        1,
-        10},
-       {"missing_credits",
-        {},
-        "the fraction of teaching units that lack their ECTS credits",
-        0.008,
-        number,
-        0,
-        1},
-       {.name = "part",
-        .help = "which triples to write; students' names and evaluations are private",
-        .fallback = "all",
-        .kind = text,
-        .choices = {"all", "public", "private"}},
-       seed_parameter()},
-      [](const io::Parameters& parameters) -> std::unique_ptr<Generator> {
-        return std::make_unique<Bowlogna>(parameters);
-      }};
+  Suite bowlogna{"bowlogna", "BowlognaBench: analytic queries on students' careers",
+                 "--departments 10", parameter_specs(),
+                 [](const io::Parameters& parameters) -> std::unique_ptr<Generator> {
+                   return std::make_unique<Bowlogna>(parameters);
+                 }};
   bowlogna.size_parameters = {"departments", "universities", "students"};
   bowlogna.starter = {{"departments", {"2"}}, {"fields", {"1"}}, {"students", {"8"}}};
   return bowlogna;

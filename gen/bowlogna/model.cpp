@@ -72,9 +72,7 @@ void assign_professors(const Shape& shape, std::uint64_t field, Catalogue& catal
       units[taken++].professor = catalogue.first_number() + catalogue.professors;
     }
   }
-  for (std::size_t i = units.size() - 1; i > 0; --i) {
-    std::swap(units[i].professor, units[random.below(i + 1)].professor);
-  }
+  shuffle(units, random, &Unit::professor);
 }
 
 // Between -1 and 1, and most often near 0.

@@ -8,13 +8,6 @@
 namespace triplemill::gen::bowlogna {
 namespace {
 
-struct Siblings {
-  /// Empty for the classes that have no superclass.
-  std::string_view parent;
-  /// No two of them have a member in common.
-  std::string_view classes;
-};
-
 const std::vector<Siblings> taxonomy{
     {"",
      "Person University Department Field_Of_Studies Study_Track Semester Teaching_Unit Evaluation "
@@ -26,13 +19,7 @@ const std::vector<Siblings> taxonomy{
     {"Formal_Document", "Study_Program Certificate Grade_Transcript"},
 };
 
-struct Signature {
-  std::string_view property;
-  std::string_view domain;
-  std::string_view range;
-};
-
-const std::vector<Signature> links{
+const std::vector<PropertyAxioms> links{
     {"belongsToUniversity", "Department", "University"},
     {"belongsToDepartment", "Field_Of_Studies", "Department"},
     {"belongsToFieldOfStudies", "", "Field_Of_Studies"},
@@ -51,7 +38,7 @@ const std::vector<Signature> links{
 };
 
 // Dates have no range, because xsd:date is not a datatype of OWL 2.
-const std::vector<Signature> attributes{
+const std::vector<PropertyAxioms> attributes{
     {"hasName", "", "xsd:string"},
     {"hasFirstName", "Student", "xsd:string"},
     {"hasFamilyName", "Student", "xsd:string"},
@@ -73,22 +60,9 @@ const std::vector<Signature> attributes{
 // relies on that.
 std::string ontology_text() {
   OntologyWriter out(ontology_iri, std::string(ontology_iri) + '#');
-  for (const Siblings& siblings : taxonomy) {
-    const std::vector<std::string_view> classes = io::split(siblings.classes, ' ');
-    for (std::size_t i = 0; i < classes.size(); ++i) {
-      out.state(classes[i], "rdf:type", "owl:Class");
-      if (!siblings.parent.empty()) out.state(classes[i], "rdfs:subClassOf", siblings.parent);
-      for (std::size_t j = 0; j < i; ++j) out.state(classes[i], "owl:disjointWith", classes[j]);
-    }
-  }
-  for (const auto* signatures : {&links, &attributes}) {
-    for (const auto& [property, domain, range] : *signatures) {
-      out.state(property, "rdf:type",
-                signatures == &links ? "owl:ObjectProperty" : "owl:DatatypeProperty");
-      if (!domain.empty()) out.state(property, "rdfs:domain", domain);
-      if (!range.empty()) out.state(property, "rdfs:range", range);
-    }
-  }
+  for (const Siblings& siblings : taxonomy) out.declare_classes(siblings, /*are_disjoint=*/true);
+  for (const PropertyAxioms& property : links) out.declare_object_property(property);
+  for (const PropertyAxioms& property : attributes) out.declare_data_property(property);
   return out.text();
 }
 

@@ -5,6 +5,7 @@
 #include "gen/lubm/ontology.hpp"
 #include "gen/lubm/queries.hpp"
 #include "gen/lubm/triples.hpp"
+#include "gen/parameter_specs.hpp"
 #include "io/stop.hpp"
 #include "io/turtle_writer.hpp"
 
@@ -148,39 +149,23 @@ class Lubm final : public Generator {
   std::string shard_per_;
 };
 
+std::vector<ParameterSpec> parameter_specs() {
+  return {integer_parameter("universities", {"-u", "--univ"},
+                            "how many universities, of some 138,000 triples each", {}, 1,
+                            largest_index),
+          integer_parameter("start_index", {"-i", "--index"}, "the number of the first university",
+                            0, 0, largest_index),
+          seed_parameter(largest_index),
+          text_parameter("onto", "the IRI of the ontology",
+                         "http://swat.cse.lehigh.edu/onto/univ-bench.owl")};
+}
+
 }  // namespace
 
 Suite suite() {
-  using enum ParameterSpec::Kind;
   Suite lubm{"lubm",
              "The Lehigh University Benchmark, byte for byte as its original generator writes it",
-             "--universities 10",
-             {{"universities",
-               {"-u", "--univ"},
-               "how many universities, of some 138,000 triples each",
-               std::nullopt,
-               integer,
-               1,
-               largest_index},
-              {"start_index",
-               {"-i", "--index"},
-               "the number of the first university",
-               std::int64_t{0},
-               integer,
-               0,
-               largest_index},
-              {"seed",
-               {"-s"},
-               "the seed of the random numbers",
-               std::int64_t{0},
-               integer,
-               0,
-               largest_index},
-              {"onto",
-               {},
-               "the IRI of the ontology",
-               "http://swat.cse.lehigh.edu/onto/univ-bench.owl",
-               text}},
+             "--universities 10", parameter_specs(),
              [](const io::Parameters& parameters) -> std::unique_ptr<Generator> {
                return std::make_unique<Lubm>(parameters);
              }};

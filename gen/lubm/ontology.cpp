@@ -7,13 +7,7 @@
 namespace triplemill::gen::lubm {
 namespace {
 
-struct Branch {
-  /// Empty for the classes that have no named superclass.
-  std::string_view parent;
-  std::string_view children;
-};
-
-const std::vector<Branch> taxonomy{
+const std::vector<Siblings> taxonomy{
     {"",
      "Person Organization Publication Work Schedule Employee Student Director TeachingAssistant"},
     {"Person", "GraduateStudent ResearchAssistant"},
@@ -30,15 +24,7 @@ const std::vector<Branch> taxonomy{
     {"Course", "GraduateCourse"},
 };
 
-struct Property {
-  std::string_view name;
-  std::string_view domain;
-  std::string_view range;
-  std::string_view parent;
-  std::string_view inverse;
-};
-
-const std::vector<Property> object_properties{
+const std::vector<PropertyAxioms> object_properties{
     {"advisor", "Person", "Professor"},
     {"takesCourse"},
     {"teacherOf", "Faculty", "Course"},
@@ -66,7 +52,7 @@ const std::vector<Property> object_properties{
     {"softwareVersion", "Software"},
 };
 
-const std::vector<Property> data_properties{
+const std::vector<PropertyAxioms> data_properties{
     {"name"},
     {"officeNumber"},
     {"researchInterest"},
@@ -76,28 +62,15 @@ const std::vector<Property> data_properties{
     {"telephone", "Person"},
 };
 
-void declare(OntologyWriter& out, const Property& property, std::string_view type) {
-  out.state(property.name, "rdf:type", type);
-  if (!property.domain.empty()) out.state(property.name, "rdfs:domain", property.domain);
-  if (!property.range.empty()) out.state(property.name, "rdfs:range", property.range);
-  if (!property.parent.empty()) out.state(property.name, "rdfs:subPropertyOf", property.parent);
-  if (!property.inverse.empty()) out.state(property.name, "owl:inverseOf", property.inverse);
-}
-
 }  // namespace
 
 // Konclude silently misses answers unless every property is declared as an object or data property
 // and definitions use owl:equivalentClass, so we differ from the original in form, not in meaning.
 std::string ontology_text(const std::string& ontology_iri) {
   OntologyWriter out(ontology_iri, ontology_iri + '#');
-  for (const auto& [parent, children] : taxonomy) {
-    for (const std::string_view child : io::split(children, ' ')) {
-      out.state(child, "rdf:type", "owl:Class");
-      if (!parent.empty()) out.state(child, "rdfs:subClassOf", parent);
-    }
-  }
-  for (const Property& property : object_properties) declare(out, property, "owl:ObjectProperty");
-  for (const Property& property : data_properties) declare(out, property, "owl:DatatypeProperty");
+  for (const Siblings& siblings : taxonomy) out.declare_classes(siblings);
+  for (const PropertyAxioms& property : object_properties) out.declare_object_property(property);
+  for (const PropertyAxioms& property : data_properties) out.declare_data_property(property);
   out.state("subOrganizationOf", "rdf:type", "owl:TransitiveProperty");
 
   const auto define_person = [&](const char* name, const char* property, const char* filler) {

@@ -1,4 +1,4 @@
-// A distribution as users write it, such as "zipf(1.2)", and picking from a list by it.
+// A distribution as users write it, such as "zipf(1.2)", and the weights that it gives a list.
 #pragma once
 
 #include <cstdint>
@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "gen/mosto/families.hpp"
-#include "gen/random.hpp"
+#include "io/file.hpp"
 
 namespace triplemill::gen::mosto {
 
@@ -47,30 +47,5 @@ std::string embed_weights(std::string_view text, const io::Path& base);
 
 /// One line for each, with its arguments and their defaults.
 std::string distributions_listing();
-
-/// Picks in constant time, by Walker's alias method.
-class Picker {
- public:
-  Picker() = default;
-  Picker(const Distribution& distribution, std::uint64_t items);
-
-  std::uint64_t operator()(Random& random) const {
-    const std::uint64_t bits = random.bits();
-    const Slot* slot = &slots_[Random::scale(bits, slots_.size())];
-    if ((bits & 0xFFFFFFFF) >= slot->threshold) slot = &slots_[slot->alias];
-    return slot->count == 1 ? slot->first : slot->first + random.below(slot->count);
-  }
-
- private:
-  struct Slot {
-    std::uint64_t first;
-    std::uint64_t count;
-    /// Out of 2^32.
-    std::uint64_t threshold;
-    std::size_t alias;
-  };
-
-  std::vector<Slot> slots_;
-};
 
 }  // namespace triplemill::gen::mosto

@@ -4,6 +4,7 @@
 
 #include "gen/mosto/expected_target.hpp"
 #include "gen/mosto/user_pattern.hpp"
+#include "gen/parameter_specs.hpp"
 
 namespace triplemill::gen::mosto {
 namespace {
@@ -126,39 +127,25 @@ class Mosto final : public Generator, Exchange {
 };
 
 std::vector<ParameterSpec> parameter_specs() {
-  using enum ParameterSpec::Kind;
-  const auto count = [](const char* name, const std::string& symbol, const char* help,
-                        std::int64_t fallback, double least, double most) {
-    return ParameterSpec{
-        name, {(symbol.size() == 1 ? "-" : "--") + symbol}, help, fallback, integer, least, most};
-  };
   const auto distribution = [](std::string_view name, const char* help) {
-    return ParameterSpec{.name = std::string(name),
-                         .help = help,
-                         .fallback = std::string(as_common),
-                         .kind = text,
-                         .resolve = resolve_distribution};
+    return resolved_parameter(std::string(name), help, std::string(as_common),
+                              resolve_distribution);
   };
-  return {{.name = "pattern",
-           .help = "one of those below, or a folder",
-           .kind = text,
-           .resolve = resolve_pattern},
-          count("levels", "L", "the depth of the tree of classes", 2, 0, 1e9),
-          count("breadth", "C", "the classes below each class", 2, 0, 1e9),
-          count("data_properties", "D", "how many the ontologies have", 10, 0, 100'000),
-          count("individuals", "I", "how many the source has", 1000, 1, 1e13),
-          count("types", "IT", "an individual's types besides owl:Thing", 1, 0, 1000),
-          count("values", "ID", "an individual's data values", 1, 0, 1000),
-          count("links", "IO", "an individual's links to others", 1, 0, 1000),
-          {.name = "distribution",
-           .help = "by which classes, properties and link targets are picked",
-           .fallback = "uniform",
-           .kind = text,
-           .resolve = embed_weights},
-          distribution(distribution_names[0], "another one for the classes"),
-          distribution(distribution_names[1], "another one for the properties"),
-          distribution(distribution_names[2], "another one for the targets of links"),
-          seed_parameter()};
+  return {
+      resolved_parameter("pattern", "one of those below, or a folder", {}, resolve_pattern),
+      integer_parameter("levels", {"-L"}, "the depth of the tree of classes", 2, 0, 1e9),
+      integer_parameter("breadth", {"-C"}, "the classes below each class", 2, 0, 1e9),
+      integer_parameter("data_properties", {"-D"}, "how many the ontologies have", 10, 0, 100'000),
+      integer_parameter("individuals", {"-I"}, "how many the source has", 1000, 1, 1e13),
+      integer_parameter("types", {"--IT"}, "an individual's types besides owl:Thing", 1, 0, 1000),
+      integer_parameter("values", {"--ID"}, "an individual's data values", 1, 0, 1000),
+      integer_parameter("links", {"--IO"}, "an individual's links to others", 1, 0, 1000),
+      resolved_parameter("distribution", "by which classes, properties and link targets are picked",
+                         "uniform", embed_weights),
+      distribution(distribution_names[0], "another one for the classes"),
+      distribution(distribution_names[1], "another one for the properties"),
+      distribution(distribution_names[2], "another one for the targets of links"),
+      seed_parameter()};
 }
 
 }  // namespace

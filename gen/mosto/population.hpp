@@ -5,8 +5,9 @@
 #include <string>
 #include <vector>
 
-#include "gen/mosto/distribution.hpp"
 #include "gen/mosto/pattern.hpp"
+#include "gen/mosto/picker.hpp"
+#include "io/parameters.hpp"
 
 namespace triplemill::gen::mosto {
 

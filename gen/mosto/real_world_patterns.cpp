@@ -1,7 +1,7 @@
 // The three real-world patterns: small parts of public vocabularies, chosen and mapped by us.
 #include <array>
 
-#include "gen/mosto/pattern.hpp"
+#include "gen/mosto/pattern_builder.hpp"
 
 namespace triplemill::gen::mosto {
 namespace {

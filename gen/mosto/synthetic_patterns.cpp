@@ -2,7 +2,7 @@
 #include <array>
 #include <cmath>
 
-#include "gen/mosto/pattern.hpp"
+#include "gen/mosto/pattern_builder.hpp"
 
 namespace triplemill::gen::mosto {
 namespace {

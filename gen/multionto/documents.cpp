@@ -2,7 +2,6 @@
 
 #include <fmt/core.h>
 
-#include <numeric>
 #include <set>
 
 #include "gen/ontology_writer.hpp"
@@ -11,14 +10,18 @@ namespace triplemill::gen::multionto {
 namespace {
 
 std::string bracketed(std::string_view iri) { return fmt::format("<{}>", iri); }
-std::string iri_of(const Document& document) { return std::string(base_iri) + document.name(); }
+
+// Unique in the web, so that the files can be concatenated.
+std::string blank_stem(const Document& document) {
+  return fmt::format("o{}o{}n", document.ontologies[left], document.ontologies[right]);
+}
 
 /// Declares every name that it uses and imports nothing, so each file is legal by itself and no
 /// reasoner goes to the network.
 class DocumentWriter {
  public:
   explicit DocumentWriter(const Document& document)
-      : document_(document), out_(iri_of(document), "") {}
+      : document_(document), out_(document.iri(), "", blank_stem(document)) {}
 
   std::string write(const Web& web) {
     if (!document_.is_mapping()) {
@@ -51,7 +54,7 @@ class DocumentWriter {
     if (given.expression) return expression(ontology, *given.expression);
     io::Strings roles;
     for (const Role& one : given.roles) roles.push_back(role(ontology, one));
-    return roles.size() == 1 ? roles[0] : list(roles);
+    return roles.size() == 1 ? roles[0] : out_.list(roles);
   }
 
   std::string expression(std::size_t ontology, const Expression& node) {
@@ -64,10 +67,11 @@ class DocumentWriter {
       parts.push_back(declared(nominal_iri(ontology, element), "owl:NamedIndividual"));
     }
     const std::string predicate = "owl:" + class_names()[static_cast<std::size_t>(node.kind)];
-    std::string blank = blank_node();
+    std::string blank = out_.blank_node();
     if (!is_restriction(node.kind)) {
       out_.state(blank, "rdf:type", "owl:Class");
-      out_.state(blank, predicate, node.kind == ClassKind::complement ? parts[0] : list(parts));
+      out_.state(blank, predicate,
+                 node.kind == ClassKind::complement ? parts[0] : out_.list(parts));
       return blank;
     }
     out_.state(blank, "rdf:type", "owl:Restriction");
@@ -102,84 +106,19 @@ class DocumentWriter {
     return bracketed(iri);
   }
 
-  std::string list(const io::Strings& members) {
-    std::string rest = "rdf:nil";
-    for (auto member = members.rbegin(); member != members.rend(); ++member) {
-      const std::string cell = blank_node();
-      out_.state(cell, "rdf:first", *member);
-      out_.state(cell, "rdf:rest", std::exchange(rest, cell));
-    }
-    return rest;
-  }
-
-  // Unique in the web, so that the files can be concatenated.
-  std::string blank_node() {
-    return fmt::format("_:o{}o{}n{}", document_.ontologies[left], document_.ontologies[right],
-                       blank_nodes_++);
-  }
-
   const Document& document_;
   OntologyWriter out_;
   std::set<std::string> declared_;
-  std::size_t blank_nodes_ = 0;
 };
-
-Ontology file_of(const Document& document) { return {"ontologies/" + document.name()}; }
-
-std::string documents_table(const Web& web) {
-  std::string text = "name,path,iri,profile,language,from,to\n";
-  for (const Document& document : web.documents) {
-    const Profile& profile = web.profiles[document.profile];
-    const auto [from, to] = document.ontologies;
-    text += fmt::format("{},{},{},{},{},{}\n", document.name(), file_of(document).path(),
-                        iri_of(document), profile.name, profile.language->name,
-                        document.is_mapping() ? fmt::format("o{},o{}", from, to) : ",");
-  }
-  return text;
-}
-
-std::string constructors_table(const Web& web) {
-  std::string text = "profile,table,side,constructor,asked,made,count\n";
-  for (std::size_t index = 0; index < web.profiles.size(); ++index) {
-    const Profile& profile = web.profiles[index];
-    const Draws& draws = web.draws[index];
-    const auto add = [&](std::string_view table, std::string_view side, const io::Strings& names,
-                         const Weights& weights, const Draws::Counts& counts) {
-      const auto total = std::accumulate(counts.begin(), counts.end(), std::uint64_t{0});
-      for (std::size_t kind = 0; kind < names.size() && total > 0; ++kind) {
-        if (weights[kind] == 0) continue;
-        text += fmt::format("{},{},{},{},{:.4f},{:.4f},{}\n", profile.name, table, side,
-                            names[kind], weights[kind] / sum_of(weights),
-                            static_cast<double>(counts[kind]) / static_cast<double>(total),
-                            counts[kind]);
-      }
-    };
-    add("axioms", "", axiom_names(), profile.axioms, draws.axioms);
-    add("mappings", "", axiom_names(), profile.mapping_axioms(), draws.mapping_axioms);
-    for (const std::size_t side : {left, right}) {
-      add("classes", side_names[side], class_names(), profile.classes[side], draws.classes[side]);
-    }
-    for (const std::size_t side : {left, right}) {
-      add("properties", side_names[side], property_names(), profile.properties[side],
-          draws.properties[side]);
-    }
-  }
-  return text;
-}
 
 }  // namespace
 
 std::vector<Ontology> ontologies_of(const Web& web) {
   std::vector<Ontology> files;
   for (const Document& document : web.documents) {
-    files.emplace_back(file_of(document)).text = DocumentWriter(document).write(web);
+    files.emplace_back(document.file()).text = DocumentWriter(document).write(web);
   }
   return files;
-}
-
-std::vector<ExtraFile> tables_of(const Web& web) {
-  return {{"ontologies.csv", documents_table(web)},
-          {std::string(constructors_file), constructors_table(web)}};
 }
 
 }  // namespace triplemill::gen::multionto

@@ -1,5 +1,6 @@
 #include "gen/multionto/model.hpp"
 
+#include <algorithm>
 #include <bit>
 
 namespace triplemill::gen::multionto {

@@ -70,11 +70,4 @@ struct Vocabulary {
 /// The notions that all ontologies of a web have a name for, so that they can be mapped.
 Vocabulary common_notions(std::size_t classes, std::size_t properties, Random random);
 
-template <class Item>
-void shuffle(std::vector<Item>& items, Random& random) {
-  for (std::size_t size = items.size(); size > 1; --size) {
-    std::swap(items[size - 1], items[random.below(size)]);
-  }
-}
-
 }  // namespace triplemill::gen::multionto

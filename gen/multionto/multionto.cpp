@@ -2,6 +2,8 @@
 
 #include "gen/multionto/documents.hpp"
 #include "gen/multionto/queries.hpp"
+#include "gen/multionto/tables.hpp"
+#include "gen/parameter_specs.hpp"
 #include "io/error.hpp"
 
 namespace triplemill::gen::multionto {
@@ -70,38 +72,26 @@ class MultiOntology final : public Generator, Epochs {
 };
 
 std::vector<ParameterSpec> parameter_specs() {
-  using enum ParameterSpec::Kind;
-  const auto count = [](const char* name, const char* help, std::optional<std::int64_t> fallback,
-                        double least, double most) {
-    return ParameterSpec{name, {}, help, fallback, integer, least, most};
-  };
-  return {{.name = "profile",
-           .help = "one of those below, or a TOML file",
-           .fallback = "paper",
-           .kind = text,
-           .resolve = resolve_profile},
-          count("ontologies", "how many domain ontologies", {}, 1, 10'000),
-          count("sources", "how many data sources", {}, 1, 1e12),
-          count("classes", "the classes that an ontology starts with", 20, 1, 10'000),
-          count("properties", "the properties that an ontology starts with", 10, 1, 10'000),
-          count("axioms", "the axioms of an ontology", 30, 0, 10'000),
-          count("depth", "the levels of a class expression; 1 is a name", 3, 1, 8),
-          count("terminals", "the ontologies that map to no other", 1, 1, 10'000),
-          count("maps", "the mappings that leave each other ontology", 2, 1, 100),
-          count("mapping_axioms", "the axioms of a mapping", 20, 1, 10'000),
-          {"triples",
-           {"--source-triples"},
-           "the triples of a source, on average",
-           std::int64_t{50},
-           integer,
-           8,
-           10'000},
-          {"same_as", {}, "the share of sources with owl:sameAs links", 0.271, number, 0, 1},
-          count("epochs", "the updates that change those links", 0, 0, 99),
-          count("query_count", "how many queries", 10, 1, 10'000),
-          count("patterns", "the triple patterns of a query", 3, 1, 100),
-          {"variable_chance", {}, "that a query's loose end is a variable", 0.8, number, 0, 1},
-          seed_parameter()};
+  return {
+      resolved_parameter("profile", "one of those below, or a TOML file", "paper", resolve_profile),
+      integer_parameter("ontologies", {}, "how many domain ontologies", {}, 1, 10'000),
+      integer_parameter("sources", {}, "how many data sources", {}, 1, 1e12),
+      integer_parameter("classes", {}, "the classes that an ontology starts with", 20, 1, 10'000),
+      integer_parameter("properties", {}, "the properties that an ontology starts with", 10, 1,
+                        10'000),
+      integer_parameter("axioms", {}, "the axioms of an ontology", 30, 0, 10'000),
+      integer_parameter("depth", {}, "the levels of a class expression; 1 is a name", 3, 1, 8),
+      integer_parameter("terminals", {}, "the ontologies that map to no other", 1, 1, 10'000),
+      integer_parameter("maps", {}, "the mappings that leave each other ontology", 2, 1, 100),
+      integer_parameter("mapping_axioms", {}, "the axioms of a mapping", 20, 1, 10'000),
+      integer_parameter("triples", {"--source-triples"}, "the triples of a source, on average", 50,
+                        8, 10'000),
+      number_parameter("same_as", {}, "the share of sources with owl:sameAs links", 0.271, 0, 1),
+      integer_parameter("epochs", {}, "the updates that change those links", 0, 0, 99),
+      integer_parameter("query_count", {}, "how many queries", 10, 1, 10'000),
+      integer_parameter("patterns", {}, "the triple patterns of a query", 3, 1, 100),
+      number_parameter("variable_chance", {}, "that a query's loose end is a variable", 0.8, 0, 1),
+      seed_parameter()};
 }
 
 }  // namespace

@@ -91,12 +91,16 @@ class AxiomMaker {
   std::vector<Count> counts_;
 };
 
+std::string ontology_iri(std::size_t ontology) { return fmt::format("{}o{}", base_iri, ontology); }
+
 }  // namespace
 
 std::string Document::name() const {
   return is_mapping() ? fmt::format("map-o{}-o{}", ontologies[left], ontologies[right])
                       : fmt::format("o{}", ontologies[left]);
 }
+
+std::string Document::iri() const { return std::string(base_iri) + name(); }
 
 Web::Web(const io::Parameters& parameters)
     : profiles(web_profile(parameters.text("profile"))), draws(profiles.size()) {
@@ -124,8 +128,6 @@ Web::Web(const io::Parameters& parameters)
     maker.fill(documents.back(), count("mapping_axioms"), {seed, documents.size(), for_mapping});
   }
 }
-
-std::string ontology_iri(std::size_t ontology) { return fmt::format("{}o{}", base_iri, ontology); }
 
 std::string class_iri(std::size_t ontology, std::size_t name) {
   return fmt::format("{}#C{}", ontology_iri(ontology), name);

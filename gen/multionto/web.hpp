@@ -1,7 +1,9 @@
 // The ontologies of a web and the mappings between them.
 #pragma once
 
+#include "gen/generator.hpp"
 #include "gen/multionto/axiom.hpp"
+#include "io/parameters.hpp"
 
 namespace triplemill::gen::multionto {
 
@@ -15,6 +17,9 @@ struct Document {
   [[nodiscard]] bool is_mapping() const { return ontologies[left] != ontologies[right]; }
   /// "o3", "map-o3-o1"
   [[nodiscard]] std::string name() const;
+  [[nodiscard]] std::string iri() const;
+  /// Without its text.
+  [[nodiscard]] Ontology file() const { return {"ontologies/" + name()}; }
 };
 
 struct Web {
@@ -33,7 +38,6 @@ struct Web {
 inline constexpr std::string_view base_iri = "http://example.org/multionto/";
 
 // These give IRIs without their angle brackets.
-std::string ontology_iri(std::size_t ontology);
 std::string class_iri(std::size_t ontology, std::size_t name);
 std::string property_iri(std::size_t ontology, std::size_t name);
 /// An individual that an ontology names in oneOf or hasValue.

@@ -21,7 +21,6 @@ class QueryTemplate {
   /// The same for the same text, seed and mix. No mix repeats the values of an earlier one while
   /// the seed has others.
   [[nodiscard]] std::string fill(std::uint64_t seed, std::uint64_t mix) const;
-  [[nodiscard]] bool has_placeholders() const { return !holes_.empty(); }
 
  private:
   enum class Context { bare, name, string, iri };

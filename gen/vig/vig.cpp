@@ -1,6 +1,6 @@
 #include "gen/vig/vig.hpp"
 
-#include "gen/random.hpp"
+#include "gen/parameter_specs.hpp"
 #include "gen/vig/graph/graph_output.hpp"
 #include "gen/vig/graph/growth_report.hpp"
 #include "gen/vig/model.hpp"
@@ -96,15 +96,6 @@ std::unique_ptr<Generator> make(const io::Parameters& parameters) {
   return std::make_unique<Written>();
 }
 
-ParameterSpec text_parameter(std::string name, std::string help, std::optional<io::Value> fallback,
-                             io::Strings choices = {}) {
-  return {.name = std::move(name),
-          .help = std::move(help),
-          .fallback = std::move(fallback),
-          .kind = ParameterSpec::Kind::text,
-          .choices = std::move(choices)};
-}
-
 ParameterSpec input(std::string name, std::string help, std::optional<io::Value> fallback) {
   ParameterSpec spec = text_parameter(std::move(name), std::move(help), std::move(fallback));
   spec.is_input = true;
@@ -114,33 +105,29 @@ ParameterSpec input(std::string name, std::string help, std::optional<io::Value>
 }  // namespace
 
 Suite suite() {
-  Suite vig{"vig",
-            "A relational database made larger, as CSV or, by R2RML, as triples (NPD)",
-            "--from examples/employees/seed --growth 10 --mapping examples/employees/mapping.ttl",
-            {input("from",
-                   "the seed: an SQLite file, a postgresql:// URI, or a folder with schema.sql and "
-                   "CSV files",
-                   {}),
-             {"growth",
-              {"-g"},
-              "each table gets 1 + N times its rows; N need not be whole",
-              {},
-              ParameterSpec::Kind::number,
-              0,
-              1e7},
-             input("mapping", "an R2RML mapping in Turtle", ""),
-             input("profile", "an edited profile.toml, which overrules the analysis", ""),
-             text_parameter("mode", "statistics, or random for the baseline that ignores them",
-                            "statistics", {"statistics", "random"}),
-             text_parameter("broken_keys",
-                            "where the seed breaks its keys: refuse, drop-rows or drop-keys",
-                            "refuse", {"refuse", "drop-rows", "drop-keys"}),
-             text_parameter("base_iri", "what the mapping's relative IRIs start with",
-                            "http://example.com/base/"),
-             seed_parameter()},
-            make,
-            "The format is ntriples with a mapping and csv without. --growth 0 gives the seed "
-            "alone.\n\n"};
+  Suite vig{
+      "vig",
+      "A relational database made larger, as CSV or, by R2RML, as triples (NPD)",
+      "--from examples/employees/seed --growth 10 --mapping examples/employees/mapping.ttl",
+      {input("from",
+             "the seed: an SQLite file, a postgresql:// URI, or a folder with schema.sql and "
+             "CSV files",
+             {}),
+       number_parameter("growth", {"-g"},
+                        "each table gets 1 + N times its rows; N need not be whole", {}, 0, 1e7),
+       input("mapping", "an R2RML mapping in Turtle", ""),
+       input("profile", "an edited profile.toml, which overrules the analysis", ""),
+       text_parameter("mode", "statistics, or random for the baseline that ignores them",
+                      "statistics", {"statistics", "random"}),
+       text_parameter("broken_keys",
+                      "where the seed breaks its keys: refuse, drop-rows or drop-keys", "refuse",
+                      {"refuse", "drop-rows", "drop-keys"}),
+       text_parameter("base_iri", "what the mapping's relative IRIs start with",
+                      "http://example.com/base/"),
+       seed_parameter()},
+      make,
+      "The format is ntriples with a mapping and csv without. --growth 0 gives the seed "
+      "alone.\n\n"};
   vig.formats = {"ntriples", "nquads", "csv"};
   vig.size_parameters = {"growth"};
   add_scaler(vig);

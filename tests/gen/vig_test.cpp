@@ -1,6 +1,7 @@
 #include <set>
 
 #include "gen/random.hpp"
+#include "gen/suite.hpp"
 #include "gen/vig/query_template.hpp"
 #include "gen/vig/scale/slots.hpp"
 #include "io/manifest.hpp"

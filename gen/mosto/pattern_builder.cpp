@@ -1,4 +1,4 @@
-#include "gen/mosto/pattern.hpp"
+#include "gen/mosto/pattern_builder.hpp"
 
 #include "gen/ontology_writer.hpp"
 
@@ -32,21 +32,20 @@ std::string block_of(std::string_view triples) {
 
 std::string ontology_text(const std::string& iri, const Schema& schema) {
   OntologyWriter out(iri, "");
-  const auto class_term = [&](Index index) { return '<' + schema.classes[index].iri + '>'; };
-  for (Index index = 0; index < schema.classes.size(); ++index) {
-    out.state(class_term(index), "rdf:type", "owl:Class");
-    for (const Index parent : schema.classes[index].parents) {
-      out.state(class_term(index), "rdfs:subClassOf", class_term(parent));
-    }
+  const auto term = [](const auto& named) { return '<' + named.iri + '>'; };
+  const auto class_term = [&](Index index) { return term(schema.classes[index]); };
+  for (const Class& type : schema.classes) {
+    io::Strings parents;
+    for (const Index parent : type.parents) parents.push_back(class_term(parent));
+    out.declare_class(term(type), parents);
   }
-  const auto declare = [&](const Property& property, std::string_view type) {
-    const std::string term = '<' + property.iri + '>';
-    out.state(term, "rdf:type", type);
-    out.state(term, "rdfs:domain", class_term(*property.domain));
-    out.state(term, "rdfs:range", property.range ? class_term(*property.range) : "xsd:string");
-  };
-  for (const Property& property : schema.data_properties) declare(property, "owl:DatatypeProperty");
-  for (const Property& property : schema.object_properties) declare(property, "owl:ObjectProperty");
+  for (const Property& property : schema.data_properties) {
+    out.declare_data_property({term(property), class_term(*property.domain), "xsd:string"});
+  }
+  for (const Property& property : schema.object_properties) {
+    out.declare_object_property(
+        {term(property), class_term(*property.domain), class_term(*property.range)});
+  }
   return out.text();
 }
 
