@@ -15,6 +15,7 @@ namespace {
 constexpr double most_lines = 1e17;
 // Six for a Bachelor's degree and three for a Master's, if hardly an exam is failed.
 constexpr std::uint32_t semesters_for_theses = 10;
+constexpr const char* unit_name = "department";
 
 Shape shape_from(const io::Parameters& parameters) {
   const std::string& part = parameters.text("part");
@@ -62,10 +63,13 @@ class Bowlogna final : public Generator {
     }
   }
 
+  void use_shard_per_unit() override { shard_per_ = unit_name; }
+
   [[nodiscard]] Size size() const override {
     return {.units = shape_.universities * shape_.departments,
             .lines_per_unit = lines_per_department(shape_, shape_.part),
-            .bytes_per_line = 209};
+            .bytes_per_line = 209,
+            .shard_per = shard_per_};
   }
 
   [[nodiscard]] std::vector<Ontology> ontologies() const override {
@@ -116,6 +120,7 @@ class Bowlogna final : public Generator {
 
  private:
   Shape shape_;
+  std::string shard_per_;
 };
 
 std::vector<ParameterSpec> parameter_specs() {
@@ -148,6 +153,7 @@ Suite suite() {
                  }};
   bowlogna.size_parameters = {"departments", "universities", "students"};
   bowlogna.starter = {{"departments", {"2"}}, {"fields", {"1"}}, {"students", {"8"}}};
+  bowlogna.unit_name = unit_name;
   return bowlogna;
 }
 

@@ -251,3 +251,17 @@ def test_the_queries_carry_the_papers_classes(small):
 ])
 def test_bad_parameters_are_explained(flags, message):
     assert message in triplemill("gen", "bowlogna", *flags, "--dry-run", status=2).stderr
+
+
+def test_each_department_gets_a_file(small, tmp_path):
+    split = generate(tmp_path / "split", *SMALL, "--per-department", "--compress", "none", ranks=3)
+    files = sorted((split / "data").iterdir())
+    assert [file.name for file in files] == [f"department-{number:05}.nt" for number in range(4)]
+    for number, file in enumerate(files):
+        departments = [line.split(" ")[0] for line in file.read_text().splitlines()
+                       if line.endswith(f"{BB}Department> .")]
+        assert departments == [f"{BB}Department{number}>"]
+    assert lines_of(split) == lines_of(small)
+    assert manifest_of(split)["queries"] == manifest_of(small)["queries"]
+    generate(split, *SMALL, "--force")
+    assert files_of(split) == files_of(small)
