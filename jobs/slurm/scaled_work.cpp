@@ -56,6 +56,7 @@ ScaledWork scaled_generation(Team& team, const io::Recipe& recipe, const std::st
   std::string subject =
       fmt::format("{} {}, {}, {}", suite.name, completed(recipe).parameters.describe(),
                   recipe.format, io::name_of(recipe.compression));
+  if (!recipe.shard_per.empty()) subject += ", a shard per " + recipe.shard_per;
   if (!grown.empty()) subject += ", growing by " + parameter_to_grow(suite, grown).name;
   return {"gen", subject, [=, &team, &suite](std::int64_t factor, const io::Path& folder) {
             GenerateOptions options{recipe, folder};
