@@ -133,10 +133,10 @@ Section answers_section(const Subject& subject) {
   add("completeness", &Sample::completeness,
       "the share of the right answers that a system returned, as a mean over its runs. A failed "
       "run counts as 0",
-      "Every scored reply was complete: no right answer was missing.");
+      "Every scored reply in this ranking was complete: no right answer was missing.");
   add("soundness", &Sample::soundness,
       "the share of a system's answers that were right, as a mean over the runs that did not fail",
-      "Every scored reply was sound: no system returned an answer that is not right.");
+      "Every scored reply in this ranking was sound: it held only right answers.");
   return section;
 }
 

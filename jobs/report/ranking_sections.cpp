@@ -3,6 +3,7 @@
 
 #include <cmath>
 #include <map>
+#include <set>
 
 #include "jobs/analysis/placings.hpp"
 #include "jobs/display.hpp"
@@ -180,16 +181,24 @@ ReportTable pairs_table(const Subject& subject) {
   return table;
 }
 
+std::set<std::size_t> scenarios_of(const Sample& sample) {
+  std::set<std::size_t> scenarios;
+  for (const Observation& observation : sample.observations) scenarios.insert(observation.key[1]);
+  return scenarios;
+}
+
 // Adds a row for each group that both have, and returns what they show in a sentence.
 std::string compare_versions(const Subject& subject, const std::string& base,
                              const std::string& other, ReportTable& table, Figure& figure) {
   std::map<std::string, io::Strings> groups_by_verdict;
   std::size_t shared = 0;
+  bool are_alike = true;
   for (const GroupAnalysis& result : subject.analysis.groups) {
     const std::vector<Sample>& samples = result.group.samples;
     const std::size_t was = std::ranges::find(samples, base, &Sample::system) - samples.begin();
     const std::size_t is = std::ranges::find(samples, other, &Sample::system) - samples.begin();
     if (was == samples.size() || is == samples.size()) continue;
+    are_alike = are_alike && scenarios_of(samples[is]) == scenarios_of(samples[was]);
     const Pair& pair = result.comparison.pair(is, was);
     std::string verdict = "no difference shown";
     if (pair.adjusted_p < subject.analysis.options.alpha && pair.direction != 0)
@@ -211,8 +220,10 @@ std::string compare_versions(const Subject& subject, const std::string& base,
     if (groups.empty()) return verdict + " in none";
     return fmt::format("{} in {} ({})", verdict, groups.size(), listed(groups));
   };
-  return fmt::format("Of {}, {} is {} and {}, against {}.", subject.counted_groups(shared), other,
-                     part("better"), part("worse"), base);
+  return fmt::format(
+      "Of {}, {} is {} and {}, against {}.{}", subject.counted_groups(shared), other,
+      part("better"), part("worse"), base,
+      are_alike ? "" : " They ran different scenarios, which may explain their ratios.");
 }
 
 }  // namespace

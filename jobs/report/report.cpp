@@ -118,7 +118,7 @@ void check_outputs(const ReportOptions& options) {
   }
   refuse_to_overwrite_results(options.page, options);
   if (const std::string lack = what_pages_lack(); !lack.empty())
-    io::fail("{}. `report --tables DIR` works without it", lack);
+    io::refuse("{}. `report --tables DIR` works without it", lack);
 }
 
 void write_tables(const Document& document, const ReportOptions& options) {

@@ -21,6 +21,8 @@ DEMO = FIXTURES / "demo-results"
 ODD_NAMES = ["<script>", "</script>", "=1+1", "a_b%&|", "<img src=x onerror=alert(1)>", "<!--",
              "__proto__", "[\\input{x}$^~#*`\"'"]
 
+# Not the symbols of a legend.
+PLOTTED = ".role-scope :is(.mark-symbol, .mark-rect).role-mark path"
 # The texts of a chart that reach beyond its edges.
 CUT_OFF = """[...e.querySelectorAll('text')].filter(text => {
     const [a, b] = [text.getBoundingClientRect(), e.getBoundingClientRect()];
@@ -45,8 +47,7 @@ def show(browser, folder, *arguments):
         assert browser.value("document.documentElement.scrollWidth") <= width
         assert not any(browser.each(".chart svg", CUT_OFF))
         assert not any(browser.each(".chart svg", "/NaN|undefined|Infinity/.test(e.outerHTML)"))
-        assert all(browser.each(".chart", "e.querySelector('svg .role-mark path[transform], "
-                                          "svg .mark-rect.role-mark path') !== null"))
+        assert all(browser.each(".chart", f"e.querySelectorAll('{PLOTTED}').length"))
     return [name.removeprefix("figure-") for name in browser.each(".chart", "e.id")]
 
 
@@ -231,7 +232,10 @@ def test_two_versions_are_compared(browser, tmp_path):
     rows = table_of(tmp_path, "versions")
     assert [row["verdict"] for row in rows] == ["no difference shown", "better", "worse", "worse"]
     assert [float(row["ratio"]) for row in rows[:3]] == pytest.approx([1, 0.5, 3])
-    assert any("store (new) is better in 1 (faster)" in item for item in browser.each("li"))
+    assert browser.each("li")[0] == ("Of 4 groups, store (new) is better in 1 (faster) and worse "
+                                     "in 2 (slower and broken), against store (old).")
+    show(browser, tmp_path, tmp_path / "old.csv", write_csv(tmp_path / "new.csv", new[1:]))
+    assert "They ran different scenarios" in browser.each("li")[0]
 
 
 def test_a_large_study_gives_a_page_of_sane_size(browser, tmp_path):
@@ -276,7 +280,7 @@ def test_without_vega_the_remedy_is_named_and_the_rest_works(tmp_path, monkeypat
     shutil.copytree(PROGRAM.parent / "lib/triplemill", tmp_path / "lib/triplemill",
                     ignore=shutil.ignore_patterns("vega.min.js", "node_modules"))
     monkeypatch.setattr("harness.PROGRAM", shutil.copy(PROGRAM, tmp_path))
-    error = triplemill("report", DEMO, "-o", tmp_path / "r.html", status=1).stderr
+    error = triplemill("report", DEMO, "-o", tmp_path / "r.html", status=2).stderr
     assert re.search("libjs-vega.*lib/triplemill/report/vega.min.js", error)
     triplemill("report", DEMO, "--tables", tmp_path / "tables")
     assert len(table_of(tmp_path, "ranking")) == 4

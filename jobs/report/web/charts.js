@@ -42,7 +42,7 @@ function rangesLayout(categories, seriesCount, width) {
   const { labels, left } = rowLabels(categories, width, 0.3);
   return {
     along: 'y', across: 'x', labels, left: left + 18, slots: categories.length, step: 11,
-    size: { x: width - left - 34, y: categories.length * (11 * seriesCount + 12) },
+    size: { x: width - left - 38, y: categories.length * (11 * seriesCount + 12) },
   };
 }
 
@@ -171,7 +171,7 @@ function matrixChart(figure, width) {
 // `rows` have `at`, `from` and `to`; each of the `ends` has a text that follows its bar.
 function horizontalBars(figure, width, { names, rows, ends, legend }) {
   const { labels, left } = rowLabels(names, width);
-  const length = width - left - Math.max(16, widest(ends.map((end) => end.text)));
+  const length = width - left - Math.max(20, widest(ends.map((end) => end.text)));
   const height = 24 * names.length;
   const x = numberAxis('x', [0, ...rows.map((row) => row.to)], [0, length], figure.valueTitle,
     { isLog: false });
