@@ -28,7 +28,7 @@ Definition define_by_table(const Setting& table, int depth) {
   Definition definition{table, table.text_or("url")};
   if (const Setting* base = table.find("extends")) {
     definition = define_by_name(*base, depth + 1);
-    definition.settings.overlay(table);
+    definition.settings.overlay(table, {"environment", "variables", "files", "parameters"});
     if (const Setting* reasoning = table.find("reasoning")) {
       definition.name =
           definition.name.substr(0, definition.name.find('+')) + '+' + reasoning->text();

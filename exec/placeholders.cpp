@@ -4,6 +4,7 @@
 
 #include "exec/http.hpp"
 #include "io/error.hpp"
+#include "io/limits.hpp"
 
 namespace triplemill::exec {
 namespace {
@@ -21,6 +22,12 @@ std::string filtered(const std::string& value, const std::string& filter) {
 Template::Template(std::string_view text, const std::map<std::string, Template>& constants) {
   static const std::regex pattern(R"((\{)?\{([A-Za-z_][\w.]{0,200})(?::(\w{1,20}))?\}(\})?)");
   static const io::Strings filters{"sql", "url", "name"};
+  // Variables that hold variables multiply.
+  std::size_t bytes = text.size();
+  const auto check_size = [&] {
+    if (bytes > io::limits::system_text.most) io::refuse("{}", io::limits::system_text.complaint());
+  };
+  check_size();
   for (std::cmatch match; std::regex_search(text.begin(), text.end(), match, pattern);) {
     add_text(text.substr(0, match.position()));
     if (match[1].matched && match[4].matched) {
@@ -30,7 +37,12 @@ Template::Template(std::string_view text, const std::map<std::string, Template>&
         io::refuse("unknown filter in {}; {}", match.str(), io::suggest(match.str(3), filters));
       }
       add_text(match.str(1));
+      const std::size_t first = parts_.size();
       add_placeholder({"", match[2], match[3]}, constants);
+      for (std::size_t at = first; at < parts_.size(); ++at) {
+        bytes += std::max<std::size_t>(parts_[at].text.size(), 1);
+      }
+      check_size();
       add_text(match.str(4));
     }
     text.remove_prefix(match.position() + match.length());

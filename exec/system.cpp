@@ -2,6 +2,8 @@
 
 #include <regex>
 
+#include "io/limits.hpp"
+
 namespace triplemill::exec {
 namespace {
 
@@ -23,6 +25,8 @@ io::Strings keys_of(const Setting* table) {
 std::string pattern_at(const Setting& table, std::string_view key) {
   const Setting* setting = table.find(key);
   if (setting == nullptr) return "";
+  // std::regex recurses for each part of an expression.
+  io::limits::pattern.check(setting->text().size(), setting->place());
   try {
     std::regex().assign(setting->text());
   } catch (const std::regex_error& error) {
@@ -45,7 +49,6 @@ class SystemParser {
     const Setting* reasoner = choose_reasoner();
     read_variables(root_);
     if (reasoner != nullptr) {
-      reasoner->allow_only({"variables", "steps", "target_steps"});
       read_variables(*reasoner);
       system_.reason = steps(*reasoner, "steps");
       system_.reason_target = steps(*reasoner, "target_steps");
@@ -74,6 +77,9 @@ class SystemParser {
   const Setting* choose_reasoner() {
     const Setting* offered = root_.find("reasoners");
     system_.reasoners = keys_of(offered);
+    for (const std::string& name : system_.reasoners) {
+      offered->require(name).allow_only({"variables", "steps", "target_steps"});
+    }
     if (offered == nullptr) system_.reasoners = {"none"};
     const Setting* chosen = root_.find("reasoning");
     if (chosen == nullptr && !io::contains(system_.reasoners, "none")) {
@@ -137,7 +143,7 @@ class SystemParser {
       for (const auto& entry : method.phases) columns.push_back(entry.first);
       phases->allow_only(columns);
       for (const Setting& entry : phases->entries())
-        method.phases[entry.name] = pattern_at(*phases, entry.name);
+        method.phases[io::lower_case(entry.name)] = pattern_at(*phases, entry.name);
     }
     // Virtuoso's are the default, because a bare URL may well be Virtuoso.
     const Setting* cut = query.find("cut_headers");
@@ -233,14 +239,13 @@ class SystemParser {
   }
 
   Template template_of(const Setting& setting, const io::Strings& more_names) {
-    Templates constants = variables_;
-    constants["here"] = Template::literal(absolute(setting.file).parent_path().lexically_normal());
+    variables_["here"] = Template::literal(absolute(setting.file).parent_path().lexically_normal());
     const std::string text = setting.text();
-    Template result = setting.placing_errors([&] { return Template(text, constants); });
+    Template result = setting.placing_errors([&] { return Template(text, variables_); });
     io::Strings known = common_placeholders + more_names;
-    for (const auto& constant : constants) known.push_back(constant.first);
     for (const std::string& name : result.names()) {
-      if (!name.starts_with("env.") && !io::contains(known, name)) {
+      if (!name.starts_with("env.") && !io::contains(known, name) && !variables_.contains(name)) {
+        for (const auto& variable : variables_) known.push_back(variable.first);
         setting.refuse("there is no placeholder {{{0}}} here (write {{{{{0}}}}} for the text); {1}",
                        name, io::suggest(name, known));
       }

@@ -2,16 +2,29 @@
 
 #include <utility>
 
+#include "io/error.hpp"
+
 namespace triplemill::io {
 
-CsvReader::CsvReader(char separator, bool quotes, RecordSink sink)
-    : separator_(separator), quotes_(quotes), sink_(std::move(sink)) {}
+CsvReader::CsvReader(char separator, bool quotes, RecordSink sink, std::string source,
+                     std::uint64_t first_line)
+    : separator_(separator),
+      quotes_(quotes),
+      sink_(std::move(sink)),
+      source_(std::move(source)),
+      line_(first_line),
+      record_line_(first_line) {}
+
+void CsvReader::refuse_past(const Limit& limit) const {
+  refuse("{}:{}: {}", source_, record_line_, limit.complaint());
+}
 
 void CsvReader::write(std::string_view text) {
   for (const char letter : text) take(letter);
 }
 
 void CsvReader::take(char letter) {
+  if (++record_bytes_ > limits::row.most) refuse_past(limits::row);
   if (letter == '\n') ++line_;
   if (state_ == State::quoted) {
     if (letter == '"') {
@@ -28,6 +41,7 @@ void CsvReader::take(char letter) {
     }
     state_ = State::quoted;
   } else if (letter == separator_) {
+    if (fields_.size() == limits::columns.most) refuse_past(limits::columns);
     fields_.emplace_back();
     state_ = State::field_start;
   } else if (letter == '\n') {
@@ -43,6 +57,7 @@ void CsvReader::end_record() {
   fields_.resize(1);
   fields_[0].clear();
   quoted_fields_.clear();
+  record_bytes_ = 0;
   state_ = State::field_start;
 }
 

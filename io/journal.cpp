@@ -2,16 +2,19 @@
 
 #include <nlohmann/json.hpp>
 
-#include <fstream>
 #include <set>
 
 #include "io/checksum.hpp"
 #include "io/error.hpp"
+#include "io/limits.hpp"
+#include "io/nesting.hpp"
+#include "io/strings.hpp"
 
 namespace triplemill::io {
 namespace {
 
 constexpr int format_version = 1;
+constexpr std::size_t checksum_room = 64;
 
 std::set<Path> journals_in(const Path& folder) {
   std::set<Path> journals;
@@ -28,13 +31,30 @@ Json parse_line(std::string_view line, const Path& journal) {
   if (space == std::string_view::npos) return nullptr;
   const std::string_view text = line.substr(space + 1);
   if (line.substr(0, space) != checksum(text)) return nullptr;
+  if (find_nesting(text, Syntax::json, limits::nesting.most)) return nullptr;
   Json entry = Json::parse(text, nullptr, false);
   if (!entry.is_object() || !entry["format_version"].is_number_integer()) return nullptr;
   if (entry["format_version"] > format_version) {
     refuse("{} has format version {}, and this triplemill reads up to {}; use a newer one",
-           journal.string(), entry["format_version"].get<int>(), format_version);
+           journal.string(), entry["format_version"].dump(), format_version);
   }
   return std::move(entry["record"]);
+}
+
+// A line past the limit is cut there, and so fails its checksum.
+void read_lines(const Path& journal, const std::function<void(std::string_view)>& on_line) {
+  std::string line;
+  File::open(journal).read_all([&](std::string_view piece) {
+    for (;;) {
+      const auto end = piece.find('\n');
+      if (line.size() < limits::journal_record.most + checksum_room) line += piece.substr(0, end);
+      if (end == std::string_view::npos) return;
+      on_line(line);
+      line.clear();
+      piece.remove_prefix(end + 1);
+    }
+  });
+  on_line(line);
 }
 
 }  // namespace
@@ -46,25 +66,31 @@ JournalWriter::JournalWriter(const Path& path)
 
 void JournalWriter::append(const Json& record) {
   const std::string text = compact({{"format_version", format_version}, {"record", record}});
+  limits::journal_record.check(text.size(), file_.path().native());
   // A line end first parts the record from whatever a killed writer left unfinished.
   const std::string_view lead = std::exchange(may_be_torn_, false) ? "\n" : "";
   file_.write(fmt::format("{}{} {}\n", lead, checksum(text), text));
 }
 
 std::size_t read_journal(const Path& journal, const std::function<void(Json)>& on_record) {
-  std::ifstream stream(journal, std::ios::binary);
-  if (!stream && errno == ENOENT) return 0;
+  if (!exists(journal)) return 0;
   std::size_t damaged = 0;
-  for (std::string line; std::getline(stream, line);) {
-    if (line.empty()) continue;
+  std::uint64_t number = 0;
+  read_lines(journal, [&](std::string_view line) {
+    ++number;
+    if (line.empty()) return;
     Json record = parse_line(line, journal);
     if (record.is_null()) {
       ++damaged;
-    } else {
-      on_record(std::move(record));
+      return;
     }
-  }
-  if (!stream.eof()) fail_with_errno("read", journal);
+    try {
+      on_record(std::move(record));
+    } catch (const Json::exception& error) {
+      refuse("{}:{}: this record does not belong here ({}); move the file away", journal.string(),
+             number, excerpt(error.what()));
+    }
+  });
   return damaged;
 }
 

@@ -3,6 +3,7 @@
 #include <nlohmann/json.hpp>
 
 #include "io/error.hpp"
+#include "io/nesting.hpp"
 #include "io/text_file.hpp"
 
 namespace triplemill::io {
@@ -41,10 +42,44 @@ std::vector<ManifestFile> files_from(const Json& list) {
 
 // --force removes what a manifest names, so no path may lead out of the dataset.
 void check_path(const std::string& path, const Path& file) {
-  if (path.empty() || Path(path).is_absolute() || contains(Path(path), "..")) {
+  if (path.empty() || Path(path).is_absolute() || contains(Path(path), "..") ||
+      contains(path, '\0')) {
     refuse("{}: the path '{}' leads out of the dataset; generate the dataset again with --force",
            file.string(), excerpt(path));
   }
+}
+
+[[noreturn]] void refuse_manifest(const Path& file, std::string_view why) {
+  refuse("{} is not a manifest ({}); generate the dataset again with --force", file.string(),
+         excerpt(why));
+}
+
+// The library would turn -1, 0.5 or true into some count.
+void check_counts(const Json& object, const Path& file) {
+  for (const char* key :
+       {"format_version", "lines", "distinct_triples", "bytes", "text_bytes", "answers"}) {
+    const auto count = object.find(key);
+    if (count == object.end() || count->is_null() || count->is_number_unsigned()) continue;
+    refuse_manifest(file, fmt::format("'{}' is {}, which is no count", key, compact(*count)));
+  }
+}
+
+Json checked_json(std::string_view text, const Path& file) {
+  check_nesting(text, Syntax::json, file);
+  Json json = Json::parse(text);
+  check_counts(json, file);
+  if (const std::uint64_t version = json.at("format_version"); version > format_version) {
+    refuse("{} has format version {}, and this triplemill reads up to {}; use a newer one",
+           file.string(), version, format_version);
+  }
+  for (const char* list : {"ontologies", "queries", "files", "shards"}) {
+    if (!json.contains(list)) continue;
+    for (const Json& entry : json.at(list)) check_counts(entry, file);
+  }
+  if (!contains(compression_names(), json.at("compression").get<std::string>())) {
+    refuse_manifest(file, "it names an unknown compression");
+  }
+  return json;
 }
 
 }  // namespace
@@ -89,11 +124,7 @@ std::string manifest_text(const Manifest& manifest) {
 
 Manifest parse_manifest(std::string_view text, const Path& file) {
   try {
-    const Json json = Json::parse(text);
-    if (json.at("format_version").get<int>() > format_version) {
-      refuse("{} has format version {}, and this triplemill reads up to {}; use a newer one",
-             file.string(), json.at("format_version").get<int>(), format_version);
-    }
+    const Json json = checked_json(text, file);
     Manifest manifest{json.get<Recipe>(),
                       json.at("lines"),
                       optional_count(json, "distinct_triples"),
@@ -105,8 +136,7 @@ Manifest parse_manifest(std::string_view text, const Path& file) {
     for (const Shard& shard : manifest.shards) check_path(shard.path, file);
     return manifest;
   } catch (const Json::exception& error) {
-    refuse("{} is not a manifest ({}); generate the dataset again with --force", file.string(),
-           excerpt(error.what()));
+    refuse_manifest(file, error.what());
   }
 }
 
@@ -119,7 +149,7 @@ Manifest read_manifest(const Path& dataset) {
     refuse("{} has no {}: it is unfinished or no dataset; run its `triplemill gen` command again",
            dataset.string(), manifest_name);
   }
-  return parse_manifest(read_text(file), file);
+  return parse_manifest(read_text(file, limits::manifest), file);
 }
 
 }  // namespace triplemill::io

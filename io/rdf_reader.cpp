@@ -7,6 +7,7 @@
 #include <exception>
 
 #include "io/error.hpp"
+#include "io/nesting.hpp"
 #include "io/owner.hpp"
 #include "io/strings.hpp"
 #include "io/text_file.hpp"
@@ -47,7 +48,7 @@ class Parser {
     // Serd would take a NUL for the end and pass over the rest.
     if (const auto nul = text.find('\0'); nul != std::string::npos) {
       problem = "a NUL byte";
-      problem_line = 1 + std::ranges::count(std::string_view(text).substr(0, nul), '\n');
+      problem_line = line_at(text, nul);
       return false;
     }
     const SerdStatus status =
@@ -133,6 +134,20 @@ class Parser {
   Owner<SerdReader, serd_reader_free> reader_;
 };
 
+void refuse_xml(std::string_view text, const Path& file) {
+  // Turtle can start with an IRI, but that holds no space.
+  const std::string_view tag = text.substr(0, text.find('>'));
+  if (!tag.starts_with('<') || (tag.find_first_of(" \t\n") == tag.npos && tag != "<rdf:RDF"))
+    return;
+  if (text.find("RDF") != text.npos && text.find("<Ontology ") >= text.find("RDF")) {
+    refuse("{} is RDF/XML; convert it to Turtle with: {} > converted.ttl", file.string(),
+           shell_command({"rapper", "-o", "turtle", file}));
+  }
+  if (tag.starts_with("<?xml") || tag.starts_with("<Ontology")) {
+    refuse("{} is XML but not RDF/XML; save it as Turtle, as Protégé can", file.string());
+  }
+}
+
 }  // namespace
 
 struct NTriplesReader::State {
@@ -142,6 +157,11 @@ struct NTriplesReader::State {
         parser(syntax, std::move(sink)) {}
 
   void parse_pending() {
+    const bool may_nest =
+        is_turtle && (pending.find('[') != pending.npos || pending.find('(') != pending.npos);
+    if (may_nest && find_nesting(pending, Syntax::turtle, limits::turtle_nesting.most)) {
+      fail("{}:{}: {}", source, lines_before + 1, limits::turtle_nesting.complaint());
+    }
     if (!parser.parse(pending)) {
       fail("{}:{}: not {}: {}", source, lines_before + parser.problem_line,
            is_turtle ? "Turtle" : "N-Triples", parser.problem);
@@ -180,6 +200,9 @@ void NTriplesReader::write(std::string_view text) {
     finish();
   }
   state_->pending += text;
+  if (state_->pending.size() > limits::line.most) {
+    fail("{}:{}: {}", state_->source, state_->lines_before + 1, limits::line.complaint());
+  }
 }
 
 void NTriplesReader::finish() {
@@ -190,16 +213,14 @@ void NTriplesReader::finish() {
 std::uint64_t NTriplesReader::triples() const { return state_->parser.triples; }
 
 void read_turtle(const Path& file, const TripleSink& sink, const std::string& base) {
-  const std::string text = read_text(file);
-  if (trim(text).starts_with("<?xml") || trim(text).starts_with("<rdf:RDF")) {
-    refuse("{} is RDF/XML; convert it to Turtle with: {} > converted.ttl", file.string(),
-           shell_command({"rapper", "-o", "turtle", file}));
-  }
+  const std::string text = read_text(file, limits::data_file);
+  refuse_xml(trim(text), file);
+  check_nesting(text, Syntax::turtle, file);
   Parser parser(SERD_TURTLE, sink);
   parser.expand_from(base);
   if (parser.parse(text)) return;
   if (!parser.undeclared.empty()) {
-    parser.problem_line += std::ranges::count(text.substr(0, text.find(parser.undeclared)), '\n');
+    parser.problem_line = line_at(text, text.find(parser.undeclared));
   }
   refuse("{}:{}: this is not Turtle ({}); mend the line", file.string(), parser.problem_line,
          parser.problem);
@@ -224,12 +245,7 @@ bool parse_turtle_term(std::string_view text, Term& term) {
     term.set(Term::Kind::blank, text.substr(2));
     return text.size() > 2;
   }
-  const auto last_quote = text.find_last_of("\"'>");
-  const auto unquoted = last_quote == std::string_view::npos ? text : text.substr(last_quote);
-  if (unquoted.find_first_of("[(") != std::string_view::npos || text.starts_with('[') ||
-      text.starts_with('(')) {
-    return false;
-  }
+  if (find_nesting(text, Syntax::turtle, 0)) return false;
   Parser parser(SERD_TURTLE, [&](Row triple) { term = triple[2]; });
   return parser.parse(fmt::format("<a:s> <a:p> {} .\n", text)) && parser.triples == 1;
 }

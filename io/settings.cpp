@@ -5,6 +5,7 @@
 #include <cstdlib>
 #include <regex>
 
+#include "io/nesting.hpp"
 #include "io/sizes.hpp"
 
 namespace triplemill::io {
@@ -39,6 +40,13 @@ Setting convert(const toml::node& node, const std::string& name, const Path& fil
   return setting;
 }
 
+auto* find_in_any_case(auto& entries, std::string_view key) {
+  if (auto* exact = find_named(entries, key)) return exact;
+  const auto found = std::ranges::find_if(
+      entries, [&](const Setting& entry) { return equal_ignoring_case(entry.name, key); });
+  return found == entries.end() ? nullptr : &*found;
+}
+
 }  // namespace
 
 std::string Setting::place() const {
@@ -50,7 +58,9 @@ const std::vector<Setting>& Setting::entries() const {
   return children;
 }
 
-const Setting* Setting::find(std::string_view key) const { return find_named(entries(), key); }
+const Setting* Setting::find(std::string_view key) const {
+  return find_in_any_case(entries(), key);
+}
 
 const Setting& Setting::require(std::string_view key) const {
   const Setting* found = find(key);
@@ -61,6 +71,11 @@ const Setting& Setting::require(std::string_view key) const {
 void Setting::allow_only(const Strings& keys) const {
   for (const Setting& entry : entries()) {
     if (contains(keys, entry.name)) continue;
+    const auto key = std::ranges::find_if(
+        keys, [&](const std::string& known) { return equal_ignoring_case(known, entry.name); });
+    if (key != keys.end() && find(*key) == &entry) continue;
+    if (key != keys.end())
+      entry.refuse("'{}' repeats '{}'; keep one", entry.name, find(*key)->name);
     entry.refuse("unknown key '{}'{}; {}", entry.name, name.empty() ? "" : " in [" + name + "]",
                  suggest(entry.name, keys));
   }
@@ -120,13 +135,19 @@ std::string Setting::text_or(std::string_view key, std::string fallback) const {
   return found == nullptr ? std::move(fallback) : found->text();
 }
 
-void Setting::overlay(const Setting& other) {
+void Setting::overlay(const Setting& other, const Strings& exact_tables) {
+  const bool is_exact = contains(exact_tables, lower_case(name));
   for (const Setting& entry : other.entries()) {
     Setting* own = find_named(children, entry.name);
+    // A key that `other` has in two cases stays twice, for allow_only to refuse.
+    if (own == nullptr && !is_exact) own = find_in_any_case(children, entry.name);
+    if (own != nullptr && own->name != entry.name &&
+        find_named(other.children, own->name) != nullptr)
+      own = nullptr;
     if (own == nullptr) {
       children.push_back(entry);
     } else if (own->kind == Kind::table && entry.kind == Kind::table) {
-      own->overlay(entry);
+      own->overlay(entry, exact_tables);
     } else {
       *own = entry;
     }
@@ -142,6 +163,7 @@ std::string Setting::canonical() const {
 }
 
 Setting parse_settings(std::string_view text, const Path& file) {
+  check_nesting(text, Syntax::toml, file);
   try {
     return convert(toml::parse(text), "", file);
   } catch (const toml::parse_error& error) {

@@ -44,9 +44,10 @@ struct Setting {
   [[nodiscard]] std::string place() const;
 
   [[nodiscard]] const std::vector<Setting>& entries() const;
+  /// Prefers the exact key, and otherwise ignores letter case.
   [[nodiscard]] const Setting* find(std::string_view key) const;
   [[nodiscard]] const Setting& require(std::string_view key) const;
-  /// Refuses any other key, naming the nearest of these.
+  /// Refuses any other key, naming the nearest of these, and a key given in two letter cases.
   void allow_only(const Strings& keys) const;
 
   /// A value that stands alone counts as a list of one.
@@ -62,8 +63,9 @@ struct Setting {
   [[nodiscard]] std::string choice(const Strings& choices) const;
   [[nodiscard]] std::string text_or(std::string_view key, std::string fallback = "") const;
 
-  /// Lays `other` over this table: tables are merged, other values replaced.
-  void overlay(const Setting& other);
+  /// Lays `other` over this table: tables are merged, other values replaced. Letter case tells
+  /// keys apart only within the tables that `exact_tables` names.
+  void overlay(const Setting& other, const Strings& exact_tables = {});
   /// The content alone, whatever the comments, layout and order of keys.
   [[nodiscard]] std::string canonical() const;
 };

@@ -76,12 +76,24 @@ class TabularRows {
   std::size_t width_ = 0;
 };
 
-ResultSummary read_tabular_results(const Path& file, bool is_csv, const Strings& variables,
-                                   const RowSink& sink) {
+ResultSummary parse_tabular_results(const ByteSource& source, bool is_csv, const Strings& variables,
+                                    const RowSink& sink) {
   TabularRows rows(is_csv, variables, sink);
-  CsvReader reader(is_csv ? ',' : '\t', is_csv,
-                   [&](const Strings& fields, std::uint64_t line) { rows.take(fields, line); });
-  File::open(file).read_all([&](std::string_view text) { reader.write(text); });
+  bool is_in_sink = false;
+  const auto take = [&](const Strings& fields, std::uint64_t line) {
+    is_in_sink = true;
+    rows.take(fields, line);
+    is_in_sink = false;
+  };
+  CsvReader reader(is_csv ? ',' : '\t', is_csv, take, "the reply");
+  for (std::string_view piece = source(); !piece.empty(); piece = source()) {
+    try {
+      reader.write(piece);
+    } catch (const Error& past_limit) {
+      if (is_in_sink) throw;
+      throw BadResults(false, past_limit.what());
+    }
+  }
   try {
     const CsvReader::Ending ending = reader.finish();
     if (ending == CsvReader::Ending::inside_quotes) throw BadResults(true, "it ends inside quotes");
@@ -135,9 +147,16 @@ std::optional<ResultFormat> result_format_of(std::string_view content_type) {
 
 ResultSummary read_results(const Path& file, ResultFormat format, const Strings& variables,
                            const RowSink& sink) {
-  if (format == ResultFormat::json) return read_json_results(file, variables, sink);
-  if (format == ResultFormat::xml) return read_xml_results(file, variables, sink);
-  return read_tabular_results(file, format == ResultFormat::csv, variables, sink);
+  File reply = File::open(file);
+  std::vector<char> buffer(128 << 10);
+  return parse_results([&] { return reply.read(buffer); }, format, variables, sink);
+}
+
+ResultSummary parse_results(const ByteSource& source, ResultFormat format, const Strings& variables,
+                            const RowSink& sink) {
+  if (format == ResultFormat::json) return parse_json_results(source, variables, sink);
+  if (format == ResultFormat::xml) return parse_xml_results(source, variables, sink);
+  return parse_tabular_results(source, format == ResultFormat::csv, variables, sink);
 }
 
 }  // namespace triplemill::io

@@ -8,6 +8,7 @@
 
 #include "io/error.hpp"
 #include "io/file.hpp"
+#include "io/limits.hpp"
 #include "io/strings.hpp"
 #include "io/term.hpp"
 
@@ -25,6 +26,7 @@ std::optional<ResultFormat> result_format_of(std::string_view content_type);
 class BadResults : public Error {
  public:
   BadResults(bool ends_early, const std::string& message) : Error(message), cut_short(ends_early) {}
+  explicit BadResults(const Limit& limit) : BadResults(false, "it is " + limit.complaint()) {}
 
   bool cut_short;
 };
@@ -48,8 +50,16 @@ struct ResultSummary {
 ResultSummary read_results(const Path& file, ResultFormat format, const Strings& variables,
                            const RowSink& sink);
 
-// The readers behind read_results.
-ResultSummary read_json_results(const Path& file, const Strings& variables, const RowSink& sink);
-ResultSummary read_xml_results(const Path& file, const Strings& variables, const RowSink& sink);
+/// Gives the next piece of a reply, and an empty one at its end.
+using ByteSource = std::function<std::string_view()>;
+
+ResultSummary parse_results(const ByteSource& source, ResultFormat format, const Strings& variables,
+                            const RowSink& sink);
+
+// The readers behind parse_results.
+ResultSummary parse_json_results(const ByteSource& source, const Strings& variables,
+                                 const RowSink& sink);
+ResultSummary parse_xml_results(const ByteSource& source, const Strings& variables,
+                                const RowSink& sink);
 
 }  // namespace triplemill::io

@@ -1,6 +1,7 @@
 #include <nlohmann/json.hpp>
 
-#include <fstream>
+#include <istream>
+#include <utility>
 
 #include "io/sparql_results.hpp"
 
@@ -9,11 +10,44 @@ namespace {
 
 using Document = nlohmann::json;
 
+// Hands the parser the pieces of a reply, as long as rows keep ending.
+class Pieces final : public std::streambuf {
+ public:
+  explicit Pieces(const ByteSource& source) : source_(source) {}
+
+  void end_row() { row_bytes_ = egptr() - gptr(); }
+  [[nodiscard]] bool has_ended() const { return has_ended_; }
+
+ private:
+  [[noreturn]] static void refuse_nul() { throw BadResults(false, "it is not JSON: a NUL byte"); }
+
+  int_type underflow() override {
+    if (std::cmp_greater(row_bytes_, limits::row.most)) throw BadResults(limits::row);
+    if (is_at_nul_) refuse_nul();
+    const std::string_view piece = has_ended_ ? std::string_view() : source_();
+    has_ended_ = piece.empty();
+    if (has_ended_) return traits_type::eof();
+    // The parser would take a NUL for the end and pass over the rest.
+    const std::size_t size = std::min(piece.find('\0'), piece.size());
+    if (size == 0) refuse_nul();
+    is_at_nul_ = size < piece.size();
+    row_bytes_ += std::ssize(piece);
+    char* const begin = const_cast<char*>(piece.data());  // Only read.
+    setg(begin, begin, begin + size);
+    return traits_type::to_int_type(piece[0]);
+  }
+
+  const ByteSource& source_;
+  std::int64_t row_bytes_ = 0;
+  bool has_ended_ = false;
+  bool is_at_nul_ = false;
+};
+
 // Follows the parser through {"results": {"bindings": [{"x": {"type": ..., "value": ...}}]}}.
 class JsonRows final : public nlohmann::json_sax<Document> {
  public:
-  JsonRows(std::uint64_t file_bytes, const Strings& variables, const RowSink& sink)
-      : file_bytes_(file_bytes), variables_(variables), sink_(sink), row_(variables.size()) {}
+  JsonRows(Pieces& pieces, const Strings& variables, const RowSink& sink)
+      : pieces_(pieces), variables_(variables), sink_(sink), row_(variables.size()) {}
 
   [[nodiscard]] ResultSummary summary() const {
     if (!saw_bindings_ && !boolean_) throw BadResults(false, "the JSON holds no results");
@@ -46,7 +80,10 @@ class JsonRows final : public nlohmann::json_sax<Document> {
   }
 
   bool end_object() override {
-    if (place() == Place::row) sink_(row_);
+    if (place() == Place::row) {
+      pieces_.end_row();
+      sink_(row_);
+    }
     if (place() == Place::term && (term_->kind == Term::Kind::unbound || !has_value_)) {
       throw BadResults(false, "a binding lacks its type or its value");
     }
@@ -65,6 +102,7 @@ class JsonRows final : public nlohmann::json_sax<Document> {
 
   bool string(string_t& text) override {
     if (place() == Place::vars) named_.push_back(text);
+    if (named_.size() > limits::columns.most) throw BadResults(limits::columns);
     if (place() != Place::term) return scalar();
     if (key_ == "value") {
       term_->value = text;
@@ -92,9 +130,9 @@ class JsonRows final : public nlohmann::json_sax<Document> {
   }
   bool binary(binary_t& /*value*/) override { return scalar(); }
 
-  bool parse_error(std::size_t position, const std::string& /*token*/,
+  bool parse_error(std::size_t /*position*/, const std::string& /*token*/,
                    const Document::exception& error) override {
-    if (position > file_bytes_) throw BadResults(true, "the JSON stops before its end");
+    if (pieces_.has_ended()) throw BadResults(true, "the JSON stops before its end");
     throw BadResults(false, "it is not JSON: " + excerpt(error.what(), 200));
   }
 
@@ -112,6 +150,7 @@ class JsonRows final : public nlohmann::json_sax<Document> {
   [[nodiscard]] Place place() const { return places_.back(); }
 
   bool enter(Place next) {
+    if (places_.size() > limits::nesting.most) throw BadResults(limits::nesting);
     places_.push_back(next);
     return true;
   }
@@ -123,7 +162,7 @@ class JsonRows final : public nlohmann::json_sax<Document> {
     return true;
   }
 
-  std::uint64_t file_bytes_;
+  Pieces& pieces_;
   const Strings& variables_;
   const RowSink& sink_;
   std::vector<Term> row_;
@@ -138,10 +177,11 @@ class JsonRows final : public nlohmann::json_sax<Document> {
 
 }  // namespace
 
-ResultSummary read_json_results(const Path& file, const Strings& variables, const RowSink& sink) {
-  std::ifstream stream(file, std::ios::binary);
-  if (!stream) fail_with_errno("read", file);
-  JsonRows rows(file_size(file), variables, sink);
+ResultSummary parse_json_results(const ByteSource& source, const Strings& variables,
+                                 const RowSink& sink) {
+  Pieces pieces(source);
+  std::istream stream(&pieces);
+  JsonRows rows(pieces, variables, sink);
   Document::sax_parse(stream, &rows);
   return rows.summary();
 }

@@ -39,9 +39,18 @@ class XmlRows {
     XML_SetCharacterDataHandler(parser_.get(), [](void* self, const char* text, int size) {
       guarded(self, [&](XmlRows& rows) { rows.text({text, static_cast<std::size_t>(size)}); });
     });
+    // Entities could make a small reply a huge one.
+    XML_SetEntityDeclHandler(parser_.get(), [](void* self, auto...) {
+      guarded(self, [](XmlRows&) { throw BadResults(false, "the XML declares entities"); });
+    });
   }
 
   void parse(std::string_view text, bool is_last) {
+    // Expat reads an unfinished tag from its start again with each piece.
+    if (tag_bytes_ > limits::xml_tag.most) throw BadResults(limits::xml_tag);
+    if (row_bytes_ > limits::row.most) throw BadResults(limits::row);
+    tag_bytes_ += text.size();
+    row_bytes_ += text.size();
     const XML_Status status =
         XML_Parse(parser_.get(), text.data(), static_cast<int>(text.size()), is_last ? 1 : 0);
     if (thrown_) std::rethrow_exception(thrown_);
@@ -63,6 +72,7 @@ class XmlRows {
   template <class Action>
   static void guarded(void* handle, Action action) {
     auto& self = *static_cast<XmlRows*>(handle);
+    self.tag_bytes_ = 0;
     try {
       if (!self.thrown_) action(self);
     } catch (...) {
@@ -75,9 +85,11 @@ class XmlRows {
     if (depth_++ == 0 && name != "sparql") {
       throw BadResults(false, fmt::format("the XML is <{}>, not <sparql>", excerpt(name, 40)));
     }
+    if (depth_ > limits::nesting.most) throw BadResults(limits::nesting);
     if (name == "results") {
       saw_results_ = in_results_ = true;
     } else if (name == "variable") {
+      if (named_.size() == limits::columns.most) throw BadResults(limits::columns);
       named_.emplace_back(attribute(attributes, "name"));
     } else if (name == "boolean") {
       text_target_ = &boolean_;
@@ -101,7 +113,10 @@ class XmlRows {
   void close(std::string_view name) {
     --depth_;
     text_target_ = nullptr;
-    if (name == "result") sink_(row_);
+    if (name == "result") {
+      row_bytes_ = 0;
+      sink_(row_);
+    }
     if (name == "results") in_results_ = false;
   }
 
@@ -122,6 +137,9 @@ class XmlRows {
   Strings named_;
   std::string boolean_;
   std::size_t depth_ = 0;
+  /// Since the parser last called, and since the last row.
+  std::uint64_t tag_bytes_ = 0;
+  std::uint64_t row_bytes_ = 0;
   bool saw_results_ = false;
   bool in_results_ = false;
   std::exception_ptr thrown_;
@@ -130,9 +148,11 @@ class XmlRows {
 
 }  // namespace
 
-ResultSummary read_xml_results(const Path& file, const Strings& variables, const RowSink& sink) {
+ResultSummary parse_xml_results(const ByteSource& source, const Strings& variables,
+                                const RowSink& sink) {
   XmlRows rows(variables, sink);
-  File::open(file).read_all([&](std::string_view text) { rows.parse(text, false); });
+  for (std::string_view piece = source(); !piece.empty(); piece = source())
+    rows.parse(piece, false);
   rows.parse({}, true);
   return rows.summary();
 }

@@ -4,6 +4,7 @@
 #include <set>
 
 #include "io/csv.hpp"
+#include "io/csv_dialect.hpp"
 #include "io/error.hpp"
 #include "io/log.hpp"
 #include "io/text_file.hpp"
@@ -27,43 +28,21 @@ std::string unguarded(std::string_view field) {
   return std::string(field.starts_with('\'') && needs_guard(field) ? field.substr(1) : field);
 }
 
-struct Header {
-  std::size_t offset;
-  std::uint64_t lines_before;
-  char separator;
-};
-
-Header find_header(std::string_view text, const Path& path) {
-  constexpr std::uint64_t most_title_lines = 100;
-  std::size_t offset = 0;
-  for (std::uint64_t line = 0; line < most_title_lines && offset < text.size(); ++line) {
-    const std::string_view candidate = text.substr(offset, text.find('\n', offset) - offset);
-    for (const char separator : {',', ';', '\t', '|'}) {
-      bool is_header = false;
-      CsvReader reader(separator, true, [&](const Strings& fields, std::uint64_t) {
-        is_header = fields.size() > 1 && std::ranges::any_of(fields, [](const std::string& field) {
-                      return equal_ignoring_case(trim(field), "system");
-                    });
-      });
-      reader.write(candidate);
-      reader.finish();
-      if (is_header) return {offset, line, separator};
-    }
-    offset += candidate.size() + 1;
-  }
+CsvHeader find_header(std::string_view text, const Path& path) {
+  const CsvHeader header = find_csv_header(text, path, [](const Strings& fields) {
+    const auto has = [&](std::string_view key) {
+      return std::ranges::any_of(
+          fields, [&](const std::string& field) { return equal_ignoring_case(trim(field), key); });
+    };
+    // A title row may well be "System,ours".
+    if (fields.size() < 2 || !has("system")) return 0.0;
+    return static_cast<double>(std::ranges::count_if(key_columns, has)) / key_columns.size();
+  });
+  if (header.fit > 0) return header;
   refuse(
       "{} has no header with a column 'system'; results in CSV start with the columns "
       "system,group,scenario,status",
       path.string());
-}
-
-bool is_blank(const std::string& field) { return trim(field).empty(); }
-
-// "1,234" has two readings, unless the file shows elsewhere that its comma is the decimal mark.
-bool could_group_thousands(std::string_view text) {
-  const auto comma = text.find(',');
-  return comma != std::string_view::npos && comma >= 1 && comma <= 3 && text[0] != '0' &&
-         text.size() == comma + 4;
 }
 
 std::optional<std::vector<double>> as_numbers(const Strings& texts, bool decimal_comma) {
@@ -86,7 +65,7 @@ bool shows_decimal_comma(const Table& table) {
   for (const Column& column : table.columns) {
     if (column.role == Column::Role::key) continue;
     for (const std::string& text : column.texts) {
-      if (contains(text, ',') && !could_group_thousands(text) &&
+      if (contains(text, ',') && !could_group_thousands(text, ',') &&
           parse_number(replace_all(text, ",", "."))) {
         return true;
       }
@@ -100,7 +79,7 @@ bool may_group_by_points(const Strings& texts) {
   const auto has_point = [](const std::string& text) { return contains(text, '.'); };
   return std::ranges::any_of(texts, has_point) &&
          std::ranges::all_of(texts, [&](const std::string& text) {
-           return !has_point(text) || could_group_thousands(replace_all(text, ".", ","));
+           return !has_point(text) || could_group_thousands(text, '.');
          });
 }
 
@@ -120,19 +99,26 @@ void find_numbers(Table& table, char separator, const Path& path) {
   }
 }
 
-void read_header(const Strings& fields, Table& table, const std::string& place) {
+// Returns the field of each column.
+std::vector<std::size_t> read_header(const Strings& fields, Table& table,
+                                     const std::string& place) {
+  std::vector<std::size_t> positions;
   std::set<std::string> seen;
-  for (const std::string& field : fields) {
-    Column column{.name = unguarded(field), .is_text = true};
+  for (std::size_t at = 0; at < fields.size(); ++at) {
+    Column column{.name = unguarded(fields[at]), .is_text = true};
+    // Row numbers from R or pandas, and empty columns from spreadsheets.
+    if (column.name.empty()) continue;
     if (contains(key_columns, lower_case(column.name))) {
       column.name = lower_case(column.name);
       column.role = Column::Role::key;
     }
-    if (!column.name.empty() && !seen.insert(column.name).second) {
-      refuse("{}: two columns are named '{}'; rename one", place, column.name);
+    if (!seen.insert(column.name).second) {
+      refuse("{}: two columns are named '{}'; rename one", place, excerpt(column.name));
     }
     table.columns.push_back(std::move(column));
+    positions.push_back(at);
   }
+  return positions;
 }
 
 }  // namespace
@@ -162,39 +148,38 @@ void write_csv(const Table& table, const ByteSink& sink) {
   sink(out);
 }
 
-Table read_csv(const Path& path) {
-  const std::string text = read_text(path);
-  const Header header = find_header(text, path);
-  const auto place = [&](std::uint64_t line) {
-    return fmt::format("{}:{}", path.string(), header.lines_before + line);
-  };
+Table read_csv(const Path& path) { return parse_csv(read_text(path, limits::data_file), path); }
+
+Table parse_csv(std::string_view text, const Path& path) {
+  const CsvHeader header = find_header(text, path);
+  const auto place = [&](std::uint64_t line) { return fmt::format("{}:{}", path.string(), line); };
   Table table;
-  Strings header_fields;
-  CsvReader reader(header.separator, true, [&](const Strings& fields, std::uint64_t line) {
-    if (header_fields.empty()) return read_header(header_fields = fields, table, place(line));
-    // A header comes again where files were joined.
-    if (std::ranges::all_of(fields, is_blank) || fields == header_fields) return;
-    const auto width = static_cast<std::ptrdiff_t>(table.columns.size());
-    const auto named = std::find_if_not(header_fields.rbegin(), header_fields.rend(), is_blank);
-    if (std::ssize(fields) < header_fields.rend() - named ||
-        !std::all_of(fields.begin() + std::min(width, std::ssize(fields)), fields.end(),
-                     is_blank)) {
+  Strings names;
+  std::vector<std::size_t> positions;
+  const auto take = [&](const Strings& fields, std::uint64_t line) {
+    if (names.empty()) {
+      names = fields;
+      positions = read_header(names, table, place(line));
+      return;
+    }
+    if (std::ranges::all_of(fields, is_blank) || repeats_header(fields, names)) return;
+    const auto spare = fields.begin() + std::min(std::ssize(names), std::ssize(fields));
+    if (fields.size() <= positions.back() || !std::all_of(spare, fields.end(), is_blank)) {
       refuse(
           "{}: this row has {} and the header {}; mend or remove the row, and put quotes "
           "round fields that hold a '{}'",
-          place(line), counted(fields.size(), "field"), width, header.separator);
+          place(line), counted(fields.size(), "field"), names.size(), header.separator);
     }
-    for (std::size_t i = 0; i < table.columns.size(); ++i) {
-      table.columns[i].texts.push_back(i < fields.size() ? unguarded(fields[i]) : "");
+    for (std::size_t i = 0; i < positions.size(); ++i) {
+      table.columns[i].texts.push_back(unguarded(fields[positions[i]]));
     }
-    table.source_lines.push_back(header.lines_before + line);
-  });
-  reader.write(std::string_view(text).substr(header.offset));
+    table.source_lines.push_back(line);
+  };
+  CsvReader reader(header.separator, true, take, path, header.line);
+  reader.write(text.substr(header.offset));
   if (reader.finish() == CsvReader::Ending::inside_quotes) {
     refuse("{}: a quotation mark is never closed; close it", place(reader.record_line()));
   }
-  // Row numbers from R or pandas, and empty columns from spreadsheets.
-  std::erase_if(table.columns, [](const Column& column) { return column.name.empty(); });
   find_numbers(table, header.separator, path);
   return table;
 }

@@ -5,6 +5,7 @@
 #include <array>
 
 #include "io/error.hpp"
+#include "io/limits.hpp"
 
 namespace triplemill::io {
 namespace {
@@ -12,6 +13,9 @@ namespace {
 constexpr int format_version = 1;
 constexpr std::array<std::string_view, 5> role_names{"key", "parameter", "measure", "detail",
                                                      "unknown"};
+
+// Rows for each stored byte. After h5repack, gzip reaches an eighth of this.
+constexpr std::uint64_t most_compression = 1032;
 
 struct Hdf5Failure {};
 
@@ -112,9 +116,14 @@ Strings read_text_attribute(hid_t object, const char* name) {
                     [&](hid_t type, void* out) { return H5Aread(attribute, type, out); });
 }
 
-Column read_column(hid_t file, const std::string& name) {
+Column read_column(hid_t file, const std::string& name, std::size_t columns, const Path& path) {
   const Handle dataset(H5Dopen2(file, name.c_str(), H5P_DEFAULT));
   const Handle space(H5Dget_space(dataset));
+  // A few bytes can declare any number of rows.
+  const std::uint64_t rows = checked(H5Sget_simple_extent_npoints(space));
+  limits::table_cells.check(std::min(rows, limits::table_cells.most + 1) * columns,
+                            fmt::format("{}, column {}", path.string(), excerpt(name)));
+  if (rows > most_compression * H5Dget_storage_size(dataset)) throw Hdf5Failure();
   const auto read = [&](hid_t type, void* out) {
     return H5Dread(dataset, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, out);
   };
@@ -126,7 +135,7 @@ Column read_column(hid_t file, const std::string& name) {
   if (column.is_text) {
     column.texts = read_texts(space, read);
   } else {
-    column.numbers.resize(checked(H5Sget_simple_extent_npoints(space)));
+    column.numbers.resize(rows);
     if (column.size() > 0) checked(read(H5T_NATIVE_DOUBLE, column.numbers.data()));
   }
   return column;
@@ -162,8 +171,10 @@ Table read_table(const Path& path) {
            path.string(), version, format_version);
   }
   Table table;
-  for (const std::string& name : read_text_attribute(file, "columns")) {
-    table.columns.push_back(read_column(file, name));
+  const Strings names = read_text_attribute(file, "columns");
+  limits::columns.check(names.size(), path.native());
+  for (const std::string& name : names) {
+    table.columns.push_back(read_column(file, name, names.size(), path));
     if (table.columns.back().size() != table.rows()) throw Hdf5Failure();
   }
   for (const std::string& name : attribute_names(file)) {

@@ -78,7 +78,8 @@ void apply(const Setting& table, Resources& resources) {
     tasks->refuse("give the tasks in all or for each node, not both");
   }
   for (const Setting& entry : table.entries()) {
-    if (const Key* key = io::find_named(keys(), entry.name)) key->read(entry, resources);
+    if (const Key* key = io::find_named(keys(), io::lower_case(entry.name)))
+      key->read(entry, resources);
   }
 }
 
@@ -161,16 +162,22 @@ void Request::add_flag(const Key& key, const io::Strings& values) {
   flags_.children.push_back(key.kind == Key::Kind::list ? setting : setting.children.back());
 }
 
+void check_keys(const Setting& study) {
+  const Setting* table = study.find("slurm");
+  if (table == nullptr) return;
+  io::Strings names = io::names_of(keys());
+  for (const std::string& stage : stage_names) {
+    if (const Setting* own = table->find(stage)) own->allow_only(names);
+  }
+  names.insert(names.end(), stage_names.begin(), stage_names.end());
+  table->allow_only(names);
+}
+
 void Request::read_study(const Setting& study) {
   const Setting* table = study.find("slurm");
   if (table == nullptr) return;
+  check_keys(study);
   table_ = *table;
-  io::Strings names = io::names_of(keys());
-  for (const std::string& stage : stage_names) {
-    if (const Setting* own = table_.find(stage)) own->allow_only(names);
-  }
-  names.insert(names.end(), stage_names.begin(), stage_names.end());
-  table_.allow_only(names);
   for (const Stage stage : {Stage::generate, Stage::run, Stage::analyze}) {
     std::ignore = resources(stage);
   }

@@ -61,6 +61,9 @@ struct Key {
 
 const std::vector<Key>& keys();
 
+/// Refuses a misspelt key in the [slurm] table of a study, if it has one.
+void check_keys(const io::Setting& study);
+
 enum class Stage { generate, run, analyze };
 
 /// What the user has asked for. A stage's own table overrides [slurm], and flags override both.

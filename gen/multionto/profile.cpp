@@ -91,6 +91,10 @@ std::vector<Profile> read_web(const Setting& root) {
   web->allow_only(io::names_of(known));
   for (Profile& profile : known) {
     const Setting* weight = web->find(profile.name);
+    // A profile of one's own may differ from another in letter case alone.
+    if (weight != nullptr && weight->name != profile.name &&
+        io::find_named(known, weight->name) != nullptr)
+      weight = nullptr;
     profile.weight = weight == nullptr ? 0 : weight->number(0, heaviest);
   }
   std::erase_if(known, [](const Profile& profile) { return profile.weight == 0; });

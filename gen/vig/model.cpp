@@ -52,7 +52,7 @@ Model analyse(io::Recipe& recipe) {
   std::vector<TriplesMap> maps;
   if (const std::string& file = given.text("mapping"); !file.empty()) {
     maps = read_mapping(file, model.graph.base_iri);
-    model.files.push_back({"mapping.ttl", io::read_text(file)});
+    model.files.push_back({"mapping.ttl", io::read_text(file, io::limits::data_file)});
     identify("mapping", io::checksum(model.files.back().text));
   }
 

@@ -196,6 +196,13 @@ void read_column(const io::Setting& entry, ColumnRef ref, const Database& seed,
   }
 }
 
+// These tables only inform, so a key that is meant to overrule must not pass there unnoticed.
+void check_keys_of_each(const io::Setting& root, std::string_view list, const io::Strings& keys) {
+  if (const io::Setting* tables = root.find(list)) {
+    for (const io::Setting& table : tables->elements()) table.allow_only(keys);
+  }
+}
+
 }  // namespace
 
 std::string profile_text(const Database& seed, const Domains& domains, const GraphPlan& plan,
@@ -227,6 +234,10 @@ Overrides read_overrides(const io::Path& file, const Database& seed, const Domai
   root.allow_only({"format_version", "tables", "terms", "attributes"});
   if (const io::Setting* version = root.find("format_version"))
     std::ignore = version->integer(1, format_version);
+  check_keys_of_each(root, "terms", {"term", "kind", "growth", "triples", "multiplicity"});
+  check_keys_of_each(root, "attributes",
+                     {"term", "subject", "subject_duplication", "object", "pair_duplication",
+                      "scope", "multiplicity"});
   Overrides overrides;
   for (const io::Setting& entry : root.require("tables").entries()) {
     const Index table = known(seed.tables, entry, "table");

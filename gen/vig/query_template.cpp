@@ -8,6 +8,7 @@
 #include "io/checksum.hpp"
 #include "io/error.hpp"
 #include "io/libraries.hpp"
+#include "io/limits.hpp"
 #ifndef TRIPLEMILL_WITHOUT_SQLITE
 #include "gen/vig/seed/sqlite.hpp"
 #endif
@@ -107,12 +108,14 @@ QueryTemplate::QueryTemplate(std::string_view text, const std::string& source,
     : text_hash_(io::hash(text)) {
   std::string closing;
   bool is_in_name = false;
+  std::uint64_t line = 1;
   for (std::size_t at = 0; at < text.size();) {
     const std::string_view rest = text.substr(at);
     std::size_t length = 1;
     if (rest.starts_with("${") && closing != "\n") {
-      const std::string place =
-          fmt::format("{}:{}", source, 1 + std::ranges::count(text.substr(0, at), '\n'));
+      line += std::ranges::count(texts_.back(), '\n');
+      const std::string place = fmt::format("{}:{}", source, line);
+      io::limits::placeholders.check(holes_.size() + 1, place);
       const auto end = rest.find_first_of("}\n");
       if (end == nowhere || rest[end] != '}') io::refuse("{}: a placeholder lacks its }}", place);
       add_hole(rest.substr(2, end - 2),
@@ -161,9 +164,10 @@ void QueryTemplate::add_hole(std::string_view inside, Context context, const std
     return other.label == wanted.label && io::equal_ignoring_case(other.table, wanted.table);
   });
   if (row == rows_.end()) row = rows_.insert(row, wanted);
-  holes_.push_back(
-      {static_cast<std::size_t>(row - rows_.begin()), row->columns.size(), quoting, context});
-  row->columns.emplace_back(io::trim(parts[1].substr(dot + 1)));
+  const std::string_view name = io::trim(parts[1].substr(dot + 1));
+  const std::size_t column = std::ranges::find(row->columns, name) - row->columns.begin();
+  if (column == row->columns.size()) row->columns.emplace_back(name);
+  holes_.push_back({static_cast<std::size_t>(row - rows_.begin()), column, quoting, context});
   texts_.emplace_back();
 }
 

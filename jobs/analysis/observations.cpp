@@ -86,6 +86,21 @@ class Observer {
       io::refuse("{}: the status is '{}', and no row's is 'ok'; write ok for a run that succeeded",
                  place_of(table_, options_.results, 0), table_.at("status").texts[0]);
     }
+    warn_of_odd_status();
+  }
+
+  // A slip such as "ok." would turn a measurement into a failure.
+  void warn_of_odd_status() const {
+    static const io::Strings failures{"timeout", "crashed", "truncated", "malformed",
+                                      "error",   "skipped", "failed",    "failure"};
+    const io::Strings& statuses = table_.at("status").texts;
+    for (std::size_t row = 0; row < table_.source_lines.size(); ++row) {
+      if (is_ok_[row] || std::isnan(values_[row]) || table_.source_lines[row] == 0 ||
+          io::contains(failures, io::lower_case(statuses[row])))
+        continue;
+      return io::warn("{}: the status '{}' counts as a failure; write ok for a run that succeeded",
+                      place_of(table_, options_.results, row), io::excerpt(statuses[row], 40));
+    }
   }
 
   // The systems of a joined file that lacks the metric would drop out unnoticed.

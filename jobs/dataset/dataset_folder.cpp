@@ -38,7 +38,8 @@ std::set<std::string> recorded_small_files(const io::Path& dataset) {
       }
     });
     const io::Path manifest = dataset / discarded_manifest;
-    for (const auto& file : io::parse_manifest(io::read_text(manifest), manifest).small_files()) {
+    const std::string text = io::read_text(manifest, io::limits::manifest);
+    for (const auto& file : io::parse_manifest(text, manifest).small_files()) {
       files.insert(file.path);
     }
   } catch (const io::Error&) {

@@ -141,12 +141,13 @@ void print_answers(const io::Path& folder, const std::string& query, bool only_c
 }
 
 std::size_t find_query(const std::vector<gen::Query>& queries, std::string_view spelling) {
+  if (const auto* exact = io::find_named(queries, spelling)) return exact - queries.data();
   const io::Path path(io::trim(spelling));
   const std::string name =
       io::lower_case((path.extension() == ".rq" ? path.stem() : path).string());
   const auto number = query_number(name);
   for (std::size_t index = 0; index < queries.size(); ++index) {
-    const std::string& candidate = queries[index].name;
+    const std::string candidate = io::lower_case(queries[index].name);
     if (candidate == name || (number && number == query_number(candidate))) return index;
   }
   io::refuse("there is no query '{}'; {}", spelling, io::suggest(spelling, io::names_of(queries)));

@@ -42,11 +42,12 @@ void check_shard(const io::Path& folder, const io::Shard& shard, io::Compression
   io::NTriplesReader reader = is_turtle ? io::NTriplesReader::for_turtle(name)
                                         : io::NTriplesReader(name, {}, format == "nquads");
   std::size_t width = 0;
-  io::CsvReader records(',', true, [&](const io::Strings& fields, std::uint64_t line) {
+  const auto check_width = [&](const io::Strings& fields, std::uint64_t line) {
     if (line == 1) width = fields.size();
     if (fields.size() != width)
       io::fail("{}:{}: {} fields, not {}", name, line, fields.size(), width);
-  });
+  };
+  io::CsvReader records(',', true, check_width, name);
   std::uint64_t lines = 0;
   std::uint64_t bytes = 0;
   io::read_shard(folder, shard, compression, [&](std::string_view text) {

@@ -107,6 +107,8 @@ Grid parse_grid(const gen::Suite& suite, const io::Setting& table) {
   double combinations = 1;
   for (const io::Setting& entry : table.entries()) {
     const gen::ParameterSpec* spec = suite.find_parameter(entry.name);
+    if (spec == nullptr && entry.name.size() > 1)
+      spec = suite.find_parameter(io::lower_case(entry.name));
     if (spec == nullptr) {
       entry.refuse("{} has no parameter '{}'; {}", suite.name, entry.name,
                    io::suggest(entry.name, io::names_of(suite.parameters)));

@@ -2,6 +2,7 @@
 
 #include "exec/measurement.hpp"
 #include "io/checksum.hpp"
+#include "io/log.hpp"
 #include "io/rdf_reader.hpp"
 #include "io/sparql_text.hpp"
 #include "io/text_file.hpp"
@@ -35,7 +36,10 @@ OwnFiles read_own_files(const io::Setting& study) {
     for (const io::Setting& file : files->elements()) {
       // The labels of blank nodes hold within one file only.
       const std::string prefix = fmt::format("ontology{}", ++number);
-      file.placing_errors([&] { own.ontology += io::turtle_as_ntriples(file.path(), prefix); });
+      const std::string triples =
+          file.placing_errors([&] { return io::turtle_as_ntriples(file.path(), prefix); });
+      if (triples.empty()) io::warn("{}: {} holds no triple", file.place(), file.path().string());
+      own.ontology += triples;
     }
   }
   if (const io::Setting* places = study.find("query_files")) {

@@ -5,6 +5,7 @@
 #include "io/manifest.hpp"
 #include "jobs/dataset/inspect.hpp"
 #include "jobs/measures.hpp"
+#include "slurm/resources.hpp"
 
 namespace triplemill::jobs {
 namespace {
@@ -24,7 +25,7 @@ constexpr double longest_timeout_s = 1e7;
 // In TOML a key that follows a [heading] belongs to it, which is easy to overlook.
 void refuse_misplaced_keys(const Setting& table) {
   for (const Setting& entry : table.entries()) {
-    if (!io::contains(study_keys, entry.name)) continue;
+    if (!io::contains(study_keys, io::lower_case(entry.name))) continue;
     entry.refuse("'{}' is no part of [{}]; move it above the first [heading]", entry.name,
                  table.name);
   }
@@ -276,6 +277,7 @@ Study parse_study(std::string text, const io::Path& file) {
   read_procedure(root, study.is_exchange, study.procedure);
   if (const Setting* scratch = root.find("scratch")) study.scratch = absolute(scratch->path());
   read_seating(root, study.seating);
+  slurm::check_keys(root);
   return study;
 }
 

@@ -63,7 +63,8 @@ StagedData Workload::stage(const exec::System& system, const io::Path& folder,
     const std::string name = io::Path(ontology.path()).filename();
     if (!study_.is_exchange || name != exec::target_ontology_name) staged.files.push_back(name);
     io::write_bytes(folder / name,
-                    is_stored ? io::read_text(dataset_ / ontology.path()) : ontology.text);
+                    is_stored ? io::read_text(dataset_ / ontology.path(), io::limits::data_file)
+                              : ontology.text);
   }
   const bool is_in_other_format = existing_ && study_.grid.suite->analyse == nullptr &&
                                   existing_->recipe.format != study_.grid.suite->formats[0];

@@ -1,11 +1,13 @@
 #include "gen/vig/r2rml/mapping.hpp"
 
 #include <map>
+#include <set>
 
 #include "gen/vig/seed/schema_sql.hpp"
 #include "gen/vig/seed/sql_tokens.hpp"
 #include "io/error.hpp"
 #include "io/rdf_reader.hpp"
+#include "io/text_file.hpp"
 
 namespace triplemill::gen::vig {
 namespace {
@@ -37,6 +39,17 @@ bool is_language_tag(const std::string& tag) {
          (parts[0].size() > 1 || parts.size() > 1);
 }
 
+// Serd does not tell the line of a triple, so this looks for the property's name.
+std::string place_of(const std::string& name, const std::string& file) {
+  const std::string text = io::read_text(file, io::limits::data_file);
+  for (auto at = text.find(name, 1); at != std::string::npos; at = text.find(name, at + 1)) {
+    const bool is_whole = (text[at - 1] == ':' || text[at - 1] == '#') &&
+                          std::isalnum(static_cast<unsigned char>(text[at + name.size()])) == 0;
+    if (is_whole) return fmt::format("{}:{}", file, io::line_at(text, at));
+  }
+  return file;
+}
+
 class Reader {
  public:
   Reader(const io::Path& file, const std::string& base_iri) : file_(file) {
@@ -62,9 +75,9 @@ class Reader {
   void take(io::Row triple) {
     const std::string& predicate = triple[1].value;
     const std::string name = predicate.starts_with(rr) ? predicate.substr(rr.size()) : "";
-    if (const auto known = io::split(vocabulary, ' ');
-        !name.empty() && !io::contains(known, name)) {
-      io::refuse("{}: R2RML has no rr:{}; {}", file_, name,
+    static const auto known = io::split(vocabulary, ' ');
+    if (!name.empty() && !io::contains(known, name)) {
+      io::refuse("{}: R2RML has no rr:{}; {}", place_of(name, file_), name,
                  io::suggest(name, {known.begin(), known.end()}));
     }
     const bool is_map =
@@ -73,8 +86,10 @@ class Reader {
     if (is_map && map_numbers_.emplace(spelt(triple[0]), size_of(map_nodes_)).second) {
       map_nodes_.push_back(triple[0]);
     }
-    Terms& objects = objects_[{spelt(triple[0]), name}];
-    if (!name.empty() && !io::contains(objects, triple[2])) objects.push_back(triple[2]);
+    if (!name.empty() &&
+        seen_.insert(spelt(triple[0]) + ' ' + name + ' ' + spelt(triple[2])).second) {
+      objects_[{spelt(triple[0]), name}].push_back(triple[2]);
+    }
   }
 
   template <class... Args>
@@ -129,6 +144,8 @@ class Reader {
     std::vector<SqlToken> tokens = sql_tokens((table ? table : query)->value);
     while (!tokens.empty() && tokens.back().is(";")) tokens.pop_back();
     if (tokens.empty()) refuse("its logical table is empty");
+    io::limits::nesting.check(std::max(0, std::ranges::max(tokens, {}, &SqlToken::depth).depth),
+                              place_);
     if (query) {
       map.sql = query->value.substr(0, tokens.back().end);
       return;
@@ -251,6 +268,8 @@ class Reader {
   std::string place_;
   /// By subject and by the property's name within R2RML's namespace.
   std::map<std::pair<std::string, std::string>, Terms> objects_;
+  /// A triple that is stated twice counts once.
+  std::set<std::string> seen_;
   Terms map_nodes_;
   std::map<std::string, Index> map_numbers_;
 };

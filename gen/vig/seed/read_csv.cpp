@@ -1,6 +1,9 @@
+#include <unordered_set>
+
 #include "gen/vig/seed/read_seed.hpp"
 #include "gen/vig/seed/sqlite.hpp"
 #include "io/csv.hpp"
+#include "io/csv_dialect.hpp"
 #include "io/error.hpp"
 #include "io/log.hpp"
 #include "io/text_file.hpp"
@@ -22,6 +25,87 @@ char separator_of(std::string_view text) {
                           [&](char sign) { return std::ranges::count(header, sign); });
 }
 
+// A spreadsheet's "Full Name" is the column full_name.
+std::string plain_name(std::string_view name) {
+  return io::replace_all(io::lower_case(io::trim(name)), " ", "_");
+}
+
+Index column_named(const Table& table, std::string_view name) {
+  const Index exact = index_named(table.columns, io::trim(name));
+  return exact != no_index ? exact : index_named(table.columns, plain_name(name));
+}
+
+io::CsvHeader find_header(std::string_view text, const Table& table, const std::string& file) {
+  io::Strings wanted;
+  for (const Column& column : table.columns) wanted.push_back(plain_name(column.name));
+  const io::CsvHeader header = io::find_csv_header(text, file, [&](const io::Strings& fields) {
+    std::unordered_set<std::string> names;
+    for (const std::string& field : fields) names.insert(plain_name(field));
+    const auto is_named = [&](const std::string& name) { return names.contains(name); };
+    return static_cast<double>(std::ranges::count_if(wanted, is_named)) / size_of(wanted);
+  });
+  if (header.fit == 0) return {.separator = separator_of(text)};
+  // One name alone might be a value in a file that lacks its header.
+  if (wanted.size() == 1 && !io::is_blank(text.substr(0, header.offset))) {
+    io::warn("{}:{}: taken for the header, so the lines above are left out", file, header.line);
+  }
+  return header;
+}
+
+// Learns from all numbers of a file whether its decimal mark is the point or the comma.
+class DecimalMarks {
+ public:
+  DecimalMarks(std::string file, char separator) : file_(std::move(file)), separator_(separator) {}
+
+  /// Takes a number that fits its column once its comma is a point.
+  void see(std::string_view number, const Column& column, std::uint64_t line) {
+    const auto at = number.find_first_of(".,");
+    if (at == std::string_view::npos) return;
+    Mark& mark = number[at] == ',' ? comma_ : point_;
+    if (mark.line == 0) mark = {line, std::string(number)};
+    if (!io::could_group_thousands(number, number[at])) {
+      mark.is_clear = true;
+    } else if (column.type.kind == Kind::integer && whole_.line == 0 && number[at] == '.') {
+      whole_ = {line, std::string(number)};
+    }
+  }
+
+  void check() const {
+    if (comma_.line != 0 && point_.line != 0) {
+      io::refuse(
+          "{}:{}: '{}' has a comma, and '{}' in line {} a point; write all numbers as -1234.5",
+          file_, comma_.line, comma_.number, point_.number, point_.line);
+    }
+    if (comma_.line != 0 && !comma_.is_clear) refuse_two_readings(comma_);
+    // Semicolons come from the countries where points group thousands.
+    if (separator_ != ';' || point_.line == 0 || point_.is_clear) return;
+    if (whole_.line != 0) refuse_two_readings(whole_);
+    io::warn(
+        "{}:{}: the point in '{}' is read as a decimal point; if it groups thousands, remove it",
+        file_, point_.line, point_.number);
+  }
+
+ private:
+  /// Where it is first seen.
+  struct Mark {
+    std::uint64_t line = 0;
+    std::string number;
+    bool is_clear = false;
+  };
+
+  [[noreturn]] void refuse_two_readings(const Mark& mark) const {
+    io::refuse("{}:{}: '{}' may have decimals or group thousands; write numbers as -1234.5", file_,
+               mark.line, mark.number);
+  }
+
+  std::string file_;
+  char separator_;
+  Mark comma_;
+  Mark point_;
+  /// As "1.000" in a column of integers.
+  Mark whole_;
+};
+
 std::string_view hint_for(const ColumnType& type) {
   if (type.is_moment()) return "write dates as 2024-12-31 and times as 23:59:00";
   if (type.is_number()) return "write numbers as -1234.5";
@@ -31,36 +115,45 @@ std::string_view hint_for(const ColumnType& type) {
 class TableReader {
  public:
   TableReader(Table& table, const io::Path& file)
-      : table_(table), file_(file), numberings_(table.columns.size()) {}
+      : table_(table),
+        file_(file),
+        text_(io::read_text(file, io::limits::data_file)),
+        header_(find_header(text_, table, file_)),
+        marks_(file_, header_.separator),
+        numberings_(table.columns.size()) {}
 
   void read() {
-    const std::string text = io::read_text(file_);
-    io::CsvReader reader(separator_of(text), true,
-                         [&](const io::Strings& fields, std::uint64_t line) {
-                           line_ = line;
-                           take(fields, reader);
-                         });
-    reader.write(text);
+    io::CsvReader reader(
+        header_.separator, true,
+        [&](const io::Strings& fields, std::uint64_t line) {
+          line_ = line;
+          take(fields, reader);
+        },
+        file_, header_.line);
+    reader.write(std::string_view(text_).substr(header_.offset));
     if (reader.finish() == io::CsvReader::Ending::inside_quotes) {
-      io::refuse("{}:{}: a quotation mark is never closed", file_, reader.record_line());
+      io::refuse("{}:{}: a quotation mark is never closed; close it", file_, reader.record_line());
     }
     if (order_.empty()) io::refuse("{} is empty; its first line must name the columns", file_);
+    marks_.check();
     for (const Index at : table_.all_columns())
       table_.columns[at].values = std::move(numberings_[at].texts);
   }
 
  private:
   void take(const io::Strings& fields, const io::CsvReader& reader) {
-    const auto is_blank = [](const std::string& field) { return io::trim(field).empty(); };
     // In a table of one column, an empty line is a NULL.
-    if (std::ranges::all_of(fields, is_blank) && !reader.is_quoted(0) &&
+    if (std::ranges::all_of(fields, io::is_blank) && !reader.is_quoted(0) &&
         (fields.size() != order_.size() ||
          std::ranges::any_of(table_.columns, &Column::is_required) || !table_.keys.empty())) {
       return;
     }
-    if (order_.empty()) return take_header(fields);
+    if (order_.empty()) return take_header(names_ = fields);
+    if (order_.size() > 1 && io::repeats_header(fields, names_)) {
+      return io::warn("{}:{}: left out, as it repeats the header", file_, line_);
+    }
     if (fields.size() < order_.size() ||
-        !std::all_of(fields.begin() + std::ssize(order_), fields.end(), is_blank)) {
+        !std::all_of(fields.begin() + std::ssize(order_), fields.end(), io::is_blank)) {
       io::refuse("{}:{}: {} where the header has {}; quote a value that holds the separator", file_,
                  line_, io::counted(fields.size(), "field"), order_.size());
     }
@@ -79,7 +172,12 @@ class TableReader {
                               [](const std::string& name) { return name.starts_with(' '); });
     io::Strings strangers;
     for (const std::string& name : names) {
-      const Index column = index_named(table_.columns, io::trim(name));
+      Index column = column_named(table_, name);
+      // Beside full_name itself, "Full Name" is a column that the schema lacks.
+      if (column != no_index && index_named(table_.columns, io::trim(name)) == no_index &&
+          io::contains(names, table_.columns[column].name)) {
+        column = no_index;
+      }
       if (column == no_index) {
         strangers.push_back(io::excerpt(name, 60));
       } else if (io::contains(order_, column)) {
@@ -104,7 +202,11 @@ class TableReader {
     const std::string_view bare = is_text ? field : io::trim(field);
     const bool reads_as_null = bare.empty() || bare == "NULL" || bare == "\\N";
     if (reads_as_null && !(is_text && (is_quoted || column.is_required))) return no_index;
-    const auto value = canonical(column.type, field);
+    auto value = canonical(column.type, field);
+    if (column.type.is_number()) {
+      if (!value) value = canonical(column.type, io::replace_all(bare, ",", "."));
+      if (value) marks_.see(bare, column, line_);
+    }
     if (!value) {
       io::refuse("{}:{}: '{}' does not fit {}, which is {}; {}, or change the type in schema.sql",
                  file_, line_, io::excerpt(field, 60), column.name,
@@ -115,7 +217,11 @@ class TableReader {
 
   Table& table_;
   std::string file_;
+  std::string text_;
+  io::CsvHeader header_;
+  DecimalMarks marks_;
   std::vector<Numbering> numberings_;
+  io::Strings names_;
   /// The column of each field, or `no_index`.
   Indexes order_;
   /// The header has a space after each separator.
@@ -137,8 +243,7 @@ Database read_csv_folder(const io::Path& folder) {
   }
   Sqlite sqlite = Sqlite::in_memory();
   const std::string source = files[schema].path;
-  sqlite.execute(io::read_text(source),
-                 source + " must be SQL that SQLite reads, with keys inside CREATE TABLE");
+  sqlite.execute_file(source, "it must be SQL that SQLite reads, with keys inside CREATE TABLE");
   Database database = read_sqlite(sqlite, source);
   for (Table& table : database.tables) {
     const Index file = index_named(files, table.name + ".csv");

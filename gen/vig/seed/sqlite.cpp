@@ -3,20 +3,35 @@
 #include "gen/vig/seed/schema_sql.hpp"
 #include "io/error.hpp"
 #include "io/stop.hpp"
+#include "io/text_file.hpp"
 
 namespace triplemill::gen::vig {
 namespace {
 
 using Kind = ColumnType::Kind;
 
-[[noreturn]] void throw_last_error(sqlite3* database, const std::string& source) {
+[[noreturn]] void throw_last_error(sqlite3* database, const std::string& source,
+                                   std::string_view remedy = "") {
   io::throw_if_stop_requested();
   const int code = sqlite3_errcode(database);
   if (code == SQLITE_FULL || code == SQLITE_IOERR || code == SQLITE_NOMEM) {
     io::fail("{}: {}; see to free memory, and to space in $TMPDIR", source,
              sqlite3_errmsg(database));
   }
-  io::refuse("{}: {}", source, io::excerpt(sqlite3_errmsg(database)));
+  io::refuse("{}: {}{}{}", source, io::excerpt(sqlite3_errmsg(database)),
+             remedy.empty() ? "" : "; ", remedy);
+}
+
+// Within the statement that has just failed: the token at fault, or else its first line of SQL.
+std::size_t error_offset([[maybe_unused]] sqlite3* database, std::string_view sql) {
+#if SQLITE_VERSION_NUMBER >= 3038000
+  if (const int offset = sqlite3_error_offset(database); offset >= 0) return offset;
+#endif
+  std::size_t at = sql.find_first_not_of(" \t\n");
+  while (at < sql.size() && sql.substr(at).starts_with("--")) {
+    at = sql.find_first_not_of(" \t\n", sql.find('\n', at));
+  }
+  return std::min(at, sql.size());
 }
 
 std::string insertion(const Table& table) {
@@ -55,6 +70,21 @@ Sqlite Sqlite::temporary() {
 void Sqlite::execute(const std::string& sql, const std::string& source) {
   if (sqlite3_exec(get(), sql.c_str(), nullptr, nullptr, nullptr) != SQLITE_OK) {
     throw_last_error(get(), source);
+  }
+}
+
+void Sqlite::execute_file(const io::Path& file, std::string_view remedy) {
+  const std::string sql = io::read_text(file, io::limits::data_file);
+  for (const char* rest = sql.c_str(); *rest != '\0';) {
+    const std::size_t start = rest - sql.c_str();
+    sqlite3_stmt* handle = nullptr;
+    int status = sqlite3_prepare_v2(get(), rest, -1, &handle, &rest);
+    const io::Owner<sqlite3_stmt, sqlite3_finalize> statement(handle);
+    while (statement && (status == SQLITE_OK || status == SQLITE_ROW))
+      status = sqlite3_step(handle);
+    if (status == SQLITE_OK || status == SQLITE_DONE) continue;
+    const std::size_t at = start + error_offset(get(), std::string_view(sql).substr(start));
+    throw_last_error(get(), fmt::format("{}:{}", file.string(), io::line_at(sql, at)), remedy);
   }
 }
 

@@ -22,6 +22,8 @@ class Sqlite {
 
   /// `source` is named in errors.
   void execute(const std::string& sql, const std::string& source = "SQLite");
+  /// Runs a file that a person wrote. An error names the line, and ends with `remedy`.
+  void execute_file(const io::Path& file, std::string_view remedy);
   /// The bytes of its file.
   [[nodiscard]] std::string image() const;
   [[nodiscard]] sqlite3* get() const { return handle_.get(); }
