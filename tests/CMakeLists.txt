@@ -2,6 +2,10 @@
 add_executable(coordinator EXCLUDE_FROM_ALL bench/coordinator.cpp)
 target_link_libraries(coordinator PRIVATE triplemill_jobs)
 
+if(SQLite3_FOUND)
+  add_subdirectory(fuzz)
+endif()
+
 # The unit tests. Those that drive the program from outside are in Python; see docs/development.md.
 find_package(Catch2 2 QUIET)
 if(NOT Catch2_FOUND)
