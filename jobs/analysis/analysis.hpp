@@ -52,6 +52,8 @@ struct Wording {
   std::string groups;
 };
 
+/// The metric's name, and before it right answers where they decide.
+std::string ranking_criterion(const Analysis& analysis, const std::string& metric_name);
 io::Strings conclusions_of(const Analysis& analysis);
 io::Strings conclusions_of(const Analysis& analysis, const Wording& wording);
 /// "a, b and c", or the first few of many.

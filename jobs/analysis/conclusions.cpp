@@ -4,6 +4,7 @@
 #include <map>
 
 #include "jobs/analysis/analysis.hpp"
+#include "jobs/measures.hpp"
 
 namespace triplemill::jobs {
 namespace {
@@ -116,8 +117,18 @@ std::string listed(io::Strings names) {
   return io::join({names.begin(), names.end() - 1}) + " and " + names.back();
 }
 
+std::string ranking_criterion(const Analysis& analysis, const std::string& metric_name) {
+  const Measure* known = io::find_named(measures, io::lower_case(analysis.metric));
+  const bool do_answers_decide =
+      !analysis.options.ignore_answers &&
+      (known == nullptr || known->nature != Measure::Nature::merit_all_told) &&
+      std::ranges::any_of(analysis.overall.group.samples, &Sample::is_flawed);
+  return (do_answers_decide ? "right answers and then by " : "") + metric_name;
+}
+
 io::Strings conclusions_of(const Analysis& analysis) {
-  return conclusions_of(analysis, {analysis.metric, analysis.metric, "groups"});
+  return conclusions_of(analysis,
+                        {ranking_criterion(analysis, analysis.metric), analysis.metric, "groups"});
 }
 
 io::Strings conclusions_of(const Analysis& analysis, const Wording& wording) {

@@ -48,12 +48,7 @@ Subject::Subject(const io::Table& results, const Analysis& their_analysis)
     : table(results), analysis(their_analysis), metric(quantity_of(analysis.metric)) {
   for (const Placing& placing : placings_of(analysis.summary(), analysis.options))
     systems.push_back(analysis.summary().group.samples[placing.sample].system);
-  const Measure* known = io::find_named(measures, io::lower_case(analysis.metric));
-  const bool do_answers_decide =
-      !analysis.options.ignore_answers &&
-      (known == nullptr || known->nature != Measure::Nature::merit_all_told) &&
-      std::ranges::any_of(analysis.overall.group.samples, &Sample::is_flawed);
-  criterion = (do_answers_decide ? "right answers and then by " : "") + metric.name;
+  criterion = ranking_criterion(analysis, metric.name);
   if (numbers("unload_ms") != nullptr) {
     group_noun = "pattern";
     groups_noun = "patterns";

@@ -32,7 +32,7 @@ def test_wrong_answers_rank_by_how_wrong_and_never_by_speed(tmp_path):
     assert ranking_of(tmp_path, rows, "--ignore-answers") == [
         ["empty"], ["unsound"], ["half"], ["right"], ["dead"]]
     text = triplemill("analyze", tmp_path / "r.csv").stdout
-    assert "right ranks first" in text
+    assert "right ranks first by right answers and then by time_ms." in text
     assert "50 %" in text and "30 failed of 30" in text
 
 
