@@ -1,6 +1,8 @@
-# tests/bench/bench_coordinator.py builds this when it needs it.
-add_executable(coordinator EXCLUDE_FROM_ALL bench/coordinator.cpp)
-target_link_libraries(coordinator PRIVATE triplemill_jobs)
+# The benchmarks build these when they need them.
+foreach(program coordinator relief)
+  add_executable(${program} EXCLUDE_FROM_ALL bench/${program}.cpp)
+  target_link_libraries(${program} PRIVATE triplemill_jobs)
+endforeach()
 
 if(SQLite3_FOUND)
   add_subdirectory(fuzz)
