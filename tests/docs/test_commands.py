@@ -21,7 +21,7 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 AS_WRITTEN = os.environ.get("TRIPLEMILL_DOCS") == "1"
 
 # These build or install triplemill, or are tools that Debian does not have.
-NOT_RUN = re.compile(r"(\./run|cmake|npm|sudo|spack|apptainer|oxigraph|importrdf) ")
+NOT_RUN = re.compile(r"(\w+=\S* )*(\./run|cmake|npm|sudo|spack|apptainer|oxigraph|importrdf) ")
 SLOW = re.compile(r"triplemill (run|slurm (submit|scaling)) |"
                   r"--universities \d{3}|--triples \S+[G9]")
 # Slurm is only ever the tests' own, and its namespaces also keep a server's fixed ports private.
