@@ -1,11 +1,12 @@
 #include "io/line_codec/line_encoder.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace triplemill::io {
 namespace {
 
-// Triples shrink to a twentieth or less. Tables and prose do not, and need a real search.
+// Triples shrink to a twentieth or less. Long literals do not, and need a real search.
 constexpr std::size_t least_ratio = 8;
 constexpr std::size_t table_bytes = 1024;
 // So much is written and matched while it is in the first-level cache.
@@ -22,6 +23,10 @@ class LineEncoder final : public Codec {
   }
 
   void write(std::string_view bytes) override {
+    // Turtle and CSV have no whole triples on their lines, and begin otherwise.
+    if (!bytes.empty() && std::exchange(is_new_, false) && bytes[0] != '<' && bytes[0] != '_') {
+      pause_left_ = SIZE_MAX;
+    }
     while (!bytes.empty()) {
       const std::string_view part = bytes.substr(0, part_bytes);
       bytes.remove_prefix(part.size());
@@ -57,6 +62,7 @@ class LineEncoder final : public Codec {
 
   std::unique_ptr<BlockFormat> format_;
   LineMatcher matcher_;
+  bool is_new_ = true;
   std::size_t pause_left_ = 0;
   std::size_t next_pause_ = 0;
 };

@@ -10,7 +10,6 @@ namespace triplemill::io {
 namespace {
 
 constexpr std::size_t block_bytes = LineMatcher::block_bytes;
-constexpr std::size_t shortest_match = LineMatcher::shortest_match;
 // The text slides when it has filled this, which stays in the second-level cache.
 constexpr std::size_t window_bytes = 6 * block_bytes;
 /// So much is looked at without a branch, since where lines differ cannot be predicted.
@@ -34,7 +33,7 @@ std::size_t first_of(std::uint64_t low, std::uint64_t middle, std::uint64_t high
   return join(first_of(low), join(first_of(middle), first_of(high)));
 }
 
-/// Where `shortest_match` bytes in a row are the same.
+/// Where four bytes in a row, the shortest match, are the same.
 std::uint64_t starts_in(std::uint64_t same) {
   const std::uint64_t pairs = same & same >> 1;
   return pairs & pairs >> 2;

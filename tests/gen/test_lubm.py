@@ -135,3 +135,12 @@ def test_the_ontology_has_the_axioms_of_univ_bench(lubm1):
     original = axioms_of(shared("data/lubm/univ-bench.ttl"))
     assert len(original) > 150
     assert axioms_of(lubm1 / "ontology.nt") == original
+
+
+@pytest.mark.parametrize("syntax", ["ntriples", "turtle"])
+def test_shards_are_at_most_a_quarter_larger_than_those_of_zstd(tmp_path, syntax):
+    need("zstd")
+    triplemill("gen", "lubm", "--universities", 1, "--format", syntax, "-o", tmp_path)
+    shard, = (tmp_path / "data").iterdir()
+    text = subprocess.check_output(["zstd", "-dc", shard])
+    assert shard.stat().st_size <= 1.25 * len(subprocess.check_output(["zstd", "-1"], input=text))

@@ -36,7 +36,7 @@ std::string triples(Random& random, std::size_t size) {
 
 /// Stretches that suit the matcher, that do not, and that lie at the limits of the formats.
 std::string mixture(Random& random) {
-  std::string text;
+  std::string text = random() % 10 == 0 ? "" : "<";
   for (std::uint64_t parts = random() % 9; parts > 0; --parts) {
     const std::size_t size = random() % (std::size_t{2} << random() % 20);
     switch (random() % 8) {
@@ -108,7 +108,7 @@ TEST_CASE("text that does not suit the matcher is compressed by the library") {
   Random random(1);
   Strings words;
   for (int i = 0; i < 50; ++i) words.push_back(noise(random, 30));
-  std::string text;
+  std::string text = "<";
   while (text.size() < 2'000'000) text += words[random() % words.size()];
   CHECK(encoded(text, compression, best_instructions(), random).size() < text.size() / 8);
 }
