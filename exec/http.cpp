@@ -7,6 +7,7 @@
 #include <cmath>
 #include <exception>
 #include <optional>
+#include <utility>
 
 #include "exec/status.hpp"
 #include "io/owner.hpp"
@@ -14,6 +15,8 @@
 
 namespace triplemill::exec {
 namespace {
+
+constexpr std::size_t most_held_bytes = 16 << 10;
 
 bool is_loopback(const std::string& url) {
   const io::Owner<CURLU, curl_url_cleanup> parts(curl_url());
@@ -26,10 +29,17 @@ bool is_loopback(const std::string& url) {
   return name == "127.0.0.1" || name == "localhost" || name == "[::1]";
 }
 
+// A file that is cut to nothing and written again goes to disk at once on ext4 and XFS, which would
+// disturb the next query.
+io::File new_file(const io::Path& path) {
+  std::error_code absent;
+  if (is_regular_file(symlink_status(path, absent))) remove(path, absent);
+  return io::File::create(path);
+}
+
 class Transfer {
  public:
-  Transfer(const HttpRequest& request, const io::Path& body_file)
-      : body_(io::File::create(body_file)) {
+  Transfer(const HttpRequest& request, const io::Path& body_file) : body_(new_file(body_file)) {
     static const CURLcode initialised = curl_global_init(CURL_GLOBAL_DEFAULT);
     // A handle of its own has no old connection, on which libcurl would silently send twice.
     curl_.reset(initialised == CURLE_OK ? curl_easy_init() : nullptr);
@@ -47,17 +57,18 @@ class Transfer {
 
   HttpResponse perform(Deadline deadline) {
     set(CURLOPT_TIMEOUT_MS, static_cast<long>(std::max(1.0, std::ceil(ms_until(deadline)))));
-    const auto start = Clock::now();
     const CURLcode result = curl_easy_perform(curl_.get());
-    const auto end = Clock::now();
     if (thrown_) std::rethrow_exception(thrown_);
     io::throw_if_stop_requested();
     curl_easy_getinfo(curl_.get(), CURLINFO_RESPONSE_CODE, &response_.code);
     if (result != CURLE_OK) throw failure(result);
     const double connected_ms =
         std::max(timer_ms(CURLINFO_CONNECT_TIME_T), timer_ms(CURLINFO_APPCONNECT_TIME_T));
-    response_.first_byte_ms = ms_between(start, first_byte_.value_or(end)) - connected_ms;
-    response_.last_byte_ms = ms_between(start, end) - connected_ms;
+    // libcurl's own times leave out setting the transfer up and closing the connection.
+    response_.last_byte_ms = timer_ms(CURLINFO_TOTAL_TIME_T) - connected_ms;
+    const double traverse_ms = first_byte_ ? ms_between(*first_byte_, last_byte_) : 0;
+    response_.first_byte_ms = std::max(0.0, response_.last_byte_ms - traverse_ms);
+    body_.write(held_);
     body_.close();
     return response_;
   }
@@ -125,8 +136,15 @@ class Transfer {
   }
 
   void take_body(std::string_view bytes) {
-    if (!first_byte_) first_byte_ = Clock::now();
-    body_.write(bytes);
+    last_byte_ = Clock::now();
+    if (!first_byte_) first_byte_ = last_byte_;
+    // Writing a short reply would take a good part of its time, so that waits until it is over.
+    if (held_.size() + bytes.size() <= most_held_bytes) {
+      held_ += bytes;
+    } else {
+      body_.write(std::exchange(held_, {}));
+      body_.write(bytes);
+    }
   }
 
   void take_header(std::string_view line) {
@@ -156,6 +174,8 @@ class Transfer {
   io::File body_;
   HttpResponse response_;
   std::optional<Clock::time_point> first_byte_;
+  Clock::time_point last_byte_;
+  std::string held_;
   std::exception_ptr thrown_;
   std::array<char, CURL_ERROR_SIZE> error_{};
   io::Owner<std::FILE, std::fclose> upload_;

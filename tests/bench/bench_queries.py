@@ -12,17 +12,25 @@ from measuring import MIB, Cost, Result, measure, triplemill
 
 RUNS = 300
 TRIVIAL = "SELECT ?x WHERE { VALUES ?x { 1 } }"
-# Run by the system as a step, when its port is known. One curl asks again and again, each time on
-# a new connection, and its times count from when that stands, as ours do.
+# Run by the system as a step, when its port is known. Each request has a new connection, and its
+# time counts from when that stands, as ours does.
 CURL = """
-import subprocess, sys
-url, query, runs, record = sys.argv[1:]
-with open(record, "w") as times:
-    subprocess.run(["curl", "-sf", "--noproxy", "*", "--data-urlencode", "query=" + query,
-                    "-H", "Accept: application/sparql-results+json", "-H", "Connection: close",
-                    "-w", "%{stderr}%{time_connect} %{time_total}\\n", *[url] * int(runs)],
-                   stdout=subprocess.DEVNULL, stderr=times, check=True)
+import os, subprocess, sys
+url, query, runs, folder = sys.argv[1:]
+curl = ["curl", "-sf", "--noproxy", "*", "--data-urlencode", "query=" + query,
+        "-H", "Accept: application/sparql-results+json", "-H", "Connection: close",
+        "-H", "Authorization: Bearer " + os.environ["LAUNCHER_TOKEN"],
+        "-w", "%{stderr}%{time_connect} %{time_total}\\n"]
+for name, calls in [("paced", [["--rate", "1000/s", *[url] * int(runs)]]),
+                    ("hurried", [[url] * int(runs)]), ("single", [[url]] * int(runs))]:
+    with open(folder + "/" + name + ".txt", "w") as times:
+        for call in calls:
+            subprocess.run(curl + call, stdout=subprocess.DEVNULL, stderr=times, check=True)
 """
+# Between runs we score the reply and read the system's CPU time, for about a millisecond. A server
+# that gets no such pause stays awake, and can answer sooner.
+RIVALS = [("single", "a curl for each query", 1.2), ("paced", "one curl, a query each ms", 1.2),
+          ("hurried", "one curl without pauses", None)]
 
 
 def run_study(folder: Path, text: str, group: str) -> tuple[Cost, list[dict[str, str]]]:
@@ -33,26 +41,29 @@ def run_study(folder: Path, text: str, group: str) -> tuple[Cost, list[dict[str,
         return cost, [row for row in csv.DictReader(rows) if row["group"] == group]
 
 
-def against_curl(folder: Path) -> Result:
+def against_curl(folder: Path) -> Iterator[Result]:
     (folder / "trivial.rq").write_text(TRIVIAL)
     (folder / "by_curl.py").write_text(CURL)
-    record = folder / "curl.txt"
     step = json.dumps([sys.executable, str(folder / "by_curl.py"), "http://127.0.0.1:{port}/sparql",
-                       TRIVIAL, str(RUNS), str(record)])
+                       TRIVIAL, str(RUNS), str(folder)])
     (folder / "store.toml").write_text(f'extends = "oxigraph"\n[[stop]]\ncommand = {step}\n')
     _, rows = run_study(folder, f"""
         suite = "lubm"
         systems = ["store.toml"]
         query_files = "trivial.rq"
-        warmups = {RUNS}
+        warmups = {20 * RUNS}
         runs = {RUNS}
         grid.universities = 1
         """, "trivial")
     ours = statistics.median(float(row["time_ms"]) for row in rows)
-    curl = statistics.median(1000 * (float(end) - float(start))
-                             for start, end in map(str.split, record.read_text().splitlines()))
-    return Result("a trivial query on Oxigraph, our time / curl's", ours / curl,
-                  f"{ours:.3f} and {curl:.3f} ms", at_most=1.2)
+    if not all((folder / f"{name}.txt").exists() for name, _, _ in RIVALS):
+        raise SystemExit("curl's query failed")
+    for name, rival, target in RIVALS:
+        lines = (folder / f"{name}.txt").read_text().splitlines()
+        curl = statistics.median(1000 * (float(end) - float(start))
+                                 for start, end in map(str.split, lines))
+        yield Result(f"a trivial query, our time / {rival}", ours / curl,
+                     f"{ours:.3f} and {curl:.3f} ms on Oxigraph", at_most=target)
 
 
 def scoring(folder: Path) -> Result:
@@ -79,5 +90,5 @@ def scoring(folder: Path) -> Result:
 
 def run(folder: Path) -> Iterator[Result]:
     folder.mkdir()
-    yield against_curl(folder)
+    yield from against_curl(folder)
     yield scoring(folder)
