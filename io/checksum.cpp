@@ -5,6 +5,11 @@
 
 #include "io/owner.hpp"
 
+// Some builds of xxHash have this, which picks the widest instructions and is three times as fast.
+// NOLINTNEXTLINE(readability-identifier-naming)
+extern "C" [[gnu::weak]] XXH_errorcode XXH3_64bits_update_dispatch(XXH3_state_t*, const void*,
+                                                                   std::size_t);
+
 namespace triplemill::io {
 namespace {
 
@@ -33,7 +38,9 @@ RunningChecksum::RunningChecksum() : state_(std::make_unique<State>()) {
 RunningChecksum::~RunningChecksum() = default;
 
 void RunningChecksum::add(std::string_view bytes) {
-  XXH3_64bits_update(state_->xxh3.get(), bytes.data(), bytes.size());
+  const auto update =
+      XXH3_64bits_update_dispatch != nullptr ? XXH3_64bits_update_dispatch : XXH3_64bits_update;
+  update(state_->xxh3.get(), bytes.data(), bytes.size());
 }
 
 std::string RunningChecksum::text() const {

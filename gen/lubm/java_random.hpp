@@ -1,8 +1,8 @@
 // The stream of java.util.Random, from which the original LUBM generator (UBA) draws.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
-#include <numeric>
 #include <span>
 #include <vector>
 
@@ -30,12 +30,19 @@ class JavaRandom {
   /// Fills `picks` as if each were taken out of the ascending list of the numbers below `bound`.
   void sample(std::span<std::uint32_t> picks, std::uint32_t bound) {
     // The list is never built: a position becomes a number by stepping over those already taken.
-    taken_.clear();
-    for (std::uint32_t& pick : picks) {
-      pick = below(bound--);
-      auto next_taken = taken_.begin();
-      for (; next_taken != taken_.end() && *next_taken <= pick; ++next_taken) ++pick;
-      taken_.insert(next_taken, pick);
+    // Those are kept in order without branches, which could not be predicted.
+    taken_.resize(std::max(taken_.size(), picks.size()));
+    for (std::size_t count = 0; count < picks.size(); ++count) {
+      const std::span taken(taken_.data(), count);
+      std::uint32_t pick = below(bound--);
+      for (const std::uint32_t number : taken) pick += number <= pick ? 1 : 0;
+      picks[count] = pick;
+      for (std::uint32_t& number : taken) {
+        const std::uint32_t smaller = std::min(number, pick);
+        pick += number - smaller;
+        number = smaller;
+      }
+      taken_[count] = pick;
     }
   }
 

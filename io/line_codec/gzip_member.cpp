@@ -16,8 +16,8 @@ constexpr std::uint32_t end_of_block = 256;
 constexpr std::uint32_t shortest_copy = 3;
 // Deflate allows one more, which has a symbol of its own.
 constexpr std::uint32_t longest_copy = 257;
-constexpr std::uint32_t blocks_for_a_count = 5;
-constexpr std::uint32_t blocks_for_a_table = 15;
+constexpr std::uint32_t blocks_for_a_count = 7;
+constexpr std::uint32_t blocks_for_a_table = 21;
 // zlib's levels 1 to 3 cost the same on generated text, and 3 gives the smallest files.
 constexpr int library_level = 3;
 

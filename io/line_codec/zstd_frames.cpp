@@ -18,8 +18,8 @@ constexpr std::uint64_t frame_header =
     ZSTD_MAGICNUMBER | has_checksum << 32 | std::uint64_t{window_log - 10} << 43;
 constexpr std::size_t block_header_bytes = 3;
 enum BlockKind : std::uint8_t { raw = 0, last_raw = 1, compressed = 4 };
-constexpr std::uint32_t blocks_for_a_count = 5;
-constexpr std::uint32_t blocks_for_a_table = 15;
+constexpr std::uint32_t blocks_for_a_count = 7;
+constexpr std::uint32_t blocks_for_a_table = 21;
 constexpr std::size_t drain_bytes = 64 << 10;
 
 // Higher levels are slower, and no smaller on generated text.

@@ -12,7 +12,7 @@ namespace triplemill::jobs {
 namespace {
 
 // Fixed, and merged in order, so that the sums round alike on any number of ranks.
-constexpr std::size_t rows_per_task = 512;
+constexpr std::size_t rows_per_task = 256;
 
 struct Block {
   std::size_t setting;

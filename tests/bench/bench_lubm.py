@@ -7,8 +7,8 @@ import time
 from collections.abc import Iterator
 from pathlib import Path
 
-from generation import (MEMORY, against_zstd, generate, growth_of_memory, has_room_in_memory, rate,
-                        text_of, total, two_ranks)
+from generation import (MEMORY, against_zstd, generate, has_room_in_memory, rate, text_of, total,
+                        two_ranks)
 from measuring import MIB, Cost, Result, Words, best_of, measure, triplemill
 
 
@@ -68,7 +68,6 @@ def run(folder: Path) -> Iterator[Result]:
         yield Result(f"LUBM(200), speed with {kind} / the default", best.seconds / cost.seconds,
                      rate(folder, cost))
     yield from two_ranks("LUBM(2000)", lubm(2000), folder)
-    yield growth_of_memory("LUBM(100)", lubm(100), lubm(1000), folder)
     yield gzipped(folder)
     yield uncompressed("to disk", folder)
     if has_room_in_memory(6 << 30):

@@ -12,4 +12,5 @@ WEB = ["multionto", "--ontologies", 20, "--epochs", 1]
 def run(folder: Path) -> Iterator[Result]:
     small = [*WEB, "--sources", 200_000]
     yield from against_zstd("Multi-ontology", small, folder)
-    yield growth_of_memory("Multi-ontology", small, [*WEB, "--sources", 2_000_000], folder)
+    yield growth_of_memory("Multi-ontology", small, [*WEB, "--sources", 2_000_000], folder,
+                           at_most=1.05)

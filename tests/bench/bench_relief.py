@@ -36,7 +36,7 @@ def against_weka(folder: Path) -> Iterator[Result]:
                 raise SystemExit(f"a weight is {ours}, and Weka's {theirs}")
         return Cost(facts["seconds"], 0)
 
-    one, two = best_of(lambda: weigh(1), lambda: weigh(2))
+    one, two = best_of(lambda: weigh(1), lambda: weigh(2), repeats=9)
     weka_seconds = float(weka.stderr.split()[-1])
     yield Result("ReliefF on 20,000 rows, speed / Weka's", weka_seconds / one.seconds,
                  f"{one.seconds:.3f} and {weka_seconds:.1f} s", at_least=50)

@@ -69,10 +69,13 @@ def two_ranks(name: str, flags: Words, folder: Path) -> Iterator[Result]:
     one, two = best_of(lambda: generate(flags, folder), lambda: generate(flags, folder, ranks=2))
     yield Result(f"{name}, speed of two ranks / one", one.seconds / two.seconds,
                  f"{rate(folder, two)}; one rank {rate(folder, one)}", at_least=1.9)
+    yield Result(f"{name}, MiB for a rank", max(one.peak_bytes, two.peak_bytes) / 2**20, "",
+                 at_most=100)
 
 
-def growth_of_memory(name: str, small: Words, large: Words, folder: Path) -> Result:
+def growth_of_memory(name: str, small: Words, large: Words, folder: Path,
+                     at_most: float = 1.1) -> Result:
     """`large` is ten times `small`."""
     before, after = (generate(flags, folder).peak_bytes for flags in (small, large))
     return Result(f"{name}, memory at ten times the size", after / before,
-                  f"{before / 2**20:.0f} and {after / 2**20:.0f} MiB", at_most=1.1)
+                  f"{before / 2**20:.0f} and {after / 2**20:.0f} MiB", at_most=at_most)

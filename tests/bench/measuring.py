@@ -9,7 +9,6 @@ from dataclasses import dataclass
 from pathlib import Path
 
 PROGRAM = Path(__file__).resolve().parents[2] / "build/triplemill"
-REPEATS = 3
 MIB = 1 << 20
 
 Words = Sequence[object]
@@ -48,9 +47,9 @@ def measure(words: Words, output: Path = Path(os.devnull)) -> Cost:
         return Cost(seconds, 1024 * int(peak.read()))
 
 
-def best_of(*rivals: Callable[[], Cost]) -> list[Cost]:
+def best_of(*rivals: Callable[[], Cost], repeats: int = 3) -> list[Cost]:
     """The least time and the most memory of each. They take turns, so noise hits them alike."""
-    rounds = [[rival() for rival in rivals] for _ in range(REPEATS)]
+    rounds = [[rival() for rival in rivals] for _ in range(repeats)]
     return [Cost(min(cost.seconds for cost in costs), max(cost.peak_bytes for cost in costs))
             for costs in zip(*rounds)]
 
