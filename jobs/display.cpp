@@ -26,8 +26,9 @@ std::string rounded(double value) {
   if (std::isnan(value)) return "-";
   const double size = std::abs(value);
   if (size == 0 || size < 1e-3 || size >= 1e15) return fmt::format("{:.3g}", value);
+  // What rounds up to a power of ten has that one's decimals.
   return fmt::format("{:.{}f}", value,
-                     std::max(0, 2 - static_cast<int>(std::floor(std::log10(size)))));
+                     std::max(0, 2 - static_cast<int>(std::floor(std::log10(size * (1 + 5e-4))))));
 }
 
 std::string grouped(std::uint64_t count) {

@@ -51,13 +51,17 @@ void add_group_winners(const Analysis& analysis, const Wording& wording, io::Str
 
 void add_caveats(const Analysis& analysis, const Wording& wording, io::Strings& sentences) {
   const std::vector<Sample>& samples = analysis.overall.group.samples;
+  const std::size_t fewest_missing =
+      std::ranges::min_element(samples, {}, &Sample::missing_groups)->missing_groups;
   io::Strings flawed;
   for (const Sample& sample : samples) {
     if (sample.is_flawed()) flawed.push_back(sample.system);
     if (sample.missing_groups == 0) continue;
-    sentences.push_back(
-        fmt::format("{} has no results in {}, and so ranks after the systems that have them.",
-                    io::excerpt(sample.system), io::counted(sample.missing_groups, "group")));
+    sentences.push_back(fmt::format("{} has no results in {}{}.", io::excerpt(sample.system),
+                                    io::counted(sample.missing_groups, "group"),
+                                    sample.missing_groups > fewest_missing
+                                        ? ", and so ranks after the systems that lack fewer"
+                                        : ""));
   }
   if (flawed.size() == samples.size()) {
     sentences.emplace_back("No system was right every time.");

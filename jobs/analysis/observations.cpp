@@ -8,6 +8,7 @@
 #include "exec/combined_metric.hpp"
 #include "exec/measurement.hpp"
 #include "io/log.hpp"
+#include "jobs/measures.hpp"
 #include "stats/summary.hpp"
 
 namespace triplemill::jobs {
@@ -38,6 +39,8 @@ struct GroupRows {
   std::map<std::size_t, RowsByScenario> by_system;
   bool has_value = false;
   bool has_success = false;
+  /// Those that succeeded, but have no value.
+  Rows left_out;
 };
 
 bool is_summary(const std::string& group) { return !exec::is_query_group(group); }
@@ -51,6 +54,7 @@ class Observer {
         values_(selection.metric->numbers) {
     read_statuses();
     check_sources();
+    refuse_negative_times();
     sort_rows();
   }
 
@@ -67,13 +71,23 @@ class Observer {
           options_.results.string(), selection_.metric->name);
     }
     std::vector<Group> result;
+    Rows left_out;
     for (std::size_t i = 0; i < rows_.size(); ++i) {
       const bool all_failed =
           !rows_[i].has_success && kinds_with_values.contains(is_summary(groups_.names[i]));
       // The rows "load" and "total" repeat the scores of the queries.
       const bool is_repeat = is_summary(groups_.names[i]) && kinds_with_values.contains(false);
-      if ((rows_[i].has_value || all_failed) && !is_repeat) result.push_back(observe_group(i));
+      if (is_repeat && rows_[i].has_value && !is_score()) {
+        io::warn(
+            "the group '{}' is left out, as that name is kept for rows that sum up a scenario; "
+            "rename it",
+            groups_.names[i]);
+      }
+      if ((!rows_[i].has_value && !all_failed) || is_repeat) continue;
+      result.push_back(observe_group(i));
+      left_out.insert(left_out.end(), rows_[i].left_out.begin(), rows_[i].left_out.end());
     }
+    warn_of_left_out(left_out);
     return result;
   }
 
@@ -100,6 +114,32 @@ class Observer {
         continue;
       return io::warn("{}: the status '{}' counts as a failure; write ok for a run that succeeded",
                       place_of(table_, options_.results, row), io::excerpt(statuses[row], 40));
+    }
+  }
+
+  [[nodiscard]] bool is_score() const {
+    const Measure* known = io::find_named(measures, io::lower_case(selection_.metric->name));
+    return known != nullptr && known->higher_is_better();
+  }
+
+  // Some tools write -1 for a run without a result, which would win.
+  void refuse_negative_times() const {
+    const std::string name = io::lower_case(selection_.metric->name);
+    if (!name.ends_with("_ms") && !name.ends_with("_s") && !name.starts_with("time")) return;
+    for (std::size_t row = 0; row < values_.size(); ++row) {
+      if (!is_ok_[row] || std::isnan(values_[row]) || values_[row] >= 0) continue;
+      io::refuse("{}: {} is negative; give a run without a result the status error",
+                 place_of(table_, options_.results, row), selection_.metric->name);
+    }
+  }
+
+  void warn_of_left_out(const Rows& rows) const {
+    std::map<std::string, Rows> by_system;
+    for (const std::size_t row : rows) by_system[table_.at("system").texts[row]].push_back(row);
+    for (const auto& [system, own] : by_system) {
+      io::warn("{}: {} succeeded without a value of {}; left out: {}",
+               place_of(table_, options_.results, std::ranges::min(own)), io::excerpt(system),
+               selection_.metric->name, io::counted(own.size(), "such row"));
     }
   }
 
@@ -140,8 +180,10 @@ class Observer {
       group.has_success = group.has_success || is_ok_[row];
       const bool has_value = !std::isnan(values_[row]);
       group.has_value = group.has_value || (has_value && !has_failed(row));
-      if (!has_value && is_ok_[row] && !counts_without_value(row, has_metric[system_names[row]]))
+      if (!has_value && is_ok_[row] && !counts_without_value(row, has_metric[system_names[row]])) {
+        group.left_out.push_back(row);
         continue;
+      }
       group.by_system[system][scenarios_.number_of(scenario_names[row])].push_back(row);
     }
     warn_of_twins("systems", systems_.names);

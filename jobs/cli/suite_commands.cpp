@@ -45,7 +45,8 @@ void pick_for_triples(const gen::Suite& suite, const std::string& text, io::Reci
   }
   io::note("--triples {} picks {}", text, flags.empty() ? "the defaults" : io::join(flags, " "));
   if (std::abs(sizing.triples - *triples) > *triples / 4) {
-    io::warn("{} comes no nearer than {} triples", suite.name, large_count(sizing.triples));
+    io::warn("{} comes no nearer than an estimated {} triples", suite.name,
+             large_count(sizing.triples));
   }
 }
 
@@ -84,7 +85,12 @@ void add_flags(CLI::App& command, const gen::Suite& suite, Request& request) {
   }
   recipe.format = suite.analyse != nullptr ? "" : suite.formats[0];
   command.add_option("--format", recipe.format, "the syntax of the shards")
-      ->transform(CLI::IsMember(suite.formats, CLI::ignore_case).description(""))
+      ->transform([&suite](const std::string& text) {
+        std::string format = io::lower_case(text);
+        if (!io::contains(suite.formats, format))
+          io::refuse("--format cannot be '{}'; choose one of: {}", text, io::join(suite.formats));
+        return format;
+      })
       ->type_name(io::join(suite.formats, "|"))
       ->capture_default_str();
   add_choice(command, "--compress", recipe.compression, io::compression_names(),

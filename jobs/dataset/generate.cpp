@@ -138,6 +138,7 @@ void generate(Team& team, const GenerateOptions& options) {
     return;
   }
   if (options.folder.empty()) io::refuse("name the dataset's folder with -o");
+  if (options.folder == "-") io::refuse("give -o a folder; `triplemill cat FOLDER` then prints it");
   refuse_to_overwrite_inputs(options.recipe, options.folder, *generator);
   require_space(options, recipe, *generator);
 

@@ -148,10 +148,14 @@ void verify(Team& team, const io::Path& folder, bool parse) {
       [&] { progress.tick(); });
   std::erase(problems, "");
   check_small_files(folder, manifest, parse, problems);
+  const bool has_damage = !problems.empty();
   check_shard_list(folder, manifest, problems);
 
   for (const std::string& problem : problems) io::note("{}", problem);
-  if (!problems.empty()) {
+  if (!has_damage && !problems.empty()) {
+    io::fail("{} has {}", folder.string(), io::counted(problems.size(), "fault"));
+  }
+  if (has_damage) {
     io::fail("{} has {}; this writes missing and damaged files again:\n  {}", folder.string(),
              io::counted(problems.size(), "fault"),
              "triplemill " +

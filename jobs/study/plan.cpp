@@ -206,10 +206,11 @@ std::string describe_plan(const Study& study, const Plan& plan, std::size_t stil
                        part.size);
   }
   if (study.grid.parts.size() > 1) text = parts.text();
-  text += fmt::format(
-      "The grid has {}, which on {} are {} scenarios of {} each.\n",
-      io::counted(study.grid.size(), "dataset"), io::counted(study.systems.size(), "system"),
-      study.grid.size() * study.systems.size(), io::counted(study.procedure.runs, "run"));
+  text += fmt::format("The grid has {}, which on {} makes {} of {} each.\n",
+                      io::counted(study.grid.size(), "dataset"),
+                      io::counted(study.systems.size(), "system"),
+                      io::counted(study.grid.size() * study.systems.size(), "scenario"),
+                      io::counted(study.procedure.runs, "run"));
   if (study.sampling) {
     text += fmt::format("Sampling by {} takes {} of them so far, and may grow to {}.\n",
                         study.metric, plan.scenarios.size(), most * study.systems.size());

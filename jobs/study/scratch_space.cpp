@@ -23,7 +23,13 @@ Extent largest_dataset(const Study& study) {
     for (const io::Shard& shard : manifest.shards) {
       largest.text_bytes += static_cast<double>(shard.text_bytes);
     }
-    largest.is_stored_as_text = manifest.recipe.compression == io::Compression::none;
+    // Systems get N-Triples.
+    if (manifest.recipe.format == "turtle") {
+      const auto generator = gen::make_generator(manifest.recipe.suite, manifest.recipe.parameters);
+      largest.text_bytes = largest.lines * static_cast<double>(generator->size().bytes_per_line);
+    } else {
+      largest.is_stored_as_text = manifest.recipe.compression == io::Compression::none;
+    }
     return largest;
   }
   for (const GridPart& part : study.grid.parts) {

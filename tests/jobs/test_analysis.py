@@ -102,3 +102,17 @@ def test_missing_rows_and_missing_times_do_not_improve_a_rank(tmp_path):
     assert result["overall"]["ranking"] == [["whole"], ["partial"]]
     rows[-1].update(time_ms="", completeness=0)
     assert ranking_of(tmp_path, rows) == [["whole"], ["partial"]]
+
+
+def test_rows_that_are_left_out_are_named(tmp_path):
+    rows = (timings("a", 10) + timings("b", 20, range(4), time_ms="NA") +
+            timings("a", 99, range(2), group="load"))
+    warnings = triplemill("analyze", write_csv(tmp_path / "r.csv", rows)).stderr
+    assert "r.csv:32: b succeeded without a value of time_ms; left out: 4 such rows" in warnings
+    assert "the group 'load' is left out" in warnings
+
+
+def test_a_negative_time_does_not_win(tmp_path):
+    rows = timings("a", 10) + timings("b", 0, time_ms=-1)
+    refusal = triplemill("analyze", write_csv(tmp_path / "r.csv", rows), status=2).stderr
+    assert "r.csv:32: time_ms is negative" in refusal
