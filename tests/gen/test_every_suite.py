@@ -51,7 +51,7 @@ def test_keys_past_32_bits_in_the_last_shard_of_a_scaled_table(tmp_path):
         seed.executemany("INSERT INTO t VALUES (?)", [[number] for number in range(1, 501)])
         seed.commit()
     gen = ["gen", "vig", "--from", tmp_path / "seed.sqlite", "-g", 9_000_000, "--compress", "none"]
-    shards = triplemill(*gen, "--dry-run").stdout.split()[-2]
+    shards = triplemill(*gen, "--dry-run").stdout.split(" shards")[0].split()[-1]
     triplemill(*gen, "--share", f"{shards}/{shards}", "-o", tmp_path / "d")
     [shard] = (tmp_path / "d/data").iterdir()
     keys = sorted(map(int, shard.read_text().split()[1:]))

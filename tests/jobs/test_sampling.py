@@ -98,7 +98,7 @@ def test_a_real_study_killed_midway_runs_to_its_conclusions_and_repeats_nothing(
         assert {row["links"] for row in rows} == {""}
     assert {setting["decision"] for setting in result["sample_sizes"]} == {"accepted", "discarded"}
     assert max(setting["rounds"] for setting in result["sample_sizes"]) > 1
-    assert result["conclusions"][0] == "jena+rdfs ranks first by cpu_ms."
+    assert result["conclusions"][0] == "jena+rdfs ranks first by right answers and then by cpu_ms."
     assert len(analysis_of(results, "--accepted-only")["groups"]) == 1
     text = triplemill("analyze", results, "--metric", "cpu_ms").stdout
     assert all(title in text for title in ["Sample sizes", "Each group", "Influence of the"])
