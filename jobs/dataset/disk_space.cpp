@@ -1,5 +1,7 @@
 #include "jobs/dataset/disk_space.hpp"
 
+#include <malloc.h>
+
 #include <cmath>
 #include <cstdlib>
 
@@ -66,6 +68,10 @@ double stored_bytes(const gen::Generator& generator, io::Compression compression
     bytes += static_cast<double>(some.units) * static_cast<double>(some.lines_per_unit) *
              stored_bytes_per_line(generator, units, compression, sample_lines / series.size());
   }
+#ifdef __GLIBC__
+  // Shards are written on another thread, which would not reuse the sample's memory.
+  malloc_trim(0);
+#endif
   return bytes;
 }
 
