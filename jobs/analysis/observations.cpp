@@ -126,8 +126,9 @@ class Observer {
   void refuse_negative_times() const {
     const std::string name = io::lower_case(selection_.metric->name);
     if (!name.ends_with("_ms") && !name.ends_with("_s") && !name.starts_with("time")) return;
-    for (std::size_t row = 0; row < values_.size(); ++row) {
-      if (!is_ok_[row] || std::isnan(values_[row]) || values_[row] >= 0) continue;
+    for (std::size_t row = 0; row < table_.source_lines.size(); ++row) {
+      const bool is_from_csv = table_.source_lines[row] != 0;
+      if (!is_from_csv || !is_ok_[row] || std::isnan(values_[row]) || values_[row] >= 0) continue;
       io::refuse("{}: {} is negative; give a run without a result the status error",
                  place_of(table_, options_.results, row), selection_.metric->name);
     }

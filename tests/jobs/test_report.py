@@ -256,8 +256,9 @@ def test_a_large_study_gives_a_page_of_sane_size(browser, tmp_path):
 def test_any_range_of_values_is_drawn(browser, tmp_path, values):
     rows = made_up(["a", "b"], ["g"], 6)
     for i, row in enumerate(rows):
-        row["time_ms"] = values[i % len(values)]
-    assert "distributions" in show(browser, tmp_path, write_csv(tmp_path / "r.csv", rows))
+        row["cost"] = values[i % len(values)]
+    path = write_csv(tmp_path / "r.csv", rows)
+    assert "distributions" in show(browser, tmp_path, path, "--metric", "cost")
 
 
 def test_the_page_does_not_depend_on_ranks_or_paths(tmp_path):
