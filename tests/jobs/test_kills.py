@@ -45,6 +45,21 @@ def kill(pids):
             os.kill(pid, signal.SIGKILL)
 
 
+def wait_for_the_end(reaper):
+    """Also says whether it had to end mpirun, which can deadlock once all its ranks are dead."""
+    is_alone = False
+    for _ in range(24):
+        with contextlib.suppress(subprocess.TimeoutExpired):
+            return reaper.wait(timeout=5), False
+        left = {pid: stat for pid in descendants(reaper.pid) if (stat := stat_of(pid))}
+        living = {pid: name for pid, (name, state) in left.items() if state != "Z"}
+        was_alone, is_alone = is_alone, list(living.values()) == ["mpirun"]
+        if was_alone and is_alone:
+            kill(living)
+            return reaper.wait(timeout=120), True
+    pytest.fail(f"left behind: {list(left.values())}")
+
+
 class Killer:
     def __init__(self, folder, seed):
         self.draw = random.Random(seed)
@@ -54,6 +69,7 @@ class Killer:
                             "OMPI_MCA_btl_vader_backing_directory": str(folder)}
         self.ranks = 1
         self.commands = 0
+        self.stuck_launchers = 0
         self.hits = collections.Counter()
 
     def wants_more(self):
@@ -87,9 +103,8 @@ class Killer:
                 with contextlib.suppress(OSError, IndexError):  # It has just ended.
                     victims = self.victims(children(reaper.pid)[0], blow, victim)
                 kill(victims)
-            status = reaper.wait(timeout=120)
-        except subprocess.TimeoutExpired:
-            pytest.fail(f"left behind: {[stat_of(pid) for pid in descendants(reaper.pid)]}")
+            status, was_stuck = wait_for_the_end(reaper)
+            self.stuck_launchers += was_stuck
         finally:
             if reaper.poll() is None:
                 kill(descendants(reaper.pid))
@@ -103,7 +118,8 @@ class Killer:
         return [*ranks, first] if blow == "all" else [ranks[int(choice * len(ranks))]]
 
     def report(self, name):
-        print(f"\n{name}: {self.hits.total()} kills in {self.commands} commands", dict(self.hits))
+        print(f"\n{name}: {self.hits.total()} kills in {self.commands} commands", dict(self.hits),
+              f"and {self.stuck_launchers} stuck mpirun")
 
 
 def records_in(journals):
