@@ -27,10 +27,9 @@ inline char* copy_in_blocks(std::string_view text, char* out) {
 /// Its memory is kept when it is set again.
 class Piece {
  public:
-  static constexpr std::size_t block_bytes = copy_block_bytes;
-
-  Piece() : bytes_(block_bytes) {}
-  explicit Piece(std::string_view text) : bytes_(text.size() + block_bytes), size_(text.size()) {
+  Piece() : bytes_(copy_block_bytes) {}
+  explicit Piece(std::string_view text)
+      : bytes_(text.size() + copy_block_bytes), size_(text.size()) {
     text.copy(bytes_.data(), size_);
   }
 
@@ -38,13 +37,14 @@ class Piece {
   template <class... Pieces>
   void set(const Pieces&... pieces) {
     size_ = (pieces.size() + ...);
-    if (bytes_.size() < size_ + block_bytes) bytes_.resize(2 * size_ + block_bytes);
+    if (bytes_.size() < size_ + copy_block_bytes) bytes_.resize(2 * size_ + copy_block_bytes);
     char* out = bytes_.data();
     ((out = pieces.copy_to(out)), ...);
   }
 
   void set_number(std::uint64_t number) {
-    size_ = std::to_chars(bytes_.data(), bytes_.data() + block_bytes, number).ptr - bytes_.data();
+    size_ =
+        std::to_chars(bytes_.data(), bytes_.data() + copy_block_bytes, number).ptr - bytes_.data();
   }
 
   char* copy_to(char* out) const { return copy_in_blocks(view(), out); }
@@ -55,6 +55,14 @@ class Piece {
  private:
   std::vector<char> bytes_;
   std::size_t size_ = 0;
+};
+
+/// Any text as a piece of a line.
+struct Text {
+  std::string_view view;
+
+  [[nodiscard]] std::size_t size() const { return view.size(); }
+  char* copy_to(char* out) const { return out + view.copy(out, view.size()); }
 };
 
 /// Collects whole lines and hands them to the sink whenever their room is full.
@@ -68,7 +76,7 @@ class LineWriter {
   /// The pieces make one line; the last one brings the line end.
   template <class... Pieces>
   void line(const Pieces&... pieces) {
-    const std::size_t needed = (pieces.size() + ...) + Piece::block_bytes;
+    const std::size_t needed = (pieces.size() + ...) + copy_block_bytes;
     if (needed > static_cast<std::size_t>(end_ - next_)) [[unlikely]]
       make_room(needed);
     char* out = next_;

@@ -1,5 +1,6 @@
 #include "io/term.hpp"
 
+#include <array>
 #include <cctype>
 
 #include "io/strings.hpp"
@@ -42,9 +43,13 @@ bool is_absolute_iri(std::string_view text) {
   const auto fits_scheme = [](unsigned char letter) {
     return std::isalnum(letter) != 0 || letter == '+' || letter == '-' || letter == '.';
   };
-  const auto is_forbidden = [](unsigned char letter) {
-    return letter <= ' ' || contains(std::string_view("<>\"{}|^`\\\x7F"), letter);
-  };
+  static constexpr auto forbidden = [] {
+    std::array<bool, 256> set{};
+    std::fill_n(set.begin(), ' ' + 1, true);
+    for (const unsigned char sign : std::string_view("<>\"{}|^`\\\x7F")) set[sign] = true;
+    return set;
+  }();
+  const auto is_forbidden = [](unsigned char letter) { return forbidden[letter]; };
   return std::isalpha(static_cast<unsigned char>(text[0])) != 0 &&
          std::ranges::all_of(text.substr(0, colon), fits_scheme) &&
          std::ranges::none_of(text, is_forbidden);

@@ -118,6 +118,36 @@ def test_the_shards_are_the_mapping_of_the_whole_database(staff, tmp_path, maps,
     assert "all parsed" in triplemill("verify", tmp_path / "graph", "--parse").stdout
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_maps_that_overlap_give_each_triple_once(staff, tmp_path, seed):
+    """Few maps share each predicate, so that some meet only their like and some meet others."""
+    dice = random.Random(seed)
+    templates = ["s/{id}", "s/{id}", "s/{id}", "s/{boss}", "s/{boss}", "s/{office}", "s/1{boss}",
+                 "s/{boss}{id}", "s/{boss}/{office}", "s/{office}/{boss}", "s/{role}", "s/7", "s/a"]
+    conditions = ["1", "role = 'a'", "role <> 'b'", "boss IS NOT NULL", "id % 3 = 0"]
+    maps = []
+    for predicate in range(150):
+        pair = dice.choices(templates, k=2)
+        for _ in range(dice.randint(1, 3)):
+            maps.append((dice.choice(conditions), predicate, *(
+                usual if dice.random() < 0.7 else dice.choice(templates) for usual in pair)))
+    (tmp_path / "m.ttl").write_text("@prefix rr: <http://www.w3.org/ns/r2rml#> .\n" + "".join(
+        f'''[] rr:logicalTable [ rr:sqlQuery "SELECT * FROM staff WHERE {condition}" ];
+            rr:subjectMap [ rr:template "http://a/{subject}" ]; rr:predicateObjectMap [
+            rr:predicate <http://a/p{predicate}>; rr:objectMap [ rr:template "http://a/{to}" ]].\n'''
+        for condition, predicate, subject, to in maps))
+    for name in "ntriples", "csv":
+        vig(staff, 3 + seed / 4, tmp_path / name, "--mapping", tmp_path / "m.ttl", "--format", name)
+    scaled, names = load_sqlite(tmp_path / "csv"), ["id", "boss", "office", "role"]
+    rows = {condition: select(scaled, f"SELECT {','.join(names)} FROM staff WHERE {condition}")
+            for condition in conditions}
+    lines = {f"<http://a/{subject}> <http://a/p{predicate}> <http://a/{to}> .".format(
+        **dict(zip(names, row))) for condition, predicate, subject, to in maps
+        for row in rows[condition]}
+    assert sorted(lines_of(tmp_path / "ntriples")) == sorted(
+        line for line in lines if "None" not in line)
+
+
 def test_the_employees_grow_as_the_paper_expects(tmp_path):
     vig(EMPLOYEES / "seed", 9, tmp_path, *MAPPED)
     report = {row["term"].split("#")[1]: row for row in growth_of(tmp_path)}

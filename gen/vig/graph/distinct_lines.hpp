@@ -16,16 +16,15 @@ class DistinctLines {
   /// From now on it restarts rather than take more memory.
   void allow_repeats() { may_forget_ = true; }
 
-  /// Where to write the next line, which may overwrite a Piece's block past its end.
-  char* begin_line(std::size_t most_bytes) {
-    if (used_ + most_bytes + io::Piece::block_bytes > text_.size()) [[unlikely]] {
-      make_room(most_bytes);
-    }
-    return text_.data() + used_;
-  }
-  void end_line(const char* end, Index term) {
-    used_ = end - text_.data();
-    waiting_.push_back({used_, term});
+  /// `line` is a piece for the line writer.
+  void add(const auto& line, Index term) { hold(line, term, false); }
+  /// For a line that nothing else makes.
+  void add_new(const auto& line, Index term) {
+    // It keeps its place behind lines that wait, but does not start a batch itself.
+    if (!waiting_.empty() && !fits(line.size())) flush();
+    if (!waiting_.empty()) return hold(line, term, true);
+    out_.line(line);
+    ++counts[term];
   }
   void flush();
 
@@ -36,8 +35,21 @@ class DistinctLines {
   struct Waiting {
     std::size_t end;
     Index term;
+    bool is_new;
     LineHash hash;
   };
+
+  [[nodiscard]] bool fits(std::size_t bytes) const {
+    return used_ + bytes + io::copy_block_bytes <= text_.size();
+  }
+  void hold(const auto& line, Index term, bool is_new) {
+    const std::size_t bytes = line.size();
+    if (!fits(bytes)) [[unlikely]]
+      make_room(bytes);
+    line.copy_to(text_.data() + used_);
+    used_ += bytes;
+    waiting_.push_back({used_, term, is_new});
+  }
 
   void make_room(std::size_t bytes);
   void forget(bool has_seed);

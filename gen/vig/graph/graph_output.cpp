@@ -64,14 +64,18 @@ class GraphWriter {
       const auto found = term_numbers_.find(GraphTerm::of(made));
       if (found != term_numbers_.end()) term = found->second;
     }
-    lines_.end_line(std::ranges::copy(made.line, lines_.begin_line(made.line.size())).out, term);
+    lines_.add(io::Text{made.line}, term);
   }
 
   void replay(std::uint64_t block) {
     Replay replay(database_, block);
     for (const PlannedQuery* planned : with(Method::replay)) {
       current_ = planned;
-      if (!replay.write_framed(*planned, lines_)) replay.pass_rows(*planned, maker_);
+      if (planned->fates.empty()) {
+        replay.pass_rows(*planned, maker_);
+      } else {
+        replay.write_framed(*planned, lines_);
+      }
     }
   }
 
@@ -86,23 +90,30 @@ class GraphWriter {
     }
   }
 
-  // The tables that the queries read, with all columns, so that * means what it did.
+  // Only the columns that the queries read.
   void load(Sqlite& sqlite, const Queries& queries, UnitRange blocks) const {
-    std::set<Index> tables;
+    std::set<ColumnRef> read;
     std::vector<ColumnRef> searched;
     for (const PlannedQuery* planned : queries) {
-      for (const ColumnRef column : planned->read) tables.insert(column.table);
+      read.insert(planned->read.begin(), planned->read.end());
       searched.insert(searched.end(), planned->searched.begin(), planned->searched.end());
     }
+    std::map<Index, Indexes> tables;
+    for (const auto& [table, column] : read) tables[table].push_back(column);
     sqlite.execute("BEGIN");
-    for (const Index at : tables) {
-      const Table& table = database_.seed.tables[at];
+    for (const auto& [at, columns] : tables) {
+      Table table{database_.seed.tables[at].name};
+      for (const Index column : columns) {
+        const Column& original = database_.seed[{at, column}];
+        table.columns.push_back({original.name, original.type});
+      }
       sqlite.execute(sqlite_table(table));
       RowInserter inserter(sqlite, table);
       const UnitRange own = database_.tables[at].is_fixed ? UnitRange{0, 1} : blocks;
       for (std::uint64_t block = own.begin; block < own.end; ++block) {
         io::throw_if_stop_requested();
-        database_.for_each_row(at, block, nullptr, [&](auto row) { inserter.insert(row); });
+        database_.for_each_row(at, columns, block, nullptr,
+                               [&](auto row) { inserter.insert(row); });
       }
     }
     for (const std::string& view : database_.seed.views) sqlite.execute(view);

@@ -2,6 +2,9 @@
 
 #include <fmt/core.h>
 
+#include <numeric>
+
+#include "gen/vig/graph/line_fates.hpp"
 #include "gen/vig/seed/schema_sql.hpp"
 #include "gen/vig/seed/sqlite.hpp"
 #include "io/checksum.hpp"
@@ -73,7 +76,7 @@ class Surveyor {
 
   void add(MappingQuery query) {
     const SqlShape& shape = query.shape;
-    PlannedQuery planned{{}, method_for(query), shape.read};
+    PlannedQuery planned{{}, method_for(query), needed_columns(shape)};
     for (const Join& join : shape.joins) {
       if (!join.is_binding)
         planned.searched.insert(planned.searched.end(), {join.left.column, join.right.column});
@@ -87,29 +90,46 @@ class Surveyor {
     for (PlannedQuery& planned : plan_.queries) survey(planned, sqlite);
     for (Hashes& subjects : term_subjects_)
       measures_.terms.push_back(multiplicities_of(std::move(subjects)));
+    decide_fates(plan_, facts_, database_);
     settle_terms();
     return std::move(measures_);
   }
 
  private:
-  struct Findings {
-    /// It holds a fresh value, so that no other block makes the same triple.
-    bool is_own = false;
-    bool grows = false;
-    std::uint64_t rows = 0;
+  struct Findings : StatementFacts {
     Hashes subjects;
   };
 
   void settle_terms() {
-    const std::uint64_t for_a_line = ~std::uint64_t{0} / (plan_.seed_lines + 1);
+    // Lines that are known to be new need no place in a set.
+    std::vector<std::uint64_t> lines;
+    lines.reserve(plan_.terms.size());
+    for (const TermFacts& facts : plan_.terms) lines.push_back(1 + facts.seed_triples);
+    for (const PlannedQuery& planned : plan_.queries) {
+      for (std::size_t at = 0; at < planned.fates.size(); ++at) {
+        if (planned.fates[at] == Fate::written) --lines[planned.terms[at % planned.terms.size()]];
+      }
+    }
+    plan_.remembered_lines = std::accumulate(lines.begin(), lines.end(), std::uint64_t{1});
+    const std::uint64_t for_a_line = ~std::uint64_t{0} / plan_.remembered_lines;
     std::uint64_t begin = 0;
-    for (TermFacts& facts : plan_.terms) {
-      facts.neighbourhood = {begin, facts.seed_triples * for_a_line};
-      begin += facts.neighbourhood.width;
+    for (Index term = 0; term < lines.size(); ++term) {
+      plan_.terms[term].neighbourhood = {begin, lines[term] * for_a_line};
+      begin += lines[term] * for_a_line;
     }
     for (const auto& [term, hash] : shared_lines_) {
       plan_.shared_lines.push_back(plan_.terms[term].neighbourhood.settle(hash));
     }
+  }
+
+  // SQL that was not understood may join on columns that SQLite does not report.
+  [[nodiscard]] std::vector<ColumnRef> needed_columns(const SqlShape& shape) const {
+    if (shape.is_simple && !database_.options.is_random) return shape.read;
+    std::vector<ColumnRef> columns = database_.seed.all_columns();
+    std::erase_if(columns, [&](ColumnRef column) {
+      return std::ranges::find(shape.read, column.table, &ColumnRef::table) == shape.read.end();
+    });
+    return columns;
   }
 
   [[nodiscard]] Method method_for(const MappingQuery& query) const {
@@ -156,7 +176,8 @@ class Surveyor {
       if (planned.method == Method::whole || (!found.is_own && !is_constant))
         plan_.is_without_repeats = false;
       measures_.pairs.push_back({static_cast<Index>(&planned - plan_.queries.data()), at,
-                                 found.rows, multiplicities_of(std::move(found.subjects))});
+                                 found.lines, multiplicities_of(std::move(found.subjects))});
+      facts_.push_back(found);
     }
   }
 
@@ -180,7 +201,7 @@ class Surveyor {
 
   void take(const MadeTriple& made) {
     Findings& findings = findings_[made.statement];
-    ++findings.rows;
+    ++findings.lines;
     const LineHash hash = hash_line(made.line);
     if (!in_query_.insert({hash.low, hash.high + made.statement})) return;
     is_row_needed_ = true;
@@ -192,6 +213,7 @@ class Surveyor {
     if (!findings.is_own && current_->method != Method::whole)
       shared_lines_.emplace_back(term, hash);
     if (!in_seed_.insert(hash)) return;
+    ++findings.first_lines;
     ++plan_.seed_lines;
     plan_.seed_bytes += made.line.size();
     ++plan_.terms[term].seed_triples;
@@ -222,6 +244,7 @@ class Surveyor {
   std::map<GraphTerm, Index> term_numbers_;
   std::vector<Hashes> term_subjects_;
   std::map<ColumnRef, Numbering> numberings_;
+  std::vector<StatementFacts> facts_;
   LineSet in_seed_;
   std::vector<std::pair<Index, LineHash>> shared_lines_;
 

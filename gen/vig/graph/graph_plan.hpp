@@ -20,6 +20,16 @@ enum class Method : std::uint8_t {
   whole
 };
 
+/// What becomes of a line that is replayed.
+enum class Fate : std::uint8_t {
+  /// Only the set of the block's lines can tell whether it is new.
+  unknown,
+  written,
+  skipped,
+  /// It is the same in all blocks, so only the seed's needs to look at it.
+  of_the_seed
+};
+
 struct PlannedQuery {
   MappingQuery query;
   Method method = Method::whole;
@@ -31,8 +41,12 @@ struct PlannedQuery {
   Index rows = 0;
   /// For each statement its place in `GraphPlan::terms`, or `no_index` if the data decides.
   Indexes terms;
+  /// Row after row, one for each statement. Empty unless each term has a fixed frame.
+  std::vector<Fate> fates;
 
-  void serialize(auto& archive) { archive(query, method, read, searched, cells, rows, terms); }
+  void serialize(auto& archive) {
+    archive(query, method, read, searched, cells, rows, terms, fates);
+  }
 };
 
 /// A class or a property.
@@ -69,12 +83,14 @@ struct GraphPlan {
   bool is_without_repeats = true;
   std::uint64_t seed_lines = 0;
   std::uint64_t seed_bytes = 0;
+  /// About so many of a block's lines go through its set.
+  std::uint64_t remembered_lines = 0;
 
   [[nodiscard]] bool uses(Method method) const;
   [[nodiscard]] bool names_graphs() const;
   void serialize(auto& archive) {
     archive(base_iri, has_graphs, queries, terms, shared_lines, is_without_repeats, seed_lines,
-            seed_bytes);
+            seed_bytes, remembered_lines);
   }
 };
 

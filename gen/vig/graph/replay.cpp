@@ -5,13 +5,6 @@ namespace {
 
 constexpr std::ptrdiff_t cells_fetched_ahead = 256;
 
-std::vector<Value> empty_row(const MappingQuery& query, const Database& seed) {
-  std::vector<Value> row;
-  row.reserve(query.fields.size());
-  for (const QueryField& field : query.fields) row.push_back({{}, &seed[field.origin].type});
-  return row;
-}
-
 }  // namespace
 
 struct Replay::LineFrame {
@@ -23,16 +16,30 @@ struct Replay::LineFrame {
 
   std::vector<Gap> gaps;
   io::Piece ending;
-  std::size_t most_bytes = 0;
+  /// Without the values.
+  std::size_t own_bytes = 0;
   Index term = no_index;
 
-  void write(const Index* row, DistinctLines& lines) const {
-    char* out = lines.begin_line(most_bytes);
-    for (const auto& [before, field, values] : gaps) {
-      if (row[field] == no_index) return;
-      out = io::copy_in_blocks((*values)[row[field]], before.copy_to(out));
+  /// The frame with a row's values, as a piece for the line writer.
+  struct Filled {
+    const LineFrame& frame;
+    const Index* row;
+
+    [[nodiscard]] std::size_t size() const {
+      std::size_t bytes = frame.own_bytes;
+      for (const Gap& gap : frame.gaps) bytes += (*gap.values)[row[gap.field]].size();
+      return bytes;
     }
-    lines.end_line(ending.copy_to(out), term);
+    char* copy_to(char* out) const {
+      for (const auto& [before, field, values] : frame.gaps) {
+        out = io::copy_in_blocks((*values)[row[field]], before.copy_to(out));
+      }
+      return frame.ending.copy_to(out);
+    }
+  };
+
+  [[nodiscard]] bool has_null(const Index* row) const {
+    return std::ranges::any_of(gaps, [&](const Gap& gap) { return row[gap.field] == no_index; });
   }
 };
 
@@ -43,9 +50,9 @@ const Texts& Replay::values_of(ColumnRef column) {
   return found->second;
 }
 
-const Replay::Encoded& Replay::encoded(ColumnRef column, Encoding encoding) {
+const Texts& Replay::encoded(ColumnRef column, Encoding encoding) {
   const auto [found, is_new] = encoded_.try_emplace({column, encoding});
-  Encoded& made = found->second;
+  Texts& made = found->second;
   if (!is_new) return made;
   const Texts& values = values_of(column);
   const ColumnType* type = &database_.seed[column].type;
@@ -54,57 +61,59 @@ const Replay::Encoded& Replay::encoded(ColumnRef column, Encoding encoding) {
   for (Index at = 0; at < values.size(); ++at) {
     text.clear();
     append_encoded(text, {values[at], type}, encoding, buffer);
-    made.values.add(text);
-    made.longest = std::max(made.longest, text.size());
+    made.add(text);
   }
   // Slack for copying the last value in blocks.
-  made.values.add(std::string(io::Piece::block_bytes, ' '));
+  made.add(std::string(io::copy_block_bytes, ' '));
   return made;
 }
 
-std::optional<Replay::LineFrame> Replay::frame_of(const MappingQuery& query,
-                                                  const Statement& statement) {
-  if (!statement.graphs.empty()) return std::nullopt;
-  const std::vector<Value> types = empty_row(query, database_.seed);
-  LineFrame line;
+Replay::LineFrame Replay::frame_of(const PlannedQuery& planned, Index statement) {
+  const MappingQuery& query = planned.query;
+  const std::vector<Value> types = typed_row(query, database_.seed);
+  LineFrame line{.term = planned.terms[statement]};
   std::string text;
-  for (const TermMap* map : {&query.subject, &statement.predicate, &statement.object}) {
-    const std::optional<TermFrame> term = fixed_frame(*map, types);
-    if (!term) return std::nullopt;
-    text += term->texts[0];
+  for (const TermMap* map : {&query.subject, &query.statements[statement].predicate,
+                             &query.statements[statement].object}) {
+    const TermFrame term = fixed_frame(*map, types).value();
+    text += term.texts[0];
     for (Index at = 0; at < map->fields.size(); ++at) {
-      const Encoded& column = encoded(query.fields[map->fields[at]].origin, term->encoding);
-      line.most_bytes += text.size() + column.longest;
-      line.gaps.push_back({io::Piece(text), map->fields[at], &column.values});
-      text = term->texts[at + 1];
+      const Index field = map->fields[at];
+      line.own_bytes += text.size();
+      line.gaps.push_back(
+          {io::Piece(text), field, &encoded(query.fields[field].origin, term.encoding)});
+      text = term.texts[at + 1];
     }
     text += ' ';
   }
   line.ending = io::Piece(text + ".\n");
-  line.most_bytes += line.ending.size();
+  line.own_bytes += line.ending.size();
   return line;
 }
 
-bool Replay::write_framed(const PlannedQuery& planned, DistinctLines& out) {
-  if (io::contains(planned.terms, no_index)) return false;
+void Replay::write_framed(const PlannedQuery& planned, DistinctLines& out) {
   std::vector<LineFrame> frames;
-  for (const Statement& statement : planned.query.statements) {
-    std::optional<LineFrame> frame = frame_of(planned.query, statement);
-    if (!frame) return false;
-    frame->term = planned.terms[frames.size()];
-    frames.push_back(std::move(*frame));
-  }
+  frames.reserve(planned.terms.size());
+  for (Index at = 0; at < planned.terms.size(); ++at) frames.push_back(frame_of(planned, at));
   const Index* row = planned.cells.data();
   const Index* const end = row + planned.cells.size();
+  const Fate* fates = planned.fates.data();
   for (Index count = 0; count < planned.rows; ++count, row += planned.query.fields.size()) {
     if (end - row > cells_fetched_ahead) __builtin_prefetch(row + cells_fetched_ahead);
-    for (const LineFrame& frame : frames) frame.write(row, out);
+    for (const LineFrame& frame : frames) {
+      const Fate fate = *fates++;
+      if (fate == Fate::written) {
+        out.add_new(LineFrame::Filled{frame, row}, frame.term);
+      } else if ((fate == Fate::unknown || (fate == Fate::of_the_seed && block_ == 0)) &&
+                 !frame.has_null(row)) {
+        out.add(LineFrame::Filled{frame, row}, frame.term);
+      }
+    }
   }
-  return true;
 }
 
 void Replay::pass_rows(const PlannedQuery& planned, TripleMaker& maker) {
-  std::vector<Value> row = empty_row(planned.query, database_.seed);
+  std::vector<Value> row = typed_row(planned.query, database_.seed);
   std::vector<const Texts*> sources;
   sources.reserve(row.size());
   for (const QueryField& field : planned.query.fields) sources.push_back(&values_of(field.origin));

@@ -178,6 +178,16 @@ std::vector<MappingQuery> bind_mapping(const std::vector<TriplesMap>& maps,
   return queries;
 }
 
+std::vector<Value> typed_row(const MappingQuery& query, const Database& database) {
+  static const ColumnType text;
+  std::vector<Value> row;
+  row.reserve(query.fields.size());
+  for (const QueryField& field : query.fields) {
+    row.push_back({{}, field.origin.exists() ? &database[field.origin].type : &text});
+  }
+  return row;
+}
+
 void run_query(const MappingQuery& query, const Database& database, const Sqlite& sqlite,
                const std::function<void(Values)>& sink) {
   SqlStatement statement(sqlite, query.sql, query.place);

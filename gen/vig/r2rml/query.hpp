@@ -45,6 +45,9 @@ struct Value {
 
 using Values = std::span<const Value>;
 
+/// A row of NULLs with the types of the fields' columns. A computed field is text.
+std::vector<Value> typed_row(const MappingQuery& query, const Database& database);
+
 /// Passes on the fields of each row.
 void run_query(const MappingQuery& query, const Database& database, const Sqlite& sqlite,
                const std::function<void(Values)>& sink);

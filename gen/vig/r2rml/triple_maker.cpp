@@ -52,13 +52,14 @@ void append_escaped(std::string& out, std::string_view text) {
 // Real tables hold URLs with signs such as |, which R2RML calls an error and a browser encodes.
 void append_whole_iri(std::string& out, std::string_view text) {
   const bool has_scheme = io::is_absolute_iri(text.substr(0, text.find(':') + 1));
-  for (const unsigned char byte : text) {
-    if (has_scheme && byte < 0x80 && !in_iri[byte]) {
-      append_hex(out, '%', byte);
-    } else {
-      out += static_cast<char>(byte);
-    }
+  std::size_t done = 0;
+  for (std::size_t at = 0; has_scheme && at < text.size(); ++at) {
+    const auto byte = static_cast<unsigned char>(text[at]);
+    if (byte >= 0x80 || in_iri[byte]) continue;
+    append_hex(out.append(text.substr(done, at - done)), '%', byte);
+    done = at + 1;
   }
+  out.append(text.substr(done));
 }
 
 std::string double_form(std::string_view text) {
@@ -131,6 +132,13 @@ std::string_view lexical_form(const Value& value, std::string& buffer) {
       return buffer.append(
           value.type->size - std::min<std::size_t>(value.type->size, letters_in(buffer)), ' ');
   }
+}
+
+ColumnType lexical_rule(const ColumnType& type) {
+  constexpr std::array respelt{Kind::floating, Kind::boolean, Kind::timestamp, Kind::time,
+                               Kind::binary};
+  if (io::contains(respelt, type.kind)) return {type.kind};
+  return type.is_padded ? type : ColumnType{};
 }
 
 void append_iri_safe(std::string& out, std::string_view text) {

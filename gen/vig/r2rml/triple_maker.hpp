@@ -62,6 +62,8 @@ void append_encoded(std::string& out, const Value& value, Encoding encoding, std
 
 /// R2RML's natural lexical form, which may lie in `buffer`.
 std::string_view lexical_form(const Value& value, std::string& buffer);
+/// Equal for types that give one text the same lexical form.
+ColumnType lexical_rule(const ColumnType& type);
 /// Percent-encodes all but the unreserved letters of an IRI.
 void append_iri_safe(std::string& out, std::string_view text);
 

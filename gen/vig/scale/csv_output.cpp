@@ -154,7 +154,7 @@ void write_csv(const ScaledDatabase& database, UnitRange units, io::LineWriter& 
     // A shard's lines are counted by their ends, also inside a value.
     for (std::string_view rest = record; !rest.empty();) {
       const std::string_view line = rest.substr(0, rest.find('\n') + 1);
-      out.line(Text{line});
+      out.line(io::Text{line});
       rest.remove_prefix(line.size());
     }
   };
@@ -163,7 +163,8 @@ void write_csv(const ScaledDatabase& database, UnitRange units, io::LineWriter& 
   for (const Column& column : original.columns) append_field(header.emplace_back(), column.name);
   write_record(header);
   for (std::uint64_t block = units.begin; block < units.end; ++block) {
-    database.for_each_row(table, block, append_field, write_record);
+    database.for_each_row(table, database.seed.tables[table].all_columns(), block, append_field,
+                          write_record);
   }
 }
 

@@ -12,12 +12,4 @@ Size csv_size(const ScaledDatabase& database);
 void write_csv(const ScaledDatabase& database, UnitRange units, io::LineWriter& out);
 std::vector<ExtraFile> loading_files(const ScaledDatabase& database);
 
-/// Any text as a piece of a line.
-struct Text {
-  std::string_view view;
-
-  [[nodiscard]] std::size_t size() const { return view.size(); }
-  char* copy_to(char* out) const { return out + view.copy(out, view.size()); }
-};
-
 }  // namespace triplemill::gen::vig

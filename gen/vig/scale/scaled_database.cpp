@@ -27,30 +27,30 @@ Texts ScaledDatabase::values(ColumnRef column, std::uint64_t block, Encoder enco
   return made;
 }
 
-void ScaledDatabase::for_each_row(Index table, std::uint64_t block, Encoder encode,
-                                  const RowSink& sink) const {
+void ScaledDatabase::for_each_row(Index table, const Indexes& columns, std::uint64_t block,
+                                  Encoder encode, const RowSink& sink) const {
   const ScaledTable& scaled = tables[table];
   if (scaled.is_fixed && block > 0) return;
   const bool is_partial = block == whole_blocks();
-  std::vector<Texts> own;
+  std::vector<Texts> own(scaled.columns.size());
   std::vector<Texts> borrowed(scaled.columns.size());
-  for (Index at = 0; at < scaled.columns.size(); ++at) {
-    own.push_back(values({table, at}, block, encode));
+  for (const Index at : columns) {
+    own[at] = values({table, at}, block, encode);
     if (is_partial && !scaled.columns[at].is_borrowed.empty()) {
       borrowed[at] = values({table, at}, block - 1, encode);
     }
   }
   std::optional<RandomCells> random;
   if (options.is_random && block > 0) random.emplace(*this, table, block, encode);
-  std::vector<std::string_view> cells(scaled.columns.size());
+  std::vector<std::string_view> cells(columns.size());
   const Table& original = seed.tables[table];
   const Index count = is_partial ? size_of(scaled.partial_rows) : original.rows();
   for (Index place = 0; place < count; ++place) {
     const Index row = is_partial ? scaled.partial_rows[place] : place;
-    for (Index at = 0; at < scaled.columns.size(); ++at) {
+    for (auto cell = cells.begin(); const Index at : columns) {
       const bool borrows =
           is_partial && borrowed[at].size() > 0 && scaled.columns[at].is_borrowed[place];
-      cells[at] = (borrows ? borrowed : own)[at][original.columns[at].cells[row]];
+      *cell++ = (borrows ? borrowed : own)[at][original.columns[at].cells[row]];
     }
     if (random) random->replace(cells);
     sink(cells);

@@ -62,8 +62,9 @@ struct ScaledDatabase {
 
   /// What the column's values are in that block, unless the mode is random.
   [[nodiscard]] Texts values(ColumnRef column, std::uint64_t block, Encoder encode = nullptr) const;
-  /// A fixed table has rows in block 0 only.
-  void for_each_row(Index table, std::uint64_t block, Encoder encode, const RowSink& sink) const;
+  /// A fixed table has rows in block 0 only. The random mode needs all of a table's columns.
+  void for_each_row(Index table, const Indexes& columns, std::uint64_t block, Encoder encode,
+                    const RowSink& sink) const;
   void serialize(auto& archive) { archive(seed, options, copies, tables); }
 };
 
