@@ -107,6 +107,9 @@ void File::write(std::string_view bytes) {
   }
 }
 
+// A hint. Whatever fails here fails again in `sync`.
+void File::start_sync() { sync_file_range(descriptor_.get(), 0, 0, SYNC_FILE_RANGE_WRITE); }
+
 void File::sync() {
   if (fdatasync(descriptor_.get()) != 0) fail_with_errno("write", path_);
 }
@@ -119,6 +122,16 @@ AtomicFile::AtomicFile(Path path)
     : path_(std::move(path)), file_(File::create(partial_path(path_))) {}
 
 AtomicFile::~AtomicFile() { unlink(file_.path().c_str()); }
+
+// The disk works while the rest is made, so that `commit` has little to wait for.
+void AtomicFile::write(std::string_view bytes) {
+  constexpr std::size_t bytes_for_a_start = 8 << 20;
+  file_.write(bytes);
+  unsynced_bytes_ += bytes.size();
+  if (unsynced_bytes_ < bytes_for_a_start) return;
+  file_.start_sync();
+  unsynced_bytes_ = 0;
+}
 
 const Path& AtomicFile::share() {
   file_.sync();

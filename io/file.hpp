@@ -47,6 +47,8 @@ class File {
   std::string_view read(std::span<char> buffer);
   void read_all(const ByteSink& sink);
   void write(std::string_view bytes);
+  /// Has the disk start on what is written so far, and does not wait for it.
+  void start_sync();
   void sync();
   /// Network file systems may report a failed write only here.
   void close();
@@ -68,7 +70,7 @@ class AtomicFile {
   AtomicFile& operator=(const AtomicFile&) = delete;
   ~AtomicFile();
 
-  void write(std::string_view bytes) { file_.write(bytes); }
+  void write(std::string_view bytes);
   void commit();
   /// Lets other processes read what it holds so far, at the path that is returned.
   const Path& share();
@@ -76,6 +78,7 @@ class AtomicFile {
  private:
   Path path_;
   File file_;
+  std::size_t unsynced_bytes_ = 0;
 };
 
 std::string read_bytes(const Path& path);
