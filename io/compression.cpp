@@ -66,7 +66,7 @@ std::unique_ptr<Codec> make_gzip_decoder(const Path& /*source*/, const ByteSink&
   refuse_without_library("gzip", "zlib", "use zstd");
 }
 
-std::unique_ptr<Codec> make_gzip_encoder(const ByteSink& sink) {
+std::unique_ptr<Codec> make_gzip_encoder(Content /*content*/, const ByteSink& sink) {
   return make_gzip_decoder({}, sink);
 }
 
@@ -113,9 +113,9 @@ std::unique_ptr<Codec> make_gzip_decoder(const Path& source, ByteSink sink) {
   return std::make_unique<GzipDecoder>(source, std::move(sink));
 }
 
-std::unique_ptr<Codec> make_gzip_encoder(ByteSink sink) {
+std::unique_ptr<Codec> make_gzip_encoder(Content content, ByteSink sink) {
   const Instructions instructions = best_instructions();
-  return make_line_encoder(make_gzip_member(std::move(sink), instructions), instructions);
+  return make_line_encoder(make_gzip_member(std::move(sink), instructions), content, instructions);
 }
 
 std::string zlib_version_text() { return fmt::format("zlib {}", zlibVersion()); }
@@ -144,12 +144,14 @@ std::string_view extension_of(Compression compression) {
   return compression == Compression::gzip ? ".gz" : "";
 }
 
-std::unique_ptr<Codec> make_encoder(Compression compression, ByteSink sink) {
+std::unique_ptr<Codec> make_encoder(Packing packing, ByteSink sink) {
+  const auto [compression, content] = packing;
   if (compression == Compression::zstd) {
     const Instructions instructions = best_instructions();
-    return make_line_encoder(make_zstd_frames(std::move(sink), instructions), instructions);
+    return make_line_encoder(make_zstd_frames(std::move(sink), instructions), content,
+                             instructions);
   }
-  if (compression == Compression::gzip) return make_gzip_encoder(std::move(sink));
+  if (compression == Compression::gzip) return make_gzip_encoder(content, std::move(sink));
   return std::make_unique<Plain>(std::move(sink));
 }
 

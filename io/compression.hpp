@@ -18,6 +18,14 @@ Compression compression_named(std::string_view name);
 /// ".zst", ".gz" or nothing.
 std::string_view extension_of(Compression compression);
 
+/// Only text with a whole triple on each line suits our own compressor.
+enum class Content { triple_lines, other };
+
+struct Packing {
+  Compression compression;
+  Content content = Content::triple_lines;
+};
+
 /// Passes on what it is given, compressed or decompressed.
 class Codec {
  public:
@@ -33,7 +41,7 @@ class Codec {
   virtual void finish() = 0;
 };
 
-std::unique_ptr<Codec> make_encoder(Compression compression, ByteSink sink);
+std::unique_ptr<Codec> make_encoder(Packing packing, ByteSink sink);
 /// `source` is named in errors.
 std::unique_ptr<Codec> make_decoder(Compression compression, const Path& source, ByteSink sink);
 

@@ -28,6 +28,10 @@ struct Recipe {
   [[nodiscard]] std::string_view lines_noun() const {
     return format == "csv" ? "lines" : "triples";
   }
+  [[nodiscard]] Packing packing() const {
+    const bool has_triple_lines = format == "ntriples" || format == "nquads";
+    return {compression, has_triple_lines ? Content::triple_lines : Content::other};
+  }
   bool operator==(const Recipe&) const = default;
 };
 

@@ -21,11 +21,11 @@ void from_json(const Json& json, Shard& shard) {
            json.at("checksum")};
 }
 
-Shard encode_shard(Compression compression, const LineSource& source, const ByteSink& sink) {
+Shard encode_shard(Packing packing, const LineSource& source, const ByteSink& sink) {
   const InPhase compressing(Phase::compress);
   Shard shard;
   RunningChecksum sum;
-  const auto encoder = make_encoder(compression, [&](std::string_view bytes) {
+  const auto encoder = make_encoder(packing, [&](std::string_view bytes) {
     const InPhase writing(Phase::write);
     shard.bytes += bytes.size();
     sum.add(bytes);
@@ -49,12 +49,11 @@ Shard encode_shard(Compression compression, const LineSource& source, const Byte
   return shard;
 }
 
-Shard write_shard(const Path& dataset, const std::string& path, Compression compression,
+Shard write_shard(const Path& dataset, const std::string& path, Packing packing,
                   const LineSource& source) {
   const InPhase writing(Phase::write);
   AtomicFile file(dataset / path);
-  Shard shard =
-      encode_shard(compression, source, [&](std::string_view bytes) { file.write(bytes); });
+  Shard shard = encode_shard(packing, source, [&](std::string_view bytes) { file.write(bytes); });
   file.commit();
   shard.path = path;
   return shard;

@@ -29,10 +29,10 @@ void from_json(const Json& json, Shard& shard);
 using LineSource = std::function<void(LineWriter&)>;
 
 /// Sends the compressed lines to `sink`. The result has no path.
-Shard encode_shard(Compression compression, const LineSource& source, const ByteSink& sink);
+Shard encode_shard(Packing packing, const LineSource& source, const ByteSink& sink);
 
 /// The file gets its name only once it is complete and on disk.
-Shard write_shard(const Path& dataset, const std::string& path, Compression compression,
+Shard write_shard(const Path& dataset, const std::string& path, Packing packing,
                   const LineSource& source);
 
 /// Sends the shard's text to `sink`, and throws if the file is not what `shard` says.

@@ -16,8 +16,6 @@ constexpr std::uint32_t end_of_block = 256;
 constexpr std::uint32_t shortest_copy = 3;
 // Deflate allows one more, which has a symbol of its own.
 constexpr std::uint32_t longest_copy = 257;
-constexpr std::uint32_t blocks_for_a_count = 7;
-constexpr std::uint32_t blocks_for_a_table = 21;
 // zlib's levels 1 to 3 cost the same on generated text, and 3 gives the smallest files.
 constexpr int library_level = 3;
 
@@ -96,10 +94,10 @@ class GzipMember final : public BlockFormat {
   [[nodiscard]] std::uint32_t farthest_offset() const override { return 1U << window_log; }
 
   // One deflate block, with one description of its codes, holds many matched blocks.
-  bool write_matched(const MatchedBlock& block, std::size_t most_bytes) override {
-    if (open_ != Block::ours) blocks_ = 0;
-    if (blocks_ % blocks_for_a_count == 0) count(block);
-    if (blocks_++ % blocks_for_a_table == 0) begin_block();
+  bool write_matched(const MatchedBlock& block, TableUpkeep upkeep,
+                     std::size_t most_bytes) override {
+    if (upkeep.count_symbols) count(block);
+    if (upkeep.learn_tables) begin_block();
     const BitWriter after = with_wide(instructions_, [&](auto) { return write(block, bits_); });
     if (after.place() > bits_.place() + most_bytes) return false;
     bits_ = after;
@@ -212,7 +210,6 @@ class GzipMember final : public BlockFormat {
   Instructions instructions_;
   z_stream library_{};
   Block open_ = Block::none;
-  std::uint32_t blocks_ = 0;
   Alphabet<286> literals_;
   Alphabet<30> distances_;
   std::vector<char> buffer_ = std::vector<char>(3 * LineMatcher::block_bytes);

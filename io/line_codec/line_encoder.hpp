@@ -8,6 +8,12 @@
 
 namespace triplemill::io {
 
+/// Most blocks take the code tables as they are, which saves building and describing them.
+struct TableUpkeep {
+  bool count_symbols;
+  bool learn_tables;
+};
+
 /// A compressed stream that takes blocks of two kinds, in any order.
 class BlockFormat {
  public:
@@ -15,13 +21,14 @@ class BlockFormat {
 
   [[nodiscard]] virtual std::uint32_t farthest_offset() const = 0;
   /// Writes nothing, and returns false, if the block would take more than `most_bytes`.
-  virtual bool write_matched(const MatchedBlock& block, std::size_t most_bytes) = 0;
+  virtual bool write_matched(const MatchedBlock& block, TableUpkeep upkeep,
+                             std::size_t most_bytes) = 0;
   /// The blocks that follow refer neither to this text nor to any before it.
   virtual void write_by_library(std::string_view text) = 0;
   virtual void finish() = 0;
 };
 
-std::unique_ptr<Codec> make_line_encoder(std::unique_ptr<BlockFormat> format,
+std::unique_ptr<Codec> make_line_encoder(std::unique_ptr<BlockFormat> format, Content content,
                                          Instructions instructions);
 
 }  // namespace triplemill::io

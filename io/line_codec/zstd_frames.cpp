@@ -18,8 +18,6 @@ constexpr std::uint64_t frame_header =
     ZSTD_MAGICNUMBER | has_checksum << 32 | std::uint64_t{window_log - 10} << 43;
 constexpr std::size_t block_header_bytes = 3;
 enum BlockKind : std::uint8_t { raw = 0, last_raw = 1, compressed = 4 };
-constexpr std::uint32_t blocks_for_a_count = 7;
-constexpr std::uint32_t blocks_for_a_table = 21;
 constexpr std::size_t drain_bytes = 64 << 10;
 
 // Higher levels are slower, and no smaller on generated text.
@@ -32,12 +30,11 @@ class ZstdFrames final : public BlockFormat {
 
   [[nodiscard]] std::uint32_t farthest_offset() const override { return 1U << window_log; }
 
-  bool write_matched(const MatchedBlock& block, std::size_t most_bytes) override {
+  bool write_matched(const MatchedBlock& block, TableUpkeep upkeep,
+                     std::size_t most_bytes) override {
     const std::string_view text = block.text;
-    // Most blocks take the tables as they are, which saves building and describing them.
-    if (open_ != Frame::ours) blocks_ = 0;
-    if (blocks_ % blocks_for_a_count == 0) coder_.count(block);
-    if (blocks_++ % blocks_for_a_table == 0) coder_.learn();
+    if (upkeep.count_symbols) coder_.count(block);
+    if (upkeep.learn_tables) coder_.learn();
     const std::string_view content{scratch_.data(), coder_.write(block, scratch_.data())};
     if (content.size() > most_bytes) return false;
     open(Frame::ours);
@@ -87,7 +84,6 @@ class ZstdFrames final : public BlockFormat {
     open_ = frame;
     if (frame == Frame::ours) {
       add(frame_header, 6);
-
     } else if (frame == Frame::of_library && !library_) {
       library_.reset(ZSTD_createCCtx());
       ZSTD_CCtx_setParameter(library_.get(), ZSTD_c_compressionLevel, library_level);
@@ -116,7 +112,6 @@ class ZstdFrames final : public BlockFormat {
   ByteSink sink_;
   ZstdBlockCoder coder_;
   Frame open_ = Frame::none;
-  std::uint32_t blocks_ = 0;
   std::uint64_t checksum_ = PacedChecksum().digest({}, 0);
   Owner<ZSTD_CCtx, ZSTD_freeCCtx> library_;
   std::vector<char> scratch_ = std::vector<char>(ZstdBlockCoder::most_bytes);

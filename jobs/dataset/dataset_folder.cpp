@@ -188,7 +188,7 @@ void DatasetFolder::refuse_strange_files() const {
     const std::string file = plan.path_of(index, recipe_);
     if (unexplained.erase(file) == 0 || !std::exchange(is_first, false)) continue;
     const auto source = [&](io::LineWriter& out) { generator_.write(plan.units_of(index), out); };
-    const io::Shard ours = io::encode_shard(recipe_.compression, source, [](std::string_view) {});
+    const io::Shard ours = io::encode_shard(recipe_.packing(), source, [](std::string_view) {});
     if (io::checksum_of_file(path_ / file) != ours.checksum) refuse(file);
   }
   if (!unexplained.empty()) refuse(*unexplained.begin());
@@ -269,7 +269,7 @@ void DatasetFolder::add_extra_files(io::Manifest& manifest, const gen::Tally& ta
     io::make_folder(folder);
     io::remove_partial_files(folder);
     const io::Shard update =
-        io::write_shard(path_, name, io::Compression::none,
+        io::write_shard(path_, name, {io::Compression::none},
                         [&](io::LineWriter& out) { epochs->write_update(epoch, out); });
     io::sync_folder(folder);
     manifest.files.push_back({name.stem(), name, update.checksum});

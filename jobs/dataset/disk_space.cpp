@@ -34,7 +34,7 @@ double text_bytes(const gen::Size& size) {
 // Compresses lines from the middle, where numbers have their usual length. The last unit is left
 // out, since it can be unlike the others.
 double stored_bytes_per_line(const gen::Generator& generator, gen::UnitRange units,
-                             io::Compression compression, std::uint64_t enough_lines) {
+                             io::Packing packing, std::uint64_t enough_lines) {
   struct Enough {};
   const std::uint64_t first = units.begin + (units.end - units.begin - 1) / 2;
   const io::LineWriter* writer = nullptr;
@@ -45,7 +45,7 @@ double stored_bytes_per_line(const gen::Generator& generator, gen::UnitRange uni
     generator.write({first, std::max(first + 1, units.end - 1)}, out);
   };
   try {
-    lines = io::encode_shard(compression, source, [&](std::string_view stored) {
+    lines = io::encode_shard(packing, source, [&](std::string_view stored) {
               bytes += stored.size();
               lines = writer == nullptr ? 0 : writer->lines();
               if (lines >= enough_lines) throw Enough{};
@@ -56,7 +56,7 @@ double stored_bytes_per_line(const gen::Generator& generator, gen::UnitRange uni
   return static_cast<double>(bytes) / static_cast<double>(std::max<std::uint64_t>(lines, 1));
 }
 
-double stored_bytes(const gen::Generator& generator, io::Compression compression) {
+double stored_bytes(const gen::Generator& generator, io::Packing packing) {
   const gen::Size size = generator.size();
   std::vector<gen::Series> series = size.series;
   if (series.empty()) series.push_back({"", size.units, size.lines_per_unit});
@@ -66,7 +66,7 @@ double stored_bytes(const gen::Generator& generator, io::Compression compression
     units = {units.end, units.end + some.units};
     if (some.units == 0) continue;
     bytes += static_cast<double>(some.units) * static_cast<double>(some.lines_per_unit) *
-             stored_bytes_per_line(generator, units, compression, sample_lines / series.size());
+             stored_bytes_per_line(generator, units, packing, sample_lines / series.size());
   }
 #ifdef __GLIBC__
   // Shards are written on another thread, which would not reuse the sample's memory.
@@ -115,7 +115,7 @@ std::string estimate_text(const gen::Size& size, const io::Recipe& recipe) {
 
 std::string space_text(const GenerateOptions& options, const io::Recipe& recipe,
                        const gen::Generator& generator) {
-  const double bytes = stored_bytes(generator, recipe.compression);
+  const double bytes = stored_bytes(generator, recipe.packing());
   std::string text = fmt::format("about {} on disk\n", byte_size(bytes));
   if (options.folder.empty()) return text;
   const double needed = work_left(options, recipe, generator.size()).bytes(bytes);
@@ -131,7 +131,7 @@ void require_space(const GenerateOptions& options, const io::Recipe& recipe,
   if (2 * text_bytes(size) < free_bytes(options.folder)) return;
   const Work work = work_left(options, recipe, size);
   if (work.fraction == 0) return;
-  require_space(options.folder, work.bytes(stored_bytes(generator, recipe.compression)),
+  require_space(options.folder, work.bytes(stored_bytes(generator, recipe.packing())),
                 options.folder.string(), "or choose another folder or a smaller dataset");
 }
 

@@ -37,7 +37,7 @@ Worker shard_writer_of(const std::shared_ptr<const gen::Generator>& generator,
     const gen::UnitRange units = plan.units_of(index);
     WrittenShard written;
     written.shard =
-        io::write_shard(folder, plan.path_of(index, recipe), recipe.compression,
+        io::write_shard(folder, plan.path_of(index, recipe), recipe.packing(),
                         [&](io::LineWriter& out) { written.tally = generator->write(units, out); });
     return written;
   };
@@ -129,7 +129,7 @@ io::Strings gen_arguments(const io::Recipe& recipe, const io::Path& folder) {
 void generate(Team& team, const GenerateOptions& options) {
   io::Recipe recipe = options.recipe;
   // A build may lack the compressor, and --force must not have removed anything by then.
-  io::make_encoder(recipe.compression, {});
+  io::make_encoder(recipe.packing(), {});
   const std::shared_ptr<const gen::Generator> generator = gen::prepare_generator(recipe);
   for (const std::string& warning : generator->warnings()) io::warn("{}", warning);
   if (options.dry_run) {

@@ -75,7 +75,7 @@ StagedData Workload::stage(const exec::System& system, const io::Path& folder,
   }
   if (epoch > 0) {
     staged.update = folder / "update.ru";
-    io::write_shard(folder, staged.update.filename(), io::Compression::none,
+    io::write_shard(folder, staged.update.filename(), {io::Compression::none},
                     [&](io::LineWriter& out) { generator_->epochs()->write_update(epoch, out); });
   }
   return staged;
@@ -94,7 +94,7 @@ void Workload::generate_shards(const exec::System& system, const io::Path& folde
       if (epoch > 0) return generator_->epochs()->write_after(epoch, plan.units_of(index), out);
       generator_->write(plan.units_of(index), out);
     };
-    staged.lines += io::encode_shard(compression, source, [&](std::string_view bytes) {
+    staged.lines += io::encode_shard({compression}, source, [&](std::string_view bytes) {
                       file.write(bytes);
                     }).lines;
     file.close();
@@ -115,8 +115,8 @@ void Workload::convert_shards(const exec::System& system, const io::Path& folder
       continue;
     }
     io::File file = io::File::create(folder / staged.files.back());
-    const auto encoder =
-        io::make_encoder(wanted, [&](std::string_view bytes) { file.write(bytes); });
+    const auto encoder = io::make_encoder({wanted, existing_->recipe.packing().content},
+                                          [&](std::string_view bytes) { file.write(bytes); });
     io::read_shard(dataset_, shard, stored, [&](std::string_view text) { encoder->write(text); });
     encoder->finish();
     file.close();

@@ -29,7 +29,7 @@ void coordinate(Team& team, const io::Path& path) {
   const std::uint64_t shards = gen::ShardPlan(generator->size()).shards();
   WrittenShard example;
   example.shard = io::encode_shard(
-      recipe.compression,
+      recipe.packing(),
       [&](io::LineWriter& out) {
         example.tally = generator->write({0, 1}, out);
       },

@@ -63,8 +63,9 @@ std::string encoded(std::string_view text, Compression compression, Instructions
                     Random random) {
   std::string bytes;
   const auto make_format = compression == Compression::zstd ? make_zstd_frames : make_gzip_member;
-  const auto encoder = make_line_encoder(
-      make_format([&](std::string_view piece) { bytes += piece; }, instructions), instructions);
+  const auto encoder =
+      make_line_encoder(make_format([&](std::string_view piece) { bytes += piece; }, instructions),
+                        Content::triple_lines, instructions);
   while (!text.empty()) {
     std::string_view piece = text.substr(0, random() % (std::size_t{16} << random() % 16));
     text.remove_prefix(piece.size());

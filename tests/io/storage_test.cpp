@@ -46,7 +46,7 @@ TEST_CASE("lines of any length come back from every kind of shard") {
   const TemporaryFolder folder;
   std::mt19937 random(1);
   std::string expected;
-  const Shard shard = write_shard(folder.path, "part", compression, [&](LineWriter& out) {
+  const Shard shard = write_shard(folder.path, "part", {compression}, [&](LineWriter& out) {
     for (int i = 0; i < 3000; ++i) {
       const Piece first(random_text(random, i == 7 ? 400'000 : random() % 100, "abc"));
       const Piece second(random_text(random, random() % 70, "xyz") + '\n');
