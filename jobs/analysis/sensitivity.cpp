@@ -12,13 +12,35 @@ namespace triplemill::jobs {
 namespace {
 
 // Fixed, and merged in order, so that the sums round alike on any number of ranks.
-constexpr std::size_t rows_per_task = 256;
+constexpr std::size_t rows_per_block = 64;
+constexpr std::size_t most_blocks_per_task = 256;
 
-struct Block {
+/// Whole blocks of one setting's rows.
+struct Task {
   std::size_t setting;
   std::size_t begin;
   std::size_t end;
 };
+
+// Large ones first, which need few messages, and ever smaller ones, so that the ranks end together.
+std::vector<Task> tasks_for(const std::vector<Setting>& settings, std::size_t ranks) {
+  const auto rows_of = [](const Setting& setting) {
+    return setting.attributes.empty() ? 0 : setting.outcome.size();
+  };
+  std::size_t left = 0;
+  for (const Setting& setting : settings) left += rows_of(setting);
+  std::vector<Task> tasks;
+  for (std::size_t at = 0; at < settings.size(); ++at) {
+    const std::size_t rows = rows_of(settings[at]);
+    for (std::size_t begin = 0; begin < rows; begin = tasks.back().end) {
+      const std::size_t blocks =
+          std::clamp<std::size_t>(left / (4 * ranks * rows_per_block), 1, most_blocks_per_task);
+      tasks.push_back({at, begin, std::min(rows, begin + blocks * rows_per_block)});
+      left -= tasks.back().end - begin;
+    }
+  }
+  return tasks;
+}
 
 // As bytes: a JSON array of a million numbers takes longer to send than to weigh.
 io::Json packed(const std::vector<double>& values) {
@@ -47,8 +69,12 @@ Worker make_relief_worker(const io::Json& setup, int /*rank*/) {
     if (std::exchange(held, task[0]) != task[0]) {
       relief = relief_of(setup["settings"].at(task[0].get<std::size_t>()), setup["neighbours"]);
     }
-    const stats::ReliefSums sums = relief->sum_rows(task[1], task[2]);
-    return {sums.rows, sums.outcome, sums.attribute, sums.both};
+    io::Json blocks = io::Json::array();
+    for (std::size_t begin = task[1], end = task[2]; begin < end; begin += rows_per_block) {
+      const auto sums = relief->sum_rows(begin, std::min(end, begin + rows_per_block));
+      blocks.push_back({sums.rows, sums.outcome, sums.attribute, sums.both});
+    }
+    return blocks;
   };
 }
 
@@ -86,12 +112,7 @@ Setting setting_of(const Sample& sample, const io::Table& table, const Selection
 std::vector<Weights> weigh(Team& team, const std::vector<Setting>& settings,
                            std::size_t neighbours) {
   io::Json setup = {{"neighbours", neighbours}, {"settings", io::Json::array()}};
-  std::vector<Block> blocks;
   for (const auto& [attributes, outcome] : settings) {
-    const std::size_t rows = attributes.empty() ? 0 : outcome.size();
-    for (std::size_t begin = 0; begin < rows; begin += rows_per_task) {
-      blocks.push_back({setup["settings"].size(), begin, std::min(rows, begin + rows_per_task)});
-    }
     io::Json setting = {{"attributes", io::Json::array()}, {"outcome", packed(outcome)}};
     for (const auto& [values, is_nominal] : attributes) {
       setting["attributes"].push_back({{"values", packed(values)}, {"is_nominal", is_nominal}});
@@ -99,17 +120,20 @@ std::vector<Weights> weigh(Team& team, const std::vector<Setting>& settings,
     setup["settings"].push_back(std::move(setting));
   }
 
-  std::vector<stats::ReliefSums> partial(blocks.size());
+  const std::vector<Task> tasks = tasks_for(settings, team.size());
+  std::vector<io::Json> blocks(tasks.size());
   team.for_each(
-      relief_worker, setup, blocks.size(),
+      relief_worker, setup, tasks.size(),
       [&](std::uint64_t i) {
-        return io::Json{blocks[i].setting, blocks[i].begin, blocks[i].end};
+        return io::Json{tasks[i].setting, tasks[i].begin, tasks[i].end};
       },
-      [&](std::uint64_t i, const io::Json& sums) {
-        partial[i] = {sums[0], sums[1], sums[2], sums[3]};
-      });
-  std::vector<stats::ReliefSums> totals(setup["settings"].size());
-  for (std::size_t i = 0; i < blocks.size(); ++i) totals[blocks[i].setting].merge(partial[i]);
+      [&](std::uint64_t i, const io::Json& result) { blocks[i] = result; });
+  std::vector<stats::ReliefSums> totals(settings.size());
+  for (std::size_t i = 0; i < tasks.size(); ++i) {
+    for (const io::Json& sums : blocks[i]) {
+      totals[tasks[i].setting].merge({sums[0], sums[1], sums[2], sums[3]});
+    }
+  }
 
   std::vector<Weights> weights;
   for (std::size_t i = 0; i < settings.size(); ++i) {
