@@ -62,12 +62,13 @@ void PointTree::split(std::size_t node, const std::vector<Attribute>& attributes
   const std::vector<double>* widest = nullptr;
   double widest_gap = 0;
   for (const Attribute& attribute : attributes) {
-    auto& [least, most] =
-        boxes_.emplace_back(attribute.values[samples[0]], attribute.values[samples[0]]);
+    double least = attribute.values[samples[0]];
+    double most = least;
     for (const std::size_t sample : samples) {
       least = std::min(least, attribute.values[sample]);
       most = std::max(most, attribute.values[sample]);
     }
+    boxes_.emplace_back(least, most);
     if (gap_of(most - least, attribute.is_nominal) > widest_gap) {
       widest_gap = gap_of(most - least, attribute.is_nominal);
       widest = &attribute.values;

@@ -113,7 +113,7 @@ std::vector<Weights> weigh(Team& team, const std::vector<Setting>& settings,
                            std::size_t neighbours) {
   io::Json setup = {{"neighbours", neighbours}, {"settings", io::Json::array()}};
   for (const auto& [attributes, outcome] : settings) {
-    io::Json setting = {{"attributes", io::Json::array()}, {"outcome", packed(outcome)}};
+    io::Json setting = {{"outcome", packed(outcome)}, {"attributes", io::Json::array()}};
     for (const auto& [values, is_nominal] : attributes) {
       setting["attributes"].push_back({{"values", packed(values)}, {"is_nominal", is_nominal}});
     }

@@ -55,19 +55,26 @@ class Dispatcher {
  private:
   void hand_out() {
     if (failure_) return;
+    std::vector<io::Json> own;
     std::erase_if(free_ranks_, [&](int rank) {
       io::Json order = {{"task", job_.next(rank)}};
       if (order["task"].is_null()) return false;
-      if (!has_setup_[rank]) order.update({{"role", role_.name}, {"setup", setup_}});
+      if (!has_setup_[rank]) {
+        order["role"] = role_.name;
+        order["setup"] = setup_;  // Last, since a growing object copies its members.
+      }
       has_setup_[rank] = true;
       if (rank == 0) {
-        own_work_.give(std::move(order));
+        own.push_back(std::move(order));
       } else {
         channel_.send(rank, order);
+        ++under_way_;
       }
-      ++under_way_;
       return true;
     });
+    // Last, since that work may share this thread's core.
+    for (io::Json& order : own) own_work_.give(std::move(order));
+    under_way_ += own.size();
   }
 
   void take_replies() {
