@@ -121,6 +121,24 @@ void check_outputs(const ReportOptions& options) {
     io::refuse("{}. `report --tables DIR` works without it", lack);
 }
 
+// They are not removed, since a paper may use them, with edits.
+void warn_of_earlier_tables(const io::Path& folder,
+                            const std::map<io::Path, std::string>& written) {
+  std::set<std::string> names;
+  for (const auto& entry : std::filesystem::directory_iterator(folder)) {
+    const std::string name = entry.path().stem();
+    const auto is_left = [&](const TableFormat& format) {
+      const io::Path file = folder / (name + std::string(format.extension));
+      std::error_code absent;
+      return !written.contains(file) && is_regular_file(file, absent);
+    };
+    if (std::ranges::all_of(table_formats, is_left)) names.insert(name);
+  }
+  if (names.empty()) return;
+  io::warn("{} also holds tables that are not of this report: {}; remove them if they are stale",
+           folder.string(), io::join({names.begin(), names.end()}));
+}
+
 void write_tables(const Document& document, const ReportOptions& options) {
   std::map<io::Path, std::string> files;
   for (const Section& section : document.sections) {
@@ -137,6 +155,7 @@ void write_tables(const Document& document, const ReportOptions& options) {
   io::note("wrote {} to {}, each as Markdown, LaTeX and CSV",
            io::counted(files.size() / table_formats.size(), "table"),
            options.tables_folder.string());
+  warn_of_earlier_tables(options.tables_folder, files);
 }
 
 }  // namespace

@@ -277,6 +277,18 @@ def test_a_slip_of_the_output_loses_no_results(tmp_path):
     assert list(tmp_path.iterdir()) == [results] and results.read_text() == before
 
 
+def test_tables_of_an_earlier_report_are_named_and_kept(tmp_path):
+    tables = tmp_path / "tables"
+    two = write_csv(tmp_path / "two.csv", made_up(["a", "b"], ["g"], 2))
+    one = write_csv(tmp_path / "one.csv", made_up(["a"], ["g"], 2))
+    triplemill("report", two, "--tables", tables)
+    (tables / "notes.md").write_text("mine")
+    before = set(tables.iterdir())
+    assert "not of this report" not in triplemill("report", two, "--tables", tables).stderr
+    assert "not of this report: pairs;" in triplemill("report", one, "--tables", tables).stderr
+    assert set(tables.iterdir()) == before
+
+
 def test_without_vega_the_remedy_is_named_and_the_rest_works(tmp_path, monkeypatch):
     shutil.copytree(PROGRAM.parent / "lib/triplemill", tmp_path / "lib/triplemill",
                     ignore=shutil.ignore_patterns("vega.min.js", "node_modules"))
