@@ -104,8 +104,7 @@ void submit_study(Team& team, CampaignOptions options, const io::Path& file, boo
       {.study = file, .folder = results, .force = options.force, .retry_failed = retry_failed});
   if (options.force && exists(results)) {
     const io::Descriptor lock = io::lock_folder(results);
-    remove(results / results_name);
-    io::remove_journals(results / journal_folder);
+    discard_results(results);
   }
 
   if (const auto datasets = datasets_to_make(study, options); !datasets.empty()) {

@@ -58,4 +58,13 @@ std::size_t read_records(const io::Path& results_folder,
                            [&](const io::Json& json) { on_record(json.get<Record>()); });
 }
 
+void discard_results(const io::Path& results_folder) {
+  read_records(results_folder, [&](const Record& record) {
+    const io::Path log = results_folder / log_folder / io::Path(record.log).filename();
+    if (is_regular_file(log)) remove(log);
+  });
+  remove(results_folder / results_name);
+  io::remove_journals(results_folder / journal_folder);
+}
+
 }  // namespace triplemill::jobs

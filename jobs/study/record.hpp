@@ -48,4 +48,7 @@ void from_json(const io::Json& json, Record& record);
 std::size_t read_records(const io::Path& results_folder,
                          const std::function<void(const Record&)>& on_record);
 
+/// Removes results.h5, the journals and the logs that they name.
+void discard_results(const io::Path& results_folder);
+
 }  // namespace triplemill::jobs

@@ -87,7 +87,7 @@ class StudyRun {
     begin();
     check_systems();
     require_scratch_space(study_, pending_);
-    if (options_.force) clear_folder();
+    if (options_.force) discard_results(options_.folder);
     try {
       run_pending();
     } catch (const io::Error&) {
@@ -115,15 +115,6 @@ class StudyRun {
           (folder / results_name).string());
     }
     return lock;
-  }
-
-  void clear_folder() const {
-    read_records(options_.folder, [&](const Record& record) {
-      const io::Path log = options_.folder / log_folder / io::Path(record.log).filename();
-      if (is_regular_file(log)) remove(log);
-    });
-    remove(options_.folder / results_name);
-    io::remove_journals(options_.folder / journal_folder);
   }
 
   void begin() {

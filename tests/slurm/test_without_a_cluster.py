@@ -6,7 +6,8 @@ import subprocess
 
 import pytest
 from cluster import shellcheck
-from harness import PROGRAM, files_of, start, triplemill
+from faults import faulty_study
+from harness import PROGRAM, files_of, run_study, start, triplemill
 
 STUDY = "suite = 'lubm'\nsystems = ['jena']\ngrid.universities = [1, 2]\n"
 
@@ -43,6 +44,18 @@ def test_a_share_leaves_another_dataset_alone(tmp_path):
     assert "another dataset" in triplemill(*gen, "--seed", 1, "--share", "2/2", status=2).stderr
     assert "from 1 to N" in triplemill(*gen, "--share", "0/2", status=2).stderr
     assert files_of(tmp_path) == before
+
+
+def test_force_discards_the_logs_with_the_results(tmp_path, lubm1):
+    results = tmp_path / "results"
+    run_study(tmp_path, faulty_study(tmp_path, lubm1, "runs = 1", a="refuse"))
+    assert len(list(results.glob("logs/*"))) == 1
+    (results / "logs/mine.log").write_text("mine")
+    done = triplemill("slurm", "submit", tmp_path / "study.toml", "-o", results, "--force",
+                      env={"PATH": str(tmp_path)}, status=1)
+    assert "sbatch is not in PATH" in done.stderr
+    assert [name for name in files_of(results) if not name.startswith("slurm/")] == [
+        "logs/mine.log"]
 
 
 def dry_run(folder, study, *flags, **options):
