@@ -14,10 +14,10 @@
 namespace triplemill::jobs {
 namespace {
 
-const io::Strings size_parameters{"universities", "individuals", "sources", "growth"};
-
 const gen::ParameterSpec& parameter_to_grow(const gen::Suite& suite, const std::string& grown) {
-  for (const std::string& name : grown.empty() ? size_parameters : io::Strings{grown}) {
+  io::Strings sizes = suite.size_parameters;
+  sizes.insert(sizes.begin(), "universities");  // Also where --triples sets another first.
+  for (const std::string& name : grown.empty() ? sizes : io::Strings{grown}) {
     const gen::ParameterSpec* spec = suite.find_parameter(name);
     if (spec != nullptr && spec->kind != gen::ParameterSpec::Kind::text) return *spec;
   }

@@ -58,6 +58,14 @@ def test_force_discards_the_logs_with_the_results(tmp_path, lubm1):
         "logs/mine.log"]
 
 
+@pytest.mark.parametrize("flags", [
+    ["lubm", "-u", 1], ["bowlogna"], ["mosto", "--pattern", "lift-properties"],
+    ["multionto", "--ontologies", 2, "--sources", 4]], ids=str)
+def test_a_weak_study_knows_each_suites_size(tmp_path, flags):
+    triplemill("slurm", "scaling", "gen", *flags, "--weak", "--ranks", "1,2", "-o", tmp_path,
+               "--dry-run")
+
+
 def dry_run(folder, study, *flags, **options):
     (folder / "study.toml").write_text(study)
     return triplemill("slurm", "submit", folder / "study.toml", "-o", folder / "results",
