@@ -73,7 +73,7 @@ class Request {
   /// Takes the [slurm] table of a study, if it has one, and refuses any mistake in it.
   void read_study(const io::Setting& study);
 
-  /// The analysis is one process unless its own table says otherwise.
+  /// The analysis is one process unless its own table, which outweighs flags too, says otherwise.
   [[nodiscard]] Resources resources(Stage stage) const;
 
  private:
