@@ -1,5 +1,6 @@
 """gen, verify and cat: the same bytes however they are made, and nothing lost or overwritten."""
 
+import contextlib
 import fcntl
 import os
 import shutil
@@ -7,7 +8,8 @@ import signal
 import subprocess
 
 import pytest
-from harness import files_of, kill_job, manifest_of, need, start, triplemill, wait_for
+from harness import (descendants, files_of, kill_job, manifest_of, need, start, stat_of, triplemill,
+                     wait_for)
 
 GEN = ["gen", "lubm", "--universities", 70, "-o"]
 
@@ -21,6 +23,28 @@ def serial(tmp_path_factory):
 
 def shards_in(folder):
     return sorted(folder.glob("data/part-*"))
+
+
+def signal_all(pids, number):
+    for pid in pids:
+        with contextlib.suppress(ProcessLookupError):
+            os.kill(pid, number)
+
+
+def frozen_midway(folder, shards, ranks=None):
+    """`gen` takes under a second, so a busy machine can miss it. It then starts over."""
+    for _ in range(10):
+        process = start(*GEN, folder, ranks=ranks)
+        wait_for(lambda: len(shards_in(folder)) >= shards)
+        tree = [process.pid, *descendants(process.pid)]
+        signal_all(tree, signal.SIGSTOP)
+        wait_for(lambda: all(stat[1] in "TZ" for stat in map(stat_of, tree) if stat))
+        if len(shards_in(folder)) <= 25:  # Of 35.
+            return process
+        signal_all(tree, signal.SIGCONT)
+        process.communicate()
+        shutil.rmtree(folder)
+    pytest.fail("gen was never caught midway")
 
 
 @pytest.mark.parametrize("ranks", [1, 2, 3, 7])
@@ -38,9 +62,7 @@ def test_more_ranks_than_work(tmp_path, lubm1):
 
 @pytest.mark.parametrize("first, second", [(None, 3), (3, None)])
 def test_a_killed_run_is_finished_by_the_next(tmp_path, serial, first, second):
-    process = start(*GEN, tmp_path, ranks=first)
-    wait_for(lambda: len(shards_in(tmp_path)) >= 10)
-    kill_job(process)
+    kill_job(frozen_midway(tmp_path, 10, first))
     assert not (tmp_path / "manifest.json").exists()
     done = {path: path.stat().st_ino for path in shards_in(tmp_path)}
     assert all(path.read_bytes() == (serial / "data" / path.name).read_bytes() for path in done)
@@ -54,9 +76,9 @@ def test_a_killed_run_is_finished_by_the_next(tmp_path, serial, first, second):
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGUSR1])
 def test_a_signal_stops_it_resumably(tmp_path, serial, number):
-    process = start(*GEN, tmp_path)
-    wait_for(lambda: shards_in(tmp_path))
+    process = frozen_midway(tmp_path, 1)
     process.send_signal(number)
+    process.send_signal(signal.SIGCONT)
     assert "run the same command again" in process.communicate()[1]
     assert process.returncode == 75
     triplemill(*GEN, tmp_path)
@@ -117,12 +139,10 @@ def test_stock_tools_read_the_shards(tmp_path, lubm1, form, tool):
 
 
 def test_an_error_on_one_rank_ends_all_with_one_message(tmp_path):
-    (tmp_path / "blocker").mkdir()
-    process = start(*GEN, tmp_path, ranks=3)
-    wait_for(lambda: (tmp_path / "queries").exists())
-    (tmp_path / "blocker").rename(tmp_path / "data/part-00020.nt.zst")
-    errors = process.communicate(timeout=120)[1]
-    assert process.returncode == 1
+    # Without the journal of a share, the obstacle would be refused before any rank meets it.
+    triplemill(*GEN, tmp_path, "--share", "1/100")
+    (tmp_path / "data/part-00020.nt.zst").mkdir()
+    errors = triplemill(*GEN, tmp_path, ranks=3, status=1).stderr
     assert errors.count("triplemill: ") == 1
     assert "part-00020.nt.zst" in errors
 

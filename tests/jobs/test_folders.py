@@ -243,9 +243,10 @@ def test_what_a_kill_left_of_the_manifest_is_removed(tmp_path):
 
 
 def test_closed_pipes_and_streams_do_not_harm_a_dataset(tmp_path, expected, lubm1):
-    process = start(*GEN, tmp_path / "piped")
-    process.stdout.close()
-    process.stderr.close()
+    reading, writing = os.pipe()
+    os.close(reading)
+    process = start(*GEN, tmp_path / "piped", stdout=writing, stderr=writing)
+    os.close(writing)
     assert process.wait() == 1
     assert files_of(tmp_path / "piped") == expected
 
