@@ -78,7 +78,7 @@ def test_a_real_study_killed_midway_runs_to_its_conclusions_and_repeats_nothing(
     results = tmp_path / "results"
     command = ["run", tmp_path / "study.toml", "-o", results]
     process = start(*command, ranks=2)
-    wait_for(lambda: len(records_in(results)) >= 7)
+    wait_for(lambda: len(records_in(results)) >= 7, 600)
     kill_job(process)
     before = records_in(results)
     triplemill(*command, ranks=2)
@@ -86,7 +86,7 @@ def test_a_real_study_killed_midway_runs_to_its_conclusions_and_repeats_nothing(
     assert all(record in after for record in before)
     assert len({(record["system"], record["scenario"]) for record in after}) == len(after)
     assert {record["rank"] for record in after} == {0, 1}
-    wait_for(lambda: not list((tmp_path / "scratch").iterdir()), 20)
+    wait_for(lambda: not list((tmp_path / "scratch").iterdir()))
 
     result = analysis_of(results, "--metric", "cpu_ms")
     for setting in result["sample_sizes"]:

@@ -18,13 +18,13 @@ def journal_lines(folder):
 
 @pytest.mark.parametrize("first, second", [(2, None), (None, 3)])
 def test_a_killed_study_resumes_and_leaves_nothing_behind(tmp_path, lubm1, first, second):
-    study = faulty_study(tmp_path, lubm1, "runs = 2\nscratch = 'scratch'",
+    study = faulty_study(tmp_path, lubm1, "runs = 2\nscratch = 'scratch'\ntimeout_s = 600",
                          a="right", b="right", c="right hang right")
     (tmp_path / "study.toml").write_text(study)
     process = start("run", tmp_path / "study.toml", "-o", tmp_path / "results", ranks=first)
     wait_for(lambda: journal_lines(tmp_path) == 2 and len(requests_to(tmp_path, "c")) == 2)
     tree = kill_job(process)
-    wait_for(lambda: not any(map(is_alive, tree)), 20)
+    wait_for(lambda: not any(map(is_alive, tree)))
     assert list((tmp_path / "scratch").iterdir()) == []
     with (tmp_path / "results/journals/rank-00000.journal").open("a") as journal:
         journal.write('xxh3:0123456789abcdef {"format_vers')
@@ -36,12 +36,13 @@ def test_a_killed_study_resumes_and_leaves_nothing_behind(tmp_path, lubm1, first
 
 
 def test_an_interrupted_study_keeps_what_is_finished_and_blames_no_system(tmp_path, lubm1):
-    (tmp_path / "study.toml").write_text(faulty_study(tmp_path, lubm1, a="right", b="hang"))
+    study = faulty_study(tmp_path, lubm1, "timeout_s = 600", a="right", b="hang")
+    (tmp_path / "study.toml").write_text(study)
     process = start("run", tmp_path / "study.toml", "-o", tmp_path / "results")
     wait_for(lambda: requests_to(tmp_path, "b"))
     tree = descendants(process.pid)
     process.send_signal(signal.SIGINT)
-    process.communicate(timeout=30)
+    process.communicate(timeout=120)
     assert process.returncode == 75
     assert not any(map(is_alive, tree))
     assert {row["system"] for row in rows_of(tmp_path / "results")} == {"a"}

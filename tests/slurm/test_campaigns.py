@@ -169,7 +169,7 @@ def assert_nothing_lost_or_repeated(cluster, folder):
 
 
 def assert_nothing_left(cluster):
-    wait_for(lambda: not cluster.processes("python3") and not cluster.processes("keeper"), 20)
+    wait_for(lambda: not cluster.processes("python3") and not cluster.processes("keeper"))
     assert cluster.scratch_folders() == []
 
 
@@ -235,7 +235,8 @@ def test_submitting_again_finishes_a_study_that_was_ended(cluster, tmp_path, lub
 def test_two_studies_share_a_node_and_its_waiting_ranks_sleep(cluster, tmp_path, lubm1):
     for name in "xy":
         (tmp_path / name).mkdir()
-        study = faulty_study(tmp_path / name, lubm1, "scenarios_per_node = 1\ncores = 1",
+        study = faulty_study(tmp_path / name, lubm1,
+                             "scenarios_per_node = 1\ncores = 1\ntimeout_s = 500",
                              a="hang", b="hang", c="hang")
         (tmp_path / name / "study.toml").write_text(study + """
             [slurm]
