@@ -148,6 +148,23 @@ def test_maps_that_overlap_give_each_triple_once(staff, tmp_path, seed):
         line for line in lines if "None" not in line)
 
 
+def graph_and_tables(tmp_path, columns, rows, object_map):
+    """The lines for a table whose rows all have the same subject, and the scaled database."""
+    seed = make_seed(tmp_path / "seed.sqlite", f"""CREATE TABLE p (id integer PRIMARY KEY);
+                     CREATE TABLE t (id integer REFERENCES p, {columns})""",
+                     p=[(1,), (2,)], t=[(1, *row) for row in rows])
+    mapping = write_mapping(tmp_path / "m.ttl", ("SELECT * FROM t", "s/{id}", object_map))
+    for name in "ntriples", "csv":
+        vig(seed, 3, tmp_path / name, "--mapping", mapping, "--format", name)
+    return lines_of(tmp_path / "ntriples"), load_sqlite(tmp_path / "csv")
+
+
+def test_geometries_with_the_same_copy_give_one_triple(tmp_path):
+    points = [(f"POINT({n}{zeros} 2)",) for n in range(9) for zeros in ("", ".0", ".00", ".000")]
+    lines, scaled = graph_and_tables(tmp_path, "x text", points, X)
+    assert len(lines) == len(select(scaled, "SELECT DISTINCT id, x FROM t")) < 4 * len(points)
+
+
 def test_the_employees_grow_as_the_paper_expects(tmp_path):
     vig(EMPLOYEES / "seed", 9, tmp_path, *MAPPED)
     report = {row["term"].split("#")[1]: row for row in growth_of(tmp_path)}

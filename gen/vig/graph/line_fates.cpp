@@ -1,6 +1,7 @@
-// A block maps each domain's values one to one. So among statements that put the same domains into
-// the same frame, two lines are equal in a block just if they have the same values in the seed.
-// That settles their repeats, unless a statement of another make could give one of their lines.
+// A block maps each domain's values one to one, geometries aside. So among statements that put the
+// same domains into the same frame, two lines are equal in a block just if they have the same
+// values in the seed. That settles their repeats, unless a statement of another make could give one
+// of their lines.
 #include "gen/vig/graph/line_fates.hpp"
 
 #include <array>
@@ -89,6 +90,10 @@ class Oracle {
  public:
   Oracle(GraphPlan& plan, const std::vector<StatementFacts>& facts, const ScaledDatabase& database)
       : database_(database) {
+    for (const Copies& copies : database.copies) {
+      may_merge_.push_back(std::ranges::find(copies.entries, Copies::Way::geometry,
+                                             &Copies::Entry::way) != copies.entries.end());
+    }
     for (PlannedQuery& planned : plan.queries) {
       const std::size_t first = sources_.size();
       for (Index at = 0; at < planned.terms.size(); ++at) add(planned, at, facts[sources_.size()]);
@@ -109,8 +114,7 @@ class Oracle {
       if (source.planned->fates.empty()) continue;
       if (!source.facts->grows || source.facts->lines == 0) {
         set_all(source, Fate::of_the_seed);
-      } else if (source.facts->is_own &&
-                 std::ranges::all_of(source.outlines, &Outline::is_unambiguous)) {
+      } else if (source.facts->is_own && keeps_values_apart(source)) {
         const Family family = family_led_by(source);
         if (mark_first_lines(family)) continue;
         for (const LineSource* member : family) set_all(*member, Fate::unknown);
@@ -145,6 +149,13 @@ class Oracle {
           {varies ? database_[origin].domain : no_index, lexical_rule(*row[field].type)});
     }
     sources_.push_back(std::move(source));
+  }
+
+  [[nodiscard]] bool keeps_values_apart(const LineSource& source) const {
+    return std::ranges::all_of(source.outlines, &Outline::is_unambiguous) &&
+           std::ranges::none_of(source.fillings, [&](const Filling& filling) {
+             return filling.domain != no_index && may_merge_[filling.domain];
+           });
   }
 
   // All that could make one of its lines, if they are like it and it is the first of them.
@@ -202,6 +213,8 @@ class Oracle {
   }
 
   const ScaledDatabase& database_;
+  /// By domain. A geometry's copy is spelt anew and rounded, so two can become one.
+  std::vector<bool> may_merge_;
   std::vector<LineSource> sources_;
   std::map<Index, Family> by_term_;
   Family of_any_term_;
