@@ -165,6 +165,12 @@ def test_geometries_with_the_same_copy_give_one_triple(tmp_path):
     assert len(lines) == len(select(scaled, "SELECT DISTINCT id, x FROM t")) < 4 * len(points)
 
 
+def test_rows_with_one_triple_in_the_seed_may_have_two_in_a_copy(tmp_path):
+    lines, scaled = graph_and_tables(tmp_path, "a integer, b integer", [(1, 23), (12, 3)],
+                                     'rr:template "http://a/{a}{b}"')
+    assert len(lines) == len(select(scaled, "SELECT DISTINCT id, a || b FROM t")) > 4
+
+
 def test_the_employees_grow_as_the_paper_expects(tmp_path):
     vig(EMPLOYEES / "seed", 9, tmp_path, *MAPPED)
     report = {row["term"].split("#")[1]: row for row in growth_of(tmp_path)}

@@ -164,6 +164,7 @@ class Surveyor {
     for (const Statement& statement : query.statements)
       findings_.push_back(foresee(query, statement));
     in_query_ = LineSet();
+    kept_rows_ = LineSet();
     run_query(query, database_.seed, sqlite, [&](Values row) {
       is_row_needed_ = false;
       maker_.take(query, row);
@@ -181,15 +182,24 @@ class Surveyor {
     }
   }
 
+  // A row that only repeats lines is needed too: "{a}{b}" may tell it apart in another block.
   void keep(Values row) {
+    Indexes& cells = current_->cells;
+    const std::size_t begin = cells.size();
     for (Index at = 0; at < row.size(); ++at) {
       const ColumnRef origin = current_->query.fields[at].origin;
       const Index cell = is_null(row[at].text) ? no_index : cell_of(origin, row[at].text);
       // SQLite has rounded a long decimal.
       if (cell == no_index && !is_null(row[at].text)) current_->method = Method::by_block;
-      current_->cells.push_back(cell);
+      cells.push_back(cell);
     }
-    ++current_->rows;
+    const std::string_view bytes(reinterpret_cast<const char*>(cells.data() + begin),
+                                 row.size() * sizeof(Index));
+    if (kept_rows_.insert(hash_line(bytes))) {
+      ++current_->rows;
+    } else {
+      cells.resize(begin);
+    }
   }
 
   Index cell_of(ColumnRef column, std::string_view text) {
@@ -202,9 +212,9 @@ class Surveyor {
   void take(const MadeTriple& made) {
     Findings& findings = findings_[made.statement];
     ++findings.lines;
+    is_row_needed_ = true;
     const LineHash hash = hash_line(made.line);
     if (!in_query_.insert({hash.low, hash.high + made.statement})) return;
-    is_row_needed_ = true;
     const std::uint64_t subject = io::hash(made.subject);
     findings.subjects.push_back(subject);
     const Index term = term_of(made);
@@ -251,6 +261,7 @@ class Surveyor {
   PlannedQuery* current_ = nullptr;
   std::vector<Findings> findings_;
   LineSet in_query_;
+  LineSet kept_rows_;
   bool is_row_needed_ = false;
 };
 
