@@ -171,6 +171,16 @@ def test_rows_with_one_triple_in_the_seed_may_have_two_in_a_copy(tmp_path):
     assert len(lines) == len(select(scaled, "SELECT DISTINCT id, a || b FROM t")) > 4
 
 
+def test_a_triple_whose_graphs_are_all_null_is_in_none(tmp_path):
+    seed = make_seed(tmp_path / "seed.sqlite", "CREATE TABLE t (id integer, x text, g text)",
+                     t=[(1, "a", None), (2, "b", "g")])
+    mapping = write_mapping(tmp_path / "m.ttl", ("SELECT * FROM t", "s/{id}", X))
+    mapping.write_text(mapping.read_text().replace(
+        '{id}"', '{id}"; rr:graphMap [ rr:template "http://a/{g}" ]'))
+    vig(seed, 0, tmp_path / "out", "--mapping", mapping, "--format", "nquads")
+    assert lines_of(tmp_path / "out") == ['<http://a/s/2> <http://a/p0> "b" <http://a/g> .']
+
+
 def test_the_employees_grow_as_the_paper_expects(tmp_path):
     vig(EMPLOYEES / "seed", 9, tmp_path, *MAPPED)
     report = {row["term"].split("#")[1]: row for row in growth_of(tmp_path)}

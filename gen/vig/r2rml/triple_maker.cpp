@@ -198,17 +198,15 @@ void TripleMaker::take(const MappingQuery& query, Values row) {
     const std::size_t predicate_end = line_.size();
     if (!append(statement.object, row)) continue;
     const std::size_t object_end = line_.size();
-    bool has_graph = false;
     for (const TermMap& graph : statement.graphs) {
       line_.resize(object_end);
       if (!append(graph, row)) continue;
-      has_graph = true;
       if (!has_graphs_ || std::string_view(line_).substr(object_end).starts_with(default_graph)) {
         line_.resize(object_end);
       }
       finish({at}, predicate_end, object_end);
     }
-    if (!has_graph) finish({at}, predicate_end, object_end);
+    if (statement.graphs.empty()) finish({at}, predicate_end, object_end);
   }
 }
 
