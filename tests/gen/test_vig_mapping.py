@@ -181,6 +181,23 @@ def test_a_triple_whose_graphs_are_all_null_is_in_none(tmp_path):
     assert lines_of(tmp_path / "out") == ['<http://a/s/2> <http://a/p0> "b" <http://a/g> .']
 
 
+@pytest.mark.parametrize("kind, value, object_map, term", [
+    ("timestamp", "2020-01-01 10:00:00+0230", X, '"2020-01-01T10:00:00+02:30"^^'),
+    ("timestamp", "2020-01-01 10:00:00.5-02", X, '"2020-01-01T10:00:00.5-02:00"^^'),
+    ("time", "10:00:00+02", X, '"10:00:00+02:00"^^'),
+    ("real", "NaN", X, '"NaN"^^'),
+    ("text", "\U0001F3F4\U000E0067\U0001FFFE", 'rr:template "http://a/{x}"',
+     "<http://a/\U0001F3F4%F3%A0%81%A7%F0%9F%BF%BE>"),
+])
+def test_rare_values_give_valid_terms(tmp_path, kind, value, object_map, term):
+    seed = make_seed(tmp_path / "seed.sqlite", f"CREATE TABLE t (id integer, x {kind})",
+                     t=[(1, value)])
+    mapping = write_mapping(tmp_path / "m.ttl", *(
+        (f"SELECT {key} AS id, x FROM t", "s/{id}", object_map) for key in ("id", "id + 0")))
+    vig(seed, 0, tmp_path / "out", "--mapping", mapping)
+    assert [term in line for line in lines_of(tmp_path / "out")] == [True, True]
+
+
 def test_the_employees_grow_as_the_paper_expects(tmp_path):
     vig(EMPLOYEES / "seed", 9, tmp_path, *MAPPED)
     report = {row["term"].split("#")[1]: row for row in growth_of(tmp_path)}

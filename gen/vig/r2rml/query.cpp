@@ -197,10 +197,12 @@ void run_query(const MappingQuery& query, const Database& database, const Sqlite
     for (Index at = 0; at < values.size(); ++at) {
       const QueryField& field = query.fields[at];
       const int result = static_cast<int>(field.result);
-      const ColumnType& type =
-          type_of(sqlite3_column_type(statement.get(), result),
-                  field.origin.exists() ? &database[field.origin].type : nullptr);
+      const ColumnType* declared = field.origin.exists() ? &database[field.origin].type : nullptr;
+      const ColumnType& type = type_of(sqlite3_column_type(statement.get(), result), declared);
       values[at] = {statement.value(result, type.kind, buffers[at]), &type};
+      // SQLite has no NaN, and holds a float's as text.
+      if (declared != nullptr && declared->kind == Kind::floating && values[at].text == "NaN")
+        values[at].type = declared;
     }
     sink(values);
   }

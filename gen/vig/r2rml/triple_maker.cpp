@@ -28,13 +28,16 @@ void append_hex(std::string& out, char sign, unsigned char byte) {
   out.append({sign, digits[byte >> 4], digits[byte & 15]});
 }
 
-// Of the letters beyond ASCII, an IRI lacks control codes, private use and non-characters.
+// Of the letters beyond ASCII, an IRI lacks control codes, tags, private use and non-characters.
 bool is_iri_letter(std::string_view letter) {
   const auto within = [&](std::string_view first, std::string_view last) {
     return letter >= first && letter <= last;
   };
+  const bool ends_a_plane =
+      letter.size() == 4 && (letter[1] & 15) == 15 && letter.substr(2) >= "\xBF\xBE";
   return within("\u00A0", "\uD7FF") || within("\uF900", "\uFDCF") || within("\uFDF0", "\uFFEF") ||
-         within("\U00010000", "\U000EFFFD");
+         (!ends_a_plane &&
+          (within("\U00010000", "\U000DFFFD") || within("\U000E1000", "\U000EFFFD")));
 }
 
 void append_escaped(std::string& out, std::string_view text) {
@@ -75,14 +78,22 @@ std::string double_form(std::string_view text) {
                      std::strtol(digits.data() + mantissa.size() + 1, nullptr, 10));
 }
 
+// XML Schema spells an offset +02:00, where SQL also has +02 and +0200.
+std::string with_full_offset(std::string form) {
+  const std::size_t sign = form.find_first_of("+-", form.find(':'));
+  if (sign == std::string::npos || form.find(':', sign) != std::string::npos) return form;
+  if (form.size() == sign + 3) form += "00";
+  if (form.size() == sign + 5) form.insert(sign + 3, ":");
+  return form;
+}
+
 std::string moment_form(std::string_view text) {
   std::string form(text);
   if (form.size() < 10) return form;
   form += std::string_view("T00:00:00").substr(std::min<std::size_t>(form.size() - 10, 9));
   form[10] = 'T';
   if (form.ends_with("+00")) form.replace(form.size() - 3, 3, "Z");
-  const char sign = form[form.size() - 3];
-  return sign == '+' || sign == '-' ? form + ":00" : form;
+  return with_full_offset(std::move(form));
 }
 
 std::string_view natural_datatype(Kind kind) {
@@ -121,7 +132,8 @@ std::string_view lexical_form(const Value& value, std::string& buffer) {
     case Kind::timestamp:
       return buffer = moment_form(value.text);
     case Kind::time:
-      return buffer = std::string(value.text) + (value.text.size() == 5 ? ":00" : "");
+      return buffer =
+                 with_full_offset(std::string(value.text) + (value.text.size() == 5 ? ":00" : ""));
     case Kind::binary:
       buffer = value.text.substr(2);
       for (char& digit : buffer) digit = static_cast<char>(std::toupper(digit));
