@@ -147,13 +147,13 @@ char* ZstdBlockCoder::write_sequences(std::span<const Match> matches, char* out)
 char* ZstdBlockCoder::write_literals(std::string_view literals, char* out) {
   // Both kinds of header are the widest of their kind.
   constexpr std::uint64_t widest = 3 << 2;
-  if (literals.size() < 256 || !is_ascii(literals)) {
-    return std::ranges::copy(literals,
-                             put_little_endian(out, raw | widest | literals.size() << 4, 3))
-        .out;
-  }
+  const auto write_raw = [&] {
+    char* const content = put_little_endian(out, raw | widest | literals.size() << 4, 3);
+    return std::ranges::copy(literals, content).out;
+  };
+  if (literals.size() < 256 || !is_ascii(literals)) return write_raw();
   char* const content = out + 5;
-  const LiteralsKind kind = std::exchange(is_huffman_known_, true) ? with_last_table : with_table;
+  const LiteralsKind kind = is_huffman_known_ ? with_last_table : with_table;
   char* stream_sizes = kind == with_table ? huffman_.describe(content) : content;
   char* end = stream_sizes + 6;
   const std::size_t quarter = (literals.size() + 3) / 4;
@@ -162,6 +162,9 @@ char* ZstdBlockCoder::write_literals(std::string_view literals, char* out) {
     end = huffman_.write_stream(literals.substr(i * quarter, quarter), stream);
     if (i < 3) stream_sizes = put_little_endian(stream_sizes, end - stream, 2);
   }
+  // Old decoders take literals that have not shrunk for damage.
+  if (end - content >= std::ssize(literals)) return write_raw();
+  is_huffman_known_ = true;
   put_little_endian(out, kind | widest | literals.size() << 4 | (end - content) << 22, 5);
   return end;
 }

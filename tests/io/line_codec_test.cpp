@@ -114,6 +114,21 @@ TEST_CASE("text that does not suit the matcher is compressed by the library") {
   CHECK(encoded(text, compression, best_instructions(), random).size() < text.size() / 8);
 }
 
+TEST_CASE("literals are coded only if they shrink, as old zstd decoders require") {
+  Random random(4);
+  std::string letters;
+  for (char letter = '!'; letter <= '~'; ++letter) letters += letter;
+  for (std::size_t size = 256; size < 800; size += 8) {
+    const std::string text = noise(random, size, letters) + std::string(5000, 'x');
+    const std::string bytes = encoded(text, Compression::zstd, best_instructions(), random);
+    REQUIRE((decoded(bytes, Compression::zstd) == text));
+    constexpr std::size_t frame_and_block_header = 9;
+    const std::uint64_t header = load_little_endian(&bytes[frame_and_block_header]);
+    const bool is_raw = (header & 3) == 0;
+    REQUIRE((is_raw || (header >> 22 & 0x3FFFF) < (header >> 4 & 0x3FFFF)));
+  }
+}
+
 TEST_CASE("the matcher's checksum is XXH64") {
   Random random(2);
   for (std::size_t size = 0; size < 700; ++size) {
