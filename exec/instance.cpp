@@ -2,6 +2,7 @@
 
 #include <sys/stat.h>
 
+#include "io/log.hpp"
 #include "io/stop.hpp"
 
 namespace triplemill::exec {
@@ -231,14 +232,24 @@ double Instance::repository_bytes() const {
   return error ? io::missing : static_cast<double>(bytes);
 }
 
-void Instance::stop() {
+void Instance::run_stop_steps() {
   try {
     run(system_.stop, in_seconds(stop_timeout_s));
+  } catch (const SystemFailure& failure) {
+    // The signal that stops us may have reached the step too.
+    io::throw_if_stop_requested();
+    const std::string cause = runner_.without_secrets(failure.what());
+    log_ += fmt::format("--- stop\n{}\n", cause);
+    io::warn("[stop] of {} failed, which changes no result ({})", system_.name, cause);
+  }
+}
+
+void Instance::stop() {
+  try {
+    run_stop_steps();
     for (auto server = servers_.rbegin(); server != servers_.rend(); ++server) {
       server->process->terminate(in_seconds(terminate_grace_s));
     }
-  } catch (const SystemFailure& failure) {
-    log_ += fmt::format("--- stop\n{}\n", runner_.without_secrets(failure.what()));
   } catch (const io::Stopped&) {
     // Ignored: the scenario is worth keeping.
   }

@@ -60,7 +60,7 @@ class Instance {
   Reply ask(const std::string& query, double timeout_s, io::Path file = {}, bool is_alone = true);
   /// The failure, or the crash behind it.
   SystemFailure diagnose(const SystemFailure& failure);
-  /// All is measured by now, so a failure only goes to the log.
+  /// All is measured by now, so a failure is only a warning.
   void stop();
 
   // Each of these is NaN where it cannot be known.
@@ -81,6 +81,7 @@ class Instance {
 
   Reply ask_endpoint(const Bindings& bindings, const io::Path& file, Deadline deadline);
   Reply ask_command(Bindings bindings, const io::Path& file, Deadline deadline);
+  void run_stop_steps();
 
   const System& system_;
   io::Path folder_;

@@ -94,6 +94,26 @@ def test_a_system_that_never_starts(tmp_path, lubm1, start, status, message):
     assert len(list((tmp_path / "results/logs").iterdir())) == 1
 
 
+def test_a_stop_step_that_fails_is_a_warning_and_the_server_still_gets_sigterm(tmp_path, lubm1):
+    (tmp_path / "server.sh").write_text(
+        """trap '>"$1"; exit' TERM; echo ready; while :; do sleep 600 & wait; done""")
+    done = run_study(tmp_path, f"""
+        dataset = "{lubm1}"
+        runs = 1
+        queries = [2]
+        [[systems]]
+        name = "stubborn"
+        start.command = ["sh", "{{here}}/server.sh", "{{here}}/terminated"]
+        start.ready_log = "ready"
+        query = {{ command = ["echo", "X,Y,Z"], format = "csv" }}
+        stop.command = ["sh", "-c", "echo {{password}} is wrong; exit 5"]
+    """)
+    assert "warning: [stop] of stubborn failed" in done.stderr
+    assert "status 5: *** is wrong" in done.stderr
+    assert {row["status"] for row in rows_of(tmp_path / "results")} == {"ok"}
+    assert (tmp_path / "terminated").exists()
+
+
 def test_cpu_time_and_memory_are_those_of_the_whole_tree(tmp_path, lubm1):
     (tmp_path / "hog.py").write_text(
         "import os, time\n"
