@@ -175,7 +175,11 @@ Reply Instance::ask_endpoint(const Bindings& bindings, const io::Path& file, Dea
 
 Reply Instance::ask_command(Bindings bindings, const io::Path& file, Deadline deadline) {
   const QueryMethod& method = system_.query;
-  io::write_bytes(bindings.values["query_file"], bindings.values["query"]);
+  const io::Path query_file = bindings.values["query_file"];
+  // A file that is overwritten or renamed over goes to disk at once, while a query is timed.
+  remove(query_file);
+  remove(file);
+  io::write_bytes(query_file, bindings.values["query"]);
   const io::Path written = method.output.empty() ? file : path_of(method.output);
   remove(written);  // The last query's reply must not pass for this one's.
   Reply reply{

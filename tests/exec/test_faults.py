@@ -139,6 +139,25 @@ def test_cpu_time_and_memory_are_those_of_the_whole_tree(tmp_path, lubm1):
     assert 200e6 < float(total["peak_memory_bytes"]) < 260e6
 
 
+def test_a_command_finds_no_file_of_the_query_before(tmp_path, lubm1):
+    (tmp_path / "ask.sh").write_text("""set -e
+        [ "$(stat -c %h "$1")" = 1 ]
+        [ -z "$(grep -rlx X,Y,Z . || true)" ]
+        ln "$1" "asked-$$"
+        echo X,Y,Z >out.csv""")
+    run_study(tmp_path, f"""
+        dataset = "{lubm1}"
+        runs = 2
+        queries = [2]
+        [[systems]]
+        name = "tidy"
+        query.command = ["sh", "{{here}}/ask.sh", "{{query_file}}"]
+        query.output = "out.csv"
+        query.format = "csv"
+    """)
+    assert [row["status"] for row in rows_of(tmp_path / "results", group="q02")] == ["ok", "ok"]
+
+
 def test_an_endpoint_by_url_gets_its_password_from_the_environment(tmp_path, lubm1):
     with subprocess.Popen(server_command(tmp_path, lubm1, "remote", ["right"], port="0"),
                           stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as server:
