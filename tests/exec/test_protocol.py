@@ -35,7 +35,8 @@ def header(request, name):
 
 
 @pytest.mark.parametrize("way, settings", [
-    ("GET", "query.method = 'GET'"), ("form", ""), ("direct", "query.input = '{query}'")])
+    ("GET", "query.method = 'GET'"), ("GET", "query.method = 'get'"), ("form", ""),
+    ("direct", "query.input = '{query}'")])
 def test_the_three_ways_to_send_a_query(tmp_path, lubm1, way, settings):
     request = ask(tmp_path, lubm1, f"{settings}\nquery.parameters.default-graph-uri = '{GRAPH}'")
     query = (lubm1 / "queries/q01.rq").read_text()
