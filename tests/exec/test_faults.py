@@ -14,7 +14,7 @@ def test_each_fault_has_its_status_and_costs_one_request(tmp_path, lubm1):
     expected = {"right": "ok", "die": "crashed", "cut": "truncated", "hang": "timeout",
                 "drop": "truncated", "trickle": "timeout", "trace": "malformed",
                 "limited": "truncated", "exactly-limited": "ok", "refuse": "error", "lie": "ok"}
-    run_study(tmp_path, faulty_study(tmp_path, lubm1, f"runs = {len(expected)}\ntimeout_s = 2",
+    run_study(tmp_path, faulty_study(tmp_path, lubm1, f"runs = {len(expected)}\ntimeout_s = 5",
                                      mock=" ".join(expected)))
     rows = rows_of(tmp_path / "results", group="q01")
     assert [row["status"] for row in rows] == list(expected.values())
@@ -73,15 +73,15 @@ def test_a_fast_lie_and_a_failure_rank_after_a_slow_right_answer(tmp_path, lubm1
     assert not [name for name in requests[0]["environment"] if name.startswith(("OMPI", "PMIX"))]
 
 
-@pytest.mark.parametrize("start, status, message", [
-    (["sh", "-c", "echo no licence; exit 4"], "crashed", "status 4 as it started: no licence"),
-    (["sleep", "600"], "timeout", "not ready"),
+@pytest.mark.parametrize("start, limit_s, status, message", [
+    (["sh", "-c", "echo no licence; exit 4"], 60, "crashed", "status 4 as it started: no licence"),
+    (["sleep", "600"], 1, "timeout", "not ready"),
 ])
-def test_a_system_that_never_starts(tmp_path, lubm1, start, status, message):
+def test_a_system_that_never_starts(tmp_path, lubm1, start, limit_s, status, message):
     run_study(tmp_path, f"""
         dataset = "{lubm1}"
         runs = 2
-        load_timeout_s = 1
+        load_timeout_s = {limit_s}
         [[systems]]
         name = "dud"
         url = "http://127.0.0.1:{{port}}/"

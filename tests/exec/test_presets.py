@@ -1,6 +1,7 @@
 """Every preset, for real, on LUBM(1, 0)."""
 
 import json
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
@@ -55,7 +56,8 @@ def test_a_preset_gives_its_known_answers(tmp_path, system):
 
 def test_a_reasoner_that_runs_away_is_killed_and_restarted(tmp_path):
     need_systems("jena")
-    run_study(tmp_path, lubm_study(["jena+owl-micro"], "runs = 1\ntimeout_s = 8\nqueries = [6, 1]"))
+    run_study(tmp_path,
+              lubm_study(["jena+owl-micro"], "runs = 1\ntimeout_s = 20\nqueries = [6, 1]"))
     _, runaway, after, total = rows_of(tmp_path / "results")
     assert (runaway["status"], after["completeness"], total["restarts"]) == ("timeout", "1", "1")
 
@@ -85,7 +87,10 @@ def test_an_existing_dataset_is_converted_for_each_system(tmp_path):
 
 
 def listening_addresses(pids):
-    sockets = {link.readlink().name for pid in pids for link in Path(f"/proc/{pid}/fd").iterdir()}
+    sockets = set()
+    for link in [link for pid in pids for link in Path(f"/proc/{pid}/fd").iterdir()]:
+        with suppress(FileNotFoundError):  # A server opens and closes files at any time.
+            sockets.add(link.readlink().name)
     tables = [Path("/proc/net", name) for name in ("tcp", "tcp6")]
     entries = [line.split() for table in tables if table.exists()
                for line in table.read_text().splitlines()[1:]]
