@@ -28,7 +28,7 @@ class ZstdFrames final : public BlockFormat {
   ZstdFrames(ByteSink sink, Instructions instructions)
       : sink_(std::move(sink)), coder_(instructions) {}
 
-  [[nodiscard]] std::uint32_t farthest_offset() const override { return 1U << window_log; }
+  [[nodiscard]] std::uint32_t farthest_offset() const override { return (1U << window_log) - 1; }
 
   bool write_matched(const MatchedBlock& block, TableUpkeep upkeep,
                      std::size_t most_bytes) override {

@@ -8,7 +8,8 @@
 namespace triplemill::gen::vig {
 
 /// Copies of different values always differ, and no copy is another value of the seed. So every
-/// block has the seed's keys, joins and multiplicities.
+/// block has the seed's keys, joins and multiplicities. The exception is geometries that differ
+/// only in spelling, or beyond 15 digits.
 struct Copies {
   enum class Way : std::uint8_t {
     kept,
