@@ -138,6 +138,12 @@ class SystemParser {
     if (query.entries().empty() && root_.find("exchange") != nullptr) return;
     method.step = step(query, {"text", "parameters", "format", "output", "cut_headers", "phases"},
                        {"query", "query_file"});
+    for (const char* key : {"expect", "fail_on", "save_as"}) {
+      if (const Setting* idle = query.find(key); idle != nullptr && !method.step.url.empty()) {
+        idle->refuse("'{}' does nothing for a query by 'url', whose reply is scored; remove it",
+                     key);
+      }
+    }
     method.text =
         query.find("text") != nullptr ? template_at(query, "text", {"query"}) : Template("{query}");
     if (!method.text.uses("query")) query.require("text").refuse("'text' must hold {{query}}");

@@ -27,6 +27,8 @@ TEST_CASE("mistakes in a system file are named with their line") {
                     Contains("s.toml:3") && Contains("did you mean 'scratch'?"));
   CHECK_THROWS_WITH(system_of(query + "auth.password = 'open'"), Contains("{env.NAME}"));
   CHECK_THROWS_WITH(system_of("url = 'http://me:pw@127.0.0.1/'"), !Contains("pw@"));
+  CHECK_THROWS_WITH(system_of(query + "query.fail_on = 'x'"),
+                    Contains(":2: 'fail_on' does nothing"));
   CHECK_THROWS_WITH(system_of("description = 'x'"), Contains("[query] needs either"));
   CHECK_THROWS_WITH(resolve_system(std::string("jena+owl")), Contains("none, rdfs, owl-micro"));
 }
