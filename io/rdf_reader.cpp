@@ -45,6 +45,7 @@ class Parser {
 
   /// Returns false on a syntax error, which `problem` and `problem_line` then describe.
   bool parse(const std::string& text) {
+    if (text.empty()) return true;  // Serd would read past its end.
     // Serd would take a NUL for the end and pass over the rest.
     if (const auto nul = text.find('\0'); nul != std::string::npos) {
       problem = "a NUL byte";
