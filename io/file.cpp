@@ -125,7 +125,7 @@ AtomicFile::~AtomicFile() { unlink(file_.path().c_str()); }
 
 // The disk works while the rest is made, so that `commit` has little to wait for.
 void AtomicFile::write(std::string_view bytes) {
-  constexpr std::size_t bytes_for_a_start = 8 << 20;
+  constexpr std::size_t bytes_for_a_start = 1 << 20;
   file_.write(bytes);
   unsynced_bytes_ += bytes.size();
   if (unsynced_bytes_ < bytes_for_a_start) return;
