@@ -134,7 +134,8 @@ def test_maps_that_overlap_give_each_triple_once(staff, tmp_path, seed):
     (tmp_path / "m.ttl").write_text("@prefix rr: <http://www.w3.org/ns/r2rml#> .\n" + "".join(
         f'''[] rr:logicalTable [ rr:sqlQuery "SELECT * FROM staff WHERE {condition}" ];
             rr:subjectMap [ rr:template "http://a/{subject}" ]; rr:predicateObjectMap [
-            rr:predicate <http://a/p{predicate}>; rr:objectMap [ rr:template "http://a/{to}" ]].\n'''
+            rr:predicate <http://a/p{predicate}>;
+            rr:objectMap [ rr:template "http://a/{to}" ] ] .\n'''
         for condition, predicate, subject, to in maps))
     for name in "ntriples", "csv":
         vig(staff, 3 + seed / 4, tmp_path / name, "--mapping", tmp_path / "m.ttl", "--format", name)
