@@ -39,7 +39,7 @@ struct Outline {
 };
 
 bool may_be_equal(const std::string& a, const std::string& b) {
-  const auto agree_up_to_a_gap = [](auto at, auto end, auto other, auto other_end) {
+  const auto agree_up_to_a_gap = [](auto at, const auto& end, auto other, const auto& other_end) {
     std::tie(at, other) =
         std::mismatch(at, end, other, other_end, [](char x, char y) { return x == y && x != gap; });
     return (at == end && other == other_end) || (at != end && *at == gap) ||
