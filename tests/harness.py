@@ -92,15 +92,19 @@ def is_alive(pid):
     return stat is not None and stat[1] != "Z"
 
 
+def signal_all(pids, number):
+    for pid in pids:
+        try:
+            os.kill(pid, number)
+        except ProcessLookupError:
+            pass
+
+
 def kill_job(process):
     """SIGKILL for the launcher and the ranks, not for what they started. Returns all of these."""
     tree = descendants(process.pid)
     ranks = [pid for pid in tree if (stat_of(pid) or [""])[0] == "triplemill"]
-    for pid in [process.pid, *ranks]:
-        try:
-            os.kill(pid, signal.SIGKILL)
-        except ProcessLookupError:
-            pass
+    signal_all([process.pid, *ranks], signal.SIGKILL)
     process.communicate()
     return tree
 

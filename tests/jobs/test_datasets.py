@@ -1,6 +1,5 @@
 """gen, verify and cat: the same bytes however they are made, and nothing lost or overwritten."""
 
-import contextlib
 import fcntl
 import os
 import shutil
@@ -8,8 +7,8 @@ import signal
 import subprocess
 
 import pytest
-from harness import (descendants, files_of, kill_job, manifest_of, need, start, stat_of, triplemill,
-                     wait_for)
+from harness import (descendants, files_of, kill_job, manifest_of, need, signal_all, start, stat_of,
+                     triplemill, wait_for)
 
 GEN = ["gen", "lubm", "--universities", 70, "-o"]
 
@@ -23,12 +22,6 @@ def serial(tmp_path_factory):
 
 def shards_in(folder):
     return sorted(folder.glob("data/part-*"))
-
-
-def signal_all(pids, number):
-    for pid in pids:
-        with contextlib.suppress(ProcessLookupError):
-            os.kill(pid, number)
 
 
 def frozen_midway(folder, shards, ranks=None):

@@ -18,7 +18,8 @@ import time
 from pathlib import Path
 
 import pytest
-from harness import ROOT, descendants, files_of, rows_of, start, stat_of, triplemill, wait_for
+from harness import (ROOT, descendants, files_of, rows_of, signal_all, start, stat_of, triplemill,
+                     wait_for)
 
 KILLS = int(os.environ.get("TRIPLEMILL_KILLS", 8))
 KILLS_PER_SEED = min(KILLS, 20)
@@ -39,12 +40,6 @@ def children(pid):
             for child in listing.read_text().split()]
 
 
-def kill(pids):
-    for pid in pids:
-        with contextlib.suppress(ProcessLookupError):
-            os.kill(pid, signal.SIGKILL)
-
-
 def wait_for_the_end(reaper):
     """Also says whether it had to end mpirun, which can deadlock once all its ranks are dead."""
     is_alone = False
@@ -55,7 +50,7 @@ def wait_for_the_end(reaper):
         living = {pid: name for pid, (name, state) in left.items() if state != "Z"}
         was_alone, is_alone = is_alone, list(living.values()) == ["mpirun"]
         if was_alone and is_alone:
-            kill(living)
+            signal_all(living, signal.SIGKILL)
             return reaper.wait(timeout=120), True
     pytest.fail(f"left behind: {list(left.values())}")
 
@@ -102,12 +97,12 @@ class Killer:
                 time.sleep(delay_s)
                 with contextlib.suppress(OSError, IndexError):  # It has just ended.
                     victims = self.victims(children(reaper.pid)[0], blow, victim)
-                kill(victims)
+                signal_all(victims, signal.SIGKILL)
             status, was_stuck = wait_for_the_end(reaper)
             self.stuck_launchers += was_stuck
         finally:
             if reaper.poll() is None:
-                kill(descendants(reaper.pid))
+                signal_all(descendants(reaper.pid), signal.SIGKILL)
         assert victims or status == 0, self.log.read_text()
         return None if status == 0 else blow if self.ranks > 1 else "the only rank"
 
