@@ -1,7 +1,7 @@
 // The order of the draws is UBA's, and so are those whose result is not used.
 #include "gen/lubm/model.hpp"
 
-#include <algorithm>
+#include <numeric>
 
 #include "gen/lubm/java_random.hpp"
 
@@ -52,10 +52,10 @@ class UniversityDraw {
       }
     }
     department_.students.clear();
-    department_.coauthorships.clear();
+    drawn_coauthorships_.clear();
     for (std::uint32_t number = 0; number < undergraduates; ++number) draw_undergraduate(number);
     for (std::uint32_t number = 0; number < graduates; ++number) draw_graduate(number);
-    std::ranges::sort(department_.coauthorships);
+    sort_coauthorships();
 
     sample(department_.assistants, teaching_assistants + research_assistants, graduates);
     sample(department_.assisted_courses, teaching_assistants, department_.courses());
@@ -98,7 +98,18 @@ class UniversityDraw {
     Few<5> publications;
     sample(publications, random_.between(0, 5), department_.faculty.back().publications.end);
     for (const std::uint32_t publication : publications) {
-      department_.coauthorships.push_back({publication, number});
+      drawn_coauthorships_.push_back({publication, number});
+    }
+  }
+
+  // By counting, as they are drawn in the order of their students.
+  void sort_coauthorships() {
+    std::vector<std::uint32_t> places(department_.faculty.back().publications.end);
+    for (const Coauthorship& drawn : drawn_coauthorships_) ++places[drawn.publication];
+    std::exclusive_scan(places.begin(), places.end(), places.begin(), 0U);
+    department_.coauthorships.resize(drawn_coauthorships_.size());
+    for (const Coauthorship& drawn : drawn_coauthorships_) {
+      department_.coauthorships[places[drawn.publication]++] = drawn;
     }
   }
 
@@ -121,6 +132,7 @@ class UniversityDraw {
 
   JavaRandom random_;
   Department department_;
+  std::vector<Coauthorship> drawn_coauthorships_;
   std::array<std::uint32_t, 5> rank_begin_{};
 };
 

@@ -85,8 +85,6 @@ struct Student {
 struct Coauthorship {
   std::uint32_t publication;
   std::uint32_t graduate;
-
-  auto operator<=>(const Coauthorship&) const = default;
 };
 
 struct Department {
