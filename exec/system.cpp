@@ -36,14 +36,6 @@ std::string pattern_at(const Setting& table, std::string_view key) {
   return setting->text();
 }
 
-std::string method_at(const Setting& table) {
-  std::string method = table.text_or("method", "POST");
-  for (char& letter : method) {
-    if (letter >= 'a' && letter <= 'z') letter = static_cast<char>(letter - 'a' + 'A');
-  }
-  return method;
-}
-
 class SystemParser {
  public:
   explicit SystemParser(const Setting& root) : root_(root) {}
@@ -191,7 +183,7 @@ class SystemParser {
                                              "upload", "save_as", "expect", "fail_on"});
     Step result{.command = command_at(table, more_names),
                 .url = url_at(table, "url"),
-                .method = method_at(table),
+                .method = io::upper_case(table.text_or("method", "POST")),
                 .headers = templates(table, "headers"),
                 .input = template_at(table, "input", more_names),
                 .upload = template_at(table, "upload"),

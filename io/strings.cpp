@@ -47,6 +47,14 @@ std::size_t character_length(std::string_view text) {
   return overlong || surrogate || code > 0x10FFFF ? 0 : length;
 }
 
+std::string in_other_case(std::string_view text, char old_a, char new_a) {
+  std::string changed(text);
+  for (char& letter : changed) {
+    if (letter >= old_a && letter < old_a + 26) letter = static_cast<char>(letter - old_a + new_a);
+  }
+  return changed;
+}
+
 }  // namespace
 
 std::string_view trim(std::string_view text) {
@@ -55,13 +63,9 @@ std::string_view trim(std::string_view text) {
   return text.substr(first, text.find_last_not_of(" \t\r\n") - first + 1);
 }
 
-std::string lower_case(std::string_view text) {
-  std::string lower(text);
-  for (char& letter : lower) {
-    if (letter >= 'A' && letter <= 'Z') letter = static_cast<char>(letter - 'A' + 'a');
-  }
-  return lower;
-}
+std::string lower_case(std::string_view text) { return in_other_case(text, 'A', 'a'); }
+
+std::string upper_case(std::string_view text) { return in_other_case(text, 'a', 'A'); }
 
 bool equal_ignoring_case(std::string_view a, std::string_view b) {
   return a.size() == b.size() && lower_case(a) == lower_case(b);

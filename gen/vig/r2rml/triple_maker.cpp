@@ -135,9 +135,7 @@ std::string_view lexical_form(const Value& value, std::string& buffer) {
       return buffer =
                  with_full_offset(std::string(value.text) + (value.text.size() == 5 ? ":00" : ""));
     case Kind::binary:
-      buffer = value.text.substr(2);
-      for (char& digit : buffer) digit = static_cast<char>(std::toupper(digit));
-      return buffer;
+      return buffer = io::upper_case(value.text.substr(2));
     default:
       if (!value.type->is_padded) return value.text;
       buffer = value.text;
