@@ -5,8 +5,25 @@
 #include "io/checksum.hpp"
 #include "io/phases.hpp"
 #include "io/stop.hpp"
+#include "io/write_behind.hpp"
 
 namespace triplemill::io {
+namespace {
+
+// Without compression the kernel's copy takes longer than making the lines.
+Shard write_behind(const LineSource& source, const ByteSink& sink) {
+  WriteBehind behind(sink);
+  Shard shard = encode_shard(
+      {Compression::none}, source, [&](std::string_view bytes) { behind.write(bytes); },
+      [&] {
+        const InPhase waiting(Phase::write);
+        return behind.room();
+      });
+  behind.finish();
+  return shard;
+}
+
+}  // namespace
 
 void to_json(Json& json, const Shard& shard) {
   json = {{"path", shard.path},
@@ -21,7 +38,8 @@ void from_json(const Json& json, Shard& shard) {
            json.at("checksum")};
 }
 
-Shard encode_shard(Packing packing, const LineSource& source, const ByteSink& sink) {
+Shard encode_shard(Packing packing, const LineSource& source, const ByteSink& sink,
+                   const LineWriter::RoomOffer& sink_room) {
   const InPhase compressing(Phase::compress);
   Shard shard;
   RunningChecksum sum;
@@ -37,7 +55,7 @@ Shard encode_shard(Packing packing, const LineSource& source, const ByteSink& si
         shard.text_bytes += text.size();
         encoder->write(text);
       },
-      [&] { return encoder->room(); });
+      [&] { return sink_room ? sink_room() : encoder->room(); });
   {
     const InPhase generating(Phase::generate);
     source(writer);
@@ -50,10 +68,13 @@ Shard encode_shard(Packing packing, const LineSource& source, const ByteSink& si
 }
 
 Shard write_shard(const Path& dataset, const std::string& path, Packing packing,
-                  const LineSource& source) {
+                  const LineSource& source, bool has_spare_processor) {
   const InPhase writing(Phase::write);
   AtomicFile file(dataset / path);
-  Shard shard = encode_shard(packing, source, [&](std::string_view bytes) { file.write(bytes); });
+  const ByteSink to_file = [&](std::string_view bytes) { file.write(bytes); };
+  Shard shard = packing.compression == Compression::none && has_spare_processor
+                    ? write_behind(source, to_file)
+                    : encode_shard(packing, source, to_file);
   file.commit();
   shard.path = path;
   return shard;

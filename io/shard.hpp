@@ -28,12 +28,15 @@ void from_json(const Json& json, Shard& shard);
 
 using LineSource = std::function<void(LineWriter&)>;
 
-/// Sends the compressed lines to `sink`. The result has no path.
-Shard encode_shard(Packing packing, const LineSource& source, const ByteSink& sink);
+/// Sends the compressed lines to `sink`. The result has no path. Uncompressed lines can be made in
+/// the `sink_room`.
+Shard encode_shard(Packing packing, const LineSource& source, const ByteSink& sink,
+                   const LineWriter::RoomOffer& sink_room = {});
 
-/// The file gets its name only once it is complete and on disk.
+/// The file gets its name only once it is complete and on disk. With `has_spare_processor`, a
+/// second thread writes uncompressed lines.
 Shard write_shard(const Path& dataset, const std::string& path, Packing packing,
-                  const LineSource& source);
+                  const LineSource& source, bool has_spare_processor = false);
 
 /// Sends the shard's text to `sink`, and throws if the file is not what `shard` says.
 void read_shard(const Path& dataset, const Shard& shard, Compression compression,

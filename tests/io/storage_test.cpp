@@ -6,6 +6,7 @@
 #include "io/manifest.hpp"
 #include "io/table_csv.hpp"
 #include "io/table_hdf5.hpp"
+#include "io/write_behind.hpp"
 #include "tests/testing.hpp"
 
 namespace triplemill::io {
@@ -43,17 +44,19 @@ void check_same_cells(const Table& read, const Table& written) {
 
 TEST_CASE("lines of any length come back from every kind of shard") {
   const auto compression = GENERATE(Compression::zstd, Compression::gzip, Compression::none);
+  const bool has_spare_processor = GENERATE(false, true);
   const TemporaryFolder folder;
   std::mt19937 random(1);
   std::string expected;
-  const Shard shard = write_shard(folder.path, "part", {compression}, [&](LineWriter& out) {
+  const auto lines = [&](LineWriter& out) {
     for (int i = 0; i < 3000; ++i) {
-      const Piece first(random_text(random, i == 7 ? 400'000 : random() % 100, "abc"));
+      const Piece first(random_text(random, i == 7 ? 700'000 : random() % 100, "abc"));
       const Piece second(random_text(random, random() % 70, "xyz") + '\n');
       out.line(first, second);
       expected.append(first.view()).append(second.view());
     }
-  });
+  };
+  const Shard shard = write_shard(folder.path, "part", {compression}, lines, has_spare_processor);
   std::string read;
   read_shard(folder.path, shard, compression, [&](std::string_view text) { read += text; });
   CHECK(read == expected);
@@ -67,6 +70,36 @@ TEST_CASE("lines of any length come back from every kind of shard") {
   CHECK_FALSE(is_intact(folder.path, shard));
   CHECK_THROWS_WITH(read_shard(folder.path, shard, compression, [](std::string_view) {}),
                     Contains("part is damaged"));
+}
+
+TEST_CASE("what is written behind arrives in order, however often the buffers go round") {
+  std::mt19937 random(2);
+  std::string expected;
+  std::string arrived;
+  WriteBehind behind([&](std::string_view bytes) { arrived += bytes; });
+  for (int i = 0; i < 500; ++i) {
+    const std::string text = random_text(random, random() % 2000, "abc");
+    const std::span<char> room = behind.room();
+    behind.write(i % 3 == 0 ? text
+                            : std::string_view(room.data(), text.copy(room.data(), room.size())));
+    expected += text;
+  }
+  behind.finish();
+  CHECK(arrived == expected);
+}
+
+TEST_CASE("a failure behind reaches the writer, and nothing is written after it") {
+  const int writes = GENERATE(3, 4, 100);
+  int calls = 0;
+  const auto write_all = [&] {
+    WriteBehind behind([&](std::string_view bytes) {
+      if (++calls == 3) write_bytes("/dev/full", bytes);
+    });
+    for (int i = 0; i < writes; ++i) behind.write("x");
+    behind.finish();
+  };
+  CHECK_THROWS_WITH(write_all(), Contains("free some space"));
+  CHECK(calls == 3);
 }
 
 TEST_CASE("a file that is not committed leaves nothing, and the old one stays") {
