@@ -87,7 +87,8 @@ TEST_CASE("Slots are free, apart and within bounds, and are found whenever there
       std::set<std::int64_t> taken = used;
       for (const Slots slots : allotted) {
         for (std::int64_t at = 0; at < slots.count; ++at) {
-          const std::int64_t place = line.place_of(slots.first + at);
+          const std::int64_t place = line.place_of(slots, at);
+          REQUIRE(place == line.place_of({slots.first, slots.count}, at));
           REQUIRE((taken.insert(place).second && place >= least && place <= most));
         }
       }

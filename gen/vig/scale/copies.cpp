@@ -71,17 +71,19 @@ void Copies::append(std::string& out, Index entry, std::string_view value,
     out += value;
     return;
   }
-  const std::int64_t slot = slots.first + static_cast<std::int64_t>(turn);
+  const auto place_on = [&, &slots = slots](const NumberLine& line) {
+    return line.place_of(slots, static_cast<std::int64_t>(turn));
+  };
   switch (way) {
     case Way::number:
-      return append_scaled(out, numbers.place_of(slot), digits);
+      return append_scaled(out, place_on(numbers), digits);
     case Way::day:
-      append_day(out, first_day + numbers.place_of(slot));
+      append_day(out, first_day + place_on(numbers));
       out += value.substr(10);
       return;
     case Way::second:
-      append_day(out, first_day + numbers.place_of(slot) / seconds_per_day);
-      append_second(out += value[10], numbers.place_of(slot) % seconds_per_day);
+      append_day(out, first_day + place_on(numbers) / seconds_per_day);
+      append_second(out += value[10], place_on(numbers) % seconds_per_day);
       out += value.substr(19);
       return;
     case Way::tagged:
@@ -89,7 +91,7 @@ void Copies::append(std::string& out, Index entry, std::string_view value,
       return append_digits(out, block + salt, tag_width, "0123456789abcdefghijklmnopqrstuvwxyz");
     case Way::coded:
       out += first_letters(value, most_letters - code_width);
-      return append_digits(out, codes.place_of(slot), code_width, alphabet);
+      return append_digits(out, place_on(codes), code_width, alphabet);
     case Way::geometry: {
       const double share = 0.01 * static_cast<double>(turn + 1) / static_cast<double>(blocks);
       const std::size_t start = out.size();

@@ -30,7 +30,7 @@ struct Copies {
     Way way = Way::kept;
     Slots slots;
 
-    void serialize(auto& archive) { archive(way, slots.first, slots.count); }
+    void serialize(auto& archive) { archive(way, slots); }
   };
 
   /// One for each of the domain's values.

@@ -302,7 +302,8 @@ class Planner {
         code = code * base + static_cast<std::int64_t>(copies_.alphabet.find(letter));
     }
     copies_.codes = NumberLine(taken);
-    if (copies_.codes.place_of(std::ssize(coded) * count_ - 1) >= power(base, width)) return false;
+    if (copies_.codes.place_of({}, std::ssize(coded) * count_ - 1) >= power(base, width))
+      return false;
     for (Index at = 0; at < coded.size(); ++at)
       copies_.entries[coded[at]].slots = {at * count_, count_};
     return true;

@@ -19,16 +19,25 @@ std::int64_t NumberLine::slot_from(std::int64_t place) const {
   return place - (std::ranges::lower_bound(taken_, place) - taken_.begin());
 }
 
-std::int64_t NumberLine::place_of(std::int64_t slot) const {
-  const std::int64_t above_all = slot + std::ssize(taken_);
-  if (taken_.empty() || above_all > taken_.back()) return above_all;
+std::int64_t NumberLine::place_of(const Slots& slots, std::int64_t at) const {
+  const std::int64_t slot = slots.first + at;
+  std::int64_t first = slots.least_taken;
+  std::int64_t size = std::min<std::int64_t>(slots.most_taken, std::ssize(taken_)) - first;
+  if (size == 0) return slot + first;
   // A bisection without branches, which would be mispredicted at every other step.
-  const auto is_below = [&](std::int64_t at) { return std::int64_t{taken_[at] - at <= slot}; };
-  std::int64_t first = 0;
-  for (std::int64_t size = std::ssize(taken_); size > 1; size -= size / 2) {
-    first += size / 2 * is_below(first + size / 2);
-  }
+  const auto is_below = [&](std::int64_t nth) { return std::int64_t{taken_[nth] - nth <= slot}; };
+  for (; size > 1; size -= size / 2) first += size / 2 * is_below(first + size / 2);
   return slot + first + is_below(first);
+}
+
+Slots NumberLine::bounded(Slots slots) const {
+  const auto taken_below = [&](std::int64_t at) {
+    return static_cast<std::uint32_t>(place_of(slots, at) - (slots.first + at));
+  };
+  if (slots.count == 0) return slots;
+  slots.least_taken = taken_below(0);
+  slots.most_taken = taken_below(slots.count - 1);
+  return slots;
 }
 
 std::optional<std::vector<Slots>> NumberLine::allot_all(const std::vector<std::int64_t>& places,
@@ -52,7 +61,7 @@ std::optional<std::vector<Slots>> NumberLine::allot_all(const std::vector<std::i
   }
   for (std::size_t at = places.size(); at-- > 0;) {
     end = std::min(firsts[at], end - count);
-    slots[at] = {static_cast<std::int64_t>(end), count};
+    slots[at] = bounded({static_cast<std::int64_t>(end), count});
   }
   return slots;
 }
@@ -65,7 +74,7 @@ std::vector<Slots> NumberLine::allot_nearby(const std::vector<std::int64_t>& pla
   for (std::size_t at = 0; at < places.size(); ++at) {
     const std::int64_t first = std::max(next, slot_from(places[at]));
     const Wide room = Wide{slot_from(places[std::min(at + reach, places.size() - 1)])} - first;
-    slots.push_back({first, static_cast<std::int64_t>(std::clamp<Wide>(room, 0, count))});
+    slots.push_back(bounded({first, static_cast<std::int64_t>(std::clamp<Wide>(room, 0, count))}));
     next = first + slots.back().count;
   }
   return slots;

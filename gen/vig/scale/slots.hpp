@@ -11,6 +11,11 @@ namespace triplemill::gen::vig {
 struct Slots {
   std::int64_t first = 0;
   std::int64_t count = 0;
+  /// At least and at most so many taken places lie below each of them.
+  std::uint32_t least_taken = 0;
+  std::uint32_t most_taken = ~std::uint32_t{0};
+
+  void serialize(auto& archive) { archive(first, count, least_taken, most_taken); }
 };
 
 class NumberLine {
@@ -18,7 +23,7 @@ class NumberLine {
   NumberLine() = default;
   explicit NumberLine(std::vector<std::int64_t> taken);
 
-  [[nodiscard]] std::int64_t place_of(std::int64_t slot) const;
+  [[nodiscard]] std::int64_t place_of(const Slots& slots, std::int64_t at) const;
 
   // Both take the places of values, which are taken ones in rising order, and give each its own
   // slots. They do not leave the values' range where it has room.
@@ -36,6 +41,8 @@ class NumberLine {
  private:
   /// The first slot at or above the place.
   [[nodiscard]] std::int64_t slot_from(std::int64_t place) const;
+  /// With the bounds that make `place_of` quick.
+  [[nodiscard]] Slots bounded(Slots slots) const;
 
   std::vector<std::int64_t> taken_;
 };
