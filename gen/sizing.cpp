@@ -2,7 +2,6 @@
 
 #include <cmath>
 
-#include "gen/suite.hpp"
 #include "io/error.hpp"
 
 namespace triplemill::gen {
@@ -11,9 +10,13 @@ namespace {
 // Within this fraction of the wanted size, the remaining parameters keep their defaults.
 constexpr double near_enough = 0.05;
 
-double triples_of(io::Recipe recipe, const io::Parameters& more) {
-  for (const io::Parameter& item : more.items) recipe.parameters.items.push_back(item);
-  return prepare_generator(recipe)->size().lines();
+double triples_of(io::Recipe recipe, Sizing& sizing) {
+  for (const io::Parameter& item : sizing.picked.items) recipe.parameters.items.push_back(item);
+  const Suite& suite = suite_named(recipe.suite);
+  if (suite.analyse == nullptr) return prepare_generator(recipe)->size().lines();
+  recipe.parameters = suite.complete(recipe.parameters);
+  if (!sizing.analysis) sizing.analysis = suite.analyse(recipe);
+  return sizing.analysis->size(recipe.parameters).lines();
 }
 
 io::Value nearest_value(const ParameterSpec& spec, double value) {
@@ -26,6 +29,7 @@ io::Value nearest_value(const ParameterSpec& spec, double value) {
 
 Sizing pick_parameters(io::Recipe given, double triples) {
   const Suite& suite = suite_named(given.suite);
+  const bool has_other_format = !given.format.empty() && given.format != suite.formats[0];
   // Tables are as large as the graph that they stand for.
   given.format = suite.formats[0];
   given.shard_per.clear();
@@ -49,9 +53,9 @@ Sizing pick_parameters(io::Recipe given, double triples) {
     // The size is linear in each, once it is past the caps that hold for a tiny dataset.
     constexpr double probe = 1000;
     value = nearest_value(spec, probe);
-    const double at_probe = triples_of(given, sizing.picked);
+    const double at_probe = triples_of(given, sizing);
     value = nearest_value(spec, 2 * probe);
-    const double slope = (triples_of(given, sizing.picked) - at_probe) / probe;
+    const double slope = (triples_of(given, sizing) - at_probe) / probe;
     if (slope <= 0) io::refuse("--triples has no effect, since this dataset does not grow");
     const double exact = probe + (triples - at_probe) / slope;
     value = nearest_value(spec, exact);
@@ -63,6 +67,7 @@ Sizing pick_parameters(io::Recipe given, double triples) {
                  spec.most, sizing.triples);
     }
   }
+  if (has_other_format) sizing.analysis.reset();
   return sizing;
 }
 

@@ -1,6 +1,7 @@
 // Picks the parameters that give a dataset a wanted size.
 #pragma once
 
+#include "gen/suite.hpp"
 #include "io/manifest.hpp"
 
 namespace triplemill::gen {
@@ -10,6 +11,8 @@ struct Sizing {
   io::Parameters picked;
   /// The estimate with them.
   double triples = 0;
+  /// For `prepare_generator`, where one was made that suits the format.
+  std::unique_ptr<InputAnalysis> analysis;
 };
 
 /// Scripts rely on what this picks, so it is as frozen as the triples are.

@@ -83,11 +83,13 @@ std::unique_ptr<Generator> make_generator(std::string_view suite, const io::Para
   return found.make(found.complete(given));
 }
 
-std::unique_ptr<Generator> prepare_generator(io::Recipe& recipe) {
+std::unique_ptr<Generator> prepare_generator(io::Recipe& recipe,
+                                             std::unique_ptr<InputAnalysis> analysis) {
   const Suite& suite = suite_named(recipe.suite);
   recipe.parameters = suite.complete(recipe.parameters);
   if (suite.in_effect != nullptr) recipe.parameters = suite.in_effect(recipe.parameters);
-  if (suite.analyse != nullptr) return suite.analyse(recipe);
+  if (suite.analyse != nullptr && !analysis) analysis = suite.analyse(recipe);
+  if (analysis) return analysis->into_generator(recipe);
   auto generator = suite.make(recipe.parameters);
   generator->use_format(recipe.format);
   if (!recipe.shard_per.empty()) generator->use_shard_per_unit();

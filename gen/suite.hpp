@@ -48,6 +48,17 @@ struct StartingValues {
   io::Strings values;
 };
 
+/// What a suite has learnt from its inputs. It holds for any values of the size parameters.
+class InputAnalysis {
+ public:
+  virtual ~InputAnalysis() = default;
+
+  /// In the suite's first format.
+  [[nodiscard]] virtual Size size(const io::Parameters& parameters) const = 0;
+  /// Uses the analysis up, and completes the recipe.
+  virtual std::unique_ptr<Generator> into_generator(io::Recipe& recipe) = 0;
+};
+
 struct Suite {
   std::string name;
   std::string summary;
@@ -66,9 +77,9 @@ struct Suite {
   bool (*applies)(const std::string& group, std::string_view parameter) = nullptr;
   /// The syntaxes of its shards. The first is the default, unless `analyse` chooses.
   io::Strings formats{"ntriples"};
-  /// Set, with `restore`, where the data depends on more than the parameters. One rank runs it, and
-  /// it completes the recipe. `make` then only has to describe a finished dataset.
-  std::unique_ptr<Generator> (*analyse)(io::Recipe& recipe) = nullptr;
+  /// Set, with `restore`, where the data depends on more than the parameters. One rank runs it.
+  /// `make` then only has to describe a finished dataset.
+  std::unique_ptr<InputAnalysis> (*analyse)(const io::Recipe& recipe) = nullptr;
   std::unique_ptr<Generator> (*restore)(const io::Recipe& recipe, std::string state) = nullptr;
   /// The system whose answers are the key in a study that names none.
   std::string reference;
@@ -91,6 +102,8 @@ const std::vector<Suite>& suites();
 const Suite& suite_named(std::string_view name);
 std::unique_ptr<Generator> make_generator(std::string_view suite, const io::Parameters& given);
 /// The generator that can write the dataset. The recipe becomes the one that its manifest holds.
-std::unique_ptr<Generator> prepare_generator(io::Recipe& recipe);
+/// An `analysis` of the recipe's inputs spares a second one.
+std::unique_ptr<Generator> prepare_generator(io::Recipe& recipe,
+                                             std::unique_ptr<InputAnalysis> analysis = {});
 
 }  // namespace triplemill::gen

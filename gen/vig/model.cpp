@@ -4,7 +4,6 @@
 #include "gen/vig/scale/csv_output.hpp"
 #include "gen/vig/seed/keys.hpp"
 #include "gen/vig/seed/read_seed.hpp"
-#include "gen/vig/seed/sqlite.hpp"
 #include "io/checksum.hpp"
 #include "io/error.hpp"
 #include "io/text_file.hpp"
@@ -12,15 +11,15 @@
 namespace triplemill::gen::vig {
 namespace {
 
-void check_recipe(io::Recipe& recipe) {
+std::string checked_format(const io::Recipe& recipe) {
   const bool has_mapping = !recipe.parameters.text("mapping").empty();
-  if (recipe.format.empty()) recipe.format = has_mapping ? "ntriples" : "csv";
-  if (recipe.format != "csv" && !has_mapping) {
+  if (!recipe.format.empty() && recipe.format != "csv" && !has_mapping) {
     io::refuse("--format {} needs an R2RML file; name one with --mapping", recipe.format);
   }
   if (!io::is_absolute_iri(recipe.parameters.text("base_iri"))) {
     io::refuse("--base-iri must be an absolute IRI, such as http://example.com/base/");
   }
+  return !recipe.format.empty() ? recipe.format : has_mapping ? "ntriples" : "csv";
 }
 
 void warn_of_mapping(Model& model) {
@@ -42,52 +41,62 @@ void warn_of_mapping(Model& model) {
 
 }  // namespace
 
-Model analyse(io::Recipe& recipe) {
-  check_recipe(recipe);
-  const io::Parameters given = recipe.parameters;
-  const auto identify = [&](std::string_view name, const std::string& checksum) {
-    io::find_named(recipe.parameters.items, name)->value = checksum;
-  };
-  Model model{.graph = {given.text("base_iri"), recipe.format == "nquads"}};
+SeedAnalysis::SeedAnalysis(const io::Recipe& recipe)
+    : format_(checked_format(recipe)),
+      model_{.graph = {recipe.parameters.text("base_iri"), format_ == "nquads"}} {
+  const io::Parameters& given = recipe.parameters;
   std::vector<TriplesMap> maps;
   if (const std::string& file = given.text("mapping"); !file.empty()) {
-    maps = read_mapping(file, model.graph.base_iri);
-    model.files.push_back({"mapping.ttl", io::read_text(file, io::limits::data_file)});
-    identify("mapping", io::checksum(model.files.back().text));
+    maps = read_mapping(file, model_.graph.base_iri);
+    model_.files.push_back({"mapping.ttl", io::read_text(file, io::limits::data_file)});
+    checksums_.push_back({"mapping", io::checksum(model_.files.back().text)});
   }
 
-  Database& seed = model.database.seed = read_seed(given.text("from"));
+  Database& seed = model_.database.seed = read_seed(given.text("from"));
   const std::string& policy = given.text("broken_keys");
   enforce_keys(seed, policy == "refuse"      ? BrokenKeys::refuse
                      : policy == "drop-rows" ? BrokenKeys::drop_rows
                                              : BrokenKeys::drop_keys);
-  identify("from", seed.checksum());
-  Sqlite sqlite = copy_to_sqlite(seed);
-  model.files.push_back({std::string(seed_file), sqlite.image()});
+  checksums_.push_back({"from", seed.checksum()});
+  sqlite_ = copy_to_sqlite(seed);
+  model_.files.push_back({std::string(seed_file), sqlite_.image()});
 
-  std::vector<MappingQuery> queries = bind_mapping(maps, seed, sqlite);
-  Domains domains = find_domains(seed, queries);
-  decide_growth(domains, seed, queries, {});
+  std::vector<MappingQuery> queries = bind_mapping(maps, seed, sqlite_);
+  domains_ = find_domains(seed, queries);
+  decide_growth(domains_, seed, queries, {});
   if (const std::string& file = given.text("profile"); !file.empty()) {
-    decide_growth(domains, seed, queries, read_overrides(file, seed, domains));
-    identify("profile", checksum_of_decisions(domains));
+    decide_growth(domains_, seed, queries, read_overrides(file, seed, domains_));
+    checksums_.push_back({"profile", checksum_of_decisions(domains_)});
   }
-  model.database.options = {given.number("growth"),
-                            static_cast<std::uint64_t>(given.integer("seed")),
-                            given.text("mode") == "random"};
-  plan_scaling(model.database, domains);
-  if (model.database.blocks() > 1) model.warnings = domains.warnings;
+  Survey survey = survey_graph(model_.graph, std::move(queries), seed, domains_,
+                               scale_options(given).is_random, sqlite_);
+  model_.files.push_back(
+      {"profile.toml", profile_text(seed, domains_, model_.graph, survey.measures)});
+  facts_ = std::move(survey.facts);
+}
 
-  const GraphMeasures measures =
-      plan_graph(model.graph, std::move(queries), model.database, domains, sqlite);
-  model.files.push_back({"profile.toml", profile_text(seed, domains, model.graph, measures)});
-  if (recipe.format == "csv") {
-    model.graph = {};
-    for (ExtraFile& file : loading_files(model.database)) model.files.push_back(std::move(file));
-  } else {
-    warn_of_mapping(model);
+Model SeedAnalysis::scale(io::Recipe& recipe) {
+  recipe.format = format_;
+  for (const auto& [name, checksum] : checksums_) {
+    io::find_named(recipe.parameters.items, name)->value = checksum;
   }
-  return model;
+  ScaledDatabase& database = model_.database;
+  database.options = scale_options(recipe.parameters);
+  plan_scaling(database, domains_);
+  if (database.blocks() > 1) model_.warnings = domains_.warnings;
+  if (format_ == "csv") {
+    model_.graph = {};
+    for (ExtraFile& file : loading_files(database)) model_.files.push_back(std::move(file));
+  } else {
+    fit_to_growth(model_.graph, facts_, database, sqlite_);
+    warn_of_mapping(model_);
+  }
+  return std::move(model_);
+}
+
+ScaleOptions scale_options(const io::Parameters& parameters) {
+  return {parameters.number("growth"), static_cast<std::uint64_t>(parameters.integer("seed")),
+          parameters.text("mode") == "random"};
 }
 
 }  // namespace triplemill::gen::vig

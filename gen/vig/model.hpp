@@ -3,6 +3,7 @@
 
 #include "gen/generator.hpp"
 #include "gen/vig/graph/graph_plan.hpp"
+#include "gen/vig/seed/sqlite.hpp"
 #include "io/manifest.hpp"
 
 namespace triplemill::gen::vig {
@@ -21,8 +22,26 @@ struct Model {
   void serialize(auto& archive) { archive(database, graph); }
 };
 
-/// Puts checksums in the place of the recipe's inputs, and sets its format if it has none.
-Model analyse(io::Recipe& recipe);
+/// All that is found out about a seed and its mapping before the growth matters.
+class SeedAnalysis {
+ public:
+  explicit SeedAnalysis(const io::Recipe& recipe);
+
+  [[nodiscard]] const GraphPlan& graph() const { return model_.graph; }
+  /// Uses the analysis up. It puts checksums in the place of the recipe's inputs, and sets its
+  /// format if it has none.
+  Model scale(io::Recipe& recipe);
+
+ private:
+  std::string format_;
+  std::vector<io::Parameter> checksums_;
+  Model model_;
+  Sqlite sqlite_ = Sqlite::in_memory();
+  Domains domains_;
+  std::vector<StatementFacts> facts_;
+};
+
+ScaleOptions scale_options(const io::Parameters& parameters);
 
 /// For the other ranks of the same job; it is never kept.
 std::string to_bytes(const Model& model);

@@ -1,7 +1,7 @@
 // profile.toml: what the analysis found and decided, and the decisions that a user changed in it.
 #pragma once
 
-#include "gen/vig/graph/graph_plan.hpp"
+#include "gen/vig/graph/survey.hpp"
 #include "io/file.hpp"
 
 namespace triplemill::gen::vig {

@@ -38,7 +38,7 @@ class Written : public Generator {
 
 #ifdef TRIPLEMILL_WITHOUT_SQLITE
 void add_scaler(Suite& vig) {
-  vig.analyse = [](io::Recipe&) -> std::unique_ptr<Generator> {
+  vig.analyse = [](const io::Recipe&) -> std::unique_ptr<InputAnalysis> {
     io::refuse_without_library("the suite vig", "SQLite 3.37 or later",
                                "generate the dataset with another build");
   };
@@ -49,7 +49,8 @@ class Scaler final : public Written {
   Scaler(Model model, const std::string& format)
       : model_(std::move(model)),
         is_csv_(format == "csv"),
-        size_(is_csv_ ? csv_size(model_.database) : graph_size(model_.database, model_.graph)) {}
+        size_(is_csv_ ? csv_size(model_.database)
+                      : graph_size(model_.database.options, model_.graph)) {}
 
   [[nodiscard]] Size size() const override { return size_; }
   [[nodiscard]] io::Strings warnings() const override { return model_.warnings; }
@@ -80,10 +81,25 @@ class Scaler final : public Written {
   Size size_;
 };
 
-void add_scaler(Suite& vig) {
-  vig.analyse = [](io::Recipe& recipe) -> std::unique_ptr<Generator> {
-    Model model = analyse(recipe);
+class AnalysedSeed final : public InputAnalysis {
+ public:
+  explicit AnalysedSeed(const io::Recipe& recipe) : analysis_(recipe) {}
+
+  [[nodiscard]] Size size(const io::Parameters& parameters) const override {
+    return graph_size(scale_options(parameters), analysis_.graph());
+  }
+  std::unique_ptr<Generator> into_generator(io::Recipe& recipe) override {
+    Model model = analysis_.scale(recipe);
     return std::make_unique<Scaler>(std::move(model), recipe.format);
+  }
+
+ private:
+  SeedAnalysis analysis_;
+};
+
+void add_scaler(Suite& vig) {
+  vig.analyse = [](const io::Recipe& recipe) -> std::unique_ptr<InputAnalysis> {
+    return std::make_unique<AnalysedSeed>(recipe);
   };
   vig.restore = [](const io::Recipe& recipe, std::string state) -> std::unique_ptr<Generator> {
     return std::make_unique<Scaler>(from_bytes(std::move(state)), recipe.format);

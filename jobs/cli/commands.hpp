@@ -37,8 +37,15 @@ void add_choice(CLI::App& command, const std::string& name, Enumeration& value, 
       ->default_str(choices[static_cast<std::size_t>(value)]);
 }
 
-/// Gives the recipe, with the parameters that --triples picks. For a command's callback.
-using AskedDataset = std::function<io::Recipe()>;
+struct SizedRecipe {
+  /// With the parameters that --triples picks.
+  io::Recipe recipe;
+  /// What picking them has found out, if anything.
+  std::unique_ptr<gen::InputAnalysis> analysis;
+};
+
+/// For a command's callback.
+using AskedDataset = std::function<SizedRecipe()>;
 
 /// Adds a command for each suite, with the flags that decide the dataset. `finish` adds the others.
 /// `words` lead up to the suite's name in the examples, and `ending` follows its flags.

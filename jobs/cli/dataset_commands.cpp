@@ -23,8 +23,9 @@ void add_gen(CLI::App& app, Team& team) {
     command.add_flag("--finish", options->finish, "join the shares without reading them again")
         ->excludes("--share", "--force");
     command.callback([&team, options, asked] {
-      options->recipe = asked();
-      generate(team, *options);
+      SizedRecipe sized = asked();
+      options->recipe = sized.recipe;
+      generate(team, *options, std::move(sized.analysis));
     });
   });
 }

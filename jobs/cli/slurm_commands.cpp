@@ -74,7 +74,8 @@ void add_submit(CLI::App& slurm, Team& team) {
                suite.callback([options, asked, study, retry] {
                  if (!study->empty() || retry->count() > 0)
                    io::refuse("submit a study or a `gen`, not both");
-                 submit_dataset(*options, asked());
+                 const io::Recipe recipe = asked().recipe;
+                 submit_dataset(*options, recipe);
                });
              });
   command.callback([&team, &gen, options, study, retry] {
@@ -127,7 +128,8 @@ void add_work(CLI::App& command, Team& team, const std::shared_ptr<ScalingOption
                  if (!grown->empty() && !options->is_weak) io::refuse("--grow needs --weak");
                  io::Strings words = arguments_of(suite);
                  words.insert(words.begin(), "gen");
-                 action(scaled_generation(team, asked(), *grown), words,
+                 const io::Recipe recipe = asked().recipe;
+                 action(scaled_generation(team, recipe, *grown), words,
                         request.resources(slurm::Stage::generate));
                });
              });

@@ -32,12 +32,12 @@ bool is_given(const io::Recipe& recipe, const std::string& name) {
   return io::find_named(recipe.parameters.items, name) != nullptr;
 }
 
-void pick_for_triples(const gen::Suite& suite, const std::string& text, io::Recipe& recipe) {
+SizedRecipe sized_for(const gen::Suite& suite, const std::string& text, io::Recipe recipe) {
   const auto triples = io::parse_size(io::trim(text));
   if (!triples || !(*triples >= 1) || *triples > 1e18) {
     io::refuse("--triples must be a number from 1 up, such as 500k, 2.5G or 1e9, not '{}'", text);
   }
-  const gen::Sizing sizing = gen::pick_parameters(recipe, *triples);
+  gen::Sizing sizing = gen::pick_parameters(recipe, *triples);
   io::Strings flags;
   for (const io::Parameter& item : sizing.picked.items) {
     recipe.parameters.items.push_back(item);
@@ -48,9 +48,10 @@ void pick_for_triples(const gen::Suite& suite, const std::string& text, io::Reci
     io::warn("{} comes no nearer than an estimated {} triples", suite.name,
              large_count(sizing.triples));
   }
+  return {std::move(recipe), std::move(sizing.analysis)};
 }
 
-io::Recipe recipe_of(const gen::Suite& suite, Request request) {
+SizedRecipe recipe_of(const gen::Suite& suite, Request request) {
   io::Recipe& recipe = request.recipe;
   if (request.triples && suite.find_parameter(triples_name) != nullptr &&
       is_given(recipe, suite.size_parameters[0]) && !is_given(recipe, triples_name)) {
@@ -64,8 +65,8 @@ io::Recipe recipe_of(const gen::Suite& suite, Request request) {
     io::refuse("{} is required ({}){}\nSee `triplemill gen {} --help`.", spec.flag(), spec.help,
                is_size ? ", or else --triples" : "", suite.name);
   }
-  if (request.triples) pick_for_triples(suite, *request.triples, recipe);
-  return recipe;
+  if (request.triples) return sized_for(suite, *request.triples, recipe);
+  return {recipe};
 }
 
 void add_flags(CLI::App& command, const gen::Suite& suite, Request& request) {

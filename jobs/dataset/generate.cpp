@@ -5,9 +5,9 @@
 #include <regex>
 
 #include "gen/shard_plan.hpp"
-#include "gen/suite.hpp"
 #include "io/log.hpp"
 #include "io/stop.hpp"
+#include "io/write_behind.hpp"
 #include "jobs/dataset/dataset_folder.hpp"
 #include "jobs/dataset/disk_space.hpp"
 #include "jobs/dataset/progress.hpp"
@@ -24,6 +24,7 @@ Worker shard_writer_of(const std::shared_ptr<const gen::Generator>& generator,
   const io::Path folder = setup["folder"].get<std::string>();
   const gen::ShardPlan plan(generator->size());
   const bool goes_by_size = setup["goes_by_size"];
+  const bool has_spare_processor = setup["has_spare_processor"];
   return [=](const io::Json& task) -> io::Json {
     if (task.contains("earlier")) {
       const auto shard = task["earlier"].get<io::Shard>();
@@ -36,9 +37,10 @@ Worker shard_writer_of(const std::shared_ptr<const gen::Generator>& generator,
     const std::uint64_t index = task["index"];
     const gen::UnitRange units = plan.units_of(index);
     WrittenShard written;
-    written.shard =
-        io::write_shard(folder, plan.path_of(index, recipe), recipe.packing(),
-                        [&](io::LineWriter& out) { written.tally = generator->write(units, out); });
+    written.shard = io::write_shard(
+        folder, plan.path_of(index, recipe), recipe.packing(),
+        [&](io::LineWriter& out) { written.tally = generator->write(units, out); },
+        has_spare_processor);
     return written;
   };
 }
@@ -126,11 +128,13 @@ io::Strings gen_arguments(const io::Recipe& recipe, const io::Path& folder) {
   return words;
 }
 
-void generate(Team& team, const GenerateOptions& options) {
+void generate(Team& team, const GenerateOptions& options,
+              std::unique_ptr<gen::InputAnalysis> analysis) {
   io::Recipe recipe = options.recipe;
   // A build may lack the compressor, and --force must not have removed anything by then.
   io::make_encoder(recipe.packing(), {});
-  const std::shared_ptr<const gen::Generator> generator = gen::prepare_generator(recipe);
+  const std::shared_ptr<const gen::Generator> generator =
+      gen::prepare_generator(recipe, std::move(analysis));
   for (const std::string& warning : generator->warnings()) io::warn("{}", warning);
   if (options.dry_run) {
     io::print(fmt::format("{}\n{}\n{}", recipe.describe(), estimate_text(generator->size(), recipe),
@@ -151,18 +155,21 @@ void generate(Team& team, const GenerateOptions& options) {
   const std::uint64_t shards = (plan.shards() + count - number) / count;
   io::Json setup = {{"recipe", recipe},
                     {"folder", absolute(options.folder).string()},
-                    {"goes_by_size", options.finish}};
+                    {"goes_by_size", options.finish},
+                    // Several ranks are taken to fill the processors that they have.
+                    {"has_spare_processor", team.size() == 1 && io::may_use_several_processors()}};
   // Never committed, so it goes with this command, or after a kill with the next.
   std::optional<io::AtomicFile> state;
   if (team.size() > 1 && gen::suite_named(recipe.suite).restore != nullptr) {
     state.emplace(absolute(options.folder) / gen::shard_folder / "state").write(generator->state());
     setup["state"] = state->share().string();
   }
+  const std::uint64_t turn = generator->size().is_last_unit_slow ? shards - 1 : 0;
   Progress progress(shards, recipe.lines_noun());
   team.for_each(
       shard_writer, setup, shards,
       [&, first = number - 1, step = count](std::uint64_t position) {
-        const std::uint64_t index = first + position * step;
+        const std::uint64_t index = first + (position + turn) % shards * step;
         io::Json task = {{"index", index}};
         const io::Shard* earlier = folder.earlier(plan.path_of(index, recipe));
         if (earlier != nullptr) task["earlier"] = *earlier;

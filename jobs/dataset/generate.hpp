@@ -1,7 +1,7 @@
 // The command `gen`.
 #pragma once
 
-#include "gen/generator.hpp"
+#include "gen/suite.hpp"
 #include "io/manifest.hpp"
 #include "jobs/ranks/team.hpp"
 
@@ -38,6 +38,7 @@ void refuse_to_overwrite_inputs(const io::Recipe& given, const io::Path& folder,
 /// For commands that save a recipe's inputs as they were given, such as in a batch script.
 void refuse_passwords(const io::Recipe& recipe);
 
-void generate(Team& team, const GenerateOptions& options);
+void generate(Team& team, const GenerateOptions& options,
+              std::unique_ptr<gen::InputAnalysis> analysis = {});
 
 }  // namespace triplemill::jobs

@@ -149,6 +149,51 @@ def test_maps_that_overlap_give_each_triple_once(staff, tmp_path, seed):
         line for line in lines if "None" not in line)
 
 
+@pytest.mark.parametrize("growth", [0.3, 1.5, 2.9])
+@pytest.mark.parametrize("extra", ["note", "_rowid_"])
+def test_the_partial_block_is_mapped_as_sql_maps_it(tmp_path, growth, extra):
+    """Each visit has two parents, so some refer to the block before."""
+    dice = random.Random(3)
+    seed = make_seed(
+        tmp_path / "seed.sqlite",
+        f"""CREATE TABLE guest (id integer PRIMARY KEY); CREATE TABLE inn (id integer PRIMARY KEY);
+            CREATE TABLE visit (id integer PRIMARY KEY, guest integer REFERENCES guest,
+                                inn integer REFERENCES inn, kind text, {extra} integer)""",
+        guest=[(n,) for n in range(40)], inn=[(n,) for n in range(20)],
+        visit=[(999 - 7 * n, dice.randrange(40), dice.choice([None, *range(20)]), dice.choice("ab"),
+                dice.choice([None, 5])) for n in range(120)])
+    queries = [
+        "SELECT id, inn x FROM visit",
+        "SELECT inn id, kind x FROM visit v WHERE v.kind = 'a'",
+        "SELECT DISTINCT inn id, guest x /* FROM */ FROM visit WHERE inn IS NOT NULL -- end\n",
+        f"SELECT guest id, inn x FROM visit WHERE {extra} IS NULL AND kind <> 'b'",
+        "SELECT guest id, id x FROM visit ORDER BY 2",
+        "SELECT id, kind x FROM visit WHERE guest = inn",
+        "SELECT v.id, i.id x FROM visit v JOIN inn i ON v.inn = i.id"]
+    mapping = write_mapping(tmp_path / "m.ttl", *(
+        (sql, "{id}", 'rr:template "http://a/{x}"') for sql in queries))
+    for name in "ntriples", "csv":
+        vig(seed, growth, tmp_path / name, "--mapping", mapping, "--format", name)
+    scaled = load_sqlite(tmp_path / "csv")
+    assert sorted(lines_of(tmp_path / "ntriples")) == sorted({
+        f"<http://a/{subject}> <http://a/p{number}> <http://a/{to}> ."
+        for number, sql in enumerate(queries) for subject, to in select(scaled, sql)
+        if None not in (subject, to)})
+
+
+@pytest.mark.parametrize("format", ["ntriples", "nquads", "csv"])
+def test_triples_gives_the_files_of_the_growth_that_it_picks(tmp_path, format):
+    """The key has no room for the thousand blocks from which the size is worked out."""
+    seed = make_seed(tmp_path / "seed.sqlite", "CREATE TABLE t (id smallint PRIMARY KEY, x text)",
+                     t=[(n, f"name {n}") for n in range(200)])
+    flags = ["--format", format, "--mapping", write_mapping(
+        tmp_path / "m.ttl", ("SELECT * FROM t", "{id}", X), ("SELECT max(id) x FROM t", "all", X))]
+    done = triplemill("gen", "vig", "--from", seed, "--triples", 700, *flags, "-o", tmp_path / "a")
+    vig(seed, re.search(r"picks --growth (\S+)", done.stderr)[1], tmp_path / "b", *flags)
+    assert files_of(tmp_path / "a") == files_of(tmp_path / "b")
+    assert manifest_of(tmp_path / "a")["lines"] == pytest.approx(700, rel=0.3)
+
+
 def graph_and_tables(tmp_path, columns, rows, object_map):
     """The lines for a table whose rows all have the same subject, and the scaled database."""
     seed = make_seed(tmp_path / "seed.sqlite", f"""CREATE TABLE p (id integer PRIMARY KEY);

@@ -10,12 +10,22 @@ constexpr std::size_t most_lines_remembered = 3'000'000;
 
 }  // namespace
 
-DistinctLines::DistinctLines(const GraphPlan& plan, io::LineWriter& out)
-    : counts(plan.terms.size()),
-      plan_(plan),
-      out_(out),
-      seen_(plan.remembered_lines),
-      text_(batch_bytes) {}
+DistinctLines::DistinctLines(const GraphPlan& plan, double unforeseen_blocks, io::LineWriter& out)
+    : counts(plan.terms.size()), plan_(plan), out_(out), text_(batch_bytes) {
+  const auto lines_of = [&](const TermFacts& facts) {
+    const double in_all = unforeseen_blocks * static_cast<double>(facts.seed_triples);
+    return 1 + std::max(facts.seed_triples - facts.foreseen_triples,
+                        static_cast<std::uint64_t>(in_all));
+  };
+  std::uint64_t lines = 1;
+  for (const TermFacts& facts : plan.terms) lines += lines_of(facts);
+  seen_ = LineSet(lines);
+  std::uint64_t begin = 0;
+  for (const TermFacts& facts : plan.terms) {
+    neighbourhoods_.push_back({begin, lines_of(facts) * (~std::uint64_t{0} / lines)});
+    begin += neighbourhoods_.back().width;
+  }
+}
 
 void DistinctLines::restart(bool has_seed) {
   flush();
@@ -25,7 +35,8 @@ void DistinctLines::restart(bool has_seed) {
 void DistinctLines::forget(bool has_seed) {
   if (seen_.size() > 0) seen_.clear();
   if (has_seed) return;
-  for (const LineHash line : plan_.shared_lines) seen_.insert(line);
+  for (const auto& [term, hash] : plan_.shared_lines)
+    seen_.insert(neighbourhoods_[term].settle(hash));
 }
 
 void DistinctLines::make_room(std::size_t bytes) {
@@ -40,7 +51,7 @@ void DistinctLines::flush() {
     const std::string_view bytes{text + std::exchange(begin, line.end), text + line.end};
     if (line.is_new) continue;
     line.hash = hash_line(bytes);
-    if (line.term != no_index) line.hash = plan_.terms[line.term].neighbourhood.settle(line.hash);
+    if (line.term != no_index) line.hash = neighbourhoods_[line.term].settle(line.hash);
     seen_.prefetch(line.hash);
   }
   begin = 0;

@@ -9,7 +9,8 @@ namespace triplemill::gen::vig {
 /// Lines wait in a batch, so that their places in the set are fetched from memory side by side.
 class DistinctLines {
  public:
-  DistinctLines(const GraphPlan& plan, io::LineWriter& out);
+  /// It makes room for the lines that are not foreseen, or else for all of `unforeseen_blocks`.
+  DistinctLines(const GraphPlan& plan, double unforeseen_blocks, io::LineWriter& out);
 
   /// Forgets all lines, but those of the seed that another block could make again.
   void restart(bool has_seed);
@@ -56,6 +57,8 @@ class DistinctLines {
 
   const GraphPlan& plan_;
   io::LineWriter& out_;
+  /// One for each term.
+  std::vector<Neighbourhood> neighbourhoods_;
   LineSet seen_;
   bool may_forget_ = false;
   std::vector<char> text_;

@@ -15,12 +15,54 @@ constexpr std::uint64_t lines_per_batch = 200'000;
 
 using Queries = std::vector<const PlannedQuery*>;
 
+// Only the columns that the queries read.
+Sqlite load_blocks(const ScaledDatabase& database, const Queries& queries, UnitRange blocks) {
+  std::set<ColumnRef> read;
+  std::vector<ColumnRef> searched;
+  for (const PlannedQuery* planned : queries) {
+    const auto& needed =
+        planned->row_numbers_sql.empty() ? planned->read : planned->read_for_row_numbers;
+    read.insert(needed.begin(), needed.end());
+    searched.insert(searched.end(), planned->searched.begin(), planned->searched.end());
+  }
+  std::map<Index, Indexes> tables;
+  for (const auto& [table, column] : read) tables[table].push_back(column);
+  Sqlite sqlite = Sqlite::temporary();
+  sqlite.execute("BEGIN");
+  for (const auto& [at, columns] : tables) {
+    Table table{database.seed.tables[at].name};
+    for (const Index column : columns) {
+      const Column& original = database.seed[{at, column}];
+      table.columns.push_back({original.name, original.type});
+    }
+    sqlite.execute(sqlite_table(table));
+    RowInserter inserter(sqlite, table);
+    const UnitRange own = database.tables[at].is_fixed ? UnitRange{0, 1} : blocks;
+    for (std::uint64_t block = own.begin; block < own.end; ++block) {
+      io::throw_if_stop_requested();
+      database.for_each_row(at, columns, block, nullptr, [&](auto row) { inserter.insert(row); });
+    }
+  }
+  for (const std::string& view : database.seed.views) sqlite.execute(view);
+  index_columns(sqlite, database.seed, searched);
+  sqlite.execute("COMMIT");
+  return sqlite;
+}
+
+Indexes row_numbers(const Sqlite& sqlite, const PlannedQuery& planned) {
+  Indexes rows;
+  SqlStatement statement(sqlite, planned.row_numbers_sql, planned.query.place);
+  while (statement.step()) rows.push_back(static_cast<Index>(statement.integer(0)));
+  return rows;
+}
+
 class GraphWriter {
  public:
-  GraphWriter(const ScaledDatabase& database, const GraphPlan& plan, io::LineWriter& out)
+  GraphWriter(const ScaledDatabase& database, const GraphPlan& plan, UnitRange units,
+              io::LineWriter& out)
       : database_(database),
         plan_(plan),
-        lines_(plan, out),
+        lines_(plan, has_partial(units) ? 1 + database.fraction() : 0, out),
         maker_(plan.base_iri, plan.has_graphs, [this](const MadeTriple& made) { take(made); }) {
     for (const TermFacts& facts : plan.terms)
       term_numbers_.emplace(facts.term, size_of(term_numbers_));
@@ -29,12 +71,13 @@ class GraphWriter {
   /// The units are whole blocks.
   void write_batch(UnitRange blocks) {
     lines_.restart(blocks.begin == 0);
-    const bool has_partial = blocks.end == database_.whole_blocks() && database_.fraction() > 0;
-    // The partial block refers to the one before it, so the two are no copies of the seed.
-    const std::uint64_t replayed_end = has_partial ? blocks.end - 1 : blocks.end;
-    for (std::uint64_t block = blocks.begin; block < replayed_end; ++block) replay(block);
-    if (has_partial) run(with(Method::replay), {replayed_end, database_.blocks()});
-    run(with(Method::by_block), {blocks.begin, has_partial ? database_.blocks() : blocks.end});
+    const bool is_last = has_partial(blocks);
+    for (std::uint64_t block = blocks.begin; block < blocks.end - (is_last ? 1 : 0); ++block) {
+      Replay replay(database_, {block, block + 1});
+      for (const PlannedQuery* planned : with(Method::replay)) write(replay, *planned);
+    }
+    if (is_last) write_last_blocks();
+    run(with(Method::by_block), {blocks.begin, is_last ? database_.blocks() : blocks.end});
     if (blocks.begin == 0) run(with(Method::once), {0, 1});
   }
 
@@ -50,6 +93,11 @@ class GraphWriter {
   }
 
  private:
+  [[nodiscard]] bool has_partial(UnitRange units) const {
+    return database_.fraction() > 0 && units.begin < database_.whole_blocks() &&
+           units.end >= database_.whole_blocks();
+  }
+
   [[nodiscard]] Queries with(Method method) const {
     Queries found;
     for (const PlannedQuery& planned : plan_.queries) {
@@ -67,58 +115,45 @@ class GraphWriter {
     lines_.add(io::Text{made.line}, term);
   }
 
-  void replay(std::uint64_t block) {
-    Replay replay(database_, block);
-    for (const PlannedQuery* planned : with(Method::replay)) {
-      current_ = planned;
-      if (planned->fates.empty()) {
-        replay.pass_rows(*planned, maker_);
-      } else {
-        replay.write_framed(*planned, lines_);
+  void write(Replay& replay, const PlannedQuery& planned) {
+    current_ = &planned;
+    if (planned.fates.empty()) {
+      replay.pass_rows(planned, maker_);
+    } else {
+      replay.write_framed(planned, lines_);
+    }
+  }
+
+  void write(const Sqlite& sqlite, const PlannedQuery& planned) {
+    current_ = &planned;
+    run_query(planned.query, database_.seed, sqlite,
+              [&](Values row) { maker_.take(planned.query, row); });
+  }
+
+  // The partial block refers to the one before it, so the two are no copies of the seed. Of a query
+  // on one table SQL need only pick the rows.
+  void write_last_blocks() {
+    const UnitRange blocks{database_.whole_blocks() - 1, database_.blocks()};
+    const Queries queries = with(Method::replay);
+    const Sqlite sqlite = load_blocks(database_, queries, blocks);
+    Replay replay(database_, blocks);
+    std::map<std::string_view, Indexes> rows_by_sql;
+    for (const PlannedQuery* planned : queries) {
+      const std::string& sql = planned->row_numbers_sql;
+      if (sql.empty()) {
+        write(sqlite, *planned);
+        continue;
       }
+      const auto [found, is_new] = rows_by_sql.try_emplace(sql);
+      if (is_new) found->second = row_numbers(sqlite, *planned);
+      write(replay, with_last_rows(*planned, found->second, database_));
     }
   }
 
   void run(const Queries& queries, UnitRange blocks) {
     if (queries.empty()) return;
-    Sqlite sqlite = Sqlite::temporary();
-    load(sqlite, queries, blocks);
-    for (const PlannedQuery* planned : queries) {
-      current_ = planned;
-      run_query(planned->query, database_.seed, sqlite,
-                [&](Values row) { maker_.take(planned->query, row); });
-    }
-  }
-
-  // Only the columns that the queries read.
-  void load(Sqlite& sqlite, const Queries& queries, UnitRange blocks) const {
-    std::set<ColumnRef> read;
-    std::vector<ColumnRef> searched;
-    for (const PlannedQuery* planned : queries) {
-      read.insert(planned->read.begin(), planned->read.end());
-      searched.insert(searched.end(), planned->searched.begin(), planned->searched.end());
-    }
-    std::map<Index, Indexes> tables;
-    for (const auto& [table, column] : read) tables[table].push_back(column);
-    sqlite.execute("BEGIN");
-    for (const auto& [at, columns] : tables) {
-      Table table{database_.seed.tables[at].name};
-      for (const Index column : columns) {
-        const Column& original = database_.seed[{at, column}];
-        table.columns.push_back({original.name, original.type});
-      }
-      sqlite.execute(sqlite_table(table));
-      RowInserter inserter(sqlite, table);
-      const UnitRange own = database_.tables[at].is_fixed ? UnitRange{0, 1} : blocks;
-      for (std::uint64_t block = own.begin; block < own.end; ++block) {
-        io::throw_if_stop_requested();
-        database_.for_each_row(at, columns, block, nullptr,
-                               [&](auto row) { inserter.insert(row); });
-      }
-    }
-    for (const std::string& view : database_.seed.views) sqlite.execute(view);
-    index_columns(sqlite, database_.seed, searched);
-    sqlite.execute("COMMIT");
+    const Sqlite sqlite = load_blocks(database_, queries, blocks);
+    for (const PlannedQuery* planned : queries) write(sqlite, *planned);
   }
 
   const ScaledDatabase& database_;
@@ -131,16 +166,19 @@ class GraphWriter {
 
 }  // namespace
 
-Size graph_size(const ScaledDatabase& database, const GraphPlan& plan) {
-  const std::uint64_t units = database.whole_blocks() + (plan.uses(Method::whole) ? 1 : 0);
-  const double lines = static_cast<double>(plan.seed_lines) * (1 + database.options.growth);
-  return {units, static_cast<std::uint64_t>(lines / static_cast<double>(units)),
-          plan.seed_bytes / std::max<std::uint64_t>(plan.seed_lines, 1)};
+Size graph_size(const ScaleOptions& options, const GraphPlan& plan) {
+  const std::uint64_t blocks = options.whole_blocks();
+  const std::uint64_t units = blocks + (blocks > 1 && plan.uses(Method::whole) ? 1 : 0);
+  const double lines = static_cast<double>(plan.seed_lines) * (1 + options.growth);
+  return {.units = units,
+          .lines_per_unit = static_cast<std::uint64_t>(lines / static_cast<double>(units)),
+          .bytes_per_line = plan.seed_bytes / std::max<std::uint64_t>(plan.seed_lines, 1),
+          .is_last_unit_slow = static_cast<double>(units) != 1 + options.growth};
 }
 
 Tally write_graph(const ScaledDatabase& database, const GraphPlan& plan, UnitRange units,
                   io::LineWriter& out) {
-  GraphWriter writer(database, plan, out);
+  GraphWriter writer(database, plan, units, out);
   const std::uint64_t end = std::min(units.end, database.whole_blocks());
   const std::uint64_t step = 1 + lines_per_batch / (plan.seed_lines + 1);
   for (std::uint64_t block = units.begin; block < end; block += step) {

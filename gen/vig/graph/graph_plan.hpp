@@ -43,9 +43,14 @@ struct PlannedQuery {
   Indexes terms;
   /// Row after row, one for each statement. Empty unless each term has a fixed frame.
   std::vector<Fate> fates;
+  /// Where the partial block can be replayed too: SQL for the numbers of the rows that the query
+  /// picks from its one table, and the columns which that needs.
+  std::string row_numbers_sql;
+  std::vector<ColumnRef> read_for_row_numbers;
 
   void serialize(auto& archive) {
-    archive(query, method, read, searched, cells, rows, terms, fates);
+    archive(query, method, read, searched, cells, rows, terms, fates, row_numbers_sql,
+            read_for_row_numbers);
   }
 };
 
@@ -66,9 +71,17 @@ struct TermFacts {
   /// Some column that it is made of gets new values.
   bool grows = false;
   std::uint64_t seed_triples = 0;
-  Neighbourhood neighbourhood;
+  /// Those of them that are known to be new in each whole block.
+  std::uint64_t foreseen_triples = 0;
 
-  void serialize(auto& archive) { archive(term, grows, seed_triples, neighbourhood); }
+  void serialize(auto& archive) { archive(term, grows, seed_triples, foreseen_triples); }
+};
+
+struct TermLine {
+  Index term = 0;
+  LineHash hash;
+
+  void serialize(auto& archive) { archive(term, hash); }
 };
 
 struct GraphPlan {
@@ -77,44 +90,36 @@ struct GraphPlan {
   std::vector<PlannedQuery> queries;
   /// Those that the seed has instances of.
   std::vector<TermFacts> terms;
-  /// The seed's triples that another block could make again, settled in their neighbourhoods.
-  std::vector<LineHash> shared_lines;
+  /// The seed's triples that another block could make again.
+  std::vector<TermLine> shared_lines;
   /// No other triple can be made by two blocks.
   bool is_without_repeats = true;
   std::uint64_t seed_lines = 0;
   std::uint64_t seed_bytes = 0;
-  /// About so many of a block's lines go through its set.
-  std::uint64_t remembered_lines = 0;
 
   [[nodiscard]] bool uses(Method method) const;
   [[nodiscard]] bool names_graphs() const;
   void serialize(auto& archive) {
     archive(base_iri, has_graphs, queries, terms, shared_lines, is_without_repeats, seed_lines,
-            seed_bytes, remembered_lines);
+            seed_bytes);
   }
 };
 
-/// By k, the number of subjects that have k objects.
-using Multiplicities = std::map<std::uint64_t, std::uint64_t>;
-
-/// Of the columns that make one statement's subject and object.
-struct PairMeasures {
-  Index query = 0;
-  Index statement = 0;
-  std::uint64_t rows = 0;
-  Multiplicities multiplicities;
+/// What the seed shows of one statement.
+struct StatementFacts {
+  /// It holds a fresh value, so that no other block makes the same triple.
+  bool is_own = false;
+  /// Some column that it is made of gets new values.
+  bool grows = false;
+  /// Its lines, and those of them that no earlier row or statement had made.
+  std::uint64_t lines = 0;
+  std::uint64_t first_lines = 0;
 };
 
-/// The paper's Table 6.
-struct GraphMeasures {
-  /// One for each of the plan's terms.
-  std::vector<Multiplicities> terms;
-  std::vector<PairMeasures> pairs;
-};
-
-/// Fills in the plan, given its first two members, by mapping the seed, which `sqlite` holds.
-GraphMeasures plan_graph(GraphPlan& plan, std::vector<MappingQuery> queries,
-                         const ScaledDatabase& database, const Domains& domains, Sqlite& sqlite);
+/// Completes the survey's plan for the database's growth. `facts` has an element for each statement
+/// of each query, and `sqlite` has the seed's schema.
+void fit_to_growth(GraphPlan& plan, const std::vector<StatementFacts>& facts,
+                   const ScaledDatabase& database, const Sqlite& sqlite);
 
 /// Indexes those that occur more than once; for a single use SQLite does as well on its own.
 void index_columns(Sqlite& sqlite, const Database& seed, const std::vector<ColumnRef>& columns);

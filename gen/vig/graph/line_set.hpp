@@ -31,7 +31,6 @@ struct Neighbourhood {
   [[nodiscard]] LineHash settle(LineHash hash) const {
     return {begin + part_of(width, hash.low), hash.high};
   }
-  void serialize(auto& archive) { archive(begin, width); }
 };
 
 class LineSet {

@@ -44,9 +44,12 @@ struct Replay::LineFrame {
 };
 
 const Texts& Replay::values_of(ColumnRef column) {
-  if (block_ == 0 || database_.tables[column.table].is_fixed) return database_.seed[column].values;
+  if (blocks_.end == 1 || database_.tables[column.table].is_fixed)
+    return database_.seed[column].values;
   const auto [found, is_new] = values_.try_emplace(column);
-  if (is_new) found->second = database_.values(column, block_);
+  for (std::uint64_t block = blocks_.begin; is_new && block < blocks_.end; ++block) {
+    database_.add_values(found->second, column, block);
+  }
   return found->second;
 }
 
@@ -104,7 +107,7 @@ void Replay::write_framed(const PlannedQuery& planned, DistinctLines& out) {
       const Fate fate = *fates++;
       if (fate == Fate::written) {
         out.add_new(LineFrame::Filled{frame, row}, frame.term);
-      } else if ((fate == Fate::unknown || (fate == Fate::of_the_seed && block_ == 0)) &&
+      } else if ((fate == Fate::unknown || (fate == Fate::of_the_seed && blocks_.begin == 0)) &&
                  !frame.has_null(row)) {
         out.add(LineFrame::Filled{frame, row}, frame.term);
       }
@@ -122,6 +125,31 @@ void Replay::pass_rows(const PlannedQuery& planned, TripleMaker& maker) {
     for (Index at = 0; at < row.size(); ++at) row[at].text = (*sources[at])[*cell++];
     maker.take(planned.query, row);
   }
+}
+
+PlannedQuery with_last_rows(const PlannedQuery& planned, const Indexes& rows,
+                            const ScaledDatabase& database) {
+  PlannedQuery made{.query = planned.query, .rows = size_of(rows), .terms = planned.terms};
+  // Which row is the first to give a line depends on those that the partial block lacks.
+  if (!planned.fates.empty()) made.fates.assign(rows.size() * made.terms.size(), Fate::unknown);
+  const std::size_t width = made.query.fields.size();
+  made.cells.resize(rows.size() * width);
+  for (std::size_t field = 0; field < width; ++field) {
+    const ColumnRef origin = made.query.fields[field].origin;
+    const Column& column = database.seed[origin];
+    const Indexes& partial_rows = database.tables[origin.table].partial_rows;
+    const std::vector<bool>& is_borrowed = database[origin].is_borrowed;
+    const auto cell_of = [&](Index row) {
+      if (row < column.cells.size()) return column.cells[row];
+      const std::size_t place = row - column.cells.size();
+      const Index cell = column.cells[partial_rows[place]];
+      const bool borrows = !is_borrowed.empty() && is_borrowed[place];
+      return cell == no_index || borrows ? cell : cell + column.values.size();
+    };
+    for (std::size_t at = 0; at < rows.size(); ++at)
+      made.cells[at * width + field] = cell_of(rows[at]);
+  }
+  return made;
 }
 
 }  // namespace triplemill::gen::vig

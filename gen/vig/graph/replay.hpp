@@ -1,14 +1,15 @@
-// Writes the rows that queries have on the seed with the values of one block.
+// Writes the rows that queries have on the seed with the values of other blocks.
 #pragma once
 
+#include "gen/generator.hpp"
 #include "gen/vig/graph/distinct_lines.hpp"
 
 namespace triplemill::gen::vig {
 
 class Replay {
  public:
-  Replay(const ScaledDatabase& database, std::uint64_t block)
-      : database_(database), block_(block) {}
+  /// A column's values are numbered on from one of the blocks to the next.
+  Replay(const ScaledDatabase& database, UnitRange blocks) : database_(database), blocks_(blocks) {}
 
   /// Puts lines together from values that are encoded once for all queries. For queries with fates.
   void write_framed(const PlannedQuery& planned, DistinctLines& out);
@@ -22,9 +23,14 @@ class Replay {
   LineFrame frame_of(const PlannedQuery& planned, Index statement);
 
   const ScaledDatabase& database_;
-  std::uint64_t block_;
+  UnitRange blocks_;
   std::map<ColumnRef, Texts> values_;
   std::map<std::pair<ColumnRef, Encoding>, Texts> encoded_;
 };
+
+/// The query with these rows of its table in place of the seed's, for a replay of the last whole
+/// block and the partial one. The rows are numbered on through both.
+PlannedQuery with_last_rows(const PlannedQuery& planned, const Indexes& rows,
+                            const ScaledDatabase& database);
 
 }  // namespace triplemill::gen::vig

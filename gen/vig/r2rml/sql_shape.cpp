@@ -49,6 +49,16 @@ class Scanner {
   Scanner(const std::string& sql, const Database& database, SqlShape& shape)
       : tokens_(sql_tokens(sql)), database_(database), shape_(shape) {}
 
+  /// After `scan`: where the shape's `filter` begins, if it has one.
+  [[nodiscard]] std::optional<std::size_t> filter_offset() const {
+    const auto orders = [](const SqlToken& word) { return word.is("order"); };
+    if (!shape_.is_simple || shape_.tables.size() != 1 || !shape_.joins.empty() ||
+        std::ranges::any_of(tokens_, orders)) {
+      return std::nullopt;
+    }
+    return token(from_ - 1).end;
+  }
+
   void scan() {
     for (Index at = 0; at < tokens_.size(); ++at) {
       if (from_ == no_index && token(at).is("from") && !token(at - 1).is("distinct")) from_ = at;
@@ -269,6 +279,7 @@ std::vector<ResultColumn> SqlShape::absorb(SqlShape other) {
   };
   is_simple = is_simple && other.is_simple;
   has_left_join = has_left_join || other.has_left_join;
+  filter.clear();
   append(tables, other.tables);
   append(joins, other.joins);
   append(comparisons, other.comparisons);
@@ -308,7 +319,9 @@ SqlShape shape_of(const std::string& sql, const Database& database, const Sqlite
     }
     shape.results.push_back(result);
   }
-  Scanner(sql, database, shape).scan();
+  Scanner scanner(sql, database, shape);
+  scanner.scan();
+  if (const auto offset = scanner.filter_offset()) shape.filter = sql.substr(*offset);
   // A table may be there only to repeat rows.
   for (const Index table : shape.tables) shape.read.push_back({table, 0});
   // SQLite does not tell of one that a view joins by USING or NATURAL and reads no further.

@@ -52,6 +52,8 @@ struct SqlShape {
   /// All that it needs. A table whose rows it only counts is there with its first column.
   std::vector<ColumnRef> read;
   std::vector<ResultColumn> results;
+  /// Its text from FROM on, if it is simple and only picks rows of one table, each by itself.
+  std::string filter;
 
   /// Adds the tables of another query, and returns that query's results as they are seen here.
   std::vector<ResultColumn> absorb(SqlShape other);

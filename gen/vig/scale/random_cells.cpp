@@ -71,12 +71,13 @@ RandomCells::RandomCells(const ScaledDatabase& database, Index table, std::uint6
       });
       if (!can_take_any) continue;
       source.drawn = &database.seed[parent];
-      source.values = database.values(parent, std::min(block, database.whole_blocks() - 1), encode);
+      database.add_values(source.values, parent, std::min(block, database.whole_blocks() - 1),
+                          encode);
     } else if (column.is_checked || column.type.kind == Kind::other) {
       continue;
     } else if (database[{table, at}].variation == Variation::fresh) {
       source.drawn = &column;
-      source.values = database.values({table, at}, block, encode);
+      database.add_values(source.values, {table, at}, block, encode);
     }
     if (source.drawn == nullptr || source.values.size() > 0) sources_.push_back(std::move(source));
   }

@@ -11,10 +11,10 @@ std::uint64_t ScaledDatabase::rows(Index table) const {
                                 : in_seed * whole_blocks() + tables[table].partial_rows.size();
 }
 
-Texts ScaledDatabase::values(ColumnRef column, std::uint64_t block, Encoder encode) const {
+void ScaledDatabase::add_values(Texts& made, ColumnRef column, std::uint64_t block,
+                                Encoder encode) const {
   const ScaledColumn& scaled = (*this)[column];
   const Texts& originals = seed[column].values;
-  Texts made;
   std::string copy;
   std::string encoded;
   for (Index at = 0; at < originals.size(); ++at) {
@@ -24,7 +24,6 @@ Texts ScaledDatabase::values(ColumnRef column, std::uint64_t block, Encoder enco
     if (encode != nullptr) encode(encoded, copy);
     made.add(encode != nullptr ? encoded : copy);
   }
-  return made;
 }
 
 void ScaledDatabase::for_each_row(Index table, const Indexes& columns, std::uint64_t block,
@@ -35,9 +34,9 @@ void ScaledDatabase::for_each_row(Index table, const Indexes& columns, std::uint
   std::vector<Texts> own(scaled.columns.size());
   std::vector<Texts> borrowed(scaled.columns.size());
   for (const Index at : columns) {
-    own[at] = values({table, at}, block, encode);
+    add_values(own[at], {table, at}, block, encode);
     if (is_partial && !scaled.columns[at].is_borrowed.empty()) {
-      borrowed[at] = values({table, at}, block - 1, encode);
+      add_values(borrowed[at], {table, at}, block - 1, encode);
     }
   }
   std::optional<RandomCells> random;

@@ -35,6 +35,9 @@ struct ScaleOptions {
   /// The baseline, which keeps the constraints and nothing else.
   bool is_random = false;
 
+  [[nodiscard]] std::uint64_t whole_blocks() const {
+    return 1 + static_cast<std::uint64_t>(growth);
+  }
   void serialize(auto& archive) { archive(growth, random_seed, is_random); }
 };
 
@@ -48,9 +51,7 @@ struct ScaledDatabase {
   std::vector<Copies> copies;
   std::vector<ScaledTable> tables;
 
-  [[nodiscard]] std::uint64_t whole_blocks() const {
-    return 1 + static_cast<std::uint64_t>(options.growth);
-  }
+  [[nodiscard]] std::uint64_t whole_blocks() const { return options.whole_blocks(); }
   [[nodiscard]] double fraction() const {
     return options.growth - static_cast<double>(whole_blocks() - 1);
   }
@@ -60,8 +61,9 @@ struct ScaledDatabase {
     return tables[ref.table].columns[ref.column];
   }
 
-  /// What the column's values are in that block, unless the mode is random.
-  [[nodiscard]] Texts values(ColumnRef column, std::uint64_t block, Encoder encode = nullptr) const;
+  /// Appends what the column's values are in that block, unless the mode is random.
+  void add_values(Texts& made, ColumnRef column, std::uint64_t block,
+                  Encoder encode = nullptr) const;
   /// A fixed table has rows in block 0 only. The random mode needs all of a table's columns.
   void for_each_row(Index table, const Indexes& columns, std::uint64_t block, Encoder encode,
                     const RowSink& sink) const;
