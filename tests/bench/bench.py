@@ -9,8 +9,8 @@ from measuring import PROGRAM, Result
 
 
 def line_for(result: Result) -> str:
-    target = (f">= {result.at_least:g}" if result.at_least is not None else
-              f"<= {result.at_most:g}" if result.at_most is not None else "")
+    bounds = [(">=", result.at_least), ("<=", result.at_most)]
+    target = " ".join(f"{sign} {bound:g}" for sign, bound in bounds if bound is not None)
     verdict = "" if not target else "met" if result.is_met() else "MISSED"
     return f"{result.what:56} {result.value:9.2f}  {target:8} {verdict:6}  {result.detail}".rstrip()
 

@@ -5,6 +5,7 @@ import shutil
 import tempfile
 import time
 from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from generation import (MEMORY, against_zstd, generate, has_room_in_memory, rate, text_of, total,
@@ -28,7 +29,7 @@ def plain_write(path: Path, size: int) -> Cost:
     return Cost(seconds, 0)
 
 
-def uncompressed(place: str, folder: Path) -> Result:
+def uncompressed(place: str, folder: Path, at_least: float | None = 0.7) -> Result:
     flags = lubm(100, "--compress", "none")
     generate(flags, folder)
     size = total(folder, "bytes")
@@ -38,7 +39,17 @@ def uncompressed(place: str, folder: Path) -> Result:
     return Result(f"LUBM(100) uncompressed {place}, speed / a plain write",
                   plain.seconds / ours.seconds,
                   f"{size / ours.seconds / 1e6:.0f} and {size / plain.seconds / 1e6:.0f} MB/s",
-                  at_least=0.7)
+                  at_least=at_least)
+
+
+@contextmanager
+def on_one_core() -> Iterator[None]:
+    cores = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, {min(cores)})
+    try:
+        yield
+    finally:
+        os.sched_setaffinity(0, cores)
 
 
 def gzipped(folder: Path) -> Result:
@@ -73,3 +84,5 @@ def run(folder: Path) -> Iterator[Result]:
     if has_room_in_memory(6 << 30):
         with tempfile.TemporaryDirectory(dir=MEMORY) as place:
             yield uncompressed("to memory", Path(place) / "work")
+            with on_one_core():
+                yield uncompressed("to memory on one core", Path(place) / "work", at_least=None)

@@ -18,6 +18,7 @@ Words = Sequence[object]
 class Cost:
     seconds: float
     peak_bytes: int
+    notes: str = ""
 
 
 @dataclass
@@ -44,7 +45,7 @@ def measure(words: Words, output: Path = Path(os.devnull)) -> Cost:
         seconds = time.perf_counter() - start
         if done.returncode != 0:
             raise SystemExit(f"{' '.join(command[5:])} failed:\n{done.stderr}")
-        return Cost(seconds, 1024 * int(peak.read()))
+        return Cost(seconds, 1024 * int(peak.read()), done.stderr)
 
 
 def best_of(*rivals: Callable[[], Cost], repeats: int = 3) -> list[Cost]:
