@@ -24,6 +24,10 @@ extern "C" int __lsan_is_turned_off() {
 namespace triplemill::jobs {
 namespace {
 
+// The tags of messages.
+constexpr int as_msgpack = 0;
+constexpr int as_plain_bytes = 1;
+
 std::optional<std::int64_t> number_in(const char* variable) {
   const char* value = std::getenv(variable);
   return value == nullptr ? std::nullopt : io::parse_integer(value);
@@ -53,7 +57,7 @@ void skip_interconnects_on_one_node() {
 
 struct Channel::Outbox {
   struct Letter {
-    std::vector<std::uint8_t> bytes;
+    Packed message;
     MPI_Request request = MPI_REQUEST_NULL;
   };
 
@@ -88,14 +92,23 @@ Channel::~Channel() {
   MPI_Finalize();
 }
 
-void Channel::send(int to, const io::Json& message) {
-  std::vector<std::uint8_t> bytes = io::Json::to_msgpack(message);
+Channel::Packed Channel::pack(const io::Json& message) {
+  // MessagePack's reader takes bytes one by one, into memory that it keeps growing.
+  std::vector<std::uint8_t> bytes = message.is_binary()
+                                        ? std::vector<std::uint8_t>(message.get_binary())
+                                        : io::Json::to_msgpack(message);
   if (bytes.size() > INT_MAX) {
     io::fail("a task of {} bytes is too large for MPI; run this command on one rank", bytes.size());
   }
-  Outbox::Letter& letter = outbox_->letters.emplace_back(Outbox::Letter{std::move(bytes)});
-  MPI_Isend(letter.bytes.data(), static_cast<int>(letter.bytes.size()), MPI_BYTE, to, 0,
-            MPI_COMM_WORLD, &letter.request);
+  return {std::make_shared<const std::vector<std::uint8_t>>(std::move(bytes)),
+          message.is_binary() ? as_plain_bytes : as_msgpack};
+}
+
+void Channel::send_packed(int to, Packed message) {
+  Outbox::Letter& letter = outbox_->letters.emplace_back(Outbox::Letter{std::move(message)});
+  const auto& [bytes, tag] = letter.message;
+  MPI_Isend(bytes->data(), static_cast<int>(bytes->size()), MPI_BYTE, to, tag, MPI_COMM_WORLD,
+            &letter.request);
 }
 
 bool Channel::receive(int& from, io::Json& message) {
@@ -104,15 +117,16 @@ bool Channel::receive(int& from, io::Json& message) {
   MPI_Status status;
   // Open MPI looks at what has come only after a probe has found nothing.
   for (int probe = 0; probe < 2 && is_there == 0; ++probe) {
-    MPI_Iprobe(MPI_ANY_SOURCE, 0, MPI_COMM_WORLD, &is_there, &status);
+    MPI_Iprobe(MPI_ANY_SOURCE, MPI_ANY_TAG, MPI_COMM_WORLD, &is_there, &status);
   }
   if (is_there == 0) return false;
   int size = 0;
   MPI_Get_count(&status, MPI_BYTE, &size);
   std::vector<std::uint8_t> bytes(size);
   from = status.MPI_SOURCE;
-  MPI_Recv(bytes.data(), size, MPI_BYTE, from, 0, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
-  message = io::Json::from_msgpack(bytes);
+  MPI_Recv(bytes.data(), size, MPI_BYTE, from, status.MPI_TAG, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
+  message = status.MPI_TAG == as_plain_bytes ? io::Json::binary(std::move(bytes))
+                                             : io::Json::from_msgpack(bytes);
   return true;
 }
 

@@ -1,7 +1,9 @@
 // Messages between ranks, without waiting. The only place that calls MPI.
 #pragma once
 
+#include <cstdint>
 #include <memory>
+#include <vector>
 
 #include "io/json.hpp"
 
@@ -11,13 +13,21 @@ namespace triplemill::jobs {
 /// a second and could fail. Every call has to come from the thread that made the channel.
 class Channel {
  public:
+  /// A message that can go to many ranks without a copy for each.
+  struct Packed {
+    std::shared_ptr<const std::vector<std::uint8_t>> bytes;
+    int tag = 0;
+  };
+  static Packed pack(const io::Json& message);
+
   Channel();
   ~Channel();
 
   [[nodiscard]] int rank() const { return rank_; }
   [[nodiscard]] int size() const { return size_; }
 
-  void send(int to, const io::Json& message);
+  void send(int to, const io::Json& message) { send_packed(to, pack(message)); }
+  void send_packed(int to, Packed message);
   /// False if no message is there. A rank that waited inside MPI would burn its core.
   bool receive(int& from, io::Json& message);
   /// Whether a message of ours is still on its way, and needs further calls to move on.

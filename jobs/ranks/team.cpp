@@ -23,6 +23,14 @@ class Pause {
   std::chrono::microseconds length_{0};
 };
 
+/// It is made at its first task, and so on the thread that does the work.
+Worker lazy_worker(const Role& role, const io::Json& setup) {
+  return [&role, &setup, worker = Worker()](const io::Json& task) mutable {
+    if (!worker) worker = role.make_worker(setup, 0);
+    return worker(task);
+  };
+}
+
 class Dispatcher {
  public:
   Dispatcher(Channel& channel, const Role& role, const io::Json& setup, const Job& job,
@@ -32,9 +40,8 @@ class Dispatcher {
         setup_(setup),
         job_(job),
         phases_ms_(phases_ms),
-        own_work_(0, job.own_worker),
+        own_work_(0, job.own_worker ? job.own_worker : lazy_worker(role, setup)),
         has_setup_(channel.size()) {
-    has_setup_[0] = static_cast<bool>(job.own_worker);
     for (int round = 0; round < job.tasks_per_rank; ++round) {
       for (int rank = 0; rank < channel.size(); ++rank) free_ranks_.push_back(rank);
     }
@@ -59,22 +66,26 @@ class Dispatcher {
     std::erase_if(free_ranks_, [&](int rank) {
       io::Json order = {{"task", job_.next(rank)}};
       if (order["task"].is_null()) return false;
-      if (!has_setup_[rank]) {
-        order["role"] = role_.name;
-        order["setup"] = setup_;  // Last, since a growing object copies its members.
-      }
-      has_setup_[rank] = true;
       if (rank == 0) {
         own.push_back(std::move(order));
       } else {
-        channel_.send(rank, order);
-        ++under_way_;
+        send_order(rank, std::move(order));
       }
       return true;
     });
     // Last, since that work may share this thread's core.
     for (io::Json& order : own) own_work_.give(std::move(order));
     under_way_ += own.size();
+  }
+
+  // A rank's first order names the role, and the setup follows it.
+  void send_order(int rank, io::Json order) {
+    if (!packed_setup_.bytes) packed_setup_ = Channel::pack(setup_);
+    if (!has_setup_[rank]) order["role"] = role_.name;
+    channel_.send(rank, order);
+    if (!has_setup_[rank]) channel_.send_packed(rank, packed_setup_);
+    has_setup_[rank] = true;
+    ++under_way_;
   }
 
   void take_replies() {
@@ -118,6 +129,7 @@ class Dispatcher {
   Channel& channel_;
   const Role& role_;
   const io::Json& setup_;
+  Channel::Packed packed_setup_;
   const Job& job_;
   std::vector<io::PhaseTimes>& phases_ms_;
   TaskThread own_work_;
@@ -179,6 +191,7 @@ void Team::dismiss() {
 void serve(Channel& channel) {
   io::stop_on_signals();
   TaskThread work(channel.rank());
+  io::Json without_setup;
   for (Pause pause;;) {
     if (const auto reply = work.wait_for_reply(pause.next(channel))) {
       channel.send(0, *reply);
@@ -186,9 +199,15 @@ void serve(Channel& channel) {
     }
     io::Json message;
     for (int from = 0; channel.receive(from, message); pause.reset()) {
-      if (message == "dismiss") return;
-      if (message == "stop") {
+      if (!without_setup.is_null()) {
+        without_setup["setup"] = std::exchange(message, {});
+        work.give(std::exchange(without_setup, {}));
+      } else if (message == "dismiss") {
+        return;
+      } else if (message == "stop") {
         io::request_stop();
+      } else if (message.contains("role")) {
+        without_setup = std::exchange(message, {});
       } else {
         work.give(std::exchange(message, {}));
       }
