@@ -2,94 +2,123 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cmath>
+#include <cstdint>
 #include <limits>
 #include <numeric>
 
 namespace triplemill::stats {
 namespace {
 
-constexpr std::size_t leaf_points = 48;
+constexpr std::size_t leaf_rows = 64;
+/// The distances to so many points are summed side by side, in registers.
+constexpr std::size_t lanes = 8;
+
+/// Every processor has vectors of this size.
+using Pair [[gnu::vector_size(16)]] = double;
+using PairBits [[gnu::vector_size(16)]] = std::int64_t;
+
+Pair pair_at(const double* values) { return Pair{values[0], values[1]}; }
+
+Pair least_of(Pair a, Pair b) { return a < b ? a : b; }
+
+Pair gaps_of(Pair differences, bool is_nominal) {
+  if (is_nominal) return differences != 0 ? Pair{1, 1} : Pair{};
+  return std::bit_cast<Pair>(std::bit_cast<PairBits>(differences) & INT64_MAX);
+}
 
 double gap_of(double difference, bool is_nominal) {
   return is_nominal && difference > 0 ? 1 : difference;
 }
 
+std::pair<double, double> range_of(const std::vector<double>& values,
+                                   std::span<const std::size_t> rows) {
+  double least = values[rows[0]];
+  double most = least;
+  for (const std::size_t row : rows) {
+    least = std::min(least, values[row]);
+    most = std::max(most, values[row]);
+  }
+  return {least, most};
+}
+
+/// Puts first the rows with values up to `limit`, and counts them. Unlike std::partition it has no
+/// branch to mispredict.
+std::size_t partition(std::span<std::size_t> rows, const std::vector<double>& values,
+                      double limit) {
+  std::size_t low = 0;
+  for (std::size_t& row : rows) {
+    const bool is_low = values[row] <= limit;
+    std::swap(row, rows[low]);
+    low += is_low ? 1 : 0;
+  }
+  return low;
+}
+
 }  // namespace
 
-PointTree::PointTree(const std::vector<Attribute>& attributes, std::size_t rows) {
+PointTree::PointTree(std::vector<Attribute> attributes, std::size_t rows)
+    : rows_(rows), attributes_(std::move(attributes)) {
+  std::iota(rows_.begin(), rows_.end(), 0);
+  nodes_.push_back({0, rows});
+  starts_.reserve(rows + 1);
+  if (rows > 0) grow(0);
+  std::vector<double> by_point(starts_.size() + lanes);
+  for (Attribute& attribute : attributes_) {
+    std::ranges::transform(starts_, by_point.begin(),
+                           [&](std::size_t start) { return attribute.values[rows_[start]]; });
+    attribute.values = by_point;
+  }
+  starts_.push_back(rows);
+}
+
+// Cutting the widest range in the middle takes one pass, and keeps equal rows together.
+void PointTree::grow(std::size_t node) {
+  const auto [begin, end, children] = nodes_[node];
+  const std::span rows(&rows_[begin], end - begin);
+  const std::vector<double>* widest = nullptr;
+  double widest_gap = 0;
+  double middle = 0;
+  for (std::size_t at = 0; const auto& [values, is_nominal] : attributes_) {
+    const auto [least, most] = range_of(values, rows);
+    if (node > 0) {
+      Boxes& boxes = boxes_[(node - 1) / 2 * attributes_.size() + at++];
+      boxes.least[(node - 1) % 2] = least;
+      boxes.most[(node - 1) % 2] = most;
+    }
+    if (gap_of(most - least, is_nominal) > widest_gap) {
+      widest_gap = gap_of(most - least, is_nominal);
+      widest = &values;
+      middle = std::min(std::midpoint(least, most), std::nextafter(most, least));
+    }
+  }
+  if (rows.size() <= leaf_rows || widest == nullptr) {
+    make_leaf(nodes_[node]);
+    return;
+  }
+  const std::size_t cut = begin + partition(rows, *widest, middle);
+  const std::size_t first = nodes_[node].children = nodes_.size();
+  nodes_.insert(nodes_.end(), {{begin, cut}, {cut, end}});
+  boxes_.resize(boxes_.size() + attributes_.size());
+  grow(first);
+  grow(first + 1);
+}
+
+void PointTree::make_leaf(Node& node) {
   const auto is_before = [&](std::size_t a, std::size_t b) {
-    for (const Attribute& attribute : attributes) {
+    for (const Attribute& attribute : attributes_) {
       if (attribute.values[a] != attribute.values[b])
         return attribute.values[a] < attribute.values[b];
     }
     return false;
   };
-  std::vector<std::size_t> sorted(rows);
-  std::iota(sorted.begin(), sorted.end(), 0);
-  std::ranges::sort(sorted, is_before);
-  // The first row of each point stands for it.
-  std::vector<std::size_t> samples;
-  std::vector<std::span<const std::size_t>> rows_of(rows);
-  for (auto run = sorted.begin(); run != sorted.end();) {
-    const auto end =
-        std::find_if(run, sorted.end(), [&](auto row) { return is_before(*run, row); });
-    samples.push_back(*run);
-    rows_of[*run] = {run, end};
-    run = end;
+  std::sort(rows_.data() + node.begin, rows_.data() + node.end, is_before);
+  const std::size_t first_point = starts_.size();
+  for (std::size_t at = node.begin; at < node.end; ++at) {
+    if (at == node.begin || is_before(rows_[at - 1], rows_[at])) starts_.push_back(at);
   }
-
-  nodes_.push_back({0, samples.size()});
-  for (std::size_t node = 0; rows > 0 && node < nodes_.size(); ++node)
-    split(node, attributes, samples);
-
-  starts_.push_back(0);
-  for (const std::size_t sample : samples) {
-    rows_.insert(rows_.end(), rows_of[sample].begin(), rows_of[sample].end());
-    starts_.push_back(rows_.size());
-  }
-  for (const Attribute& attribute : attributes) {
-    Attribute& own = attributes_.emplace_back(Attribute{{}, attribute.is_nominal});
-    own.values.reserve(samples.size());
-    for (const std::size_t sample : samples) own.values.push_back(attribute.values[sample]);
-  }
-}
-
-void PointTree::split(std::size_t node, const std::vector<Attribute>& attributes,
-                      std::span<std::size_t> samples) {
-  const auto [begin, end, children] = nodes_[node];
-  samples = samples.subspan(begin, end - begin);
-  const std::vector<double>* widest = nullptr;
-  double widest_gap = 0;
-  for (const Attribute& attribute : attributes) {
-    double least = attribute.values[samples[0]];
-    double most = least;
-    for (const std::size_t sample : samples) {
-      least = std::min(least, attribute.values[sample]);
-      most = std::max(most, attribute.values[sample]);
-    }
-    boxes_.emplace_back(least, most);
-    if (gap_of(most - least, attribute.is_nominal) > widest_gap) {
-      widest_gap = gap_of(most - least, attribute.is_nominal);
-      widest = &attribute.values;
-    }
-  }
-  if (samples.size() <= leaf_points || widest == nullptr) return;
-
-  const auto value_of = [&](std::size_t sample) { return (*widest)[sample]; };
-  const auto middle = samples.begin() + std::ssize(samples) / 2;
-  std::ranges::nth_element(samples, middle, {}, value_of);
-  // On a grid many points have the median. They go to one side, so that the boxes lie apart.
-  const double median = value_of(*middle);
-  const auto low =
-      std::partition(samples.begin(), middle, [&](auto at) { return value_of(at) < median; });
-  const auto high =
-      std::partition(middle, samples.end(), [&](auto at) { return value_of(at) == median; });
-  const bool cuts_low =
-      high == samples.end() || (low != samples.begin() && middle - low < high - middle);
-  const std::size_t cut = begin + ((cuts_low ? low : high) - samples.begin());
-  nodes_[node].children = nodes_.size();
-  nodes_.insert(nodes_.end(), {{begin, cut}, {cut, end}});
+  node = {first_point, starts_.size()};
 }
 
 double PointTree::gap(std::size_t attribute, std::size_t a, std::size_t b) const {
@@ -100,60 +129,67 @@ double PointTree::gap(std::size_t attribute, std::size_t a, std::size_t b) const
 void PointTree::find(std::size_t point, std::size_t count, Search& search) const {
   search.found.clear();
   search.nearest.assign(count, std::numeric_limits<double>::infinity());
-  descend(point, 0, search);
+  descend(point, nodes_[0], search);
   std::erase_if(search.found, [&](const Neighbour& neighbour) {
     return neighbour.distance > search.reach() + tie_tolerance;
   });
 }
 
-double PointTree::distance_to_box(std::size_t point, std::size_t node) const {
-  const auto* box = boxes_.data() + node * attributes_.size();
-  double distance = 0;
+std::array<double, 2> PointTree::distances_to_children(std::size_t point, const Node& node) const {
+  const Boxes* boxes = &boxes_[node.children / 2 * attributes_.size()];
+  Pair distances{};
   for (const auto& [values, is_nominal] : attributes_) {
-    const double own = values[point];
-    const double outside = std::abs(own - std::min(std::max(own, box->first), box->second));
-    distance += is_nominal ? gap_of(outside, true) : outside;
-    ++box;
+    const Pair own{values[point], values[point]};
+    const Pair least = pair_at(boxes->least.data());
+    const Pair nearest = least_of(own > least ? own : least, pair_at(boxes->most.data()));
+    distances += gaps_of(own - nearest, is_nominal);
+    ++boxes;
   }
-  return distance;
+  return {distances[0], distances[1]};
 }
 
-void PointTree::descend(std::size_t point, std::size_t node, Search& search) const {
-  const std::size_t first = nodes_[node].children;
-  if (first == 0) {
-    scan(point, nodes_[node], search);
+void PointTree::descend(std::size_t point, const Node& node, Search& search) const {
+  if (node.children == 0) {
+    scan(point, node, search);
     return;
   }
-  const std::array distances{distance_to_box(point, first), distance_to_box(point, first + 1)};
+  const std::array distances = distances_to_children(point, node);
   const std::size_t nearer = distances[1] < distances[0] ? 1 : 0;
   for (const std::size_t side : {nearer, 1 - nearer}) {
-    if (distances[side] <= search.reach() + tie_tolerance) descend(point, first + side, search);
+    if (distances[side] <= search.reach() + tie_tolerance) {
+      descend(point, nodes_[node.children + side], search);
+    }
   }
 }
 
 void PointTree::scan(std::size_t point, const Node& leaf, Search& search) const {
-  const std::size_t size = leaf.end - leaf.begin;
-  std::array<double, leaf_points> distances{};
-  for (const auto& [all, is_nominal] : attributes_) {
-    const double own = all[point];
-    const double* values = &all[leaf.begin];
-    if (is_nominal) {
-      for (std::size_t i = 0; i < size; ++i) distances[i] += values[i] == own ? 0 : 1;
-    } else {
-      for (std::size_t i = 0; i < size; ++i) distances[i] += std::abs(values[i] - own);
+  for (std::size_t first = leaf.begin; first < leaf.end; first += lanes) {
+    std::array<Pair, lanes / 2> distances{};
+    for (const auto& [values, is_nominal] : attributes_) {
+      for (std::size_t i = 0; i < distances.size(); ++i) {
+        distances[i] += gaps_of(pair_at(&values[first + 2 * i]) - values[point], is_nominal);
+      }
+    }
+    const Pair least = std::reduce(distances.begin() + 1, distances.end(), distances[0], least_of);
+    const double reach = search.reach() + tie_tolerance;
+    if (std::min(least[0], least[1]) > reach) continue;
+    unsigned near = 0;
+    for (std::size_t i = 0; i < lanes; ++i)
+      near |= (distances[i / 2][i % 2] <= reach ? 1U : 0U) << i;
+    for (; near != 0; near &= near - 1) {
+      const std::size_t i = std::countr_zero(near);
+      if (first + i < leaf.end) offer(point, first + i, distances[i / 2][i % 2], search);
     }
   }
-  std::vector<double>& nearest = search.nearest;
-  for (std::size_t i = 0; i < size; ++i) {
-    if (distances[i] > search.reach() + tie_tolerance) continue;
-    const std::size_t other = leaf.begin + i;
-    const std::size_t rows = starts_[other + 1] - starts_[other] - (other == point ? 1 : 0);
-    if (rows > 0) search.found.push_back({other, rows, distances[i]});
-    for (std::size_t row = 0; row < rows && distances[i] < search.reach(); ++row) {
-      std::ranges::pop_heap(nearest);
-      nearest.back() = distances[i];
-      std::ranges::push_heap(nearest);
-    }
+}
+
+void PointTree::offer(std::size_t point, std::size_t other, double distance, Search& search) const {
+  const std::size_t rows = starts_[other + 1] - starts_[other] - (other == point ? 1 : 0);
+  if (rows > 0) search.found.push_back({other, rows, distance});
+  for (std::size_t row = 0; row < rows && distance < search.reach(); ++row) {
+    std::ranges::pop_heap(search.nearest);
+    search.nearest.back() = distance;
+    std::ranges::push_heap(search.nearest);
   }
 }
 

@@ -1,6 +1,7 @@
 // The nearest neighbours of points by the sum of absolute differences, in a k-d tree.
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <span>
 #include <vector>
@@ -35,7 +36,7 @@ class PointTree {
     [[nodiscard]] double reach() const { return nearest.front(); }
   };
 
-  PointTree(const std::vector<Attribute>& attributes, std::size_t rows);
+  PointTree(std::vector<Attribute> attributes, std::size_t rows);
 
   /// The rows, point after point.
   [[nodiscard]] const std::vector<std::size_t>& rows() const { return rows_; }
@@ -48,23 +49,31 @@ class PointTree {
 
  private:
   struct Node {
+    /// Of the points in a leaf, and else of the rows.
     std::size_t begin, end;
     /// Its children lie side by side; 0 in a leaf.
     std::size_t children = 0;
   };
 
-  void split(std::size_t node, const std::vector<Attribute>& attributes,
-             std::span<std::size_t> samples);
-  [[nodiscard]] double distance_to_box(std::size_t point, std::size_t node) const;
-  void descend(std::size_t point, std::size_t node, Search& search) const;
+  /// The ranges of one attribute in two sibling nodes.
+  struct Boxes {
+    std::array<double, 2> least, most;
+  };
+
+  void grow(std::size_t node);
+  void make_leaf(Node& node);
+  [[nodiscard]] std::array<double, 2> distances_to_children(std::size_t point,
+                                                            const Node& node) const;
+  void descend(std::size_t point, const Node& node, Search& search) const;
   void scan(std::size_t point, const Node& leaf, Search& search) const;
+  void offer(std::size_t point, std::size_t other, double distance, Search& search) const;
 
   std::vector<std::size_t> rows_, starts_;
-  /// With a value for each point.
+  /// Once the tree stands, with a value for each point, and slack behind the last.
   std::vector<Attribute> attributes_;
   std::vector<Node> nodes_;
-  /// For each node and attribute, the least and the greatest value.
-  std::vector<std::pair<double, double>> boxes_;
+  /// For each pair of children and each attribute.
+  std::vector<Boxes> boxes_;
 };
 
 }  // namespace triplemill::stats

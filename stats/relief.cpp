@@ -9,7 +9,9 @@ namespace {
 void scale_to_unit(std::vector<double>& values) {
   if (values.empty()) return;
   const auto [least, most] = std::ranges::minmax(values);
-  for (double& value : values) value = most > least ? (value - least) / (most - least) : 0;
+  // The whole range may be too large for a double.
+  const double half = most / 2 - least / 2;
+  for (double& value : values) value = half > 0 ? (value / 2 - least / 2) / half : 0;
 }
 
 std::vector<Attribute> scaled_to_unit(std::vector<Attribute> attributes) {

@@ -77,6 +77,24 @@ TEST_CASE("on a grid full of ties ReliefF depends on neither the order nor the s
   CHECK(Relief({{{1, 2, 3}}}, {4, 4, 4}, 10).sum_rows(0, 3).weights() == Numbers{0});
 }
 
+TEST_CASE("ReliefF takes values that lie as near together or as far apart as doubles can") {
+  const auto weights = [](const std::array<double, 3>& levels) {
+    std::vector<Attribute> attributes(2);
+    Numbers outcome;
+    for (std::size_t row = 0; row < 600; ++row) {
+      attributes[0].values.push_back(levels[row % 3]);
+      attributes[1].values.push_back(double(row % 2));
+      outcome.push_back(double(row % 2 + row % 7));
+    }
+    return Relief(attributes, outcome, 250).sum_rows(0, outcome.size()).weights();
+  };
+  const auto plain = weights({0, 1, 1});
+  const auto is_plain = Catch::Matchers::Approx(plain).margin(1e-12).epsilon(0);
+  CHECK(plain[1] != 0);
+  CHECK_THAT(weights({0, std::nextafter(1.0, 0.0), 1}), is_plain);
+  CHECK_THAT(weights({-1.7e308, 1.7e308, 1.7e308}), is_plain);
+}
+
 // Every pair of rows, by the definition. All values are eighths from 0 to 1, so sums are exact.
 Numbers weights_by_definition(const std::vector<Attribute>& attributes, const Numbers& outcome,
                               std::size_t k) {
