@@ -42,32 +42,57 @@ std::vector<Task> tasks_for(const std::vector<Setting>& settings, std::size_t ra
   return tasks;
 }
 
-// As bytes: a JSON array of a million numbers takes longer to send than to weigh.
-io::Json packed(const std::vector<double>& values) {
-  const auto* bytes = reinterpret_cast<const std::uint8_t*>(values.data());
-  return io::Json::binary({bytes, bytes + values.size() * sizeof(double)});
-}
-
-std::vector<double> unpacked(const io::Json& json) {
-  std::vector<double> values(json.get_binary().size() / sizeof(double));
-  std::ranges::copy(json.get_binary(), reinterpret_cast<std::uint8_t*>(values.data()));
-  return values;
-}
-
-stats::Relief relief_of(const io::Json& setting, std::size_t neighbours) {
-  std::vector<stats::Attribute> attributes;
-  for (const io::Json& attribute : setting["attributes"]) {
-    attributes.push_back({unpacked(attribute["values"]), attribute["is_nominal"]});
+// One run of doubles: a JSON array of a million numbers takes longer to send than to weigh.
+io::Json packed(const std::vector<Setting>& settings) {
+  std::size_t numbers = 0;
+  for (const auto& [attributes, outcome] : settings)
+    numbers += (attributes.size() + 1) * (outcome.size() + 2);
+  std::vector<std::uint8_t> bytes;
+  bytes.reserve(numbers * sizeof(double));
+  const auto put = [&bytes](std::span<const double> values) {
+    const auto* first = reinterpret_cast<const std::uint8_t*>(values.data());
+    bytes.insert(bytes.end(), first, first + values.size_bytes());
+  };
+  for (const auto& [attributes, outcome] : settings) {
+    put(std::array{static_cast<double>(outcome.size()), static_cast<double>(attributes.size())});
+    put(outcome);
+    for (const auto& [values, is_nominal] : attributes) {
+      put(values);
+      put(std::array{is_nominal ? 1.0 : 0.0});
+    }
   }
-  return {std::move(attributes), unpacked(setting["outcome"]), neighbours};
+  return io::Json::binary(std::move(bytes));
 }
 
-// Tasks come setting by setting, so a rank needs one tree at a time.
+std::vector<Setting> unpacked(std::span<const std::uint8_t> bytes) {
+  const auto take = [&bytes](std::size_t count) {
+    std::vector<double> values(count);
+    std::ranges::copy(bytes.first(count * sizeof(double)),
+                      reinterpret_cast<std::uint8_t*>(values.data()));
+    bytes = bytes.subspan(count * sizeof(double));
+    return values;
+  };
+  const auto take_count = [&] { return static_cast<std::size_t>(take(1)[0]); };
+  std::vector<Setting> settings;
+  while (!bytes.empty()) {
+    const std::size_t rows = take_count();
+    Setting& setting = settings.emplace_back();
+    setting.attributes.resize(take_count());
+    setting.outcome = take(rows);
+    for (stats::Attribute& attribute : setting.attributes)
+      attribute = {take(rows), take_count() == 1};
+  }
+  return settings;
+}
+
+// Tasks come setting by setting, so a rank needs each setting once, and one tree at a time.
 Worker make_relief_worker(const io::Json& setup, int /*rank*/) {
-  return [setup, relief = std::optional<stats::Relief>(),
+  return [settings = unpacked(setup.get_binary()), relief = std::optional<stats::Relief>(),
           held = io::Json()](const io::Json& task) mutable -> io::Json {
     if (std::exchange(held, task[0]) != task[0]) {
-      relief = relief_of(setup["settings"].at(task[0].get<std::size_t>()), setup["neighbours"]);
+      Setting& setting = settings.at(task[0].get<std::size_t>());
+      relief.emplace(std::move(setting.attributes), std::move(setting.outcome),
+                     task[3].get<std::size_t>());
     }
     io::Json blocks = io::Json::array();
     for (std::size_t begin = task[1], end = task[2]; begin < end; begin += rows_per_block) {
@@ -111,21 +136,12 @@ Setting setting_of(const Sample& sample, const io::Table& table, const Selection
 
 std::vector<Weights> weigh(Team& team, const std::vector<Setting>& settings,
                            std::size_t neighbours) {
-  io::Json setup = {{"neighbours", neighbours}, {"settings", io::Json::array()}};
-  for (const auto& [attributes, outcome] : settings) {
-    io::Json setting = {{"outcome", packed(outcome)}, {"attributes", io::Json::array()}};
-    for (const auto& [values, is_nominal] : attributes) {
-      setting["attributes"].push_back({{"values", packed(values)}, {"is_nominal", is_nominal}});
-    }
-    setup["settings"].push_back(std::move(setting));
-  }
-
   const std::vector<Task> tasks = tasks_for(settings, team.size());
   std::vector<io::Json> blocks(tasks.size());
   team.for_each(
-      relief_worker, setup, tasks.size(),
+      relief_worker, packed(settings), tasks.size(),
       [&](std::uint64_t i) {
-        return io::Json{tasks[i].setting, tasks[i].begin, tasks[i].end};
+        return io::Json{tasks[i].setting, tasks[i].begin, tasks[i].end, neighbours};
       },
       [&](std::uint64_t i, const io::Json& result) { blocks[i] = result; });
   std::vector<stats::ReliefSums> totals(settings.size());
