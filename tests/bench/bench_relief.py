@@ -7,7 +7,8 @@ import subprocess
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
-from measuring import MIB, PROGRAM, Cost, Result, best_of, build, measure, on_ranks, triplemill
+from measuring import (MIB, PROGRAM, Cost, Result, best_of, build, ceiling, measure, on_ranks,
+                       side_by_side, triplemill)
 
 NAMES = list("abcdefg")
 WEKA = ["java", "-cp", "/usr/share/java/weka.jar",
@@ -26,9 +27,10 @@ def against_weka(folder: Path) -> Iterator[Result]:
     (folder / "rows.csv").write_text(rows)
     (folder / "rows.arff").write_text(f"@relation r\n{header}@data\n{rows}")
     weka = subprocess.run([*WEKA, folder / "rows.arff"], check=True, capture_output=True, text=True)
-    program, report = build("relief"), folder / "report.json"
+    program = build("relief")
 
-    def weigh(ranks: int) -> Cost:
+    def weigh(ranks: int, copy: int = 1) -> Cost:
+        report = folder / f"report-{copy}.json"
         measure([*on_ranks(ranks), program, folder / "rows.csv"], report)
         facts = json.loads(report.read_text())
         for ours, theirs in zip(facts["weights"], weka.stdout.split(), strict=True):
@@ -36,12 +38,13 @@ def against_weka(folder: Path) -> Iterator[Result]:
                 raise SystemExit(f"a weight is {ours}, and Weka's {theirs}")
         return Cost(facts["seconds"], 0)
 
-    one, two = best_of(lambda: weigh(1), lambda: weigh(2), repeats=9)
+    one, two, shared = best_of(lambda: weigh(1), lambda: weigh(2),
+                               lambda: side_by_side(lambda copy: weigh(1, copy)), repeats=9)
     weka_seconds = float(weka.stderr.split()[-1])
     yield Result("ReliefF on 20,000 rows, speed / Weka's", weka_seconds / one.seconds,
                  f"{one.seconds:.3f} and {weka_seconds:.1f} s", at_least=50)
     yield Result("ReliefF on 20,000 rows, speed of two ranks / one", one.seconds / two.seconds,
-                 f"{two.seconds:.3f} s", at_least=1.8)
+                 f"{two.seconds:.3f} s; {ceiling(one.seconds, shared.seconds)}", at_least=1.8)
 
 
 def run(folder: Path) -> Iterator[Result]:

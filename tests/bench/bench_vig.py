@@ -52,17 +52,17 @@ def run(folder: Path) -> Iterator[Result]:
     small = generate([*graph, "-g", 10], folder)
     packed = folder.with_name("yardstick.zst")
     with text_of(folder) as text:
-        zstd, = best_of(lambda: measure([*YARDSTICK, text], packed))
+        measure([*YARDSTICK, text], packed)
         serdi = measure(["serdi", "-b", "-i", "ntriples", text])
-    yield Result(f"{name} at g = 10, speed of mapping / serdi copying",
-                 serdi.seconds / small.seconds,
-                 f"{rate(folder, small)}; serdi {rate(folder, serdi)}", at_least=1)
-    yield size_result(f"{name} at g = 10", folder, packed.stat().st_size)
-    # The text of g = 100 does not fit into memory, so the yardstick's pace is that at g = 10.
-    zstd_pace, zstd_text = zstd.seconds / total(folder, "text_bytes"), rate(folder, zstd)
-    large = generate([*graph, "-g", 100], folder)
-    yield Result(f"{name} at g = 100, speed of one rank / zstd -1",
-                 zstd_pace * total(folder, "text_bytes") / large.seconds,
-                 f"{rate(folder, large)}; zstd {zstd_text}", at_least=1)
+        yield Result(f"{name} at g = 10, speed of mapping / serdi copying",
+                     serdi.seconds / small.seconds,
+                     f"{rate(folder, small)}; serdi {rate(folder, serdi)}", at_least=1)
+        yield size_result(f"{name} at g = 10", folder, packed.stat().st_size)
+        # The text of g = 100 does not fit into memory, so the yardstick's pace is that at g = 10.
+        zstd, large = best_of(lambda: measure([*YARDSTICK, text]),
+                              lambda: generate([*graph, "-g", 100], folder))
+        zstd.seconds *= total(folder, "text_bytes") / text.stat().st_size
+    yield Result(f"{name} at g = 100, speed of one rank / zstd -1", zstd.seconds / large.seconds,
+                 f"{rate(folder, large)}; zstd {rate(folder, zstd)}", at_least=1)
     yield memory_result(f"{name} as triples", small, large)
     shutil.rmtree(folder)

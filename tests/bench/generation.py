@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from measuring import Cost, Result, Words, best_of, measure, triplemill
+from measuring import Cost, Result, Words, best_of, ceiling, measure, side_by_side, triplemill
 
 MEMORY = Path("/dev/shm")
 YARDSTICK = ["zstd", "-1", "--single-thread", "-c"]
@@ -66,9 +66,15 @@ def size_result(name: str, folder: Path, yardstick_bytes: float) -> Result:
 
 
 def two_ranks(name: str, flags: Words, folder: Path) -> Iterator[Result]:
-    one, two = best_of(lambda: generate(flags, folder), lambda: generate(flags, folder, ranks=2))
+    def half(number: int) -> Cost:
+        place = folder.with_name(f"half-{number}")
+        return generate([*flags, "--share", f"{number}/2"], place)
+
+    one, two, halves = best_of(lambda: generate(flags, folder),
+                               lambda: generate(flags, folder, ranks=2), lambda: side_by_side(half))
     yield Result(f"{name}, speed of two ranks / one", one.seconds / two.seconds,
-                 f"{rate(folder, two)}; one rank {rate(folder, one)}", at_least=1.9)
+                 f"{rate(folder, two)}; one rank {rate(folder, one)}; "
+                 + ceiling(one.seconds, 2 * halves.seconds), at_least=1.9)
     yield Result(f"{name}, MiB for a rank", max(one.peak_bytes, two.peak_bytes) / 2**20, "",
                  at_most=100)
 

@@ -5,6 +5,7 @@ import subprocess
 import tempfile
 import time
 from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -53,6 +54,19 @@ def best_of(*rivals: Callable[[], Cost], repeats: int = 3) -> list[Cost]:
     rounds = [[rival() for rival in rivals] for _ in range(repeats)]
     return [Cost(min(cost.seconds for cost in costs), max(cost.peak_bytes for cost in costs))
             for costs in zip(*rounds)]
+
+
+def side_by_side(job: Callable[[int], Cost]) -> Cost:
+    """The time of one job, could two cores share it for free. It runs as copies 1 and 2 at once.
+
+    Two busy cores are seldom twice as fast as the better one alone, least of all virtual ones.
+    """
+    with ThreadPoolExecutor(2) as pool:
+        return Cost(1 / sum(1 / cost.seconds for cost in pool.map(job, [1, 2])), 0)
+
+
+def ceiling(one_seconds: float, shared_seconds: float) -> str:
+    return f"two lone processes reach {one_seconds / shared_seconds:.2f}"
 
 
 def on_ranks(ranks: int) -> Words:
