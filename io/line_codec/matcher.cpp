@@ -126,7 +126,7 @@ class LineMatcher::State {
  public:
   explicit State(std::size_t farthest_offset) : farthest_offset_(farthest_offset) {
     matches_[0] = {};
-    std::fill_n(text_.data(), margin_bytes, 0);
+    std::fill_n(text_, margin_bytes, 0);
   }
 
   std::span<char> room() {
@@ -156,7 +156,7 @@ class LineMatcher::State {
       line->end = place + first_of(ends) + 1;
       line += std::min(std::popcount(ends), 1);
     };
-    const std::size_t skipped = (begin - text_.data()) % wide_bytes;
+    const std::size_t skipped = (begin - text_) % wide_bytes;
     const char* place = begin - skipped;
     split(begin, places_of<'\n'>(Wide{}, place) >> skipped);
     for (const char* const end = end_; (place += wide_bytes) < end;) {
@@ -177,7 +177,7 @@ class LineMatcher::State {
     const char* begin = lines.data()[-1].end;
     const char* const oldest = oldest_;
     const std::size_t farthest = farthest_offset_;
-    const std::size_t slid = slid_bytes_ - reinterpret_cast<std::uintptr_t>(text_.data());
+    const std::size_t slid = slid_bytes_ - reinterpret_cast<std::uintptr_t>(text_);
     for (Line& line : lines) {
       const char* const verb = begin + second_space_of<Wide>(begin);
       const std::uint64_t word = load_little_endian(verb - 8);
@@ -274,12 +274,15 @@ class LineMatcher::State {
   }
 
   // The arrays are not cleared, so that only the pages in use cost anything.
-  alignas(wide_bytes) std::array<char, window_bytes + 2 * margin_bytes> text_;
+  std::array<char, window_bytes + 2 * margin_bytes + wide_bytes> text_room_;
   std::array<Line, block_bytes / wide_bytes + 5> lines_;
   std::array<Match, block_bytes / shortest_match + 1> matches_;
   std::array<char, block_bytes + wide_bytes> literals_;
   Table by_shape_{}, by_predicate_{};
 
+  // Not by alignas: glibc reuses aligned memory badly, so the heap would creep with each shard.
+  char* const text_ =
+      &text_room_[(0 - reinterpret_cast<std::uintptr_t>(text_room_.data())) % wide_bytes];
   std::size_t farthest_offset_;
   std::size_t slid_bytes_ = 0;
   std::size_t last_line_bytes_ = 0;
