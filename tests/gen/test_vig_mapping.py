@@ -181,6 +181,17 @@ def test_the_partial_block_is_mapped_as_sql_maps_it(tmp_path, growth, extra):
         if None not in (subject, to)})
 
 
+def test_a_long_decimal_is_rounded_alike_at_every_growth(tmp_path):
+    seed = tmp_path / "seed"
+    seed.mkdir()
+    (seed / "schema.sql").write_text("CREATE TABLE t (id integer PRIMARY KEY, x numeric);")
+    (seed / "t.csv").write_text("id,x\n1,0.3\n2,0.30000000000000004\n")
+    mapping = write_mapping(tmp_path / "m.ttl", ("SELECT id, x FROM t", "{id}", X))
+    for growth in 0, 0.5:
+        vig(seed, growth, tmp_path / str(growth), "--mapping", mapping)
+    assert set(lines_of(tmp_path / "0")) < set(lines_of(tmp_path / "0.5"))
+
+
 @pytest.mark.parametrize("format", ["ntriples", "nquads", "csv"])
 def test_triples_gives_the_files_of_the_growth_that_it_picks(tmp_path, format):
     """The key has no room for the thousand blocks from which the size is worked out."""

@@ -32,12 +32,26 @@ void count_foreseen_triples(GraphPlan& plan) {
   }
 }
 
-void plan_row_numbers(PlannedQuery& planned, const Database& seed, const Sqlite& sqlite) {
+bool is_rounded_by_sqlite(const Column& column) {
+  for (Index at = 0; column.type.kind == ColumnType::Kind::decimal && at < column.values.size();
+       ++at) {
+    const std::string_view value = column.values[at];
+    if (!io::parse_integer(value) && decimal_text(io::parse_number(value).value_or(0)) != value)
+      return true;
+  }
+  return false;
+}
+
+void plan_row_numbers(PlannedQuery& planned, const Database& seed, const Sqlite& sqlite,
+                      const std::vector<ColumnRef>& rounded) {
   const SqlShape& shape = planned.query.shape;
   // A column of that name would hide the number.
   if (planned.method != Method::replay || shape.filter.empty() ||
       index_named(seed.tables[shape.tables[0]].columns, "_rowid_") != no_index) {
     return;
+  }
+  for (const QueryField& field : planned.query.fields) {
+    if (io::contains(rounded, field.origin)) return;
   }
   planned.row_numbers_sql = "SELECT _rowid_ - 1 " + shape.filter;
   planned.read_for_row_numbers =
@@ -82,11 +96,16 @@ void index_columns(Sqlite& sqlite, const Database& seed, const std::vector<Colum
 
 void fit_to_growth(GraphPlan& plan, const std::vector<StatementFacts>& facts,
                    const ScaledDatabase& database, const Sqlite& sqlite) {
+  std::vector<ColumnRef> rounded;
+  for (const ColumnRef column : database.seed.all_columns()) {
+    if (database.fraction() > 0 && is_rounded_by_sqlite(database.seed[column]))
+      rounded.push_back(column);
+  }
   for (PlannedQuery& planned : plan.queries) {
     if (planned.method == Method::whole && database.whole_blocks() == 1) {
       planned.method = Method::by_block;
     }
-    if (database.fraction() > 0) plan_row_numbers(planned, database.seed, sqlite);
+    if (database.fraction() > 0) plan_row_numbers(planned, database.seed, sqlite, rounded);
   }
   plan.is_without_repeats = is_without_repeats(plan, facts);
   decide_fates(plan, facts, database);
