@@ -3,6 +3,7 @@
 It takes about twenty minutes on two cores and 50 GB of disk, so it runs only when it is named.
 """
 
+import math
 import os
 import re
 import shutil
@@ -37,8 +38,16 @@ class Run:
         return 1 / (float(number) * {"thousand": 1e3, "million": 1e6, "billion": 1e9}[unit])
 
 
+def size_flags(flags: Words, triples: float) -> Words:
+    """A growth is made whole, since a partial block costs the same seconds at every size."""
+    size = ["--triples", f"{triples:.0f}"]
+    notes = measure(triplemill("gen", *flags, *size, "--dry-run")).notes
+    growth = re.search(r"picks --growth (\S+)", notes)
+    return ["--growth", math.ceil(float(growth[1]))] if growth else size
+
+
 def run_of(flags: Words, triples: float, folder: Path) -> Run:
-    cost = generate([*flags, "--triples", f"{triples:.0f}"], folder, ranks=RANKS)
+    cost = generate([*flags, *size_flags(flags, triples)], folder, ranks=RANKS)
     return Run(cost, total(folder, "lines"))
 
 
