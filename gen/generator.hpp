@@ -83,8 +83,8 @@ struct Size {
   /// Where each unit has a shard of its own: what a unit is called, and the first one's number.
   std::string shard_per;
   std::uint64_t first_number = 0;
-  /// Its shard is then written first, so that no rank waits for it at the end.
-  bool is_last_unit_slow = false;
+  /// The last shards take longest, so they are written first and no rank waits for them.
+  bool ends_slowly = false;
 
   [[nodiscard]] double lines() const;
 };

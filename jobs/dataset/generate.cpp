@@ -157,19 +157,21 @@ void generate(Team& team, const GenerateOptions& options,
                     {"folder", absolute(options.folder).string()},
                     {"goes_by_size", options.finish},
                     // Several ranks are taken to fill the processors that they have.
-                    {"has_spare_processor", team.size() == 1 && io::may_use_several_processors()}};
+                    {"has_spare_processor", options.may_write_behind && team.size() == 1 &&
+                                                io::may_use_several_processors()}};
   // Never committed, so it goes with this command, or after a kill with the next.
   std::optional<io::AtomicFile> state;
   if (team.size() > 1 && gen::suite_named(recipe.suite).restore != nullptr) {
     state.emplace(absolute(options.folder) / gen::shard_folder / "state").write(generator->state());
     setup["state"] = state->share().string();
   }
-  const std::uint64_t turn = generator->size().is_last_unit_slow ? shards - 1 : 0;
+  const bool goes_backwards = generator->size().ends_slowly;
   Progress progress(shards, recipe.lines_noun());
   team.for_each(
       shard_writer, setup, shards,
       [&, first = number - 1, step = count](std::uint64_t position) {
-        const std::uint64_t index = first + (position + turn) % shards * step;
+        const std::uint64_t index =
+            first + (goes_backwards ? shards - 1 - position : position) * step;
         io::Json task = {{"index", index}};
         const io::Shard* earlier = folder.earlier(plan.path_of(index, recipe));
         if (earlier != nullptr) task["earlier"] = *earlier;

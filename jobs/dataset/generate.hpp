@@ -26,6 +26,8 @@ struct GenerateOptions {
   std::optional<Share> share;
   /// Takes recorded shards by their size, without reading them.
   bool finish = false;
+  /// Whether a lone rank may write on a second processor.
+  bool may_write_behind = true;
 };
 
 /// With the parameters as the manifest will hold them.

@@ -59,7 +59,8 @@ ScaledWork scaled_generation(Team& team, const io::Recipe& recipe, const std::st
   if (!recipe.shard_per.empty()) subject += ", a shard per " + recipe.shard_per;
   if (!grown.empty()) subject += ", growing by " + parameter_to_grow(suite, grown).name;
   return {"gen", subject, [=, &team, &suite](std::int64_t factor, const io::Path& folder) {
-            GenerateOptions options{recipe, folder};
+            // A speed-up compares like with like.
+            GenerateOptions options{.recipe = recipe, .folder = folder, .may_write_behind = false};
             io::Parameters& parameters = options.recipe.parameters;
             parameters = suite.complete(parameters);
             if (factor > 1) {

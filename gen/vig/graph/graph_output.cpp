@@ -173,7 +173,7 @@ Size graph_size(const ScaleOptions& options, const GraphPlan& plan) {
   return {.units = units,
           .lines_per_unit = static_cast<std::uint64_t>(lines / static_cast<double>(units)),
           .bytes_per_line = plan.seed_bytes / std::max<std::uint64_t>(plan.seed_lines, 1),
-          .is_last_unit_slow = static_cast<double>(units) != 1 + options.growth};
+          .ends_slowly = static_cast<double>(units) != 1 + options.growth};
 }
 
 Tally write_graph(const ScaledDatabase& database, const GraphPlan& plan, UnitRange units,
