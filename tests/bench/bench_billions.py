@@ -40,7 +40,7 @@ class Run:
 
 def size_flags(flags: Words, triples: float) -> Words:
     """A growth is made whole, since a partial block costs the same seconds at every size."""
-    size = ["--triples", f"{triples:.0f}"]
+    size: Words = ["--triples", f"{triples:.0f}"]
     notes = measure(triplemill("gen", *flags, *size, "--dry-run")).notes
     growth = re.search(r"picks --growth (\S+)", notes)
     return ["--growth", math.ceil(float(growth[1]))] if growth else size
