@@ -1,6 +1,7 @@
 """Runs each bench_NAME.py beside this file, or those named. Exits with 1 if a target is missed."""
 
 import importlib
+import os
 import sys
 import tempfile
 from pathlib import Path
@@ -25,6 +26,7 @@ def main(names: list[str]) -> int:
         benchmark = importlib.import_module(f"bench_{name}")
         if not names and hasattr(benchmark, "ONLY_BY_NAME"):
             continue
+        os.sync()  # The disk is still busy with the files of the last one.
         with tempfile.TemporaryDirectory(dir=PROGRAM.parent, prefix="bench-") as folder:
             for result in benchmark.run(Path(folder) / "work"):
                 print(line_for(result), flush=True)

@@ -5,12 +5,11 @@ import shutil
 import tempfile
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 
 from generation import (MEMORY, against_zstd, generate, has_room_in_memory, rate, text_of, total,
                         two_ranks)
-from measuring import MIB, Cost, Result, Words, best_of, measure, triplemill
+from measuring import MIB, Cost, Result, Words, best_of, measure, on_one_core, triplemill
 
 
 def lubm(universities: int, *flags: str) -> Words:
@@ -40,16 +39,6 @@ def uncompressed(place: str, folder: Path, at_least: float | None = 0.7) -> Resu
                   plain.seconds / ours.seconds,
                   f"{size / ours.seconds / 1e6:.0f} and {size / plain.seconds / 1e6:.0f} MB/s",
                   at_least=at_least)
-
-
-@contextmanager
-def on_one_core() -> Iterator[None]:
-    cores = os.sched_getaffinity(0)
-    os.sched_setaffinity(0, {min(cores)})
-    try:
-        yield
-    finally:
-        os.sched_setaffinity(0, cores)
 
 
 def gzipped(folder: Path) -> Result:

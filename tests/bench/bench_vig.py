@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from generation import YARDSTICK, generate, rate, size_result, text_of, total
-from measuring import MIB, PROGRAM, Cost, Result, Words, best_of, measure
+from measuring import MIB, PROGRAM, Cost, Result, Words, best_of, measure, on_one_core
 
 ROOT = PROGRAM.parents[1]
 
@@ -51,7 +51,7 @@ def run(folder: Path) -> Iterator[Result]:
     graph = ["vig", *seed, *mapping]
     small = generate([*graph, "-g", 10], folder)
     packed = folder.with_name("yardstick.zst")
-    with text_of(folder) as text:
+    with text_of(folder) as text, on_one_core():
         measure([*YARDSTICK, text], packed)
         serdi = measure(["serdi", "-b", "-i", "ntriples", text])
         yield Result(f"{name} at g = 10, speed of mapping / serdi copying",

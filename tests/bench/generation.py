@@ -8,7 +8,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from measuring import Cost, Result, Words, best_of, ceiling, measure, side_by_side, triplemill
+from measuring import (Cost, Result, Words, best_of, ceiling, measure, on_one_core, side_by_side,
+                       triplemill)
 
 MEMORY = Path("/dev/shm")
 YARDSTICK = ["zstd", "-1", "--single-thread", "-c"]
@@ -49,7 +50,7 @@ def text_of(folder: Path) -> Iterator[Path]:
 def against_zstd(name: str, flags: Words, folder: Path, at_least: float = 1) -> Iterator[Result]:
     """One rank against the yardstick, in speed and in size. The dataset stays in `folder`."""
     generate(flags, folder)
-    with text_of(folder) as text:
+    with text_of(folder) as text, on_one_core():
         ours, zstd = best_of(lambda: generate(flags, folder), lambda: measure([*YARDSTICK, text]))
         packed = folder.with_name("yardstick.zst")
         measure([*YARDSTICK, text], packed)

@@ -4,8 +4,9 @@ import os
 import subprocess
 import tempfile
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -54,6 +55,17 @@ def best_of(*rivals: Callable[[], Cost], repeats: int = 3) -> list[Cost]:
     rounds = [[rival() for rival in rivals] for _ in range(repeats)]
     return [Cost(min(cost.seconds for cost in costs), max(cost.peak_bytes for cost in costs))
             for costs in zip(*rounds)]
+
+
+@contextmanager
+def on_one_core() -> Iterator[None]:
+    """Virtual cores can differ by a third, so rivals that need only one get the same."""
+    cores = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, {min(cores)})
+    try:
+        yield
+    finally:
+        os.sched_setaffinity(0, cores)
 
 
 def side_by_side(job: Callable[[int], Cost]) -> Cost:
