@@ -33,8 +33,8 @@ void count_foreseen_triples(GraphPlan& plan) {
 }
 
 bool is_rounded_by_sqlite(const Column& column) {
-  for (Index at = 0; column.type.kind == ColumnType::Kind::decimal && at < column.values.size();
-       ++at) {
+  if (column.type.kind != ColumnType::Kind::decimal) return false;
+  for (Index at = 0; at < column.values.size(); ++at) {
     const std::string_view value = column.values[at];
     if (!io::parse_integer(value) && decimal_text(io::parse_number(value).value_or(0)) != value)
       return true;
@@ -56,6 +56,12 @@ void plan_row_numbers(PlannedQuery& planned, const Database& seed, const Sqlite&
   planned.row_numbers_sql = "SELECT _rowid_ - 1 " + shape.filter;
   planned.read_for_row_numbers =
       shape_of("SELECT 1 " + shape.filter, seed, sqlite, planned.query.place).read;
+}
+
+void plan_partial_block(GraphPlan& plan, const Database& seed, const Sqlite& sqlite) {
+  std::vector<ColumnRef> rounded = seed.all_columns();
+  std::erase_if(rounded, [&](ColumnRef column) { return !is_rounded_by_sqlite(seed[column]); });
+  for (PlannedQuery& planned : plan.queries) plan_row_numbers(planned, seed, sqlite, rounded);
 }
 
 }  // namespace
@@ -96,17 +102,12 @@ void index_columns(Sqlite& sqlite, const Database& seed, const std::vector<Colum
 
 void fit_to_growth(GraphPlan& plan, const std::vector<StatementFacts>& facts,
                    const ScaledDatabase& database, const Sqlite& sqlite) {
-  std::vector<ColumnRef> rounded;
-  for (const ColumnRef column : database.seed.all_columns()) {
-    if (database.fraction() > 0 && is_rounded_by_sqlite(database.seed[column]))
-      rounded.push_back(column);
-  }
   for (PlannedQuery& planned : plan.queries) {
     if (planned.method == Method::whole && database.whole_blocks() == 1) {
       planned.method = Method::by_block;
     }
-    if (database.fraction() > 0) plan_row_numbers(planned, database.seed, sqlite, rounded);
   }
+  if (database.fraction() > 0) plan_partial_block(plan, database.seed, sqlite);
   plan.is_without_repeats = is_without_repeats(plan, facts);
   decide_fates(plan, facts, database);
   count_foreseen_triples(plan);
