@@ -49,7 +49,8 @@ def run(folder: Path) -> Iterator[Result]:
     yield memory_result(f"{name} as CSV", csv, large_csv)
 
     graph = ["vig", *seed, *mapping]
-    small = generate([*graph, "-g", 10], folder)
+    with on_one_core():
+        small = generate([*graph, "-g", 10], folder)
     packed = folder.with_name("yardstick.zst")
     with text_of(folder) as text, on_one_core():
         measure([*YARDSTICK, text], packed)
