@@ -14,7 +14,7 @@ set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
 include(cmake/Dependencies.cmake)
-include(cmake/Rooms.cmake)
+include(cmake/Modules.cmake)
 
 # What the program needs at run time lies in lib/triplemill, beside it or one folder up.
 set(TRIPLEMILL_SUPPORT_DIR ${PROJECT_BINARY_DIR}/lib/triplemill)

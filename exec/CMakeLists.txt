@@ -1,11 +1,13 @@
-add_room(exec EXCEPT keeper.cpp)
-target_link_libraries(triplemill_exec PUBLIC triplemill_io Threads::Threads PRIVATE CURL::libcurl)
+add_module(exec/process USES io/results EXCEPT supervisor)
+add_module(exec/driver USES exec/process io/rdf LIBRARIES CURL::libcurl)
+add_module(exec/check USES io/rdf)
+add_module(exec/workload USES exec/driver exec/check)
 
-# The keeper is small and starts fast, so that it adds nothing to what it measures.
-add_executable(keeper keeper.cpp process_tree.cpp)
-target_link_libraries(keeper PRIVATE triplemill_options)
-set_target_properties(keeper PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${TRIPLEMILL_SUPPORT_DIR})
-add_dependencies(triplemill_exec keeper)
+# The supervisor is small and starts fast, so that it adds nothing to what it measures.
+add_executable(supervisor process/supervisor.cpp process/process_tree.cpp)
+target_link_libraries(supervisor PRIVATE triplemill_options)
+set_target_properties(supervisor PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${TRIPLEMILL_SUPPORT_DIR})
+add_dependencies(exec_process supervisor)
 
 file(GLOB preset_files CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}
      systems/*.toml systems/*/*.*)

@@ -1,17 +1,35 @@
-if(NOT SQLite3_FOUND)
-  file(GLOB_RECURSE left_out RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} vig/*.cpp)
-  set(refusing vig/vig.cpp vig/query_template.cpp vig/libraries.cpp)
-  list(REMOVE_ITEM left_out ${refusing})
-  set_source_files_properties(${refusing} PROPERTIES
-    COMPILE_DEFINITIONS "TRIPLEMILL_WITHOUT_SQLITE;TRIPLEMILL_WITHOUT_LIBPQ")
-elseif(NOT PostgreSQL_FOUND)
-  set(left_out vig/seed/read_postgresql.cpp)
-  set_source_files_properties(vig/libraries.cpp PROPERTIES
-    COMPILE_DEFINITIONS TRIPLEMILL_WITHOUT_LIBPQ)
-endif()
+add_module(gen/core USES io/dataset)
+target_include_directories(gen_core SYSTEM PUBLIC ${RANDOM123_INCLUDE_DIR})
 
-add_room(gen EXCEPT ${left_out})
-target_link_libraries(triplemill_gen PUBLIC triplemill_io Boost::headers
-  PRIVATE $<TARGET_NAME_IF_EXISTS:SQLite::SQLite3> $<TARGET_NAME_IF_EXISTS:PostgreSQL::PostgreSQL>
-          $<TARGET_NAME_IF_EXISTS:cereal::cereal> PkgConfig::xxhash)
-target_include_directories(triplemill_gen SYSTEM PUBLIC ${RANDOM123_INCLUDE_DIR})
+# Without SQLite, all that remains of the scaler and of the templates is their refusal.
+if(NOT SQLite3_FOUND)
+  set(left_out [^/]*)
+  add_compile_definitions(TRIPLEMILL_WITHOUT_SQLITE TRIPLEMILL_WITHOUT_LIBPQ)
+elseif(NOT PostgreSQL_FOUND)
+  set(left_out read_postgresql)
+  add_compile_definitions(TRIPLEMILL_WITHOUT_LIBPQ)
+endif()
+set(databases
+    $<TARGET_NAME_IF_EXISTS:SQLite::SQLite3> $<TARGET_NAME_IF_EXISTS:PostgreSQL::PostgreSQL>)
+add_module(gen/vig/seed USES gen/core LIBRARIES ${databases} EXCEPT ${left_out})
+add_module(gen/vig/r2rml USES gen/vig/seed LIBRARIES ${databases} EXCEPT ${left_out})
+add_module(gen/vig/scale USES gen/vig/r2rml EXCEPT ${left_out})
+add_module(gen/vig/graph USES gen/vig/scale LIBRARIES ${databases} PkgConfig::xxhash
+           EXCEPT ${left_out})
+if(NOT SQLite3_FOUND)
+  set(left_out model model_bytes profile)
+endif()
+add_module(gen/vig USES gen/vig/graph
+           LIBRARIES ${databases} $<TARGET_NAME_IF_EXISTS:cereal::cereal> EXCEPT ${left_out})
+add_module(gen/templates USES gen/vig/seed)
+
+# Every other folder is a suite that needs only the core.
+file(GLOB suites CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} */*.cpp)
+list(TRANSFORM suites REPLACE "/[^/]*$" "")
+list(REMOVE_DUPLICATES suites)
+list(REMOVE_ITEM suites gen/core gen/templates gen/vig)
+foreach(suite IN LISTS suites)
+  add_module(${suite} USES gen/core LIBRARIES Boost::headers)
+endforeach()
+
+add_module(gen USES ${suites} gen/vig gen/templates)

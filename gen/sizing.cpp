@@ -2,7 +2,8 @@
 
 #include <cmath>
 
-#include "io/error.hpp"
+#include "gen/suites.hpp"
+#include "io/base/error.hpp"
 
 namespace triplemill::gen {
 namespace {

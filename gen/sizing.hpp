@@ -1,8 +1,8 @@
 // Picks the parameters that give a dataset a wanted size.
 #pragma once
 
-#include "gen/suite.hpp"
-#include "io/manifest.hpp"
+#include "gen/core/suite.hpp"
+#include "io/dataset/manifest.hpp"
 
 namespace triplemill::gen {
 

@@ -1,13 +1,16 @@
-if(NOT ZLIB_FOUND)
-  set(left_out line_codec/gzip_member.cpp)
-endif()
-add_room(io EXCEPT ${left_out})
-target_link_libraries(triplemill_io
-  PUBLIC fmt::fmt nlohmann_json::nlohmann_json
-  PRIVATE PkgConfig::zstd PkgConfig::serd PkgConfig::xxhash EXPAT::EXPAT Iconv::Iconv
-          HDF5::HDF5 tomlplusplus::tomlplusplus)
+add_module(io/base LIBRARIES PkgConfig::xxhash EXPAT::EXPAT)
+target_link_libraries(io_base PUBLIC fmt::fmt Threads::Threads)
+
+add_module(io/text USES io/base LIBRARIES Iconv::Iconv tomlplusplus::tomlplusplus)
+target_link_libraries(io_text PUBLIC nlohmann_json::nlohmann_json)
+
 if(ZLIB_FOUND)
-  target_link_libraries(triplemill_io PRIVATE ZLIB::ZLIB)
+  add_module(io/codec USES io/base LIBRARIES PkgConfig::zstd PkgConfig::xxhash ZLIB::ZLIB)
 else()
-  target_compile_definitions(triplemill_io PRIVATE TRIPLEMILL_WITHOUT_ZLIB)
+  add_module(io/codec USES io/base LIBRARIES PkgConfig::zstd PkgConfig::xxhash EXCEPT gzip_member)
+  target_compile_definitions(io_codec PRIVATE TRIPLEMILL_WITHOUT_ZLIB)
 endif()
+
+add_module(io/rdf USES io/text io/codec LIBRARIES PkgConfig::serd EXPAT::EXPAT)
+add_module(io/dataset USES io/rdf)
+add_module(io/results USES io/text LIBRARIES HDF5::HDF5)

@@ -1,11 +1,19 @@
-add_room(jobs EXCEPT main.cpp)
-target_link_libraries(triplemill_jobs
-  PUBLIC triplemill_io triplemill_gen triplemill_exec triplemill_stats triplemill_slurm
-  PRIVATE MPI::MPI_CXX CLI11::CLI11)
+add_module(jobs/base USES io/base)
+add_module(jobs/ranks USES jobs/base io/text LIBRARIES MPI::MPI_CXX)
+add_module(jobs/dataset USES jobs/ranks gen)
+add_module(jobs/records USES jobs/ranks gen exec/workload)
+add_module(jobs/study USES jobs/dataset jobs/records stats slurm)
+add_module(jobs/run USES jobs/study)
+add_module(jobs/analysis USES jobs/records stats)
+add_module(jobs/report USES jobs/analysis)
+add_module(jobs/campaign USES jobs/run jobs/report)
+add_module(jobs/scaling USES jobs/campaign)
+add_module(jobs/cli USES jobs/scaling LIBRARIES CLI11::CLI11 EXCEPT main)
+
 # These libraries are compiled in, or cannot tell their version at run time.
 string(JOIN , built_with "Serd ${serd_VERSION}" "Boost ${Boost_VERSION_STRING}" "fmt ${fmt_VERSION}"
   "CLI11 ${CLI11_VERSION}" "toml++ ${tomlplusplus_VERSION}" "nlohmann-json ${nlohmann_json_VERSION}")
-set_source_files_properties(version.cpp PROPERTIES COMPILE_DEFINITIONS
+set_source_files_properties(records/version.cpp PROPERTIES COMPILE_DEFINITIONS
   "TRIPLEMILL_VERSION=\"${PROJECT_VERSION}\";TRIPLEMILL_BUILT_WITH=\"${built_with}\"")
 
 # `init` starts a study of a database from this example.
@@ -15,8 +23,8 @@ foreach(file IN LISTS sample_files)
   configure_file(${PROJECT_SOURCE_DIR}/examples/${file} ${TRIPLEMILL_SUPPORT_DIR}/${file} COPYONLY)
 endforeach()
 
-add_executable(triplemill main.cpp)
-target_link_libraries(triplemill PRIVATE triplemill_jobs)
+add_executable(triplemill cli/main.cpp)
+target_link_libraries(triplemill PRIVATE jobs_cli)
 set_target_properties(triplemill PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
 include(report/support_files.cmake)

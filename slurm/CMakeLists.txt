@@ -1,2 +1,1 @@
-add_room(slurm)
-target_link_libraries(triplemill_slurm PUBLIC triplemill_io)
+add_module(slurm USES io/text)

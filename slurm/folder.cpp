@@ -2,8 +2,8 @@
 
 #include <nlohmann/json.hpp>
 
-#include "io/checksum.hpp"
-#include "io/log.hpp"
+#include "io/base/checksum.hpp"
+#include "io/base/log.hpp"
 #include "slurm/queue.hpp"
 #include "slurm/script.hpp"
 

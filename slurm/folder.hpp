@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "io/file.hpp"
+#include "io/base/file.hpp"
 
 namespace triplemill::slurm {
 

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "io/file.hpp"
+#include "io/base/file.hpp"
 
 namespace triplemill::slurm {
 

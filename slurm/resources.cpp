@@ -5,51 +5,51 @@
 namespace triplemill::slurm {
 namespace {
 
-using io::Setting;
+using io::TomlNode;
 
 const io::Strings stage_names{"generate", "run", "analyze"};
 constexpr std::int64_t most_tasks = 10'000'000;
 
 // A line end would start a new line of the script, and sbatch has no way to quote one.
-std::string one_line(const Setting& setting) {
-  std::string text(io::trim(setting.text()));
+std::string one_line(const TomlNode& node) {
+  std::string text(io::trim(node.text()));
   if (text.empty() || std::ranges::any_of(text, [](unsigned char byte) { return byte < ' '; })) {
-    setting.refuse("'{}' must be one line of text, and not empty", setting.name);
+    node.refuse("'{}' must be one line of text, and not empty", node.name);
   }
   return text;
 }
 
-io::Strings lines(const Setting& list) {
+io::Strings lines(const TomlNode& list) {
   io::Strings result;
-  for (const Setting& element : list.elements()) result.push_back(one_line(element));
+  for (const TomlNode& element : list.elements()) result.push_back(one_line(element));
   return result;
 }
 
 template <std::string Resources::*field>
-void read_text(const Setting& setting, Resources& resources) {
-  resources.*field = one_line(setting);
+void read_text(const TomlNode& node, Resources& resources) {
+  resources.*field = one_line(node);
 }
 
 template <std::int64_t Resources::*field, std::int64_t least, std::int64_t most>
-void read_integer(const Setting& setting, Resources& resources) {
-  resources.*field = setting.integer(least, most);
+void read_integer(const TomlNode& node, Resources& resources) {
+  resources.*field = node.integer(least, most);
 }
 
-void read_nodes(const Setting& setting, Resources& resources) {
-  resources.nodes = one_line(setting);
+void read_nodes(const TomlNode& node, Resources& resources) {
+  resources.nodes = one_line(node);
   const auto ends = io::split(resources.nodes, '-');
   const auto fewest = io::parse_integer(ends.front());
   const auto most = io::parse_integer(ends.back());
   if (ends.size() > 2 || !fewest || !most || *fewest < 1 || *fewest > *most) {
-    setting.refuse(R"('nodes' must be a number such as 4 or a range such as "2-8", not '{}')",
+    node.refuse(R"('nodes' must be a number such as 4 or a range such as "2-8", not '{}')",
                    resources.nodes);
   }
   resources.nodes = ends.size() == 1 ? std::to_string(*most) : fmt::format("{}-{}", *fewest, *most);
 }
 
-void read_time(const Setting& setting, Resources& resources) {
+void read_time(const TomlNode& node, Resources& resources) {
   static const std::regex form(R"((?:(\d{1,4})-)?(\d{1,7})(?::(\d{1,2}))?(?::(\d{1,2}))?)");
-  const std::string text = one_line(setting);
+  const std::string text = one_line(node);
   std::smatch parts;
   resources.time_s = 0;
   if (text.size() < 20 && std::regex_match(text, parts, form)) {
@@ -59,11 +59,11 @@ void read_time(const Setting& setting, Resources& resources) {
                                          : part(2) * 60 + part(3);
   }
   if (resources.time_s == 0) {
-    setting.refuse(R"('time' cannot be '{}'; write minutes, "HH:MM:SS" or "DAYS-HH:MM:SS")", text);
+    node.refuse(R"('time' cannot be '{}'; write minutes, "HH:MM:SS" or "DAYS-HH:MM:SS")", text);
   }
 }
 
-void read_sbatch_options(const Setting& list, Resources& resources) {
+void read_sbatch_options(const TomlNode& list, Resources& resources) {
   resources.sbatch_options = lines(list);
   for (const std::string& option : resources.sbatch_options) {
     const std::string name = option.substr(0, option.find('='));
@@ -72,12 +72,12 @@ void read_sbatch_options(const Setting& list, Resources& resources) {
   }
 }
 
-void apply(const Setting& table, Resources& resources) {
-  if (const Setting* tasks = table.find("tasks");
+void apply(const TomlNode& table, Resources& resources) {
+  if (const TomlNode* tasks = table.find("tasks");
       tasks != nullptr && table.find("tasks_per_node") != nullptr) {
     tasks->refuse("give the tasks in all or for each node, not both");
   }
-  for (const Setting& entry : table.entries()) {
+  for (const TomlNode& entry : table.entries()) {
     if (const Key* key = io::find_named(keys(), io::lower_case(entry.name)))
       key->read(entry, resources);
   }
@@ -111,37 +111,37 @@ const std::vector<Key>& keys() {
       {"constraint", "TEXT", "the features that nodes must have", read_text<&R::constraint>},
       {"nodes", "N|MIN-MAX", "how many nodes; 1 by default", read_nodes},
       {"tasks", "N", "ranks in all, on as many nodes as they need",
-       [](const Setting& setting, R& to) {
-         to.tasks = setting.integer(1, most_tasks);
+       [](const TomlNode& node, R& to) {
+         to.tasks = node.integer(1, most_tasks);
          to.tasks_per_node = 0;
        }},
       {"tasks_per_node", "N", "ranks on each node; 1 by default",
-       [](const Setting& setting, R& to) {
-         to.tasks_per_node = setting.integer(1, most_tasks);
+       [](const TomlNode& node, R& to) {
+         to.tasks_per_node = node.integer(1, most_tasks);
          to.tasks = 0;
        }},
       {"cpus_per_task", "N", "cores for each rank", read_integer<&R::cpus_per_task, 1, 65'535>},
       {"memory", "SIZE", "for each node, such as 64G", read_text<&R::memory>},
       {"time", "HH:MM:SS", "each job's time limit", read_time},
       {"exclusive", "", "share no node with other jobs",
-       [](const Setting& setting, R& to) { to.exclusive = setting.boolean(); }, Kind::yes_or_no},
+       [](const TomlNode& node, R& to) { to.exclusive = node.boolean(); }, Kind::yes_or_no},
       {"sbatch_options", "--NAME=VALUE", "any other option of sbatch", read_sbatch_options,
        Kind::list},
       {"modules", "NAME", "an environment module to load",
-       [](const Setting& list, R& to) { to.modules = lines(list); }, Kind::list},
+       [](const TomlNode& list, R& to) { to.modules = lines(list); }, Kind::list},
       {"setup", "LINE", "a line of shell to run first",
-       [](const Setting& list, R& to) { to.setup = list.texts(); }, Kind::list},
+       [](const TomlNode& list, R& to) { to.setup = list.texts(); }, Kind::list},
       {"scratch", "PATH", "a folder on each node's own disk, for the systems",
-       [](const Setting& setting, R& to) {
-         one_line(setting);
-         to.scratch = absolute(setting.path());
+       [](const TomlNode& node, R& to) {
+         one_line(node);
+         to.scratch = absolute(node.path());
        }},
       {"launcher", "srun|mpirun", "what starts the ranks; srun by default",
-       [](const Setting& setting, R& to) {
-         to.launcher = setting.choice({"srun", "mpirun"});
+       [](const TomlNode& node, R& to) {
+         to.launcher = node.choice({"srun", "mpirun"});
        }},
       {"launcher_options", "WORD", "for the launcher; --mpi=pmix by default for srun",
-       [](const Setting& list, R& to) { to.launcher_options = lines(list); }, Kind::list},
+       [](const TomlNode& list, R& to) { to.launcher_options = lines(list); }, Kind::list},
       {"requeues", "N", "how often a job may requeue itself; 10 by default",
        read_integer<&R::requeues, 0, 10'000>},
       {"stop_before_s", "N", "how long before its limit a job stops; 120 by default",
@@ -149,32 +149,32 @@ const std::vector<Key>& keys() {
       {"array", "N", "generate as a job array of N tasks, without MPI",
        read_integer<&R::array, 1, 65'536>},
       {"keep_datasets", "", "generate a grid's datasets first; by default up to 100 of them",
-       [](const Setting& setting, R& to) { to.keep_datasets = setting.boolean(); },
+       [](const TomlNode& node, R& to) { to.keep_datasets = node.boolean(); },
        Kind::yes_or_no}};
   return all;
 }
 
 void Request::add_flag(const Key& key, const io::Strings& values) {
-  Setting setting{key.name, key.flag(), 0, Setting::Kind::list};
+  TomlNode node{key.name, key.flag(), 0, TomlNode::Kind::list};
   for (const std::string& value : values) {
-    setting.children.push_back({key.name, key.flag(), 0, Setting::Kind::scalar, value});
+    node.children.push_back({key.name, key.flag(), 0, TomlNode::Kind::scalar, value});
   }
-  flags_.children.push_back(key.kind == Key::Kind::list ? setting : setting.children.back());
+  flags_.children.push_back(key.kind == Key::Kind::list ? node : node.children.back());
 }
 
-void check_keys(const Setting& study) {
-  const Setting* table = study.find("slurm");
+void check_keys(const TomlNode& study) {
+  const TomlNode* table = study.find("slurm");
   if (table == nullptr) return;
   io::Strings names = io::names_of(keys());
   for (const std::string& stage : stage_names) {
-    if (const Setting* own = table->find(stage)) own->allow_only(names);
+    if (const TomlNode* own = table->find(stage)) own->allow_only(names);
   }
   names.insert(names.end(), stage_names.begin(), stage_names.end());
   table->allow_only(names);
 }
 
-void Request::read_study(const Setting& study) {
-  const Setting* table = study.find("slurm");
+void Request::read_study(const TomlNode& study) {
+  const TomlNode* table = study.find("slurm");
   if (table == nullptr) return;
   check_keys(study);
   table_ = *table;
@@ -184,7 +184,7 @@ void Request::read_study(const Setting& study) {
 }
 
 Resources Request::resources(Stage stage) const {
-  const Setting* own = table_.find(stage_names[static_cast<std::size_t>(stage)]);
+  const TomlNode* own = table_.find(stage_names[static_cast<std::size_t>(stage)]);
   Resources resources;
   apply(table_, resources);
   if (stage == Stage::analyze) {

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "io/settings.hpp"
+#include "io/text/toml.hpp"
 
 namespace triplemill::slurm {
 
@@ -52,7 +52,7 @@ struct Key {
   /// Stands for the value in --help.
   std::string placeholder;
   std::string help;
-  void (*read)(const io::Setting&, Resources&);
+  void (*read)(const io::TomlNode&, Resources&);
   Kind kind = Kind::value;
 
   /// A list's flag is in the singular, and is given once for each element.
@@ -62,7 +62,7 @@ struct Key {
 const std::vector<Key>& keys();
 
 /// Refuses a misspelt key in the [slurm] table of a study, if it has one.
-void check_keys(const io::Setting& study);
+void check_keys(const io::TomlNode& study);
 
 enum class Stage { generate, run, analyze };
 
@@ -71,14 +71,14 @@ class Request {
  public:
   void add_flag(const Key& key, const io::Strings& values);
   /// Takes the [slurm] table of a study, if it has one, and refuses any mistake in it.
-  void read_study(const io::Setting& study);
+  void read_study(const io::TomlNode& study);
 
   /// The analysis is one process unless its own table, which outweighs flags too, says otherwise.
   [[nodiscard]] Resources resources(Stage stage) const;
 
  private:
-  io::Setting table_;
-  io::Setting flags_;
+  io::TomlNode table_;
+  io::TomlNode flags_;
 };
 
 }  // namespace triplemill::slurm

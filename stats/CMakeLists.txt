@@ -1,2 +1,1 @@
-add_room(stats)
-target_link_libraries(triplemill_stats PRIVATE Boost::headers)
+add_module(stats LIBRARIES Boost::headers)

@@ -1,7 +1,7 @@
 # The benchmarks build these when they need them.
 foreach(program coordinator relief)
   add_executable(${program} EXCLUDE_FROM_ALL bench/${program}.cpp)
-  target_link_libraries(${program} PRIVATE triplemill_jobs)
+  target_link_libraries(${program} PRIVATE jobs_cli)
 endforeach()
 
 if(SQLite3_FOUND)
@@ -20,14 +20,14 @@ target_link_libraries(test_main PUBLIC Catch2::Catch2 triplemill_options)
 # Nothing here needs to be fast but the build.
 target_compile_options(test_main PUBLIC -O0)
 
-foreach(room io gen exec stats slurm jobs)
-  file(GLOB sources CONFIGURE_DEPENDS ${room}/*.cpp)
+foreach(layer io gen exec stats slurm jobs)
+  file(GLOB sources CONFIGURE_DEPENDS ${layer}/*.cpp)
   if(NOT SQLite3_FOUND)
     list(FILTER sources EXCLUDE REGEX "/vig_[^/]*$")
   endif()
   if(sources)
-    add_executable(${room}_tests ${sources})
-    target_link_libraries(${room}_tests PRIVATE test_main triplemill_${room} triplemill_io)
-    add_test(NAME ${room} COMMAND ${room}_tests WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+    add_executable(${layer}_tests ${sources})
+    target_link_libraries(${layer}_tests PRIVATE test_main jobs_cli)
+    add_test(NAME ${layer} COMMAND ${layer}_tests WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
   endif()
 endforeach()

@@ -1,4 +1,4 @@
-// Catch2, and what the unit tests of all rooms share.
+// Catch2, and what the unit tests of all modules share.
 #pragma once
 
 #define CATCH_CONFIG_FAST_COMPILE
@@ -7,7 +7,7 @@
 #include <string>
 #include <string_view>
 
-#include "io/file.hpp"
+#include "io/base/file.hpp"
 
 namespace triplemill {
 

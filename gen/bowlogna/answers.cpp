@@ -7,8 +7,8 @@
 #include "gen/bowlogna/names.hpp"
 #include "gen/bowlogna/queries.hpp"
 #include "gen/bowlogna/triples.hpp"
-#include "io/rdf_reader.hpp"
-#include "io/stop.hpp"
+#include "io/rdf/rdf_reader.hpp"
+#include "io/base/stop.hpp"
 
 namespace triplemill::gen::bowlogna {
 namespace {
@@ -251,7 +251,7 @@ void universities_with_english_unit0(const Shape& shape, const RowSink& sink) {
   }
 }
 
-struct Key {
+struct AnswerRule {
   void (*rows)(const Shape&, const RowSink&);
   /// The least of the data that gives it rows.
   Part needs;
@@ -262,7 +262,7 @@ struct Key {
   }
 };
 
-constexpr std::array<Key, 13> keys{{
+constexpr std::array<AnswerRule, 13> answer_rules{{
     {percentage<&Summary::mentions>, Part::public_only, 1},
     {percentage<&Summary::go_on_to_master>, Part::public_only, 1},
     {credits_of_student0, Part::all},
@@ -281,11 +281,11 @@ constexpr std::array<Key, 13> keys{{
 }  // namespace
 
 void answer_rows(const Shape& shape, std::size_t query, const RowSink& sink) {
-  if (keys.at(query).applies_to(shape)) keys[query].rows(shape, sink);
+  if (answer_rules.at(query).applies_to(shape)) answer_rules[query].rows(shape, sink);
 }
 
 void add_to_tally(const Shape& shape, const Field& field, const Summary& summary, Tally& tally) {
-  tally.sums.resize(keys.size());
+  tally.sums.resize(answer_rules.size());
   const auto rows_of = [&](std::size_t query) -> std::uint64_t& { return tally.sums[query - 1]; };
   rows_of(1) += summary.mentions.count;
   rows_of(2) += summary.go_on_to_master.count;
@@ -309,10 +309,10 @@ void add_to_tally(const Shape& shape, const Field& field, const Summary& summary
 }
 
 std::vector<std::optional<std::uint64_t>> answer_counts(const Shape& shape, const Tally& tally) {
-  std::vector<std::optional<std::uint64_t>> counts(keys.size(), 0);
-  for (std::size_t query = 0; query < keys.size(); ++query) {
-    const Key& key = keys[query];
-    if (key.applies_to(shape)) counts[query] = std::min(tally.sums.at(query), key.most_rows);
+  std::vector<std::optional<std::uint64_t>> counts(answer_rules.size(), 0);
+  for (std::size_t query = 0; query < answer_rules.size(); ++query) {
+    const AnswerRule& rule = answer_rules[query];
+    if (rule.applies_to(shape)) counts[query] = std::min(tally.sums.at(query), rule.most_rows);
   }
   return counts;
 }

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "gen/bowlogna/summary.hpp"
-#include "gen/generator.hpp"
+#include "gen/core/generator.hpp"
 
 namespace triplemill::gen::bowlogna {
 

@@ -6,7 +6,7 @@
 #include "gen/bowlogna/ontology.hpp"
 #include "gen/bowlogna/queries.hpp"
 #include "gen/bowlogna/triples.hpp"
-#include "gen/parameter_specs.hpp"
+#include "gen/core/parameter_specs.hpp"
 
 namespace triplemill::gen::bowlogna {
 namespace {

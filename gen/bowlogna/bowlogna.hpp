@@ -1,7 +1,7 @@
 // BowlognaBench. A department is the unit of work.
 #pragma once
 
-#include "gen/suite.hpp"
+#include "gen/core/suite.hpp"
 
 namespace triplemill::gen::bowlogna {
 

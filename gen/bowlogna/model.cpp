@@ -4,8 +4,8 @@
 #include <array>
 #include <cmath>
 
-#include "gen/random.hpp"
-#include "io/stop.hpp"
+#include "gen/core/random.hpp"
+#include "io/base/stop.hpp"
 
 namespace triplemill::gen::bowlogna {
 namespace {
@@ -64,7 +64,7 @@ void assign_professors(const Shape& shape, std::uint64_t field, Catalogue& catal
     const double weight = 1e9 * std::pow(static_cast<double>(k), -shape.teaching_exponent);
     weight_up_to[k] = weight_up_to[k - 1] + std::llround(weight);
   }
-  Random random(shape.seed, field, for_teaching);
+  Random random(shape.random_seed, field, for_teaching);
   for (std::size_t taken = 0; taken < units.size(); ++catalogue.professors) {
     const std::uint64_t draw = random.below(weight_up_to[units.size() - taken]);
     for (auto load = std::ranges::upper_bound(weight_up_to, draw) - weight_up_to.begin(); load > 0;
@@ -95,7 +95,7 @@ Catalogue make_catalogue(const Shape& shape, std::uint64_t field) {
   constexpr std::array<std::uint32_t, 4> credits{3, 5, 6, 6};
   constexpr std::array<Language, 5> languages{english, french, french, german, german};
   Catalogue catalogue{std::vector<Unit>(shape.units_per_field())};
-  Random random(shape.seed, field, for_units);
+  Random random(shape.random_seed, field, for_units);
   for (std::uint32_t i = 0; i < catalogue.units.size(); ++i) {
     catalogue.units[i] = {.number = field * shape.units_per_field() + i,
                           .semester = i / units_per_semester,
@@ -221,7 +221,7 @@ Field::Field(const Shape& shape, std::uint64_t number)
 
 void Field::visit_intake(std::uint32_t semester, const StudentSink& sink) const {
   io::throw_if_stop_requested();
-  Random random(shape_.seed, number_, for_first_intake + semester);
+  Random random(shape_.random_seed, number_, for_first_intake + semester);
   const std::uint32_t largest = shape_.largest_intake();
   const std::uint64_t intake = random.between(2 * shape_.students - largest, largest);
   const std::uint64_t first = (number_ * shape_.semesters + semester) * largest;

@@ -33,7 +33,7 @@ struct Shape {
   double teaching_exponent = 0;
   double missing_credits = 0;
   Part part = Part::all;
-  std::uint64_t seed = 0;
+  std::uint64_t random_seed = 0;
 
   [[nodiscard]] bool has_public() const { return part != Part::private_only; }
   [[nodiscard]] bool has_private() const { return part != Part::public_only; }

@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "gen/bowlogna/names.hpp"
-#include "gen/ontology_writer.hpp"
+#include "gen/core/ontology_writer.hpp"
 
 namespace triplemill::gen::bowlogna {
 namespace {

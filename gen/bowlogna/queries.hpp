@@ -2,7 +2,7 @@
 #pragma once
 
 #include "gen/bowlogna/model.hpp"
-#include "gen/generator.hpp"
+#include "gen/core/generator.hpp"
 
 namespace triplemill::gen::bowlogna {
 

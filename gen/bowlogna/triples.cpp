@@ -5,7 +5,7 @@
 #include <array>
 
 #include "gen/bowlogna/names.hpp"
-#include "io/term.hpp"
+#include "io/rdf/term.hpp"
 
 namespace triplemill::gen::bowlogna {
 namespace {

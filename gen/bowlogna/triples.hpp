@@ -4,7 +4,7 @@
 #include <span>
 
 #include "gen/bowlogna/model.hpp"
-#include "io/line_writer.hpp"
+#include "io/text/line_writer.hpp"
 
 namespace triplemill::gen::bowlogna {
 

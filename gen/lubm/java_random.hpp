@@ -10,7 +10,7 @@ namespace triplemill::gen::lubm {
 
 class JavaRandom {
  public:
-  explicit JavaRandom(std::uint64_t seed) : state_((seed ^ multiplier) & mask) {}
+  explicit JavaRandom(std::uint64_t random_seed) : state_((random_seed ^ multiplier) & mask) {}
 
   std::uint32_t below(std::uint32_t bound) {
     if ((bound & (bound - 1)) == 0) {

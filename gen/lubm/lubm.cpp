@@ -5,9 +5,9 @@
 #include "gen/lubm/ontology.hpp"
 #include "gen/lubm/queries.hpp"
 #include "gen/lubm/triples.hpp"
-#include "gen/parameter_specs.hpp"
-#include "io/stop.hpp"
-#include "io/turtle_writer.hpp"
+#include "gen/core/parameter_specs.hpp"
+#include "io/base/stop.hpp"
+#include "io/rdf/turtle_writer.hpp"
 
 namespace triplemill::gen::lubm {
 namespace {
@@ -42,7 +42,7 @@ class Lubm final : public Generator {
   explicit Lubm(const io::Parameters& parameters)
       : universities_(parameters.integer("universities")),
         first_(parameters.integer("start_index")),
-        seed_(static_cast<std::uint32_t>(parameters.integer("seed"))),
+        random_seed_(static_cast<std::uint32_t>(parameters.integer("seed"))),
         ontology_iri_(parameters.text("onto")) {
     if (first_ + universities_ - 1 > largest_index) {
       io::refuse(
@@ -83,9 +83,9 @@ class Lubm final : public Generator {
       texts.emplace_back(
           "University0 is left out, so only q02, q06, q09, q13 and q14 can have answers");
     }
-    if (seed_ >= distinct_seeds) {
+    if (random_seed_ >= distinct_seeds) {
       texts.push_back(fmt::format("seed {} gives the same data as seed {}: LUBM's repeat every {}",
-                                  seed_, seed_ % distinct_seeds, distinct_seeds));
+                                  random_seed_, random_seed_ % distinct_seeds, distinct_seeds));
     }
     return texts;
   }
@@ -136,13 +136,13 @@ class Lubm final : public Generator {
   void visit(UnitRange units, const std::function<void(const Department&)>& action) const {
     for (std::uint64_t unit = units.begin; unit < units.end; ++unit) {
       io::throw_if_stop_requested();
-      for_each_department(static_cast<std::uint32_t>(first_ + unit), seed_, action);
+      for_each_department(static_cast<std::uint32_t>(first_ + unit), random_seed_, action);
     }
   }
 
   std::uint64_t universities_;
   std::uint64_t first_;
-  std::uint32_t seed_;
+  std::uint32_t random_seed_;
   std::string ontology_iri_;
   std::shared_ptr<const Vocabulary> words_;
   bool is_turtle_ = false;

@@ -1,7 +1,7 @@
 // The Lehigh University Benchmark. A university is the unit of work.
 #pragma once
 
-#include "gen/suite.hpp"
+#include "gen/core/suite.hpp"
 
 namespace triplemill::gen::lubm {
 

@@ -19,8 +19,8 @@ constexpr std::array<Bounds, 4> publications_of_rank{{{15, 20}, {10, 18}, {5, 10
 class UniversityDraw {
  public:
   // UBA multiplies by Integer.MAX_VALUE + 1, which overflows to -2^31.
-  UniversityDraw(std::uint32_t university, std::uint32_t seed)
-      : random_(university - (std::uint64_t{seed} << 31)) {
+  UniversityDraw(std::uint32_t university, std::uint32_t random_seed)
+      : random_(university - (std::uint64_t{random_seed} << 31)) {
     department_.university = university;
   }
 
@@ -138,9 +138,9 @@ class UniversityDraw {
 
 }  // namespace
 
-void for_each_department(std::uint32_t university, std::uint32_t seed,
+void for_each_department(std::uint32_t university, std::uint32_t random_seed,
                          const std::function<void(const Department&)>& visit) {
-  UniversityDraw(university, seed).run(visit);
+  UniversityDraw(university, random_seed).run(visit);
 }
 
 }  // namespace triplemill::gen::lubm

@@ -110,7 +110,7 @@ struct Department {
 };
 
 /// Draws the university's departments in turn, each into the same reused model.
-void for_each_department(std::uint32_t university, std::uint32_t seed,
+void for_each_department(std::uint32_t university, std::uint32_t random_seed,
                          const std::function<void(const Department&)>& visit);
 
 }  // namespace triplemill::gen::lubm

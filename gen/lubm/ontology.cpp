@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "gen/ontology_writer.hpp"
+#include "gen/core/ontology_writer.hpp"
 
 namespace triplemill::gen::lubm {
 namespace {

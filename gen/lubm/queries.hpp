@@ -6,7 +6,7 @@
 #include <string>
 #include <string_view>
 
-#include "gen/generator.hpp"
+#include "gen/core/generator.hpp"
 #include "gen/lubm/model.hpp"
 
 namespace triplemill::gen::lubm {

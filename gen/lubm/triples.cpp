@@ -1,7 +1,7 @@
 #include "gen/lubm/triples.hpp"
 
 #include "gen/lubm/names.hpp"
-#include "io/term.hpp"
+#include "io/rdf/term.hpp"
 
 namespace triplemill::gen::lubm {
 

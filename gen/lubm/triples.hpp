@@ -5,7 +5,7 @@
 #include <string>
 
 #include "gen/lubm/model.hpp"
-#include "io/line_writer.hpp"
+#include "io/text/line_writer.hpp"
 
 namespace triplemill::gen::lubm {
 

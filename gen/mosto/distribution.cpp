@@ -5,9 +5,9 @@
 #include <functional>
 #include <numeric>
 
-#include "io/error.hpp"
-#include "io/strings.hpp"
-#include "io/text_file.hpp"
+#include "io/base/error.hpp"
+#include "io/base/strings.hpp"
+#include "io/text/text_file.hpp"
 
 namespace triplemill::gen::mosto {
 namespace {

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "gen/mosto/families.hpp"
-#include "io/file.hpp"
+#include "io/base/file.hpp"
 
 namespace triplemill::gen::mosto {
 

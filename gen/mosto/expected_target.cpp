@@ -4,7 +4,7 @@
 #include <set>
 #include <unordered_map>
 
-#include "io/stop.hpp"
+#include "io/base/stop.hpp"
 
 namespace triplemill::gen::mosto {
 namespace {

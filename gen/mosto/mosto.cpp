@@ -4,7 +4,7 @@
 
 #include "gen/mosto/expected_target.hpp"
 #include "gen/mosto/user_pattern.hpp"
-#include "gen/parameter_specs.hpp"
+#include "gen/core/parameter_specs.hpp"
 
 namespace triplemill::gen::mosto {
 namespace {
@@ -91,7 +91,7 @@ class Mosto final : public Generator, Exchange {
   }
   [[nodiscard]] std::vector<Ontology> ontologies() const override { return pattern_.ontologies; }
   [[nodiscard]] std::vector<Query> queries() const override { return pattern_.queries; }
-  [[nodiscard]] bool has_keys() const override {
+  [[nodiscard]] bool has_expected_answers() const override {
     return !is_user_pattern(parameters_.text("pattern"));
   }
   [[nodiscard]] const Exchange* exchange() const override { return this; }

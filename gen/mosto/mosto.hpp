@@ -1,7 +1,7 @@
 // MostoBM, the data-exchange benchmark. An individual is the unit of work.
 #pragma once
 
-#include "gen/suite.hpp"
+#include "gen/core/suite.hpp"
 
 namespace triplemill::gen::mosto {
 

@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-#include "gen/generator.hpp"
+#include "gen/core/generator.hpp"
 
 namespace triplemill::gen::mosto {
 

@@ -1,6 +1,6 @@
 #include "gen/mosto/pattern_builder.hpp"
 
-#include "gen/ontology_writer.hpp"
+#include "gen/core/ontology_writer.hpp"
 
 namespace triplemill::gen::mosto {
 namespace {

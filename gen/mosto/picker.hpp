@@ -2,7 +2,7 @@
 #pragma once
 
 #include "gen/mosto/distribution.hpp"
-#include "gen/random.hpp"
+#include "gen/core/random.hpp"
 
 namespace triplemill::gen::mosto {
 

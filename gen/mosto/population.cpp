@@ -11,7 +11,7 @@ constexpr int skewed_tries = 8;
 }  // namespace
 
 Population::Population(const Schema& schema, DataShape shape, const io::Parameters& parameters)
-    : schema_(schema), shape_(shape), seed_(parameters.integer("seed")) {
+    : schema_(schema), shape_(shape), random_seed_(parameters.integer("seed")) {
   const Distribution for_properties(parameters.text("property_distribution"));
   pick_class_ = {Distribution(parameters.text("class_distribution")), schema.classes.size()};
   pick_data_property_ = {for_properties, schema.data_properties.size()};
@@ -34,7 +34,7 @@ Population::Population(const Schema& schema, DataShape shape, const io::Paramete
 }
 
 void Population::draw(std::uint64_t number, Individual& individual) const {
-  Random random(seed_, number);
+  Random random(random_seed_, number);
   individual.types.clear();
   for (int tries = 0; individual.types.size() < shape_.types; ++tries) {
     const auto type = static_cast<Index>(

@@ -1,4 +1,4 @@
-// The source data: each individual is a function of the seed and its number.
+// The source data: each individual is a function of the random seed and its number.
 #pragma once
 
 #include <cstdint>
@@ -7,7 +7,7 @@
 
 #include "gen/mosto/pattern.hpp"
 #include "gen/mosto/picker.hpp"
-#include "io/parameters.hpp"
+#include "io/text/parameters.hpp"
 
 namespace triplemill::gen::mosto {
 
@@ -38,7 +38,7 @@ struct Individual {
 
 class Population {
  public:
-  /// The shape asks for no more than the schema has. Reads the seed and the distributions.
+  /// The shape asks for no more than the schema has. Reads the random seed and the distributions.
   Population(const Schema& schema, DataShape shape, const io::Parameters& parameters);
 
   /// Reuses the memory of `individual`.
@@ -51,7 +51,7 @@ class Population {
  private:
   const Schema& schema_;
   DataShape shape_;
-  std::uint64_t seed_;
+  std::uint64_t random_seed_;
   Picker pick_class_, pick_data_property_, pick_object_property_, pick_individual_;
   /// What stands before and after the number in each kind of line.
   std::vector<io::Piece> type_endings_, value_starts_, value_endings_, link_starts_;

@@ -2,10 +2,10 @@
 
 #include <set>
 
-#include "io/checksum.hpp"
-#include "io/rdf_reader.hpp"
-#include "io/sparql_text.hpp"
-#include "io/text_file.hpp"
+#include "io/base/checksum.hpp"
+#include "io/rdf/rdf_reader.hpp"
+#include "io/rdf/sparql_text.hpp"
+#include "io/text/text_file.hpp"
 
 namespace triplemill::gen::mosto {
 namespace {

@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "io/strings.hpp"
+#include "io/base/strings.hpp"
 
 namespace triplemill::gen::multionto {
 

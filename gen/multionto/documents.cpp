@@ -4,7 +4,7 @@
 
 #include <set>
 
-#include "gen/ontology_writer.hpp"
+#include "gen/core/ontology_writer.hpp"
 
 namespace triplemill::gen::multionto {
 namespace {

@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "gen/random.hpp"
+#include "gen/core/random.hpp"
 
 namespace triplemill::gen::multionto {
 

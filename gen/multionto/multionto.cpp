@@ -3,8 +3,8 @@
 #include "gen/multionto/documents.hpp"
 #include "gen/multionto/queries.hpp"
 #include "gen/multionto/tables.hpp"
-#include "gen/parameter_specs.hpp"
-#include "io/error.hpp"
+#include "gen/core/parameter_specs.hpp"
+#include "io/base/error.hpp"
 
 namespace triplemill::gen::multionto {
 namespace {
@@ -25,7 +25,7 @@ class MultiOntology final : public Generator, Epochs {
   }
   [[nodiscard]] std::vector<Ontology> ontologies() const override { return ontologies_of(web_); }
   [[nodiscard]] std::vector<Query> queries() const override { return queries_; }
-  [[nodiscard]] bool has_keys() const override { return false; }
+  [[nodiscard]] bool has_expected_answers() const override { return false; }
   [[nodiscard]] std::vector<ExtraFile> files() const override { return tables_of(web_); }
   [[nodiscard]] const Epochs* epochs() const override { return this; }
 

@@ -1,7 +1,7 @@
 // The multi-ontology benchmark: a synthetic web of ontologies, mappings and sources.
 #pragma once
 
-#include "gen/suite.hpp"
+#include "gen/core/suite.hpp"
 
 namespace triplemill::gen::multionto {
 

@@ -4,32 +4,32 @@
 #include <numeric>
 
 #include "gen/multionto/built_in_profiles.hpp"
-#include "io/settings.hpp"
-#include "io/text_file.hpp"
+#include "io/text/toml.hpp"
+#include "io/text/text_file.hpp"
 
 namespace triplemill::gen::multionto {
 namespace {
 
-using io::Setting;
+using io::TomlNode;
 
 constexpr std::string_view paper = "paper";
 constexpr double heaviest = 1e12;
 
-const Setting& built_in() {
-  static const Setting root = io::parse_settings(built_in_profiles, "the built-in profiles");
+const TomlNode& built_in() {
+  static const TomlNode root = io::parse_toml(built_in_profiles, "the built-in profiles");
   return root;
 }
 
 /// `side` is absent for a table that has no sides.
-Weights read_weights(const Setting& table, const io::Strings& names,
+Weights read_weights(const TomlNode& table, const io::Strings& names,
                      std::optional<std::size_t> side, const Language& language,
                      std::uint32_t allowed) {
   table.allow_only(names);
   const std::string where = side ? fmt::format(" on the {}", side_names[*side]) : "";
   Weights weights(names.size());
   for (std::size_t kind = 0; kind < names.size(); ++kind) {
-    const Setting* entry = table.find(names[kind]);
-    if (entry != nullptr && side && entry->kind == Setting::Kind::table) {
+    const TomlNode* entry = table.find(names[kind]);
+    if (entry != nullptr && side && entry->kind == TomlNode::Kind::table) {
       entry->allow_only({side_names.begin(), side_names.end()});
       entry = entry->find(side_names[*side]);
     }
@@ -47,7 +47,7 @@ Weights read_weights(const Setting& table, const io::Strings& names,
   return weights;
 }
 
-Profile read_profile(const Setting& table) {
+Profile read_profile(const TomlNode& table) {
   table.allow_only({"language", "axioms", "classes", "properties"});
   const auto is_plain = [](unsigned char letter) {
     return std::isalnum(letter) != 0 || letter == '-' || letter == '_';
@@ -55,7 +55,7 @@ Profile read_profile(const Setting& table) {
   if (table.name.empty() || !std::ranges::all_of(table.name, is_plain)) {
     table.refuse("a profile cannot be called '{}'; use letters, digits, - and _", table.name);
   }
-  const Setting* named = table.find("language");
+  const TomlNode* named = table.find("language");
   const Language& language = *io::find_named(
       languages(), named == nullptr ? "owl2-dl" : named->choice(io::names_of(languages())));
   Profile profile{.name = table.name, .language = &language};
@@ -63,7 +63,7 @@ Profile read_profile(const Setting& table) {
       read_weights(table.require("axioms"), axiom_names(), {}, language, language.axioms);
   for (const std::size_t side : {left, right}) {
     const auto read = [&](const char* key, const io::Strings& names, std::uint32_t allowed) {
-      if (const Setting* given = table.find(key)) {
+      if (const TomlNode* given = table.find(key)) {
         return read_weights(*given, names, side, language, allowed);
       }
       Weights only_names(names.size());
@@ -76,21 +76,21 @@ Profile read_profile(const Setting& table) {
   return profile;
 }
 
-std::vector<Profile> read_web(const Setting& root) {
+std::vector<Profile> read_web(const TomlNode& root) {
   root.allow_only({"web", "profiles"});
   std::vector<Profile> known;
-  if (const Setting* own = root.find("profiles")) {
-    for (const Setting& table : own->entries()) known.push_back(read_profile(table));
+  if (const TomlNode* own = root.find("profiles")) {
+    for (const TomlNode& table : own->entries()) known.push_back(read_profile(table));
   }
-  const Setting* web = root.find("web");
+  const TomlNode* web = root.find("web");
   if (web == nullptr && known.size() == 1) return known;
   if (web == nullptr) root.refuse("add a [web] table that gives ontology profiles their weights");
-  for (const Setting& table : built_in().require("profiles").entries()) {
+  for (const TomlNode& table : built_in().require("profiles").entries()) {
     if (io::find_named(known, table.name) == nullptr) known.push_back(read_profile(table));
   }
   web->allow_only(io::names_of(known));
   for (Profile& profile : known) {
-    const Setting* weight = web->find(profile.name);
+    const TomlNode* weight = web->find(profile.name);
     // A profile of one's own may differ from another in letter case alone.
     if (weight != nullptr && weight->name != profile.name &&
         io::find_named(known, weight->name) != nullptr)
@@ -161,16 +161,16 @@ std::string resolve_profile(std::string_view text, const io::Path& base) {
     io::refuse("'{}' is neither a built-in profile nor a file; {}", text,
                io::suggest(name, built_in_profile_names()));
   }
-  return web_text(read_web(io::parse_settings(io::read_text(file), file)));
+  return web_text(read_web(io::parse_toml(io::read_text(file), file)));
 }
 
 std::vector<Profile> web_profile(std::string_view resolved) {
   if (resolved == paper) return read_web(built_in());
-  if (const Setting* one = built_in().require("profiles").find(resolved)) {
+  if (const TomlNode* one = built_in().require("profiles").find(resolved)) {
     return {read_profile(*one)};
   }
   return read_web(
-      io::parse_settings(fmt::format("profile = {}", resolved), "profile").require("profile"));
+      io::parse_toml(fmt::format("profile = {}", resolved), "profile").require("profile"));
 }
 
 }  // namespace triplemill::gen::multionto

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "gen/multionto/constructors.hpp"
-#include "io/file.hpp"
+#include "io/base/file.hpp"
 
 namespace triplemill::gen::multionto {
 

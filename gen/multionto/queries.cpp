@@ -2,7 +2,7 @@
 
 #include <set>
 
-#include "io/error.hpp"
+#include "io/base/error.hpp"
 
 namespace triplemill::gen::multionto {
 namespace {

@@ -5,7 +5,7 @@
 #include <bit>
 #include <cmath>
 
-#include "io/stop.hpp"
+#include "io/base/stop.hpp"
 
 namespace triplemill::gen::multionto {
 namespace {
@@ -49,7 +49,7 @@ void collect_values(const Expression& node, Values& values) {
 }  // namespace
 
 Sources::Sources(const Web& web, const io::Parameters& parameters)
-    : seed_(parameters.integer("seed")),
+    : random_seed_(parameters.integer("seed")),
       count_(parameters.integer("sources")),
       triples_(parameters.integer("triples")),
       share_with_links_(std::llround(parameters.number("same_as") * million)) {
@@ -94,7 +94,7 @@ Sources::Facts Sources::facts_of(const Vocabulary& vocabulary, std::size_t ontol
 }
 
 Sources::Source Sources::source_at(std::uint64_t index) const {
-  Source source{{seed_, index, for_source}};
+  Source source{{random_seed_, index, for_source}};
   source.ontology = source.random.below(facts_.size());
   source.triples = source.random.between(triples_ - triples_ / 2, triples_ + triples_ / 2);
   source.anchor = source.random.below(facts_[source.ontology].all.size());
@@ -134,7 +134,7 @@ void Sources::for_each_fact(Source source, std::size_t links, std::vector<std::u
 Sources::Links Sources::links_of(std::uint64_t source, std::uint64_t epoch) const {
   Links links;
   if (count_ < 2 || !is_among(source, share_with_links_)) return links;
-  Random random(seed_, source, for_links);
+  Random random(random_seed_, source, for_links);
   const auto new_target = [&] {
     std::uint64_t target = source;
     while (target == source || io::contains(links, target)) target = random.below(count_);

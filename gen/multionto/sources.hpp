@@ -63,7 +63,7 @@ class Sources {
   void for_each_fact(Source source, std::size_t links, std::vector<std::uint64_t>& chosen,
                      Visit visit) const;
 
-  std::uint64_t seed_;
+  std::uint64_t random_seed_;
   std::uint64_t count_;
   std::uint64_t triples_;
   /// In millionths.

@@ -3,7 +3,7 @@
 #include <numeric>
 
 #include "gen/multionto/naming.hpp"
-#include "io/error.hpp"
+#include "io/base/error.hpp"
 
 namespace triplemill::gen::multionto {
 namespace {
@@ -105,17 +105,17 @@ std::string Document::iri() const { return std::string(base_iri) + name(); }
 Web::Web(const io::Parameters& parameters)
     : profiles(web_profile(parameters.text("profile"))), draws(profiles.size()) {
   const auto count = [&](const char* name) -> std::size_t { return parameters.integer(name); };
-  const std::uint64_t seed = count("seed");
+  const std::uint64_t random_seed = count("seed");
   if (count("terminals") > count("ontologies")) {
     io::refuse("{} terminals are more than the {} ontologies; ask for fewer", count("terminals"),
                count("ontologies"));
   }
   const Vocabulary notions =
-      common_notions(count("classes"), count("properties"), {seed, 0, for_model});
+      common_notions(count("classes"), count("properties"), {random_seed, 0, for_model});
   AxiomMaker maker(*this, static_cast<unsigned>(count("depth")));
   for (const std::size_t profile : deal_profiles(profiles, count("ontologies"))) {
     const std::size_t ontology = documents.size();
-    Random random(seed, ontology, for_ontology);
+    Random random(random_seed, ontology, for_ontology);
     Vocabulary& vocabulary = vocabularies.emplace_back(notions);
     shuffle(vocabulary.classes, random);
     shuffle(vocabulary.properties, random);
@@ -123,9 +123,9 @@ Web::Web(const io::Parameters& parameters)
     maker.fill(documents.back(), count("axioms"), random);
   }
   for (const auto& edge :
-       draw_maps(count("ontologies"), count("terminals"), count("maps"), {seed, 0, for_graph})) {
+       draw_maps(count("ontologies"), count("terminals"), count("maps"), {random_seed, 0, for_graph})) {
     documents.push_back({edge, documents[edge[left]].profile});
-    maker.fill(documents.back(), count("mapping_axioms"), {seed, documents.size(), for_mapping});
+    maker.fill(documents.back(), count("mapping_axioms"), {random_seed, documents.size(), for_mapping});
   }
 }
 

@@ -1,9 +1,9 @@
 // The ontologies of a web and the mappings between them.
 #pragma once
 
-#include "gen/generator.hpp"
+#include "gen/core/generator.hpp"
 #include "gen/multionto/axiom.hpp"
-#include "io/parameters.hpp"
+#include "io/text/parameters.hpp"
 
 namespace triplemill::gen::multionto {
 

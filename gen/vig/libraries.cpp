@@ -9,7 +9,7 @@
 #endif
 
 #include "gen/vig/seed/read_seed.hpp"
-#include "io/libraries.hpp"
+#include "io/base/libraries.hpp"
 
 namespace triplemill::gen::vig {
 

@@ -4,9 +4,9 @@
 #include "gen/vig/scale/csv_output.hpp"
 #include "gen/vig/seed/keys.hpp"
 #include "gen/vig/seed/read_seed.hpp"
-#include "io/checksum.hpp"
-#include "io/error.hpp"
-#include "io/text_file.hpp"
+#include "io/base/checksum.hpp"
+#include "io/base/error.hpp"
+#include "io/text/text_file.hpp"
 
 namespace triplemill::gen::vig {
 namespace {
@@ -52,26 +52,26 @@ SeedAnalysis::SeedAnalysis(const io::Recipe& recipe)
     checksums_.push_back({"mapping", io::checksum(model_.files.back().text)});
   }
 
-  Database& seed = model_.database.seed = read_seed(given.text("from"));
+  Database& seed_database = model_.database.seed_database = read_seed(given.text("from"));
   const std::string& policy = given.text("broken_keys");
-  enforce_keys(seed, policy == "refuse"      ? BrokenKeys::refuse
+  enforce_keys(seed_database, policy == "refuse"      ? BrokenKeys::refuse
                      : policy == "drop-rows" ? BrokenKeys::drop_rows
                                              : BrokenKeys::drop_keys);
-  checksums_.push_back({"from", seed.checksum()});
-  sqlite_ = copy_to_sqlite(seed);
+  checksums_.push_back({"from", seed_database.checksum()});
+  sqlite_ = copy_to_sqlite(seed_database);
   model_.files.push_back({std::string(seed_file), sqlite_.image()});
 
-  std::vector<MappingQuery> queries = bind_mapping(maps, seed, sqlite_);
-  domains_ = find_domains(seed, queries);
-  decide_growth(domains_, seed, queries, {});
+  std::vector<MappingQuery> queries = bind_mapping(maps, seed_database, sqlite_);
+  domains_ = find_domains(seed_database, queries);
+  decide_growth(domains_, seed_database, queries, {});
   if (const std::string& file = given.text("profile"); !file.empty()) {
-    decide_growth(domains_, seed, queries, read_overrides(file, seed, domains_));
+    decide_growth(domains_, seed_database, queries, read_overrides(file, seed_database, domains_));
     checksums_.push_back({"profile", checksum_of_decisions(domains_)});
   }
-  Survey survey = survey_graph(model_.graph, std::move(queries), seed, domains_,
+  Survey survey = survey_graph(model_.graph, std::move(queries), seed_database, domains_,
                                scale_options(given).is_random, sqlite_);
   model_.files.push_back(
-      {"profile.toml", profile_text(seed, domains_, model_.graph, survey.measures)});
+      {"profile.toml", profile_text(seed_database, domains_, model_.graph, survey.statistics)});
   facts_ = std::move(survey.facts);
 }
 

@@ -1,15 +1,12 @@
-// All that the analysis of a seed leaves: enough for any rank to write any shard.
+// All that the analysis of a seed database leaves: enough for any rank to write any shard.
 #pragma once
 
-#include "gen/generator.hpp"
+#include "gen/core/generator.hpp"
 #include "gen/vig/graph/graph_plan.hpp"
 #include "gen/vig/seed/sqlite.hpp"
-#include "io/manifest.hpp"
+#include "io/dataset/manifest.hpp"
 
 namespace triplemill::gen::vig {
-
-/// The copy of the seed in a dataset, from which query templates take their values.
-inline constexpr std::string_view seed_file = "seed.sqlite";
 
 struct Model {
   ScaledDatabase database;
@@ -22,7 +19,7 @@ struct Model {
   void serialize(auto& archive) { archive(database, graph); }
 };
 
-/// All that is found out about a seed and its mapping before the growth matters.
+/// All that is found out about a seed database and its mapping before the growth matters.
 class SeedAnalysis {
  public:
   explicit SeedAnalysis(const io::Recipe& recipe);

@@ -1,12 +1,12 @@
 #include "gen/vig/vig.hpp"
 
-#include "gen/parameter_specs.hpp"
+#include "gen/core/parameter_specs.hpp"
 #include "gen/vig/graph/graph_output.hpp"
 #include "gen/vig/graph/growth_report.hpp"
 #include "gen/vig/model.hpp"
 #include "gen/vig/scale/csv_output.hpp"
-#include "io/error.hpp"
-#include "io/libraries.hpp"
+#include "io/base/error.hpp"
+#include "io/base/libraries.hpp"
 
 namespace triplemill::gen::vig {
 namespace {
@@ -17,12 +17,12 @@ namespace {
       "`triplemill gen vig`, and name that folder as the study's 'dataset'");
 }
 
-/// What is known of a dataset without its seed: it has neither ontology nor queries of its own.
+/// What is known of a dataset without its seed database: it has neither ontology nor queries of its own.
 class Written : public Generator {
  public:
   [[nodiscard]] std::vector<Ontology> ontologies() const override { return {}; }
   [[nodiscard]] std::vector<Query> queries() const override { return {}; }
-  [[nodiscard]] bool has_keys() const override { return false; }
+  [[nodiscard]] bool has_expected_answers() const override { return false; }
   void answer(std::size_t /*query*/, const io::RowSink& /*sink*/) const override {
     io::refuse("only a reference system knows the answers on a vig dataset");
   }

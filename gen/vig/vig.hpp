@@ -1,7 +1,7 @@
 // The suite `vig`: a relational database made larger, and its graph under an R2RML mapping.
 #pragma once
 
-#include "gen/suite.hpp"
+#include "gen/core/suite.hpp"
 
 namespace triplemill::gen::vig {
 

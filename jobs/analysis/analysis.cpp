@@ -3,10 +3,10 @@
 #include <cmath>
 #include <set>
 
-#include "exec/measurement.hpp"
-#include "io/error.hpp"
-#include "io/log.hpp"
-#include "io/table_csv.hpp"
+#include "exec/workload/measurement.hpp"
+#include "io/base/error.hpp"
+#include "io/base/log.hpp"
+#include "io/results/table_csv.hpp"
 
 namespace triplemill::jobs {
 namespace {
@@ -52,11 +52,11 @@ void keep_accepted(const Analysis& analysis, std::vector<Group>& groups) {
 
 }  // namespace
 
-Analysis analyze(Team& team, const AnalysisOptions& options) {
-  return analyze(team, read_results_table(options.results), options);
+Analysis analyze(Scheduler& scheduler, const AnalysisOptions& options) {
+  return analyze(scheduler, read_results_table(options.results), options);
 }
 
-Analysis analyze(Team& team, const io::Table& table, const AnalysisOptions& options) {
+Analysis analyze(Scheduler& scheduler, const io::Table& table, const AnalysisOptions& options) {
   const Selection selection = select_columns(table, options);
   Analysis analysis{options, selection.metric->name, selection.higher_is_better};
   analysis.unequal_cores = unequal_cores_in(table);
@@ -72,8 +72,8 @@ Analysis analyze(Team& team, const io::Table& table, const AnalysisOptions& opti
   std::vector<const Group*> compared(groups.size() + 1, &overall);
   std::ranges::transform(groups, compared.begin(), [](const Group& group) { return &group; });
   std::vector<Comparison> comparisons =
-      compare(team, compared, selection.higher_is_better, options);
-  auto weights = weigh_parameters(team, table, selection, groups, options);
+      compare(scheduler, compared, selection.higher_is_better, options);
+  auto weights = weigh_parameters(scheduler, table, selection, groups, options);
 
   analysis.influences = merge_influences(groups, weights);
   for (const io::Column* parameter : selection.parameters) {

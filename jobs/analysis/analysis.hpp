@@ -7,7 +7,7 @@
 #include "jobs/analysis/comparison.hpp"
 #include "jobs/analysis/costs.hpp"
 #include "jobs/analysis/influence.hpp"
-#include "jobs/study/sample_sizes.hpp"
+#include "jobs/records/sample_sizes.hpp"
 
 namespace triplemill::jobs {
 
@@ -41,8 +41,8 @@ struct Analysis {
   }
 };
 
-Analysis analyze(Team& team, const AnalysisOptions& options);
-Analysis analyze(Team& team, const io::Table& table, const AnalysisOptions& options);
+Analysis analyze(Scheduler& scheduler, const AnalysisOptions& options);
+Analysis analyze(Scheduler& scheduler, const io::Table& table, const AnalysisOptions& options);
 
 /// What sentences call things.
 struct Wording {

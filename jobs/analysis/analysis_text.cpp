@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "jobs/analysis/placings.hpp"
-#include "jobs/display.hpp"
+#include "jobs/base/display.hpp"
 
 namespace triplemill::jobs {
 namespace {

@@ -74,7 +74,7 @@ Worker make_pair_tester(const io::Json& setup, int /*rank*/) {
   };
 }
 
-const Role pair_tester("test pairs", make_pair_tester);
+const TaskType pair_tester("test pairs", make_pair_tester);
 
 // That a system gave a wrong answer is a fact and not a matter of significance, so the tests only
 // part systems of the same standing. Less is better in each member.
@@ -154,7 +154,7 @@ stats::Interval Comparison::ratio(std::size_t of, std::size_t to) const {
   return of < to ? known : stats::Interval{1 / known.estimate, 1 / known.high, 1 / known.low};
 }
 
-std::vector<Comparison> compare(Team& team, const std::vector<const Group*>& groups,
+std::vector<Comparison> compare(Scheduler& scheduler, const std::vector<const Group*>& groups,
                                 bool higher_is_better, const AnalysisOptions& options) {
   std::vector<Comparison> comparisons(groups.size());
   std::vector<std::vector<Numbers>> costs;
@@ -170,7 +170,7 @@ std::vector<Comparison> compare(Team& team, const std::vector<const Group*>& gro
     for (Pair& pair : comparison.pairs) tasks.emplace_back(g, &pair);
   }
 
-  team.for_each(
+  scheduler.for_each(
       pair_tester, 1 - options.alpha, tasks.size(),
       [&](std::uint64_t index) -> io::Json {
         const auto [g, pair] = tasks[index];

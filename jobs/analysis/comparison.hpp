@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "jobs/analysis/observations.hpp"
-#include "jobs/ranks/team.hpp"
+#include "jobs/ranks/scheduler.hpp"
 #include "stats/rank_tests.hpp"
 #include "stats/ranking.hpp"
 
@@ -40,7 +40,7 @@ struct Comparison {
 };
 
 /// The ranks share the pairs of all groups.
-std::vector<Comparison> compare(Team& team, const std::vector<const Group*>& groups,
+std::vector<Comparison> compare(Scheduler& scheduler, const std::vector<const Group*>& groups,
                                 bool higher_is_better, const AnalysisOptions& options);
 
 }  // namespace triplemill::jobs

@@ -4,7 +4,7 @@
 #include <map>
 
 #include "jobs/analysis/analysis.hpp"
-#include "jobs/measures.hpp"
+#include "io/results/measures.hpp"
 
 namespace triplemill::jobs {
 namespace {

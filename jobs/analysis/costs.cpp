@@ -3,7 +3,7 @@
 #include <cmath>
 #include <map>
 
-#include "exec/measurement.hpp"
+#include "exec/workload/measurement.hpp"
 
 namespace triplemill::jobs {
 

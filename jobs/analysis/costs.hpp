@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "io/table.hpp"
+#include "io/results/table.hpp"
 
 namespace triplemill::jobs {
 

@@ -5,10 +5,10 @@
 #include <set>
 #include <unordered_map>
 
-#include "exec/combined_metric.hpp"
-#include "exec/measurement.hpp"
-#include "io/log.hpp"
-#include "jobs/measures.hpp"
+#include "exec/check/combined_metric.hpp"
+#include "exec/workload/measurement.hpp"
+#include "io/base/log.hpp"
+#include "io/results/measures.hpp"
 #include "stats/summary.hpp"
 
 namespace triplemill::jobs {

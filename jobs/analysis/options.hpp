@@ -4,8 +4,8 @@
 #include <optional>
 #include <string>
 
-#include "io/file.hpp"
-#include "io/strings.hpp"
+#include "io/base/file.hpp"
+#include "io/base/strings.hpp"
 #include "stats/ranking.hpp"
 
 namespace triplemill::jobs {

@@ -3,12 +3,12 @@
 #include <cmath>
 #include <regex>
 
-#include "io/error.hpp"
-#include "io/log.hpp"
-#include "io/table_csv.hpp"
-#include "io/table_hdf5.hpp"
-#include "jobs/measures.hpp"
-#include "jobs/study/record.hpp"
+#include "io/base/error.hpp"
+#include "io/base/log.hpp"
+#include "io/results/table_csv.hpp"
+#include "io/results/table_hdf5.hpp"
+#include "io/results/measures.hpp"
+#include "jobs/records/record.hpp"
 
 namespace triplemill::jobs {
 namespace {

@@ -2,11 +2,11 @@
 
 #include <set>
 
-#include "io/error.hpp"
+#include "io/base/error.hpp"
 #include "jobs/analysis/results_file.hpp"
-#include "jobs/slurm/scaling_analysis.hpp"
-#include "jobs/study/record.hpp"
-#include "jobs/study/sample_sizes.hpp"
+#include "jobs/analysis/scaling_analysis.hpp"
+#include "jobs/records/record.hpp"
+#include "jobs/records/sample_sizes.hpp"
 
 namespace triplemill::jobs {
 namespace {

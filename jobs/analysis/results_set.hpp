@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "io/table.hpp"
+#include "io/results/table.hpp"
 #include "jobs/analysis/options.hpp"
 
 namespace triplemill::jobs {

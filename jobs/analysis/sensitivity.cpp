@@ -5,7 +5,7 @@
 #include <cmath>
 #include <map>
 
-#include "io/error.hpp"
+#include "io/base/error.hpp"
 #include "stats/relief.hpp"
 
 namespace triplemill::jobs {
@@ -103,7 +103,7 @@ Worker make_relief_worker(const io::Json& setup, int /*rank*/) {
   };
 }
 
-const Role relief_worker("weigh parameters", make_relief_worker);
+const TaskType relief_worker("weigh parameters", make_relief_worker);
 
 Setting setting_of(const Sample& sample, const io::Table& table, const Selection& selection,
                    const io::Path& file) {
@@ -134,11 +134,11 @@ Setting setting_of(const Sample& sample, const io::Table& table, const Selection
 
 }  // namespace
 
-std::vector<Weights> weigh(Team& team, const std::vector<Setting>& settings,
+std::vector<Weights> weigh(Scheduler& scheduler, const std::vector<Setting>& settings,
                            std::size_t neighbours) {
-  const std::vector<Task> tasks = tasks_for(settings, team.size());
+  const std::vector<Task> tasks = tasks_for(settings, scheduler.size());
   std::vector<io::Json> blocks(tasks.size());
-  team.for_each(
+  scheduler.for_each(
       relief_worker, packed(settings), tasks.size(),
       [&](std::uint64_t i) {
         return io::Json{tasks[i].setting, tasks[i].begin, tasks[i].end, neighbours};
@@ -158,7 +158,7 @@ std::vector<Weights> weigh(Team& team, const std::vector<Setting>& settings,
   return weights;
 }
 
-std::vector<std::vector<Weights>> weigh_parameters(Team& team, const io::Table& table,
+std::vector<std::vector<Weights>> weigh_parameters(Scheduler& scheduler, const io::Table& table,
                                                    const Selection& selection,
                                                    const std::vector<Group>& groups,
                                                    const AnalysisOptions& options) {
@@ -167,7 +167,7 @@ std::vector<std::vector<Weights>> weigh_parameters(Team& team, const io::Table& 
     for (const Sample& sample : group.samples)
       settings.push_back(setting_of(sample, table, selection, options.results));
   }
-  const std::vector<Weights> all = weigh(team, settings, options.neighbours);
+  const std::vector<Weights> all = weigh(scheduler, settings, options.neighbours);
   std::vector<std::vector<Weights>> weights;
   const Weights* next = all.data();
   for (const Group& group : groups) {

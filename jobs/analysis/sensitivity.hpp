@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "jobs/analysis/observations.hpp"
-#include "jobs/ranks/team.hpp"
+#include "jobs/ranks/scheduler.hpp"
 #include "stats/neighbours.hpp"
 
 namespace triplemill::jobs {
@@ -19,11 +19,11 @@ struct Setting {
 };
 
 /// The ranks share the rows.
-std::vector<Weights> weigh(Team& team, const std::vector<Setting>& settings,
+std::vector<Weights> weigh(Scheduler& scheduler, const std::vector<Setting>& settings,
                            std::size_t neighbours);
 
 /// By group, then by sample.
-std::vector<std::vector<Weights>> weigh_parameters(Team& team, const io::Table& table,
+std::vector<std::vector<Weights>> weigh_parameters(Scheduler& scheduler, const io::Table& table,
                                                    const Selection& selection,
                                                    const std::vector<Group>& groups,
                                                    const AnalysisOptions& options);

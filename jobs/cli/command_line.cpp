@@ -1,8 +1,8 @@
 #include "jobs/cli/command_line.hpp"
 
-#include "gen/suite.hpp"
 #include "jobs/cli/commands.hpp"
-#include "jobs/version.hpp"
+#include "gen/suites.hpp"
+#include "jobs/records/version.hpp"
 
 namespace triplemill::jobs {
 namespace {
@@ -61,7 +61,7 @@ io::Strings with_two_dashes(io::Strings words) {
 
 }  // namespace
 
-void run_command_line(Team& team, int argc, const char* const* argv) {
+void run_command_line(Scheduler& scheduler, int argc, const char* const* argv) {
   CLI::App app(
       "Generates RDF benchmarks, runs them on real systems, and ranks the systems.\n"
       "Every command works alone, under mpirun and under srun.\n",
@@ -72,10 +72,10 @@ void run_command_line(Team& team, int argc, const char* const* argv) {
   app.footer(
       "Example:\n  triplemill init lubm\n  triplemill run study.toml -o results\n  triplemill "
       "analyze results");
-  add_dataset_commands(app, team);
-  add_study_commands(app, team);
-  add_slurm_commands(app, team);
-  add_setup_commands(app, team);
+  add_dataset_commands(app, scheduler);
+  add_study_commands(app, scheduler);
+  add_slurm_commands(app, scheduler);
+  add_setup_commands(app, scheduler);
 
   io::Strings words = with_two_dashes({argv + 1, argv + argc});
   std::ranges::reverse(words);  // CLI11 takes them from the back.

@@ -3,7 +3,7 @@
 
 #include <CLI/CLI.hpp>
 
-#include "io/error.hpp"
+#include "io/base/error.hpp"
 #include "jobs/analysis/options.hpp"
 #include "jobs/dataset/generate.hpp"
 
@@ -53,9 +53,9 @@ void add_suites(CLI::App& gen, const std::string& words, const std::string& endi
                 const std::function<void(CLI::App&, const AskedDataset&)>& finish);
 void add_analysis_options(CLI::App& command, AnalysisOptions& options);
 
-void add_dataset_commands(CLI::App& app, Team& team);
-void add_study_commands(CLI::App& app, Team& team);
-void add_slurm_commands(CLI::App& app, Team& team);
-void add_setup_commands(CLI::App& app, Team& team);
+void add_dataset_commands(CLI::App& app, Scheduler& scheduler);
+void add_study_commands(CLI::App& app, Scheduler& scheduler);
+void add_slurm_commands(CLI::App& app, Scheduler& scheduler);
+void add_setup_commands(CLI::App& app, Scheduler& scheduler);
 
 }  // namespace triplemill::jobs

@@ -6,7 +6,7 @@
 namespace triplemill::jobs {
 namespace {
 
-void add_gen(CLI::App& app, Team& team) {
+void add_gen(CLI::App& app, Scheduler& scheduler) {
   CLI::App& gen = add_command(app, "gen", "Generate a dataset, or finish an interrupted one",
                               "mpirun -n 8 triplemill gen lubm --universities 1000 -o lubm1000");
   add_suites(gen, "gen", "-o dataset", [&](CLI::App& command, const auto& asked) {
@@ -22,15 +22,15 @@ void add_gen(CLI::App& app, Team& team) {
         ->excludes("--force");
     command.add_flag("--finish", options->finish, "join the shares without reading them again")
         ->excludes("--share", "--force");
-    command.callback([&team, options, asked] {
+    command.callback([&scheduler, options, asked] {
       SizedRecipe sized = asked();
       options->recipe = sized.recipe;
-      generate(team, *options, std::move(sized.analysis));
+      generate(scheduler, *options, std::move(sized.analysis));
     });
   });
 }
 
-void add_reading_commands(CLI::App& app, Team& team) {
+void add_reading_commands(CLI::App& app, Scheduler& scheduler) {
   struct Options {
     io::Path folder;
     std::string query;
@@ -50,7 +50,7 @@ void add_reading_commands(CLI::App& app, Team& team) {
   CLI::App& check = add("verify", "Check a dataset's checksums and counts",
                         "mpirun -n 8 triplemill verify lubm1000 --parse");
   check.add_flag("--parse", options->flag, "also parse every triple, strictly");
-  check.callback([&team, options] { verify(team, options->folder, options->flag); });
+  check.callback([&scheduler, options] { verify(scheduler, options->folder, options->flag); });
 
   add("cat", "Print a dataset's triples", "triplemill cat lubm10 | head").callback([options] {
     print_triples(options->folder);
@@ -65,9 +65,9 @@ void add_reading_commands(CLI::App& app, Team& team) {
 
 }  // namespace
 
-void add_dataset_commands(CLI::App& app, Team& team) {
-  add_gen(app, team);
-  add_reading_commands(app, team);
+void add_dataset_commands(CLI::App& app, Scheduler& scheduler) {
+  add_gen(app, scheduler);
+  add_reading_commands(app, scheduler);
 }
 
 }  // namespace triplemill::jobs

@@ -1,7 +1,7 @@
 #include <fmt/core.h>
 
 #include "jobs/cli/manual.hpp"
-#include "jobs/version.hpp"
+#include "jobs/records/version.hpp"
 
 namespace triplemill::jobs {
 namespace {

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "io/strings.hpp"
+#include "io/base/strings.hpp"
 
 namespace triplemill::jobs {
 

@@ -1,8 +1,8 @@
 // The flags of `init`, `completion` and `man`.
-#include "gen/suite.hpp"
 #include "jobs/cli/commands.hpp"
 #include "jobs/cli/manual.hpp"
-#include "jobs/study/starter.hpp"
+#include "gen/suites.hpp"
+#include "jobs/run/starter.hpp"
 
 namespace triplemill::jobs {
 namespace {
@@ -41,7 +41,7 @@ Outline outline_of(const CLI::App& app) {
   return outline;
 }
 
-void add_init(CLI::App& app, Team& team) {
+void add_init(CLI::App& app, Scheduler& scheduler) {
   CLI::App& command = add_command(app, "init", "Write a commented study to start from",
                                   "triplemill init bowlogna -o bowlogna.toml");
   const auto options = std::make_shared<StarterOptions>();
@@ -50,13 +50,13 @@ void add_init(CLI::App& app, Team& team) {
       ->capture_default_str();
   add_path(command, "-o,--output", options->file, "the file to write")->default_str(options->file);
   command.add_flag("--force", options->force, "replace the file");
-  command.callback([&team, options] { write_starter(team, *options); });
+  command.callback([&scheduler, options] { write_starter(scheduler, *options); });
 }
 
 }  // namespace
 
-void add_setup_commands(CLI::App& app, Team& team) {
-  add_init(app, team);
+void add_setup_commands(CLI::App& app, Scheduler& scheduler) {
+  add_init(app, scheduler);
 
   CLI::App& completion = add_command(app, "completion", "Print a shell's completion script",
                                      "source <(triplemill completion bash)");

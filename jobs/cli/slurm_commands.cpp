@@ -1,8 +1,8 @@
 // The flags of `slurm submit`, `scaling`, `measure` and `status`.
 #include "jobs/cli/commands.hpp"
-#include "jobs/slurm/scaling.hpp"
-#include "jobs/slurm/status.hpp"
-#include "jobs/slurm/submit.hpp"
+#include "jobs/scaling/scaling.hpp"
+#include "jobs/campaign/status.hpp"
+#include "jobs/campaign/submit.hpp"
 
 namespace triplemill::jobs {
 namespace {
@@ -56,7 +56,7 @@ CLI::App& add_inner(CLI::App& parent, const std::string& name, const std::string
                   command.get_footer()));
 }
 
-void add_submit(CLI::App& slurm, Team& team) {
+void add_submit(CLI::App& slurm, Scheduler& scheduler) {
   CLI::App& command = add_command(
       slurm, "submit", "Submit a study or a `gen` as a chain of batch jobs",
       "triplemill slurm submit study.toml -o results --nodes 4 --time 2:00:00\n"
@@ -78,10 +78,10 @@ void add_submit(CLI::App& slurm, Team& team) {
                  submit_dataset(*options, recipe);
                });
              });
-  command.callback([&team, &gen, options, study, retry] {
+  command.callback([&scheduler, &gen, options, study, retry] {
     if (gen.parsed()) return;
     if (study->empty()) io::refuse("name a study's file, or `gen` and a suite");
-    submit_study(team, *options, *study, retry->count() > 0);
+    submit_study(scheduler, *options, *study, retry->count() > 0);
   });
 }
 
@@ -106,7 +106,7 @@ using WorkAction =
     std::function<void(const ScaledWork&, const io::Strings&, const slurm::Resources&)>;
 
 // The commands that `scaling` and `measure` can time.
-void add_work(CLI::App& command, Team& team, const std::shared_ptr<ScalingOptions>& options,
+void add_work(CLI::App& command, Scheduler& scheduler, const std::shared_ptr<ScalingOptions>& options,
               const std::string& ending, const WorkAction& action) {
   CLI::Option* weak =
       command.add_flag("--weak", options->is_weak, "the work given is for one node or rank");
@@ -124,12 +124,12 @@ void add_work(CLI::App& command, Team& team, const std::shared_ptr<ScalingOption
                const auto grown = std::make_shared<std::string>();
                suite.add_option("--grow", *grown, "the parameter that --weak multiplies")
                    ->type_name("NAME");
-               suite.callback([=, &team, &suite, &request] {
+               suite.callback([=, &scheduler, &suite, &request] {
                  if (!grown->empty() && !options->is_weak) io::refuse("--grow needs --weak");
                  io::Strings words = arguments_of(suite);
                  words.insert(words.begin(), "gen");
                  const io::Recipe recipe = asked().recipe;
-                 action(scaled_generation(team, recipe, *grown), words,
+                 action(scaled_generation(scheduler, recipe, *grown), words,
                         request.resources(slurm::Stage::generate));
                });
              });
@@ -137,9 +137,9 @@ void add_work(CLI::App& command, Team& team, const std::shared_ptr<ScalingOption
   CLI::App& run = add_inner(command, "run", "Time a study", "study.toml " + ending);
   const auto file = std::make_shared<io::Path>();
   add_path(run, "STUDY", *file, "the study's TOML file")->required();
-  run.callback([=, &team, &run, &request] {
+  run.callback([=, &scheduler, &run, &request] {
     const Study study = read_study_for_slurm(*file, request);
-    action(scaled_study(team, *file, options->is_weak), arguments_of(run),
+    action(scaled_study(scheduler, *file, options->is_weak), arguments_of(run),
            resources_to_run(study, request));
   });
 
@@ -147,14 +147,14 @@ void add_work(CLI::App& command, Team& team, const std::shared_ptr<ScalingOption
   const auto analysis = std::make_shared<AnalysisOptions>();
   add_analysis_options(analyze, *analysis);
   analyze.remove_option(analyze.get_option("--repeats"));  // Here it counts measurements.
-  analyze.callback([=, &team, &analyze, &request] {
+  analyze.callback([=, &scheduler, &analyze, &request] {
     const io::Strings words = arguments_of(analyze);
-    action(scaled_analysis(team, *analysis, {words.begin() + 1, words.end()}), words,
+    action(scaled_analysis(scheduler, *analysis, {words.begin() + 1, words.end()}), words,
            request.resources(slurm::Stage::run));
   });
 }
 
-void add_scaling(CLI::App& slurm, Team& team) {
+void add_scaling(CLI::App& slurm, Scheduler& scheduler) {
   const std::string ending = "--nodes 1,2,4,8 -o scaling";
   CLI::App& command =
       add_command(slurm, "scaling", "Time gen, run or analyze on several counts of nodes",
@@ -170,11 +170,11 @@ void add_scaling(CLI::App& slurm, Team& team) {
   CLI::Option* nodes = add_counts("--nodes", "counts of nodes, each a batch job");
   add_counts("--ranks", "counts of ranks, run at once with mpirun")->excludes(nodes);
   add_campaign_options(command, options->campaign, {"nodes", "tasks", "array", "keep_datasets"});
-  add_work(command, team, options, ending,
+  add_work(command, scheduler, options, ending,
            [options](const auto&... what) { start_scaling(*options, what...); });
 }
 
-void add_measure(CLI::App& slurm, Team& team) {
+void add_measure(CLI::App& slurm, Scheduler& scheduler) {
   CLI::App& command =
       add_command(slurm, "measure", "Add this launch's timings to a scaling study, as its jobs do",
                   "mpirun -n 8 triplemill slurm measure gen lubm --universities 1000 -o scaling");
@@ -183,25 +183,25 @@ void add_measure(CLI::App& slurm, Team& team) {
   add_choice(command, "--by", options->is_by_nodes, io::Strings{"ranks", "nodes"},
              "what the study varies");
   add_work(
-      command, team, options, "-o scaling",
-      [&team, options](const ScaledWork& work, const auto&...) { measure(team, *options, work); });
+      command, scheduler, options, "-o scaling",
+      [&scheduler, options](const ScaledWork& work, const auto&...) { measure(scheduler, *options, work); });
 }
 
 }  // namespace
 
-void add_slurm_commands(CLI::App& app, Team& team) {
+void add_slurm_commands(CLI::App& app, Scheduler& scheduler) {
   CLI::App& slurm = add_command(app, "slurm", "Run campaigns and scaling studies as batch jobs",
                                 "triplemill slurm submit study.toml -o results --nodes 4");
-  add_submit(slurm, team);
-  add_scaling(slurm, team);
-  add_measure(slurm, team);
+  add_submit(slurm, scheduler);
+  add_scaling(slurm, scheduler);
+  add_measure(slurm, scheduler);
 
   CLI::App& status = add_command(slurm, "status", "Show each job, and how much is done",
                                  "triplemill slurm status results");
   const auto folder = std::make_shared<io::Path>();
   add_path(status, "DIR", *folder, "the folder that was given with -o")->required();
   const CLI::Option* json = status.add_flag("--json")->description("print JSON");
-  status.callback([&team, folder, json] { print_status(team, *folder, json->count() > 0); });
+  status.callback([&scheduler, folder, json] { print_status(scheduler, *folder, json->count() > 0); });
 }
 
 }  // namespace triplemill::jobs

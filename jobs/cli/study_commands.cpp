@@ -2,23 +2,23 @@
 #include "jobs/analysis/analysis.hpp"
 #include "jobs/cli/commands.hpp"
 #include "jobs/report/report.hpp"
-#include "jobs/slurm/scaling_analysis.hpp"
-#include "jobs/study/list_systems.hpp"
-#include "jobs/study/run.hpp"
+#include "jobs/analysis/scaling_analysis.hpp"
+#include "jobs/run/list_systems.hpp"
+#include "jobs/run/run.hpp"
 
 namespace triplemill::jobs {
 namespace {
 
-void add_run(CLI::App& app, Team& team) {
+void add_run(CLI::App& app, Scheduler& scheduler) {
   CLI::App& command = add_command(app, "run", "Run a study on real systems, or resume it",
                                   "mpirun -n 2 triplemill run examples/demo.toml -o results");
-  const auto options = std::make_shared<RunOptions>();
+  const auto options = std::make_shared<StudyOptions>();
   add_path(command, "STUDY", options->study, "the study's TOML file")->required();
   add_path(command, "-o,--output", options->folder, "the folder for journals and results.h5");
   command.add_flag("--dry-run", options->dry_run, "check the study and count its scenarios");
   command.add_flag("--retry-failed", options->retry_failed, "run again what had any failure");
   command.add_flag("--force", options->force, "discard the results that the folder holds");
-  command.callback([&team, options] { run_study(team, *options); });
+  command.callback([&scheduler, options] { run_study(scheduler, *options); });
 }
 
 void add_systems(CLI::App& app) {
@@ -44,17 +44,17 @@ void add_more_results(CLI::App& command, MoreResults& more) {
       ->type_name("A,B,..");
 }
 
-std::string analysis_of(Team& team, const ResultsSet& results, bool as_json) {
+std::string analysis_of(Scheduler& scheduler, const ResultsSet& results, bool as_json) {
   if (results.studies.empty()) return analyze_scalings(results.scalings, as_json);
   if (!results.scalings.empty()) {
     io::refuse("{} is a scaling study and {} is not; analyse each by itself, or use `report`",
                results.scalings[0].path.string(), results.studies[0].path.string());
   }
-  const Analysis analysis = analyze(team, results.joined, results.options);
+  const Analysis analysis = analyze(scheduler, results.joined, results.options);
   return as_json ? analysis_json(analysis) : analysis_text(analysis);
 }
 
-void add_report(CLI::App& app, Team& team) {
+void add_report(CLI::App& app, Scheduler& scheduler) {
   CLI::App& command = add_command(app, "report", "Write the analysis as one HTML page with charts",
                                   "triplemill report results -o report.html\n"
                                   "  triplemill report old new -o versions.html --tables tables");
@@ -65,10 +65,10 @@ void add_report(CLI::App& app, Team& team) {
   command.add_option("--title", options->title, "the page's heading");
   add_analysis_options(command, options->analysis);
   add_more_results(command, options->more);
-  command.callback([&team, options] { write_report(team, *options); });
+  command.callback([&scheduler, options] { write_report(scheduler, *options); });
 }
 
-void add_analysis_commands(CLI::App& app, Team& team) {
+void add_analysis_commands(CLI::App& app, Scheduler& scheduler) {
   const auto options = std::make_shared<AnalysisOptions>();
   CLI::App& command = add_command(app, "analyze", "Rank the systems, and weigh the parameters",
                                   "triplemill analyze results --metric cpu_ms");
@@ -78,10 +78,10 @@ void add_analysis_commands(CLI::App& app, Team& team) {
   add_more_results(command, *more);
   const CLI::Option* json =
       command.add_flag("--json")->description("print JSON, with every test's result");
-  command.callback([&team, options, more, json] {
-    io::print(analysis_of(team, read_results_set(*options, *more), json->count() > 0));
+  command.callback([&scheduler, options, more, json] {
+    io::print(analysis_of(scheduler, read_results_set(*options, *more), json->count() > 0));
   });
-  add_report(app, team);
+  add_report(app, scheduler);
 
   CLI::App& as_csv = add_command(app, "export", "Print results as long CSV",
                                  "triplemill export results > results.csv");
@@ -118,10 +118,10 @@ void add_analysis_options(CLI::App& command, AnalysisOptions& options) {
       ->capture_default_str();
 }
 
-void add_study_commands(CLI::App& app, Team& team) {
-  add_run(app, team);
+void add_study_commands(CLI::App& app, Scheduler& scheduler) {
+  add_run(app, scheduler);
   add_systems(app);
-  add_analysis_commands(app, team);
+  add_analysis_commands(app, scheduler);
 }
 
 }  // namespace triplemill::jobs

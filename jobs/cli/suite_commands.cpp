@@ -1,10 +1,10 @@
 // The flags that decide a dataset, for each suite.
 #include "gen/sizing.hpp"
-#include "gen/suite.hpp"
-#include "io/log.hpp"
-#include "io/sizes.hpp"
+#include "io/base/log.hpp"
+#include "io/base/sizes.hpp"
 #include "jobs/cli/commands.hpp"
-#include "jobs/display.hpp"
+#include "gen/suites.hpp"
+#include "jobs/base/display.hpp"
 
 namespace triplemill::jobs {
 namespace {

@@ -3,11 +3,12 @@
 #include <nlohmann/json.hpp>
 #include <unistd.h>
 
-#include "gen/shard_plan.hpp"
-#include "io/checksum.hpp"
-#include "io/log.hpp"
-#include "io/stop.hpp"
-#include "io/text_file.hpp"
+#include "gen/core/shard_plan.hpp"
+#include "io/base/checksum.hpp"
+#include "io/base/log.hpp"
+#include "io/base/stop.hpp"
+#include "gen/suites.hpp"
+#include "io/text/text_file.hpp"
 
 namespace triplemill::jobs {
 namespace {

@@ -6,9 +6,9 @@
 #include <set>
 #include <string>
 
-#include "gen/generator.hpp"
-#include "io/journal.hpp"
-#include "io/manifest.hpp"
+#include "gen/core/generator.hpp"
+#include "io/dataset/journal.hpp"
+#include "io/dataset/manifest.hpp"
 #include "jobs/dataset/generate.hpp"
 
 namespace triplemill::jobs {

@@ -5,11 +5,11 @@
 #include <cmath>
 #include <cstdlib>
 
-#include "gen/shard_plan.hpp"
-#include "io/error.hpp"
-#include "io/log.hpp"
+#include "gen/core/shard_plan.hpp"
+#include "io/base/error.hpp"
+#include "io/base/log.hpp"
 #include "jobs/dataset/dataset_folder.hpp"
-#include "jobs/display.hpp"
+#include "jobs/base/display.hpp"
 
 namespace triplemill::jobs {
 namespace {

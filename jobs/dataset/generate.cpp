@@ -4,14 +4,15 @@
 
 #include <regex>
 
-#include "gen/shard_plan.hpp"
-#include "io/log.hpp"
-#include "io/stop.hpp"
-#include "io/write_behind.hpp"
+#include "gen/core/shard_plan.hpp"
+#include "io/base/log.hpp"
+#include "io/base/stop.hpp"
+#include "io/dataset/write_behind.hpp"
 #include "jobs/dataset/dataset_folder.hpp"
 #include "jobs/dataset/disk_space.hpp"
 #include "jobs/dataset/progress.hpp"
-#include "jobs/display.hpp"
+#include "gen/suites.hpp"
+#include "jobs/base/display.hpp"
 
 namespace triplemill::jobs {
 namespace {
@@ -52,7 +53,7 @@ Worker make_shard_writer(const io::Json& setup, int /*rank*/) {
   return shard_writer_of(gen::suite_named(recipe.suite).restore(recipe, state), setup);
 }
 
-const Role shard_writer("write shards", make_shard_writer);
+const TaskType shard_writer("write shards", make_shard_writer);
 
 void report(const io::Path& folder, const io::Manifest& manifest) {
   double bytes = 0;
@@ -128,7 +129,7 @@ io::Strings gen_arguments(const io::Recipe& recipe, const io::Path& folder) {
   return words;
 }
 
-void generate(Team& team, const GenerateOptions& options,
+void generate(Scheduler& scheduler, const GenerateOptions& options,
               std::unique_ptr<gen::InputAnalysis> analysis) {
   io::Recipe recipe = options.recipe;
   // A build may lack the compressor, and --force must not have removed anything by then.
@@ -149,7 +150,7 @@ void generate(Team& team, const GenerateOptions& options,
   io::stop_on_signals();
   DatasetFolder folder(options.folder, recipe, *generator, options.force, options.share);
   io::note("{}: {}, on {}", recipe.suite, estimate_text(generator->size(), recipe),
-           io::counted(team.size(), "rank"));
+           io::counted(scheduler.size(), "rank"));
   const auto [number, count] = options.share.value_or(Share{});
   const gen::ShardPlan plan(generator->size());
   const std::uint64_t shards = (plan.shards() + count - number) / count;
@@ -157,17 +158,17 @@ void generate(Team& team, const GenerateOptions& options,
                     {"folder", absolute(options.folder).string()},
                     {"goes_by_size", options.finish},
                     // Several ranks are taken to fill the processors that they have.
-                    {"has_spare_processor", options.may_write_behind && team.size() == 1 &&
+                    {"has_spare_processor", options.may_write_behind && scheduler.size() == 1 &&
                                                 io::may_use_several_processors()}};
   // Never committed, so it goes with this command, or after a kill with the next.
   std::optional<io::AtomicFile> state;
-  if (team.size() > 1 && gen::suite_named(recipe.suite).restore != nullptr) {
+  if (scheduler.size() > 1 && gen::suite_named(recipe.suite).restore != nullptr) {
     state.emplace(absolute(options.folder) / gen::shard_folder / "state").write(generator->state());
     setup["state"] = state->share().string();
   }
   const bool goes_backwards = generator->size().ends_slowly;
   Progress progress(shards, recipe.lines_noun());
-  team.for_each(
+  scheduler.for_each(
       shard_writer, setup, shards,
       [&, first = number - 1, step = count](std::uint64_t position) {
         const std::uint64_t index =

@@ -1,9 +1,9 @@
 // The command `gen`.
 #pragma once
 
-#include "gen/suite.hpp"
-#include "io/manifest.hpp"
-#include "jobs/ranks/team.hpp"
+#include "gen/core/suite.hpp"
+#include "io/dataset/manifest.hpp"
+#include "jobs/ranks/scheduler.hpp"
 
 namespace triplemill::jobs {
 
@@ -40,7 +40,7 @@ void refuse_to_overwrite_inputs(const io::Recipe& given, const io::Path& folder,
 /// For commands that save a recipe's inputs as they were given, such as in a batch script.
 void refuse_passwords(const io::Recipe& recipe);
 
-void generate(Team& team, const GenerateOptions& options,
+void generate(Scheduler& scheduler, const GenerateOptions& options,
               std::unique_ptr<gen::InputAnalysis> analysis = {});
 
 }  // namespace triplemill::jobs

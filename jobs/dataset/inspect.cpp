@@ -2,11 +2,11 @@
 
 #include <set>
 
-#include "gen/suite.hpp"
-#include "io/csv.hpp"
-#include "io/manifest.hpp"
-#include "io/text_file.hpp"
-#include "jobs/display.hpp"
+#include "io/text/csv.hpp"
+#include "io/dataset/manifest.hpp"
+#include "io/text/text_file.hpp"
+#include "gen/suites.hpp"
+#include "jobs/base/display.hpp"
 
 namespace triplemill::jobs {
 namespace {
@@ -103,7 +103,7 @@ void print_triples(const io::Path& folder) {
 void print_answers(const io::Path& folder, const std::string& query, bool only_count) {
   const io::Manifest manifest = io::read_manifest(folder);
   const auto generator = gen::make_generator(manifest.recipe.suite, manifest.recipe.parameters);
-  if (!generator->has_keys()) {
+  if (!generator->has_expected_answers()) {
     io::refuse("only a reference system can know the answers on {}; name one in a study",
                folder.string());
   }

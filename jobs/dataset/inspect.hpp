@@ -5,8 +5,8 @@
 #include <string_view>
 #include <vector>
 
-#include "gen/generator.hpp"
-#include "io/file.hpp"
+#include "gen/core/generator.hpp"
+#include "io/base/file.hpp"
 
 namespace triplemill::jobs {
 

@@ -1,7 +1,7 @@
 #include "jobs/dataset/progress.hpp"
 
-#include "io/log.hpp"
-#include "jobs/display.hpp"
+#include "io/base/log.hpp"
+#include "jobs/base/display.hpp"
 
 namespace triplemill::jobs {
 

@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <string>
 
-#include "exec/clock.hpp"
+#include "io/base/clock.hpp"
 
 namespace triplemill::jobs {
 

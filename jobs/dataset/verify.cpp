@@ -5,17 +5,17 @@
 #include <cstring>
 #include <set>
 
-#include "gen/suite.hpp"
-#include "io/checksum.hpp"
-#include "io/csv.hpp"
-#include "io/log.hpp"
-#include "io/manifest.hpp"
-#include "io/rdf_reader.hpp"
-#include "io/stop.hpp"
+#include "io/base/checksum.hpp"
+#include "io/text/csv.hpp"
+#include "io/base/log.hpp"
+#include "io/dataset/manifest.hpp"
+#include "io/rdf/rdf_reader.hpp"
+#include "io/base/stop.hpp"
 #include "jobs/dataset/dataset_folder.hpp"
 #include "jobs/dataset/generate.hpp"
 #include "jobs/dataset/progress.hpp"
-#include "jobs/display.hpp"
+#include "gen/suites.hpp"
+#include "jobs/base/display.hpp"
 
 namespace triplemill::jobs {
 namespace {
@@ -83,7 +83,7 @@ Worker make_shard_checker(const io::Json& setup, int /*rank*/) {
   };
 }
 
-const Role shard_checker("check shards", make_shard_checker);
+const TaskType shard_checker("check shards", make_shard_checker);
 
 void check_small_files(const io::Path& folder, const io::Manifest& manifest, bool parse,
                        io::Strings& problems) {
@@ -130,11 +130,11 @@ io::Recipe without_checksums(io::Recipe recipe) {
 
 }  // namespace
 
-void verify(Team& team, const io::Path& folder, bool parse) {
+void verify(Scheduler& scheduler, const io::Path& folder, bool parse) {
   const io::Manifest manifest = io::read_manifest(folder);
   io::Strings problems(manifest.shards.size());
   Progress progress(manifest.shards.size(), manifest.recipe.lines_noun());
-  team.for_each(
+  scheduler.for_each(
       shard_checker,
       {{"folder", folder.string()},
        {"compression", manifest.recipe.compression},

@@ -9,8 +9,8 @@
 #include <list>
 #include <thread>
 
-#include "io/error.hpp"
-#include "io/strings.hpp"
+#include "io/base/error.hpp"
+#include "io/base/strings.hpp"
 
 #ifdef __SANITIZE_ADDRESS__
 // Open MPI leaks from plug-ins that it has unloaded by the end, so no suppression can name them.

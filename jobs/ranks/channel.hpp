@@ -5,7 +5,7 @@
 #include <memory>
 #include <vector>
 
-#include "io/json.hpp"
+#include "io/text/json.hpp"
 
 namespace triplemill::jobs {
 

@@ -1,8 +1,8 @@
 #include "jobs/ranks/task_thread.hpp"
 
-#include "io/phases.hpp"
-#include "io/stop.hpp"
-#include "jobs/failure.hpp"
+#include "io/base/activity_timer.hpp"
+#include "io/base/stop.hpp"
+#include "jobs/base/failure.hpp"
 
 namespace triplemill::jobs {
 
@@ -33,7 +33,7 @@ void TaskThread::work(const std::stop_token& stop) {
     orders_.pop_front();
     lock.unlock();
     io::Json reply = carry_out(order);
-    reply["phases"] = io::take_phase_times();
+    reply["activities"] = io::take_activity_times();
     lock.lock();
     replies_.push_back(std::move(reply));
     has_reply_.notify_one();
@@ -41,12 +41,12 @@ void TaskThread::work(const std::stop_token& stop) {
 }
 
 io::Json TaskThread::carry_out(const io::Json& order) {
-  const io::InPhase working(io::Phase::other);
+  const io::ActivityTimer working(io::Activity::other);
   try {
     io::throw_if_stop_requested();
-    if (order.contains("role")) {
+    if (order.contains("type")) {
       worker_ = nullptr;
-      worker_ = Role::named(order["role"].get<std::string>()).make_worker(order["setup"], rank_);
+      worker_ = TaskType::named(order["type"].get<std::string>()).make_worker(order["setup"], rank_);
     }
     return {{"result", worker_(order["task"])}};
   } catch (...) {

@@ -10,16 +10,16 @@
 #include <optional>
 #include <thread>
 
-#include "io/json.hpp"
-#include "jobs/ranks/role.hpp"
+#include "io/text/json.hpp"
+#include "jobs/ranks/task_type.hpp"
 
 namespace triplemill::jobs {
 
-/// An order is {"task"}, with "role" and "setup" if it is the first of its job.
-/// A reply is {"result", "phases"}, or else {"error", "status"}.
+/// An order is {"task"}, with "type" and "setup" if it is the first from its source.
+/// A reply is {"result", "activities"}, or else {"error", "status"}.
 class TaskThread {
  public:
-  /// `worker` does the tasks until an order names a role.
+  /// `worker` does the tasks until an order names a task type.
   explicit TaskThread(int rank, Worker worker = {});
 
   void give(io::Json order);

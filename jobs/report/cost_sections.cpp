@@ -5,7 +5,7 @@
 #include <map>
 #include <set>
 
-#include "exec/measurement.hpp"
+#include "exec/workload/measurement.hpp"
 #include "jobs/report/sections.hpp"
 
 namespace triplemill::jobs {

@@ -5,7 +5,7 @@
 #include <variant>
 #include <vector>
 
-#include "io/table.hpp"
+#include "io/results/table.hpp"
 
 namespace triplemill::jobs {
 

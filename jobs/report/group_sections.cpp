@@ -3,7 +3,7 @@
 
 #include <cmath>
 
-#include "jobs/display.hpp"
+#include "jobs/base/display.hpp"
 #include "jobs/report/sections.hpp"
 
 namespace triplemill::jobs {

@@ -5,9 +5,9 @@
 
 #include <cmath>
 
-#include "exec/support_folder.hpp"
-#include "io/json.hpp"
-#include "jobs/display.hpp"
+#include "exec/process/support_folder.hpp"
+#include "io/text/json.hpp"
+#include "jobs/base/display.hpp"
 #include "jobs/report/table_formats.hpp"
 
 namespace triplemill::jobs {

@@ -6,7 +6,7 @@
 #include <set>
 
 #include "jobs/analysis/placings.hpp"
-#include "jobs/display.hpp"
+#include "jobs/base/display.hpp"
 #include "jobs/report/sections.hpp"
 
 namespace triplemill::jobs {

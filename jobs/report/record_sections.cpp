@@ -5,11 +5,11 @@
 #include <regex>
 #include <set>
 
-#include "exec/measurement.hpp"
-#include "jobs/display.hpp"
+#include "exec/workload/measurement.hpp"
+#include "jobs/base/display.hpp"
 #include "jobs/report/sections.hpp"
-#include "jobs/slurm/scaling_analysis.hpp"
-#include "jobs/version.hpp"
+#include "jobs/analysis/scaling_analysis.hpp"
+#include "jobs/records/version.hpp"
 
 namespace triplemill::jobs {
 namespace {

@@ -4,11 +4,11 @@
 #include <map>
 #include <set>
 
-#include "exec/measurement.hpp"
-#include "io/error.hpp"
-#include "io/log.hpp"
-#include "jobs/display.hpp"
-#include "jobs/measures.hpp"
+#include "exec/workload/measurement.hpp"
+#include "io/base/error.hpp"
+#include "io/base/log.hpp"
+#include "jobs/base/display.hpp"
+#include "io/results/measures.hpp"
 #include "jobs/report/page.hpp"
 #include "jobs/report/sections.hpp"
 #include "jobs/report/table_formats.hpp"
@@ -62,7 +62,7 @@ void add_unfinished(const ResultsSet& results, io::Strings& conclusions) {
   }
 }
 
-Document compose(Team& team, const ResultsSet& results, const ReportOptions& options) {
+Document compose(Scheduler& scheduler, const ResultsSet& results, const ReportOptions& options) {
   Document document{"Scaling of triplemill", "Its speed on more ranks, against the ideal"};
   io::Strings conclusions;
   ReportTable ranking;
@@ -71,7 +71,7 @@ Document compose(Team& team, const ResultsSet& results, const ReportOptions& opt
     document = {"A benchmark without a result", "Every run failed"};
     conclusions.emplace_back("No run succeeded, so there is nothing to rank.");
   } else if (!results.studies.empty()) {
-    const Analysis analysis = analyze(team, results.joined, results.options);
+    const Analysis analysis = analyze(scheduler, results.joined, results.options);
     const Subject subject(results.joined, analysis);
     Section versions = versions_section(subject, results.namesakes, conclusions);
     std::ranges::copy(headlines_of(subject), std::back_inserter(conclusions));
@@ -160,10 +160,10 @@ void write_tables(const Document& document, const ReportOptions& options) {
 
 }  // namespace
 
-void write_report(Team& team, const ReportOptions& options) {
+void write_report(Scheduler& scheduler, const ReportOptions& options) {
   check_outputs(options);
   const Document document =
-      compose(team, read_results_set(options.analysis, options.more), options);
+      compose(scheduler, read_results_set(options.analysis, options.more), options);
   if (!options.tables_folder.empty()) write_tables(document, options);
   if (options.page.empty()) return;
   if (options.page.has_parent_path()) io::make_folder(options.page.parent_path());

@@ -4,7 +4,7 @@
 #include <string>
 
 #include "jobs/analysis/results_set.hpp"
-#include "jobs/ranks/team.hpp"
+#include "jobs/ranks/scheduler.hpp"
 
 namespace triplemill::jobs {
 
@@ -18,6 +18,6 @@ struct ReportOptions {
   std::string title;
 };
 
-void write_report(Team& team, const ReportOptions& options);
+void write_report(Scheduler& scheduler, const ReportOptions& options);
 
 }  // namespace triplemill::jobs

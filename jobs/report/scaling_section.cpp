@@ -4,8 +4,8 @@
 #include <cmath>
 
 #include "jobs/report/sections.hpp"
-#include "jobs/slurm/scaling_analysis.hpp"
-#include "jobs/slurm/timings.hpp"
+#include "jobs/analysis/scaling_analysis.hpp"
+#include "jobs/records/timings.hpp"
 
 namespace triplemill::jobs {
 namespace {

@@ -6,9 +6,9 @@
 #include <cmath>
 #include <map>
 
-#include "exec/measurement.hpp"
+#include "exec/workload/measurement.hpp"
 #include "jobs/analysis/placings.hpp"
-#include "jobs/measures.hpp"
+#include "io/results/measures.hpp"
 
 namespace triplemill::jobs {
 namespace {

@@ -5,8 +5,8 @@
 #include <cmath>
 #include <map>
 
-#include "io/table_csv.hpp"
-#include "jobs/display.hpp"
+#include "io/results/table_csv.hpp"
+#include "jobs/base/display.hpp"
 #include "jobs/report/subject.hpp"
 
 namespace triplemill::jobs {

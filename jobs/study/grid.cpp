@@ -7,14 +7,14 @@ constexpr std::int64_t most_values = 1'000'000;
 constexpr double most_combinations = 1e15;
 
 // A list, a single value, or {from, to, step}.
-io::Strings value_texts(const io::Setting& entry) {
-  if (entry.kind != io::Setting::Kind::table) return entry.texts();
+io::Strings value_texts(const io::TomlNode& entry) {
+  if (entry.kind != io::TomlNode::Kind::table) return entry.texts();
   entry.allow_only({"from", "to", "step"});
   constexpr std::int64_t largest = std::int64_t{1} << 53;
   const std::int64_t from = entry.require("from").integer(0, largest);
   const std::int64_t to = entry.require("to").integer(from, largest);
-  const io::Setting* step_setting = entry.find("step");
-  const std::int64_t step = step_setting == nullptr ? 1 : step_setting->integer(1, largest);
+  const io::TomlNode* step_node = entry.find("step");
+  const std::int64_t step = step_node == nullptr ? 1 : step_node->integer(1, largest);
   if ((to - from) / step >= most_values) {
     entry.refuse("'{}' has more than {} values; use a larger step", entry.name, most_values);
   }
@@ -24,7 +24,7 @@ io::Strings value_texts(const io::Setting& entry) {
   return texts;
 }
 
-Axis parse_axis(const gen::ParameterSpec& spec, const io::Setting& entry) {
+Axis parse_axis(const gen::ParameterSpec& spec, const io::TomlNode& entry) {
   Axis axis{spec.name};
   for (const std::string& text : value_texts(entry)) {
     entry.placing_errors(
@@ -102,10 +102,10 @@ std::string Grid::name_at(std::uint64_t index) const {
   return name.empty() ? "defaults" : name;
 }
 
-Grid parse_grid(const gen::Suite& suite, const io::Setting& table) {
+Grid parse_grid(const gen::Suite& suite, const io::TomlNode& table) {
   Grid grid{&suite};
   double combinations = 1;
-  for (const io::Setting& entry : table.entries()) {
+  for (const io::TomlNode& entry : table.entries()) {
     const gen::ParameterSpec* spec = suite.find_parameter(entry.name);
     if (spec == nullptr && entry.name.size() > 1)
       spec = suite.find_parameter(io::lower_case(entry.name));

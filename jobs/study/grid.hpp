@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "gen/suite.hpp"
-#include "io/settings.hpp"
+#include "gen/core/suite.hpp"
+#include "io/text/toml.hpp"
 
 namespace triplemill::jobs {
 
@@ -42,7 +42,7 @@ struct Grid {
   [[nodiscard]] bool applies(const io::Parameters& combination, const Axis& axis) const;
 };
 
-Grid parse_grid(const gen::Suite& suite, const io::Setting& table);
+Grid parse_grid(const gen::Suite& suite, const io::TomlNode& table);
 Grid grid_of_one(const gen::Suite& suite, const io::Parameters& parameters);
 
 }  // namespace triplemill::jobs

@@ -2,7 +2,7 @@
 
 #include <set>
 
-#include "io/log.hpp"
+#include "io/base/log.hpp"
 #include "jobs/study/scores.hpp"
 
 namespace triplemill::jobs {

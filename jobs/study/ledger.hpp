@@ -5,7 +5,7 @@
 #include <map>
 #include <string>
 
-#include "jobs/study/record.hpp"
+#include "jobs/records/record.hpp"
 #include "jobs/study/study.hpp"
 
 namespace triplemill::jobs {

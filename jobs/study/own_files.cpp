@@ -1,11 +1,11 @@
 #include "jobs/study/own_files.hpp"
 
-#include "exec/measurement.hpp"
-#include "io/checksum.hpp"
-#include "io/log.hpp"
-#include "io/rdf_reader.hpp"
-#include "io/sparql_text.hpp"
-#include "io/text_file.hpp"
+#include "exec/workload/measurement.hpp"
+#include "io/base/checksum.hpp"
+#include "io/base/log.hpp"
+#include "io/rdf/rdf_reader.hpp"
+#include "io/rdf/sparql_text.hpp"
+#include "io/text/text_file.hpp"
 
 namespace triplemill::jobs {
 namespace {
@@ -29,11 +29,11 @@ std::string OwnFiles::checksum() const {
   return io::checksum(sums);
 }
 
-OwnFiles read_own_files(const io::Setting& study) {
+OwnFiles read_own_files(const io::TomlNode& study) {
   OwnFiles own;
-  if (const io::Setting* files = study.find("ontology")) {
+  if (const io::TomlNode* files = study.find("ontology")) {
     int number = 0;
-    for (const io::Setting& file : files->elements()) {
+    for (const io::TomlNode& file : files->elements()) {
       // The labels of blank nodes hold within one file only.
       const std::string prefix = fmt::format("ontology{}", ++number);
       const std::string triples =
@@ -42,8 +42,8 @@ OwnFiles read_own_files(const io::Setting& study) {
       own.ontology += triples;
     }
   }
-  if (const io::Setting* places = study.find("query_files")) {
-    for (const io::Setting& place : places->elements()) {
+  if (const io::TomlNode* places = study.find("query_files")) {
+    for (const io::TomlNode& place : places->elements()) {
       place.placing_errors([&] {
         for (const io::Path& file : io::query_files_at(place.path())) add_query(file, own.queries);
       });

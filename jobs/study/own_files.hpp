@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "gen/generator.hpp"
-#include "io/settings.hpp"
+#include "gen/core/generator.hpp"
+#include "io/text/toml.hpp"
 
 namespace triplemill::jobs {
 
@@ -19,6 +19,6 @@ struct OwnFiles {
 };
 
 /// From the study's keys `ontology` and `query_files`.
-OwnFiles read_own_files(const io::Setting& study);
+OwnFiles read_own_files(const io::TomlNode& study);
 
 }  // namespace triplemill::jobs

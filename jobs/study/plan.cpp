@@ -3,12 +3,12 @@
 #include <set>
 #include <unordered_map>
 
-#include "gen/random.hpp"
-#include "io/checksum.hpp"
-#include "io/log.hpp"
-#include "io/manifest.hpp"
-#include "jobs/display.hpp"
-#include "jobs/study/workload.hpp"
+#include "gen/core/random.hpp"
+#include "io/base/checksum.hpp"
+#include "io/base/log.hpp"
+#include "io/dataset/manifest.hpp"
+#include "jobs/base/display.hpp"
+#include "jobs/study/study_dataset.hpp"
 
 namespace triplemill::jobs {
 namespace {
@@ -19,7 +19,7 @@ constexpr std::uint64_t most_scenarios = 1'000'000;
 class SampleOrder {
  public:
   SampleOrder(const Study& study, const GridPart& part)
-      : grid_(study.grid), part_(part), random_(study.sampling->seed, 0) {}
+      : grid_(study.grid), part_(part), random_(study.sampling->random_seed, 0) {}
 
   Scenario at(std::uint64_t position, const exec::System& system) {
     while (drawn_.size() <= position) {
@@ -139,7 +139,7 @@ void refuse_misfits_of_epochs(const Study& study) {
 void check_datasets(const Study& study) {
   if (!study.dataset.empty()) warn_of_edited_files(study.dataset);
   if (!study.own.queries.empty())
-    std::ignore = Workload(study, 0, {}).queries();  // Tries the templates.
+    std::ignore = StudyDataset(study, 0, {}).queries();  // Tries the templates.
   std::set<std::string> warnings;
   for (const GridPart& part : study.grid.parts) {
     for (const std::uint64_t index : std::set{part.first, study.grid.largest_of(part)}) {
@@ -147,7 +147,7 @@ void check_datasets(const Study& study) {
       try {
         const auto generator = study.grid.suite->make(study.grid.at(index));
         if (study.has_epochs && generator->epochs()->count() > 0) refuse_misfits_of_epochs(study);
-        if ((!generator->has_keys() || !study.own.queries.empty()) && !study.reference &&
+        if ((!generator->has_expected_answers() || !study.own.queries.empty()) && !study.reference &&
             !study.has_witnesses) {
           const std::string text =
               R"(only a system can know them; add one, such as reference = "jena+rdfs")";
@@ -210,7 +210,7 @@ std::string describe_plan(const Study& study, const Plan& plan, std::size_t stil
                       io::counted(study.grid.size(), "dataset"),
                       io::counted(study.systems.size(), "system"),
                       io::counted(study.grid.size() * study.systems.size(), "scenario"),
-                      io::counted(study.procedure.runs, "run"));
+                      io::counted(study.run_options.runs, "run"));
   if (study.sampling) {
     text += fmt::format("Sampling by {} takes {} of them so far, and may grow to {}.\n",
                         study.metric, plan.scenarios.size(), most * study.systems.size());

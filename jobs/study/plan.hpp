@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "jobs/study/ledger.hpp"
-#include "jobs/study/sample_sizes.hpp"
+#include "jobs/records/sample_sizes.hpp"
 #include "jobs/study/study.hpp"
 
 namespace triplemill::jobs {

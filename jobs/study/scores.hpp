@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "jobs/study/record.hpp"
+#include "jobs/records/record.hpp"
 #include "jobs/study/study.hpp"
 
 namespace triplemill::jobs {

@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "exec/combined_metric.hpp"
-#include "exec/mixes.hpp"
+#include "exec/check/combined_metric.hpp"
+#include "exec/workload/mixes.hpp"
 #include "jobs/study/grid.hpp"
 #include "jobs/study/own_files.hpp"
 #include "stats/sampling.hpp"
@@ -19,7 +19,7 @@ namespace triplemill::jobs {
 enum class CorePolicy { share, all, rank, count };
 
 /// How scenarios share a node.
-struct Seating {
+struct CpuAffinity {
   CorePolicy policy = CorePolicy::share;
   /// For CorePolicy::count.
   std::size_t cores = 0;
@@ -28,7 +28,7 @@ struct Seating {
 
 /// Monte Carlo sampling of the grid, in place of running all of it.
 struct Sampling {
-  std::uint64_t seed = 0;
+  std::uint64_t random_seed = 0;
   std::uint64_t per_parameter = 10;
   stats::SamplingRule rule;
 };
@@ -44,12 +44,12 @@ struct Study {
   std::string dataset_checksum;
   /// Its scenarios are the five steps of data exchange, not runs of single queries.
   bool is_exchange = false;
-  /// Its suite's data can change between rounds of queries.
+  /// Its suite's data can change from one epoch to the next.
   bool has_epochs = false;
   /// Each query has an answer that is known without a reference.
   bool has_witnesses = false;
   std::vector<exec::System> systems;
-  /// Where there is one, its answers are the key.
+  /// Where there is one, it gives the expected answers.
   std::optional<exec::System> reference;
   /// For its loading, and again for each query.
   std::optional<double> reference_timeout_s;
@@ -61,13 +61,13 @@ struct Study {
   std::optional<exec::Mixes> mixes;
   /// Empty for all of them.
   io::Strings queries;
-  exec::Procedure procedure;
+  exec::RunOptions run_options;
   exec::Scoring scoring;
   /// Queries that are not named weigh 1.
   std::map<std::string, double> weights;
   /// Empty for $TMPDIR.
   io::Path scratch;
-  Seating seating;
+  CpuAffinity affinity;
 
   /// Stands for all that the user can change about how the system is measured.
   [[nodiscard]] std::string fingerprint(const exec::System& system) const;

@@ -7,7 +7,7 @@ import time
 from collections.abc import Iterator
 from pathlib import Path
 
-from generation import (MEMORY, against_zstd, generate, has_room_in_memory, rate, text_of, total,
+from generation import (MEMORY, against_zstd, generate, fits_in_memory, rate, text_of, total,
                         two_ranks)
 from measuring import MIB, Cost, Result, Words, best_of, measure, on_one_core, triplemill
 
@@ -70,7 +70,7 @@ def run(folder: Path) -> Iterator[Result]:
     yield from two_ranks("LUBM(2000)", lubm(2000), folder)
     yield gzipped(folder)
     yield uncompressed("to disk", folder)
-    if has_room_in_memory(6 << 30):
+    if fits_in_memory(6 << 30):
         with tempfile.TemporaryDirectory(dir=MEMORY) as place:
             yield uncompressed("to memory", Path(place) / "work")
             with on_one_core():

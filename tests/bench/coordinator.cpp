@@ -2,10 +2,10 @@
 // Its argument is a folder to write to. It prints JSON for bench_coordinator.py.
 #include <nlohmann/json.hpp>
 
-#include "exec/clock.hpp"
-#include "gen/shard_plan.hpp"
-#include "gen/suite.hpp"
+#include "io/base/clock.hpp"
+#include "gen/core/shard_plan.hpp"
 #include "jobs/dataset/dataset_folder.hpp"
+#include "gen/suites.hpp"
 #include "tests/bench/on_ranks.hpp"
 
 namespace triplemill::jobs {
@@ -21,9 +21,9 @@ Worker make_idler(const io::Json& setup, int /*rank*/) {
   };
 }
 
-const Role idler("pretend to write shards", make_idler);
+const TaskType idler("pretend to write shards", make_idler);
 
-void coordinate(Team& team, const io::Path& path) {
+void coordinate(Scheduler& scheduler, const io::Path& path) {
   const io::Recipe recipe = completed({"lubm", {{{"universities", universities}}}});
   const auto generator = gen::make_generator(recipe.suite, recipe.parameters);
   const std::uint64_t shards = gen::ShardPlan(generator->size()).shards();
@@ -38,7 +38,7 @@ void coordinate(Team& team, const io::Path& path) {
   std::optional<DatasetFolder> folder(std::in_place, path, recipe, *generator, true);
   auto start = exec::Clock::now();
   const auto lap_s = [&] { return exec::ms_since(std::exchange(start, exec::Clock::now())) / 1e3; };
-  team.for_each(
+  scheduler.for_each(
       idler, example, shards,
       [](std::uint64_t index) {
         return io::Json{{"index", index}};

@@ -34,14 +34,14 @@ def rate(folder: Path, cost: Cost) -> str:
     return f"{cost.seconds:.2f} s, {lines / cost.seconds / 1e6:.1f} million triples/s"
 
 
-def has_room_in_memory(size: int) -> bool:
+def fits_in_memory(size: int) -> bool:
     return MEMORY.is_dir() and shutil.disk_usage(MEMORY).free > size
 
 
 @contextmanager
 def text_of(folder: Path) -> Iterator[Path]:
-    """The dataset as one file, in memory if there is room."""
-    fits = has_room_in_memory(total(folder, "text_bytes"))
+    """The dataset as one file, in memory if it fits."""
+    fits = fits_in_memory(total(folder, "text_bytes"))
     with tempfile.NamedTemporaryFile(dir=MEMORY if fits else folder.parent) as text:
         measure(triplemill("cat", folder), Path(text.name))
         yield Path(text.name)

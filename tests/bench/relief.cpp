@@ -5,7 +5,7 @@
 #include <fstream>
 #include <sstream>
 
-#include "exec/clock.hpp"
+#include "io/base/clock.hpp"
 #include "jobs/analysis/sensitivity.hpp"
 #include "tests/bench/on_ranks.hpp"
 
@@ -28,10 +28,10 @@ Setting read_setting(const io::Path& path) {
   return setting;
 }
 
-void time_relief(Team& team, const io::Path& path) {
+void time_relief(Scheduler& scheduler, const io::Path& path) {
   const std::vector settings{read_setting(path)};
   const auto start = exec::Clock::now();
-  const Weights weights = weigh(team, settings, AnalysisOptions().neighbours)[0];
+  const Weights weights = weigh(scheduler, settings, AnalysisOptions().neighbours)[0];
   io::print(io::pretty({{"seconds", exec::ms_since(start) / 1e3}, {"weights", weights}}));
 }
 

@@ -2,8 +2,8 @@
 
 #include <random>
 
-#include "exec/answer_key.hpp"
-#include "exec/combined_metric.hpp"
+#include "exec/check/expected_answers.hpp"
+#include "exec/check/combined_metric.hpp"
 #include "tests/testing.hpp"
 
 namespace triplemill::exec {
@@ -11,11 +11,11 @@ namespace {
 
 using Kind = io::Term::Kind;
 
-Score score_of(const std::vector<std::vector<io::Term>>& key, std::string_view reply,
+Score score_of(const std::vector<std::vector<io::Term>>& expected, std::string_view reply,
                io::ResultFormat format = io::ResultFormat::tsv, bool is_ordered = false) {
   const TemporaryFolder folder;
-  const auto rows = [&](const io::RowSink& sink) { std::ranges::for_each(key, sink); };
-  return AnswerKey({{"x", "y"}, rows, is_ordered}).score(folder.file("reply", reply), format);
+  const auto rows = [&](const io::RowSink& sink) { std::ranges::for_each(expected, sink); };
+  return ExpectedAnswers({{"x", "y"}, rows, is_ordered}).score(folder.file("reply", reply), format);
 }
 
 const std::vector<std::vector<io::Term>> two_rows{{{Kind::iri, "a:1"}, {Kind::literal, "one"}},
@@ -94,20 +94,20 @@ TEST_CASE("a boolean may come as a digit") {
 }
 
 TEST_CASE("a column may mix numbers with other terms, in CSV too") {
-  const std::vector<std::vector<io::Term>> key{{{Kind::literal, "007"}, {Kind::iri, "a:1"}},
+  const std::vector<std::vector<io::Term>> expected{{{Kind::literal, "007"}, {Kind::iri, "a:1"}},
                                                {{Kind::literal, "b"}, typed("2", "integer")},
                                                {{Kind::literal, "c"}, typed("0.5", "decimal")}};
-  CHECK(score_of(key, "?x\t?y\n\"c\"\t.5000001\n\"b\"\t2.0\n\"007\"\t<a:1>\n").correct_rows == 3);
+  CHECK(score_of(expected, "?x\t?y\n\"c\"\t.5000001\n\"b\"\t2.0\n\"007\"\t<a:1>\n").correct_rows == 3);
   const auto csv = io::ResultFormat::csv;
-  CHECK(score_of(key, "x,y\nc,.5000001\nb,2.0\n007,a:1\n", csv).correct_rows == 3);
-  CHECK(score_of(key, "x,y\nc,0.6\nb,two\n7,a:1\n", csv).correct_rows == 0);
+  CHECK(score_of(expected, "x,y\nc,.5000001\nb,2.0\n007,a:1\n", csv).correct_rows == 3);
+  CHECK(score_of(expected, "x,y\nc,0.6\nb,two\n7,a:1\n", csv).correct_rows == 0);
 }
 
 TEST_CASE("a row answers for one of the key's rows, however close they are") {
-  const std::vector<std::vector<io::Term>> key{{{}, typed("1.0000001", "double")},
+  const std::vector<std::vector<io::Term>> expected{{{}, typed("1.0000001", "double")},
                                                {{}, typed("1.0000002", "double")}};
-  CHECK(score_of(key, "?x\t?y\n\t1\n").completeness() == 0.5);
-  const Score score = score_of(key, "?x\t?y\n\t1\n\t1\n\t1\n\t2\n\t2.0\n\t3\n");
+  CHECK(score_of(expected, "?x\t?y\n\t1\n").completeness() == 0.5);
+  const Score score = score_of(expected, "?x\t?y\n\t1\n\t1\n\t1\n\t2\n\t2.0\n\t3\n");
   CHECK(score.correct_rows == 2);
   CHECK(score.distinct_rows == 4);
 }
@@ -119,14 +119,14 @@ TEST_CASE("any doubles are still right with six digits, and wrong when a little 
   // So dense that most have neighbours within the tolerance, and on both sides of 1.
   for (double& value : values) value = 0.999 + 0.002 * static_cast<double>(random()) / 0x1p32;
   std::ranges::sort(values, std::greater());
-  std::vector<std::vector<io::Term>> key;
-  key.reserve(values.size());
-  for (const double value : values) key.push_back({{}, typed(io::number_text(value), "double")});
+  std::vector<std::vector<io::Term>> expected;
+  expected.reserve(values.size());
+  for (const double value : values) expected.push_back({{}, typed(io::number_text(value), "double")});
   if (!is_ordered) std::ranges::shuffle(values, random);
   const auto correct_rows = [&](double factor) {
     std::string reply = "?x\t?y\n";
     for (const double value : values) reply += fmt::format("\t{:.5e}\n", value * factor);
-    return score_of(key, reply, io::ResultFormat::tsv, is_ordered).correct_rows;
+    return score_of(expected, reply, io::ResultFormat::tsv, is_ordered).correct_rows;
   };
   CHECK(correct_rows(1) == values.size());
   CHECK(correct_rows(1.00003) < values.size());
@@ -136,12 +136,12 @@ TEST_CASE("any doubles are still right with six digits, and wrong when a little 
 TEST_CASE("where the key is ordered, the rows out of order are wrong") {
   const io::Term number = GENERATE(typed("1", "integer"), typed("1.0", "decimal"));
   const auto score_in_order = [&](std::string_view letters) {
-    std::vector<std::vector<io::Term>> key;
+    std::vector<std::vector<io::Term>> expected;
     for (const char* letter : {"a", "b", "c", "d"})
-      key.push_back({{Kind::literal, letter}, number});
+      expected.push_back({{Kind::literal, letter}, number});
     std::string reply = "?x\t?y\n";
     for (const char letter : letters) reply += fmt::format("\"{}\"\t1\n", letter);
-    const Score score = score_of(key, reply, io::ResultFormat::tsv, true);
+    const Score score = score_of(expected, reply, io::ResultFormat::tsv, true);
     return std::pair(score.completeness(), score.soundness());
   };
   CHECK(score_in_order("abcd") == std::pair(1.0, 1.0));
@@ -156,7 +156,7 @@ TEST_CASE("where the key is ordered, the rows out of order are wrong") {
 TEST_CASE("a large key of plain terms is read once and kept in eight bytes a row") {
   constexpr std::size_t rows = 1 << 18;
   int readings = 0;
-  AnswerKey key({{"x", "y"}, [&](const io::RowSink& sink) {
+  ExpectedAnswers expected({{"x", "y"}, [&](const io::RowSink& sink) {
                    ++readings;
                    std::vector<io::Term> row{{Kind::iri}, typed("7", "integer")};
                    for (std::size_t i = 0; i < rows; ++i) {
@@ -168,8 +168,8 @@ TEST_CASE("a large key of plain terms is read once and kept in eight bytes a row
   const io::Path reply = folder.file("reply", "?x\t?y\n<a:5>\t7\n");
   const auto bytes_in_use = [] { return mallinfo2().uordblks + mallinfo2().hblkhd; };
   const std::size_t before = bytes_in_use();
-  CHECK(key.score(reply, io::ResultFormat::tsv).expected_rows == rows);
-  CHECK(key.score(reply, io::ResultFormat::tsv).correct_rows == 1);
+  CHECK(expected.score(reply, io::ResultFormat::tsv).expected_rows == rows);
+  CHECK(expected.score(reply, io::ResultFormat::tsv).correct_rows == 1);
   CHECK(bytes_in_use() < before + 9 * rows);
   CHECK(readings == 1);
 }

@@ -1,14 +1,14 @@
 #include <csignal>
 #include <set>
 
-#include "exec/catalog.hpp"
-#include "exec/scratch.hpp"
+#include "exec/driver/catalog.hpp"
+#include "exec/process/scratch.hpp"
 #include "tests/testing.hpp"
 
 namespace triplemill::exec {
 namespace {
 
-System system_of(std::string_view text) { return parse_system(io::parse_settings(text, "s.toml")); }
+System system_of(std::string_view text) { return parse_system(io::parse_toml(text, "s.toml")); }
 
 TEST_CASE("placeholders are filled once, and other braces stay") {
   const Bindings bindings{{{"a", "it's {b}"}, {"b", "x y&"}}, {"/d/1.nt", "/d/2.nt"}};

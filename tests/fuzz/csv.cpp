@@ -1,9 +1,9 @@
 // Decoding, CSV records, and tables of results.
-#include "io/csv.hpp"
+#include "io/text/csv.hpp"
 
-#include "io/checksum.hpp"
-#include "io/table_csv.hpp"
-#include "io/text_file.hpp"
+#include "io/base/checksum.hpp"
+#include "io/results/table_csv.hpp"
+#include "io/text/text_file.hpp"
 #include "tests/fuzz/fuzzing.hpp"
 
 namespace triplemill::fuzz {

@@ -8,8 +8,8 @@
 #include <string>
 #include <string_view>
 
-#include "io/error.hpp"
-#include "io/file.hpp"
+#include "io/base/error.hpp"
+#include "io/base/file.hpp"
 
 namespace triplemill::fuzz {
 

@@ -1,11 +1,11 @@
 // Journals. A fuzzer cannot guess a checksum, so a line that starts with '+' is given the right
 // one.
-#include "io/journal.hpp"
+#include "io/dataset/journal.hpp"
 
 #include <nlohmann/json.hpp>
 
-#include "io/checksum.hpp"
-#include "io/strings.hpp"
+#include "io/base/checksum.hpp"
+#include "io/base/strings.hpp"
 #include "tests/fuzz/fuzzing.hpp"
 
 namespace triplemill::fuzz {

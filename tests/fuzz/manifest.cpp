@@ -1,7 +1,7 @@
 // Manifests.
-#include "io/manifest.hpp"
+#include "io/dataset/manifest.hpp"
 
-#include "io/strings.hpp"
+#include "io/base/strings.hpp"
 #include "tests/fuzz/fuzzing.hpp"
 
 namespace triplemill::fuzz {

@@ -1,5 +1,5 @@
 // Runs a fuzz target without libFuzzer: on each file of a folder, whole and cut short at each byte.
-#include "io/log.hpp"
+#include "io/base/log.hpp"
 #include "tests/fuzz/fuzzing.hpp"
 
 int main(int count, char** arguments) try {

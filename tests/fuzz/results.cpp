@@ -1,9 +1,9 @@
 // SPARQL results. The first byte chooses the format, and the rest is the reply.
 #include <nlohmann/json.hpp>
 
-#include "io/checksum.hpp"
-#include "io/csv.hpp"
-#include "io/sparql_results.hpp"
+#include "io/base/checksum.hpp"
+#include "io/text/csv.hpp"
+#include "io/rdf/sparql_results.hpp"
 #include "tests/fuzz/fuzzing.hpp"
 
 namespace triplemill::fuzz {

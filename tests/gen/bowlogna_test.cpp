@@ -1,7 +1,7 @@
 #include <set>
 
 #include "gen/bowlogna/model.hpp"
-#include "gen/suite.hpp"
+#include "gen/suites.hpp"
 #include "tests/testing.hpp"
 
 namespace triplemill::gen::bowlogna {

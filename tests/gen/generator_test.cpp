@@ -1,8 +1,8 @@
 #include <random>
 
 #include "gen/lubm/java_random.hpp"
-#include "gen/shard_plan.hpp"
-#include "gen/suite.hpp"
+#include "gen/core/shard_plan.hpp"
+#include "gen/suites.hpp"
 #include "tests/testing.hpp"
 
 namespace triplemill::gen {

@@ -1,4 +1,4 @@
-#include "gen/suite.hpp"
+#include "gen/suites.hpp"
 #include "tests/testing.hpp"
 
 namespace triplemill::gen {

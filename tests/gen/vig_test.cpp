@@ -1,10 +1,10 @@
 #include <set>
 
-#include "gen/random.hpp"
-#include "gen/suite.hpp"
-#include "gen/vig/query_template.hpp"
+#include "gen/core/random.hpp"
+#include "gen/templates/query_template.hpp"
 #include "gen/vig/scale/slots.hpp"
-#include "io/manifest.hpp"
+#include "io/dataset/manifest.hpp"
+#include "gen/suites.hpp"
 #include "tests/testing.hpp"
 
 namespace triplemill::gen::vig {
@@ -26,8 +26,8 @@ struct Dataset : TemporaryFolder {
   }
 
   [[nodiscard]] std::string fill(std::string_view text, std::uint64_t mix = 0,
-                                 std::uint64_t seed = 0) const {
-    return QueryTemplate(text, "q.rq", path).fill(seed, mix);
+                                 std::uint64_t seed_database = 0) const {
+    return QueryTemplate(text, "q.rq", path).fill(seed_database, mix);
   }
 };
 
@@ -39,9 +39,9 @@ TEST_CASE("Placeholders of one number take one row, and each mix takes another")
   for (std::uint64_t mix = 0; mix < 4; ++mix)
     seen.insert(dataset.fill("${1:t.id} '${1:T.Name:none}'", mix));
   CHECK(seen == std::set<std::string>{"1 'a'", "2 'b'", "4 'd'", "5 'e'"});
-  for (std::uint64_t seed = 0; seed < 30; ++seed) {
-    pairs.insert(dataset.fill("${1:t.id} ${2:t.id}", 0, seed));
-    by_seed.insert(dataset.fill("?p < ${1:t.price}", 0, seed));
+  for (std::uint64_t seed_database = 0; seed_database < 30; ++seed_database) {
+    pairs.insert(dataset.fill("${1:t.id} ${2:t.id}", 0, seed_database));
+    by_seed.insert(dataset.fill("?p < ${1:t.price}", 0, seed_database));
   }
   CHECK(pairs.size() > 5);
   CHECK(by_seed == std::set<std::string>{"?p < 1.5", "?p < 2", "?p < 3", "?p < 4"});

@@ -3,8 +3,8 @@
 
 #include <random>
 
-#include "io/line_codec/gzip_member.hpp"
-#include "io/line_codec/zstd_frames.hpp"
+#include "io/codec/gzip_member.hpp"
+#include "io/codec/zstd_frames.hpp"
 #include "tests/testing.hpp"
 
 namespace triplemill::io {
@@ -69,9 +69,9 @@ std::string encoded(std::string_view text, Compression compression, Instructions
   while (!text.empty()) {
     std::string_view piece = text.substr(0, random() % (std::size_t{16} << random() % 16));
     text.remove_prefix(piece.size());
-    if (const std::span<char> room = encoder->room();
-        !room.empty() && piece.size() <= room.size()) {
-      piece = {room.data(), piece.copy(room.data(), piece.size())};
+    if (const std::span<char> buffer = encoder->buffer();
+        !buffer.empty() && piece.size() <= buffer.size()) {
+      piece = {buffer.data(), piece.copy(buffer.data(), piece.size())};
     }
     encoder->write(piece);
   }
@@ -143,12 +143,12 @@ TEST_CASE("the matcher's checksum is XXH64") {
 TEST_CASE("comparing by words, as other processors do, finds the same bytes") {
   Random random(3);
   for (int round = 0; round < 1000; ++round) {
-    const std::string text = noise(random, 2 * wide_bytes, {"\0\x01\x7F\x80\xFF", 5});
+    const std::string text = noise(random, 2 * simd_bytes, {"\0\x01\x7F\x80\xFF", 5});
     std::uint64_t expected = 0;
-    for (std::uint32_t i = 0; i < wide_bytes; ++i) {
-      if (text[i] != text[wide_bytes + i]) expected |= std::uint64_t{1} << i;
+    for (std::uint32_t i = 0; i < simd_bytes; ++i) {
+      if (text[i] != text[simd_bytes + i]) expected |= std::uint64_t{1} << i;
     }
-    REQUIRE(PortableWide::differ_by_words(text.data(), &text[wide_bytes]) == expected);
+    REQUIRE(PortableSimd::differ_by_words(text.data(), &text[simd_bytes]) == expected);
   }
 }
 

@@ -1,6 +1,6 @@
-#include "io/sparql_results.hpp"
+#include "io/rdf/sparql_results.hpp"
 
-#include "io/rdf_reader.hpp"
+#include "io/rdf/rdf_reader.hpp"
 #include "tests/testing.hpp"
 
 namespace triplemill::io {

@@ -1,4 +1,4 @@
-#include "io/sparql_text.hpp"
+#include "io/rdf/sparql_text.hpp"
 
 #include "tests/testing.hpp"
 

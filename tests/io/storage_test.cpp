@@ -2,11 +2,11 @@
 
 #include <random>
 
-#include "io/journal.hpp"
-#include "io/manifest.hpp"
-#include "io/table_csv.hpp"
-#include "io/table_hdf5.hpp"
-#include "io/write_behind.hpp"
+#include "io/dataset/journal.hpp"
+#include "io/dataset/manifest.hpp"
+#include "io/results/table_csv.hpp"
+#include "io/results/table_hdf5.hpp"
+#include "io/dataset/write_behind.hpp"
 #include "tests/testing.hpp"
 
 namespace triplemill::io {
@@ -79,9 +79,9 @@ TEST_CASE("what is written behind arrives in order, however often the buffers go
   WriteBehind behind([&](std::string_view bytes) { arrived += bytes; });
   for (int i = 0; i < 500; ++i) {
     const std::string text = random_text(random, random() % 2000, "abc");
-    const std::span<char> room = behind.room();
+    const std::span<char> buffer = behind.buffer();
     behind.write(i % 3 == 0 ? text
-                            : std::string_view(room.data(), text.copy(room.data(), room.size())));
+                            : std::string_view(buffer.data(), text.copy(buffer.data(), buffer.size())));
     expected += text;
   }
   behind.finish();

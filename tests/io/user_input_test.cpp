@@ -1,6 +1,6 @@
-#include "io/settings.hpp"
-#include "io/table_csv.hpp"
-#include "io/text_file.hpp"
+#include "io/text/toml.hpp"
+#include "io/results/table_csv.hpp"
+#include "io/text/text_file.hpp"
 #include "tests/testing.hpp"
 
 namespace triplemill::io {
@@ -40,18 +40,18 @@ TEST_CASE("CSV that can be read in two ways is not guessed at") {
 }
 
 TEST_CASE("errors in settings name the line and the remedy") {
-  const Setting root = parse_settings("runs = 0\n\n[grid]\nunivesities = 1\n", "s.toml");
+  const TomlNode root = parse_toml("runs = 0\n\n[grid]\nunivesities = 1\n", "s.toml");
   CHECK_THROWS_WITH(root.require("runs").integer(1, 9), Contains("s.toml:1: 'runs' must be"));
   CHECK_THROWS_WITH(root.require("grid").allow_only({"seed", "universities"}),
                     Contains("s.toml:4") && Contains("did you mean 'universities'?"));
-  CHECK_THROWS_WITH(parse_settings("a = 1\nb = x\n", "s.toml"), Contains("s.toml:2:"));
+  CHECK_THROWS_WITH(parse_toml("a = 1\nb = x\n", "s.toml"), Contains("s.toml:2:"));
 }
 
 TEST_CASE("settings keep their order, and their canonical form ignores it") {
-  const Setting first = parse_settings("b = 1\na = [2, 3]", "f");
+  const TomlNode first = parse_toml("b = 1\na = [2, 3]", "f");
   CHECK(names_of(first.entries()) == Strings{"b", "a"});
-  CHECK(first.canonical() == parse_settings("a = [2,3] # note\nb = 1", "g").canonical());
-  CHECK(first.canonical() != parse_settings("b = 1\na = [3, 2]", "f").canonical());
+  CHECK(first.canonical() == parse_toml("a = [2,3] # note\nb = 1", "g").canonical());
+  CHECK(first.canonical() != parse_toml("b = 1\na = [3, 2]", "f").canonical());
 }
 
 TEST_CASE("an excerpt is one line of valid text") {

@@ -1,6 +1,6 @@
 #include "jobs/study/study.hpp"
 
-#include "jobs/study/seats.hpp"
+#include "jobs/run/placement.hpp"
 #include "tests/testing.hpp"
 
 namespace triplemill::jobs {
@@ -30,31 +30,31 @@ TEST_CASE("mistakes in a study are named with their line") {
 
 TEST_CASE("systems get equal shares of a node, and few scenarios are spread over the nodes") {
   const exec::Cores node{0, 1, 2, 3, 4};
-  std::vector<Seat> seats{{"a", {0}, node}, {"a", {1}, node}, {"b", {0}, node}, {"b", {1}, node}};
-  assign_seats(seats, {}, 3);
-  CHECK(seats[0].cores == exec::Cores{0, 1});
-  CHECK(seats[1].cores == exec::Cores{2, 3});
-  CHECK(seats[0].busy_on_node == 2);
-  CHECK(seats[2].busy_on_node == 1);
-  CHECK_FALSE(seats[3].is_busy);
-  assign_seats(seats, {CorePolicy::rank}, 4);
-  CHECK(seats[3].cores == exec::Cores{1});
+  std::vector<Placement> placements{{"a", {0}, node}, {"a", {1}, node}, {"b", {0}, node}, {"b", {1}, node}};
+  assign_cores(placements, {}, 3);
+  CHECK(placements[0].cores == exec::Cores{0, 1});
+  CHECK(placements[1].cores == exec::Cores{2, 3});
+  CHECK(placements[0].busy_on_node == 2);
+  CHECK(placements[2].busy_on_node == 1);
+  CHECK_FALSE(placements[3].is_busy);
+  assign_cores(placements, {CorePolicy::rank}, 4);
+  CHECK(placements[3].cores == exec::Cores{1});
 }
 
 TEST_CASE("a study limits how many scenarios share a node, and how many cores each gets") {
-  const auto seating = [](const std::string& keys) {
-    return parse_study(head + keys + "\n[grid]\nuniversities = 1", "s.toml").seating;
+  const auto affinity = [](const std::string& keys) {
+    return parse_study(head + keys + "\n[grid]\nuniversities = 1", "s.toml").affinity;
   };
-  std::vector<Seat> seats(4, {"a", {0}, {0, 1, 2, 3, 4, 5, 6}});
-  assign_seats(seats, seating("scenarios_per_node = 2"), 9);
-  CHECK(seats[1].cores == exec::Cores{3, 4, 5});
-  CHECK(seats[1].busy_on_node == 2);
-  CHECK_FALSE(seats[2].is_busy);
-  assign_seats(seats, seating("cores = 2"), 9);
-  CHECK(seats[2].cores == exec::Cores{4, 5});
-  CHECK(seats[2].busy_on_node == 3);
-  CHECK_FALSE(seats[3].is_busy);
-  CHECK_THROWS_WITH(assign_seats(seats, seating("cores = 8"), 9), Contains("on a have 7"));
+  std::vector<Placement> placements(4, {"a", {0}, {0, 1, 2, 3, 4, 5, 6}});
+  assign_cores(placements, affinity("scenarios_per_node = 2"), 9);
+  CHECK(placements[1].cores == exec::Cores{3, 4, 5});
+  CHECK(placements[1].busy_on_node == 2);
+  CHECK_FALSE(placements[2].is_busy);
+  assign_cores(placements, affinity("cores = 2"), 9);
+  CHECK(placements[2].cores == exec::Cores{4, 5});
+  CHECK(placements[2].busy_on_node == 3);
+  CHECK_FALSE(placements[3].is_busy);
+  CHECK_THROWS_WITH(assign_cores(placements, affinity("cores = 8"), 9), Contains("on a have 7"));
 }
 
 }  // namespace

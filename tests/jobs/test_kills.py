@@ -214,7 +214,7 @@ def study_under_kills(killer, folder, expected):
         now = records_in(results / "journals")
         assert all(record in now for record in recorded)
         recorded[:] = now
-        # A kill between making a scratch folder and starting its keeper leaves it, still empty.
+        # A kill between making a scratch folder and starting its supervisor leaves it, still empty.
         assert list(folder.glob("scratch/*/*")) == []
         return blow
 

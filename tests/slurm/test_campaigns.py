@@ -169,7 +169,7 @@ def assert_nothing_lost_or_repeated(cluster, folder):
 
 
 def assert_nothing_left(cluster):
-    wait_for(lambda: not cluster.processes("python3") and not cluster.processes("keeper"))
+    wait_for(lambda: not cluster.processes("python3") and not cluster.processes("supervisor"))
     assert cluster.scratch_folders() == []
 
 

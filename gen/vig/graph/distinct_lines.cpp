@@ -39,7 +39,7 @@ void DistinctLines::forget(bool has_seed) {
     seen_.insert(neighbourhoods_[term].settle(hash));
 }
 
-void DistinctLines::make_room(std::size_t bytes) {
+void DistinctLines::grow_buffer(std::size_t bytes) {
   flush();
   text_.resize(std::max(batch_bytes, 2 * bytes + io::copy_block_bytes));
 }

@@ -2,17 +2,17 @@
 #pragma once
 
 #include "gen/vig/graph/graph_plan.hpp"
-#include "io/line_writer.hpp"
+#include "io/text/line_writer.hpp"
 
 namespace triplemill::gen::vig {
 
 /// Lines wait in a batch, so that their places in the set are fetched from memory side by side.
 class DistinctLines {
  public:
-  /// It makes room for the lines that are not foreseen, or else for all of `unforeseen_blocks`.
+  /// It reserves memory for the lines that are not foreseen, or else for all of `unforeseen_blocks`.
   DistinctLines(const GraphPlan& plan, double unforeseen_blocks, io::LineWriter& out);
 
-  /// Forgets all lines, but those of the seed that another block could make again.
+  /// Forgets all lines, but those of the seed database that another block could make again.
   void restart(bool has_seed);
   /// From now on it restarts rather than take more memory.
   void allow_repeats() { may_forget_ = true; }
@@ -46,13 +46,13 @@ class DistinctLines {
   void hold(const auto& line, Index term, bool is_new) {
     const std::size_t bytes = line.size();
     if (!fits(bytes)) [[unlikely]]
-      make_room(bytes);
+      grow_buffer(bytes);
     line.copy_to(text_.data() + used_);
     used_ += bytes;
     waiting_.push_back({used_, term, is_new});
   }
 
-  void make_room(std::size_t bytes);
+  void grow_buffer(std::size_t bytes);
   void forget(bool has_seed);
 
   const GraphPlan& plan_;

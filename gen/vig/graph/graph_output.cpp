@@ -5,12 +5,12 @@
 #include "gen/vig/graph/replay.hpp"
 #include "gen/vig/seed/schema_sql.hpp"
 #include "gen/vig/seed/sqlite.hpp"
-#include "io/stop.hpp"
+#include "io/base/stop.hpp"
 
 namespace triplemill::gen::vig {
 namespace {
 
-/// The blocks of a small seed are mapped together, to share the cost of setting SQLite up.
+/// The blocks of a small seed database are mapped together, to share the cost of setting SQLite up.
 constexpr std::uint64_t lines_per_batch = 200'000;
 
 using Queries = std::vector<const PlannedQuery*>;
@@ -30,9 +30,9 @@ Sqlite load_blocks(const ScaledDatabase& database, const Queries& queries, UnitR
   Sqlite sqlite = Sqlite::temporary();
   sqlite.execute("BEGIN");
   for (const auto& [at, columns] : tables) {
-    Table table{database.seed.tables[at].name};
+    Table table{database.seed_database.tables[at].name};
     for (const Index column : columns) {
-      const Column& original = database.seed[{at, column}];
+      const Column& original = database.seed_database[{at, column}];
       table.columns.push_back({original.name, original.type});
     }
     sqlite.execute(sqlite_table(table));
@@ -43,8 +43,8 @@ Sqlite load_blocks(const ScaledDatabase& database, const Queries& queries, UnitR
       database.for_each_row(at, columns, block, nullptr, [&](auto row) { inserter.insert(row); });
     }
   }
-  for (const std::string& view : database.seed.views) sqlite.execute(view);
-  index_columns(sqlite, database.seed, searched);
+  for (const std::string& view : database.seed_database.views) sqlite.execute(view);
+  index_columns(sqlite, database.seed_database, searched);
   sqlite.execute("COMMIT");
   return sqlite;
 }
@@ -117,7 +117,7 @@ class GraphWriter {
 
   void write(Replay& replay, const PlannedQuery& planned) {
     current_ = &planned;
-    if (planned.fates.empty()) {
+    if (planned.line_statuses.empty()) {
       replay.pass_rows(planned, maker_);
     } else {
       replay.write_framed(planned, lines_);
@@ -126,11 +126,11 @@ class GraphWriter {
 
   void write(const Sqlite& sqlite, const PlannedQuery& planned) {
     current_ = &planned;
-    run_query(planned.query, database_.seed, sqlite,
+    run_query(planned.query, database_.seed_database, sqlite,
               [&](Values row) { maker_.take(planned.query, row); });
   }
 
-  // The partial block refers to the one before it, so the two are no copies of the seed. Of a query
+  // The partial block refers to the one before it, so the two are no copies of the seed database. Of a query
   // on one table SQL need only pick the rows.
   void write_last_blocks() {
     const UnitRange blocks{database_.whole_blocks() - 1, database_.blocks()};

@@ -1,7 +1,7 @@
 // Writes the virtual graph of the scaled database, block by block.
 #pragma once
 
-#include "gen/generator.hpp"
+#include "gen/core/generator.hpp"
 #include "gen/vig/graph/graph_plan.hpp"
 
 namespace triplemill::gen::vig {

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "gen/vig/graph/line_fates.hpp"
+#include "gen/vig/graph/duplicate_elimination.hpp"
 #include "gen/vig/seed/schema_sql.hpp"
 #include "gen/vig/seed/sqlite.hpp"
 
@@ -23,9 +23,9 @@ bool is_without_repeats(const GraphPlan& plan, const std::vector<StatementFacts>
 
 void count_foreseen_triples(GraphPlan& plan) {
   for (const PlannedQuery& planned : plan.queries) {
-    for (std::size_t at = 0; at < planned.fates.size(); at += planned.terms.size()) {
+    for (std::size_t at = 0; at < planned.line_statuses.size(); at += planned.terms.size()) {
       for (std::size_t statement = 0; statement < planned.terms.size(); ++statement) {
-        if (planned.fates[at + statement] != Fate::written) continue;
+        if (planned.line_statuses[at + statement] != LineStatus::unique) continue;
         ++plan.terms[planned.terms[statement]].foreseen_triples;
       }
     }
@@ -42,12 +42,12 @@ bool is_rounded_by_sqlite(const Column& column) {
   return false;
 }
 
-void plan_row_numbers(PlannedQuery& planned, const Database& seed, const Sqlite& sqlite,
+void plan_row_numbers(PlannedQuery& planned, const Database& seed_database, const Sqlite& sqlite,
                       const std::vector<ColumnRef>& rounded) {
   const SqlShape& shape = planned.query.shape;
   // A column of that name would hide the number.
   if (planned.method != Method::replay || shape.filter.empty() ||
-      index_named(seed.tables[shape.tables[0]].columns, "_rowid_") != no_index) {
+      index_named(seed_database.tables[shape.tables[0]].columns, "_rowid_") != no_index) {
     return;
   }
   for (const QueryField& field : planned.query.fields) {
@@ -55,13 +55,13 @@ void plan_row_numbers(PlannedQuery& planned, const Database& seed, const Sqlite&
   }
   planned.row_numbers_sql = "SELECT _rowid_ - 1 " + shape.filter;
   planned.read_for_row_numbers =
-      shape_of("SELECT 1 " + shape.filter, seed, sqlite, planned.query.place).read;
+      shape_of("SELECT 1 " + shape.filter, seed_database, sqlite, planned.query.place).read;
 }
 
-void plan_partial_block(GraphPlan& plan, const Database& seed, const Sqlite& sqlite) {
-  std::vector<ColumnRef> rounded = seed.all_columns();
-  std::erase_if(rounded, [&](ColumnRef column) { return !is_rounded_by_sqlite(seed[column]); });
-  for (PlannedQuery& planned : plan.queries) plan_row_numbers(planned, seed, sqlite, rounded);
+void plan_partial_block(GraphPlan& plan, const Database& seed_database, const Sqlite& sqlite) {
+  std::vector<ColumnRef> rounded = seed_database.all_columns();
+  std::erase_if(rounded, [&](ColumnRef column) { return !is_rounded_by_sqlite(seed_database[column]); });
+  for (PlannedQuery& planned : plan.queries) plan_row_numbers(planned, seed_database, sqlite, rounded);
 }
 
 }  // namespace
@@ -90,13 +90,13 @@ bool GraphPlan::names_graphs() const {
   return false;
 }
 
-void index_columns(Sqlite& sqlite, const Database& seed, const std::vector<ColumnRef>& columns) {
+void index_columns(Sqlite& sqlite, const Database& seed_database, const std::vector<ColumnRef>& columns) {
   std::map<ColumnRef, int> uses;
   for (const ColumnRef column : columns) {
     if (++uses[column] != 2) continue;
     sqlite.execute(fmt::format(R"(CREATE INDEX "triplemill {} {}" ON {} ({}))", column.table,
-                               column.column, sql_name(seed.tables[column.table].name),
-                               sql_name(seed[column].name)));
+                               column.column, sql_name(seed_database.tables[column.table].name),
+                               sql_name(seed_database[column].name)));
   }
 }
 
@@ -107,9 +107,9 @@ void fit_to_growth(GraphPlan& plan, const std::vector<StatementFacts>& facts,
       planned.method = Method::by_block;
     }
   }
-  if (database.fraction() > 0) plan_partial_block(plan, database.seed, sqlite);
+  if (database.fraction() > 0) plan_partial_block(plan, database.seed_database, sqlite);
   plan.is_without_repeats = is_without_repeats(plan, facts);
-  decide_fates(plan, facts, database);
+  mark_duplicates(plan, facts, database);
   count_foreseen_triples(plan);
 }
 

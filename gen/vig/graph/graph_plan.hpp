@@ -1,4 +1,4 @@
-// How each query of a mapping is run on the scaled database, and what it gives on the seed.
+// How each query of a mapping is run on the scaled database, and what it gives on the seed database.
 #pragma once
 
 #include <map>
@@ -10,7 +10,7 @@
 namespace triplemill::gen::vig {
 
 enum class Method : std::uint8_t {
-  /// Its rows in a block are its rows in the seed with that block's values, so it needs no SQL.
+  /// Its rows in a block are its rows in the seed database with that block's values, so it needs no SQL.
   replay,
   /// Each of its rows comes from one block.
   by_block,
@@ -20,14 +20,14 @@ enum class Method : std::uint8_t {
   whole
 };
 
-/// What becomes of a line that is replayed.
-enum class Fate : std::uint8_t {
+/// What duplicate elimination knows in advance about a line that is replayed.
+enum class LineStatus : std::uint8_t {
   /// Only the set of the block's lines can tell whether it is new.
   unknown,
-  written,
-  skipped,
-  /// It is the same in all blocks, so only the seed's needs to look at it.
-  of_the_seed
+  unique,
+  duplicate,
+  /// It is the same in all blocks, so only the seed database's needs to look at it.
+  same_in_all_blocks
 };
 
 struct PlannedQuery {
@@ -42,14 +42,14 @@ struct PlannedQuery {
   /// For each statement its place in `GraphPlan::terms`, or `no_index` if the data decides.
   Indexes terms;
   /// Row after row, one for each statement. Empty unless each term has a fixed frame.
-  std::vector<Fate> fates;
+  std::vector<LineStatus> line_statuses;
   /// Where the partial block can be replayed too: SQL for the numbers of the rows that the query
   /// picks from its one table, and the columns which that needs.
   std::string row_numbers_sql;
   std::vector<ColumnRef> read_for_row_numbers;
 
   void serialize(auto& archive) {
-    archive(query, method, read, searched, cells, rows, terms, fates, row_numbers_sql,
+    archive(query, method, read, searched, cells, rows, terms, line_statuses, row_numbers_sql,
             read_for_row_numbers);
   }
 };
@@ -88,9 +88,9 @@ struct GraphPlan {
   std::string base_iri;
   bool has_graphs = false;
   std::vector<PlannedQuery> queries;
-  /// Those that the seed has instances of.
+  /// Those that the seed database has instances of.
   std::vector<TermFacts> terms;
-  /// The seed's triples that another block could make again.
+  /// The seed database's triples that another block could make again.
   std::vector<TermLine> shared_lines;
   /// No other triple can be made by two blocks.
   bool is_without_repeats = true;
@@ -105,7 +105,7 @@ struct GraphPlan {
   }
 };
 
-/// What the seed shows of one statement.
+/// What the seed database shows of one statement.
 struct StatementFacts {
   /// It holds a fresh value, so that no other block makes the same triple.
   bool is_own = false;
@@ -117,11 +117,11 @@ struct StatementFacts {
 };
 
 /// Completes the survey's plan for the database's growth. `facts` has an element for each statement
-/// of each query, and `sqlite` has the seed's schema.
+/// of each query, and `sqlite` has the seed database's schema.
 void fit_to_growth(GraphPlan& plan, const std::vector<StatementFacts>& facts,
                    const ScaledDatabase& database, const Sqlite& sqlite);
 
 /// Indexes those that occur more than once; for a single use SQLite does as well on its own.
-void index_columns(Sqlite& sqlite, const Database& seed, const std::vector<ColumnRef>& columns);
+void index_columns(Sqlite& sqlite, const Database& seed_database, const std::vector<ColumnRef>& columns);
 
 }  // namespace triplemill::gen::vig

@@ -5,7 +5,7 @@
 #include <array>
 #include <cmath>
 
-#include "io/csv.hpp"
+#include "io/text/csv.hpp"
 
 namespace triplemill::gen::vig {
 namespace {

@@ -1,7 +1,7 @@
 // Expected against actual growth of each class and property, as in the paper's Table 8.
 #pragma once
 
-#include "gen/generator.hpp"
+#include "gen/core/generator.hpp"
 #include "gen/vig/graph/graph_plan.hpp"
 
 namespace triplemill::gen::vig {

@@ -45,7 +45,7 @@ struct Replay::LineFrame {
 
 const Texts& Replay::values_of(ColumnRef column) {
   if (blocks_.end == 1 || database_.tables[column.table].is_fixed)
-    return database_.seed[column].values;
+    return database_.seed_database[column].values;
   const auto [found, is_new] = values_.try_emplace(column);
   for (std::uint64_t block = blocks_.begin; is_new && block < blocks_.end; ++block) {
     database_.add_values(found->second, column, block);
@@ -58,7 +58,7 @@ const Texts& Replay::encoded(ColumnRef column, Encoding encoding) {
   Texts& made = found->second;
   if (!is_new) return made;
   const Texts& values = values_of(column);
-  const ColumnType* type = &database_.seed[column].type;
+  const ColumnType* type = &database_.seed_database[column].type;
   std::string text;
   std::string buffer;
   for (Index at = 0; at < values.size(); ++at) {
@@ -73,7 +73,7 @@ const Texts& Replay::encoded(ColumnRef column, Encoding encoding) {
 
 Replay::LineFrame Replay::frame_of(const PlannedQuery& planned, Index statement) {
   const MappingQuery& query = planned.query;
-  const std::vector<Value> types = typed_row(query, database_.seed);
+  const std::vector<Value> types = typed_row(query, database_.seed_database);
   LineFrame line{.term = planned.terms[statement]};
   std::string text;
   for (const TermMap* map : {&query.subject, &query.statements[statement].predicate,
@@ -100,14 +100,14 @@ void Replay::write_framed(const PlannedQuery& planned, DistinctLines& out) {
   for (Index at = 0; at < planned.terms.size(); ++at) frames.push_back(frame_of(planned, at));
   const Index* row = planned.cells.data();
   const Index* const end = row + planned.cells.size();
-  const Fate* fates = planned.fates.data();
+  const LineStatus* line_statuses = planned.line_statuses.data();
   for (Index count = 0; count < planned.rows; ++count, row += planned.query.fields.size()) {
     if (end - row > cells_fetched_ahead) __builtin_prefetch(row + cells_fetched_ahead);
     for (const LineFrame& frame : frames) {
-      const Fate fate = *fates++;
-      if (fate == Fate::written) {
+      const LineStatus status = *line_statuses++;
+      if (status == LineStatus::unique) {
         out.add_new(LineFrame::Filled{frame, row}, frame.term);
-      } else if ((fate == Fate::unknown || (fate == Fate::of_the_seed && blocks_.begin == 0)) &&
+      } else if ((status == LineStatus::unknown || (status == LineStatus::same_in_all_blocks && blocks_.begin == 0)) &&
                  !frame.has_null(row)) {
         out.add(LineFrame::Filled{frame, row}, frame.term);
       }
@@ -116,7 +116,7 @@ void Replay::write_framed(const PlannedQuery& planned, DistinctLines& out) {
 }
 
 void Replay::pass_rows(const PlannedQuery& planned, TripleMaker& maker) {
-  std::vector<Value> row = typed_row(planned.query, database_.seed);
+  std::vector<Value> row = typed_row(planned.query, database_.seed_database);
   std::vector<const Texts*> sources;
   sources.reserve(row.size());
   for (const QueryField& field : planned.query.fields) sources.push_back(&values_of(field.origin));
@@ -131,12 +131,12 @@ PlannedQuery with_last_rows(const PlannedQuery& planned, const Indexes& rows,
                             const ScaledDatabase& database) {
   PlannedQuery made{.query = planned.query, .rows = size_of(rows), .terms = planned.terms};
   // Which row is the first to give a line depends on those that the partial block lacks.
-  if (!planned.fates.empty()) made.fates.assign(rows.size() * made.terms.size(), Fate::unknown);
+  if (!planned.line_statuses.empty()) made.line_statuses.assign(rows.size() * made.terms.size(), LineStatus::unknown);
   const std::size_t width = made.query.fields.size();
   made.cells.resize(rows.size() * width);
   for (std::size_t field = 0; field < width; ++field) {
     const ColumnRef origin = made.query.fields[field].origin;
-    const Column& column = database.seed[origin];
+    const Column& column = database.seed_database[origin];
     const Indexes& partial_rows = database.tables[origin.table].partial_rows;
     const std::vector<bool>& is_borrowed = database[origin].is_borrowed;
     const auto cell_of = [&](Index row) {

@@ -3,14 +3,14 @@
 #include <boost/sort/pdqsort/pdqsort.hpp>
 
 #include "gen/vig/seed/sqlite.hpp"
-#include "io/checksum.hpp"
+#include "io/base/checksum.hpp"
 
 namespace triplemill::gen::vig {
 namespace {
 
 using Hashes = std::vector<std::uint64_t>;
 
-/// So many lines wait, while their places in the seed's set are fetched from memory.
+/// So many lines wait, while their places in the seed database's set are fetched from memory.
 constexpr std::size_t lines_in_a_batch = 64;
 
 Multiplicities multiplicities_of(Hashes subjects) {
@@ -46,7 +46,7 @@ bool stays_in_block(const SqlShape& shape, const Domains& domains) {
   return shape.is_simple && !io::contains(is_reached, false);
 }
 
-// Whether its conditions hold in a block just where they do in the seed.
+// Whether its conditions hold in a block just where they do in the seed database.
 bool can_replay(const MappingQuery& query, const Domains& domains) {
   const SqlShape& shape = query.shape;
   const auto is_fixed = [&](ColumnRef column) {
@@ -67,9 +67,9 @@ bool can_replay(const MappingQuery& query, const Domains& domains) {
 
 class Surveyor {
  public:
-  Surveyor(GraphPlan& plan, const Database& seed, const Domains& domains, bool is_random)
+  Surveyor(GraphPlan& plan, const Database& seed_database, const Domains& domains, bool is_random)
       : plan_(plan),
-        seed_(seed),
+        seed_database_(seed_database),
         domains_(domains),
         is_random_(is_random),
         maker_(plan.base_iri, plan.has_graphs, [this](const MadeTriple& made) { take(made); }) {}
@@ -89,8 +89,8 @@ class Surveyor {
   Survey survey(const Sqlite& sqlite) {
     for (PlannedQuery& planned : plan_.queries) survey(planned, sqlite);
     for (Hashes& subjects : term_subjects_)
-      measures_.terms.push_back(multiplicities_of(std::move(subjects)));
-    return {std::move(measures_), std::move(facts_)};
+      statistics_.terms.push_back(multiplicities_of(std::move(subjects)));
+    return {std::move(statistics_), std::move(facts_)};
   }
 
  private:
@@ -109,7 +109,7 @@ class Surveyor {
   // SQL that was not understood may join on columns that SQLite does not report.
   [[nodiscard]] std::vector<ColumnRef> needed_columns(const SqlShape& shape) const {
     if (shape.is_simple && !is_random_) return shape.read;
-    std::vector<ColumnRef> columns = seed_.all_columns();
+    std::vector<ColumnRef> columns = seed_database_.all_columns();
     std::erase_if(columns, [&](ColumnRef column) {
       return std::ranges::find(shape.read, column.table, &ColumnRef::table) == shape.read.end();
     });
@@ -144,11 +144,11 @@ class Surveyor {
     findings_.clear();
     for (const Statement& statement : query.statements)
       findings_.push_back(foresee(query, statement));
-    const Index rows = query.shape.tables.empty() ? 0 : seed_.tables[query.shape.tables[0]].rows();
+    const Index rows = query.shape.tables.empty() ? 0 : seed_database_.tables[query.shape.tables[0]].rows();
     in_query_ = LineSet(rows);
     kept_rows_ = LineSet(rows);
     last_cells_.assign(query.fields.size(), 0);
-    run_query(query, seed_, sqlite, [&](Values row) {
+    run_query(query, seed_database_, sqlite, [&](Values row) {
       is_row_needed_ = false;
       maker_.take(query, row);
       if (is_row_needed_ && planned.method == Method::replay) keep(row);
@@ -156,7 +156,7 @@ class Surveyor {
     count_waiting_lines();
     for (Index at = 0; at < findings_.size(); ++at) {
       Findings& found = findings_[at];
-      measures_.pairs.push_back({static_cast<Index>(&planned - plan_.queries.data()), at,
+      statistics_.pairs.push_back({static_cast<Index>(&planned - plan_.queries.data()), at,
                                  found.lines, multiplicities_of(std::move(found.subjects))});
       facts_.push_back(found);
     }
@@ -183,7 +183,7 @@ class Surveyor {
 
   Index cell_of(Index field, std::string_view text) {
     const ColumnRef column = current_->query.fields[field].origin;
-    const Texts& values = seed_[column].values;
+    const Texts& values = seed_database_[column].values;
     // Values are numbered as they come in the table, so most are the last one or the next.
     Index& last = last_cells_[field];
     for (const Index guess : {last, last + 1}) {
@@ -204,7 +204,7 @@ class Surveyor {
     findings.subjects.push_back(subject);
     const Index term = term_of(made);
     plan_.terms[term].grows = plan_.terms[term].grows || findings.grows;
-    // What needs the whole database is not written with the seed's block, and may not stay true.
+    // What needs the whole database is not written with the seed database's block, and may not stay true.
     if (!findings.is_own && current_->method != Method::whole)
       plan_.shared_lines.push_back({term, hash});
     in_seed_.prefetch(hash);
@@ -241,11 +241,11 @@ class Surveyor {
   }
 
   GraphPlan& plan_;
-  const Database& seed_;
+  const Database& seed_database_;
   const Domains& domains_;
   bool is_random_;
   TripleMaker maker_;
-  GraphMeasures measures_;
+  GraphStatistics statistics_;
   std::map<GraphTerm, Index> term_numbers_;
   std::vector<Hashes> term_subjects_;
   std::map<ColumnRef, Numbering> numberings_;
@@ -264,15 +264,15 @@ class Surveyor {
 
 }  // namespace
 
-Survey survey_graph(GraphPlan& plan, std::vector<MappingQuery> queries, const Database& seed,
+Survey survey_graph(GraphPlan& plan, std::vector<MappingQuery> queries, const Database& seed_database,
                     const Domains& domains, bool is_random, Sqlite& sqlite) {
-  Surveyor surveyor(plan, seed, domains, is_random);
+  Surveyor surveyor(plan, seed_database, domains, is_random);
   for (MappingQuery& query : queries) surveyor.add(std::move(query));
   std::vector<ColumnRef> searched;
   for (const PlannedQuery& planned : plan.queries) {
     searched.insert(searched.end(), planned.searched.begin(), planned.searched.end());
   }
-  index_columns(sqlite, seed, searched);
+  index_columns(sqlite, seed_database, searched);
   return surveyor.survey(sqlite);
 }
 

@@ -5,9 +5,9 @@
 
 #include "gen/vig/seed/schema_sql.hpp"
 #include "gen/vig/seed/sql_tokens.hpp"
-#include "io/error.hpp"
-#include "io/rdf_reader.hpp"
-#include "io/text_file.hpp"
+#include "io/base/error.hpp"
+#include "io/rdf/rdf_reader.hpp"
+#include "io/text/text_file.hpp"
 
 namespace triplemill::gen::vig {
 namespace {
@@ -150,7 +150,7 @@ class Reader {
       map.sql = query->value.substr(0, tokens.back().end);
       return;
     }
-    // A seed has one schema, so a schema's name is passed over.
+    // A seed database has one schema, so a schema's name is passed over.
     const bool is_one_name = tokens.size() == 1 || tokens[tokens.size() - 2].is(".");
     map.sql = "SELECT * FROM " + sql_name(is_one_name ? tokens.back().text : table->value);
     map.has_quoted_table = tokens.back().kind == SqlToken::Kind::quoted_name;

@@ -5,8 +5,8 @@
 #include <vector>
 
 #include "gen/vig/seed/database.hpp"
-#include "io/file.hpp"
-#include "io/term.hpp"
+#include "io/base/file.hpp"
+#include "io/rdf/term.hpp"
 
 namespace triplemill::gen::vig {
 

@@ -2,7 +2,7 @@
 
 #include "gen/vig/seed/schema_sql.hpp"
 #include "gen/vig/seed/sqlite.hpp"
-#include "io/error.hpp"
+#include "io/base/error.hpp"
 
 namespace triplemill::gen::vig {
 namespace {

@@ -1,4 +1,4 @@
-// A mapping bound to a seed: SQL queries, each with the triples that a row of it gives.
+// A mapping bound to a seed database: SQL queries, each with the triples that a row of it gives.
 #pragma once
 
 #include <functional>

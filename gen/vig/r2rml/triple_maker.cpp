@@ -3,7 +3,7 @@
 #include <array>
 #include <charconv>
 
-#include "io/error.hpp"
+#include "io/base/error.hpp"
 
 namespace triplemill::gen::vig {
 namespace {

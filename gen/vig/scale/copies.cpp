@@ -4,8 +4,8 @@
 
 #include <chrono>
 
-#include "gen/random.hpp"
-#include "io/checksum.hpp"
+#include "gen/core/random.hpp"
+#include "io/base/checksum.hpp"
 
 namespace triplemill::gen::vig {
 namespace {

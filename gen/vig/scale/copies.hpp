@@ -1,4 +1,4 @@
-// What each value of a domain becomes in each block. Block 0 is the seed.
+// What each value of a domain becomes in each block. Block 0 is the seed database.
 #pragma once
 
 #include "gen/vig/scale/domains.hpp"
@@ -7,8 +7,8 @@
 
 namespace triplemill::gen::vig {
 
-/// Copies of different values always differ, and no copy is another value of the seed. So every
-/// block has the seed's keys, joins and multiplicities. The exception is geometries that differ
+/// Copies of different values always differ, and no copy is another value of the seed database. So every
+/// block has the seed database's keys, joins and multiplicities. The exception is geometries that differ
 /// only in spelling, or beyond 15 digits.
 struct Copies {
   enum class Way : std::uint8_t {
@@ -19,7 +19,7 @@ struct Copies {
     second,
     /// The text and a tag for the block.
     tagged,
-    /// A text with no room for a tag has its end replaced.
+    /// A text with no space for a tag has its end replaced.
     coded,
     geometry,
     uuid,
@@ -55,8 +55,8 @@ struct Copies {
   }
 };
 
-/// Refuses a fresh domain whose type has no room for so many blocks.
-Copies plan_copies(const Domain& domain, const Database& seed, std::uint64_t blocks,
+/// Refuses a fresh domain whose type has no space for so many blocks.
+Copies plan_copies(const Domain& domain, const Database& seed_database, std::uint64_t blocks,
                    std::uint64_t random_seed);
 
 /// `number` divided by ten to the power of `digits`.

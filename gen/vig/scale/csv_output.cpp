@@ -2,9 +2,9 @@
 
 #include <fmt/core.h>
 
-#include "gen/shard_plan.hpp"
+#include "gen/core/shard_plan.hpp"
 #include "gen/vig/seed/schema_sql.hpp"
-#include "io/csv.hpp"
+#include "io/text/csv.hpp"
 
 namespace triplemill::gen::vig {
 namespace {
@@ -20,7 +20,7 @@ void append_field(std::string& out, std::string_view value) {
 
 std::uint64_t units_of(const ScaledDatabase& database, Index table) {
   const ScaledTable& scaled = database.tables[table];
-  if (scaled.is_fixed || database.seed.tables[table].rows() == 0) return 1;
+  if (scaled.is_fixed || database.seed_database.tables[table].rows() == 0) return 1;
   return database.whole_blocks() + (scaled.partial_rows.empty() ? 0 : 1);
 }
 
@@ -128,7 +128,7 @@ Size csv_size(const ScaledDatabase& database) {
   std::uint64_t rows = 0;
   std::uint64_t bytes = 0;
   for (Index at = 0; at < database.tables.size(); ++at) {
-    const Table& table = database.seed.tables[at];
+    const Table& table = database.seed_database.tables[at];
     const std::uint64_t units = units_of(database, at);
     size.series.push_back({table.name, units, (database.rows(at) + units - 1) / units});
     size.units += units;
@@ -158,12 +158,12 @@ void write_csv(const ScaledDatabase& database, UnitRange units, io::LineWriter& 
       rest.remove_prefix(line.size());
     }
   };
-  const Table& original = database.seed.tables[table];
+  const Table& original = database.seed_database.tables[table];
   io::Strings header;
   for (const Column& column : original.columns) append_field(header.emplace_back(), column.name);
   write_record(header);
   for (std::uint64_t block = units.begin; block < units.end; ++block) {
-    database.for_each_row(table, database.seed.tables[table].all_columns(), block, append_field,
+    database.for_each_row(table, database.seed_database.tables[table].all_columns(), block, append_field,
                           write_record);
   }
 }
@@ -172,15 +172,15 @@ std::vector<ExtraFile> loading_files(const ScaledDatabase& database) {
   std::string postgresql = "#!/bin/sh\n" + fmt::format(postgresql_start, script_start);
   std::string sqlite = "#!/bin/sh\n" + fmt::format(sqlite_start, script_start);
   for (Index at = 0; at < database.tables.size(); ++at) {
-    const Table& table = database.seed.tables[at];
+    const Table& table = database.seed_database.tables[at];
     postgresql += script_line({"copy", sql_name(table.name), series_file_name(table.name),
                                std::to_string(database.rows(at))});
     sqlite += sqlite_steps(table, database.rows(at));
   }
-  return {{"schema-postgresql.sql", postgresql_tables(database.seed)},
-          {"constraints-postgresql.sql", postgresql_constraints(database.seed)},
+  return {{"schema-postgresql.sql", postgresql_tables(database.seed_database)},
+          {"constraints-postgresql.sql", postgresql_constraints(database.seed_database)},
           {"load-postgresql.sh", postgresql.append(postgresql_end)},
-          {"schema-sqlite.sql", sqlite_schema(database.seed)},
+          {"schema-sqlite.sql", sqlite_schema(database.seed_database)},
           {"load-sqlite.sh", sqlite.append(sqlite_end)}};
 }
 

@@ -1,7 +1,7 @@
 // The scaled database as CSV shards, with the schemas and scripts that load them.
 #pragma once
 
-#include "gen/generator.hpp"
+#include "gen/core/generator.hpp"
 #include "gen/vig/scale/scaled_database.hpp"
 
 namespace triplemill::gen::vig {

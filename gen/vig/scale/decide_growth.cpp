@@ -1,6 +1,6 @@
 #include "gen/vig/scale/domains.hpp"
 #include "gen/vig/seed/schema_sql.hpp"
-#include "io/error.hpp"
+#include "io/base/error.hpp"
 
 namespace triplemill::gen::vig {
 namespace {
@@ -17,12 +17,12 @@ Columns columns_of(Index table, const Indexes& columns) {
 // First come the wishes, then what nothing can change, and then the needs, which overrule wishes.
 class Decider {
  public:
-  Decider(Domains& domains, const Database& seed, const std::vector<MappingQuery>& queries)
-      : domains_(domains), seed_(seed), queries_(queries), is_settled_(domains.list.size()) {}
+  Decider(Domains& domains, const Database& seed_database, const std::vector<MappingQuery>& queries)
+      : domains_(domains), seed_database_(seed_database), queries_(queries), is_settled_(domains.list.size()) {}
 
   void decide(const Overrides& overrides) {
     domains_.warnings.clear();
-    domains_.is_fixed.assign(seed_.tables.size(), false);
+    domains_.is_fixed.assign(seed_database_.tables.size(), false);
     for (Domain& domain : domains_.list) judge_by_values(domain);
     for (const MappingQuery& query : queries_) judge_by_conditions(query.shape, overrides);
     apply(overrides);
@@ -55,7 +55,7 @@ class Decider {
 
   [[nodiscard]] bool has_few(const Domain& some) const {
     std::size_t cells = 0;
-    for (const ColumnRef column : some.columns) cells = std::max(cells, seed_[column].filled());
+    for (const ColumnRef column : some.columns) cells = std::max(cells, seed_database_[column].filled());
     return are_few(some.distinct, cells);
   }
 
@@ -65,7 +65,7 @@ class Decider {
     set(first, has_few(some) ? Variation::fixed : Variation::varied,
         has_few(some) ? "few values" : "many values");
     for (const ColumnRef ref : some.columns) {
-      const Column& column = seed_[ref];
+      const Column& column = seed_database_[ref];
       const Kind kind = column.type.kind;
       if (kind == Kind::boolean || kind == Kind::time || kind == Kind::other) {
         settle(ref, Variation::fixed, "its type");
@@ -103,7 +103,7 @@ class Decider {
 
   [[nodiscard]] bool is_whole_key(const Domain& some) const {
     return std::ranges::any_of(some.columns, [&](ColumnRef ref) {
-      return std::ranges::any_of(seed_.tables[ref.table].keys, [&](const Key& key) {
+      return std::ranges::any_of(seed_database_.tables[ref.table].keys, [&](const Key& key) {
         return key.columns == Indexes{ref.column};
       });
     });
@@ -113,7 +113,7 @@ class Decider {
     for (const auto& [table, is_fixed] : overrides.fixed_tables)
       domains_.is_fixed[table] = is_fixed;
     for (const auto& [column, variation] : overrides.variations) {
-      settle(column, variation, "the profile says so for " + seed_.name_of(column));
+      settle(column, variation, "the profile says so for " + seed_database_.name_of(column));
       if (domain(column).variation != variation) refuse_override(column);
     }
     for (const auto& [column, markers] : overrides.markers) {
@@ -123,7 +123,7 @@ class Decider {
 
   [[noreturn]] void refuse_override(ColumnRef column) {
     io::refuse("the profile cannot have its way with {}, whose values are {} because of this: {}",
-               seed_.name_of(column), variation_names[static_cast<Index>(domain(column).variation)],
+               seed_database_.name_of(column), variation_names[static_cast<Index>(domain(column).variation)],
                domain(column).reason);
   }
 
@@ -131,11 +131,11 @@ class Decider {
   bool spread_fixed_tables() {
     const auto fix_by = [&](ColumnRef column) {
       if (!domains_.is_fixed[column.table]) return;
-      settle(column, Variation::fixed, "the fixed table " + seed_.tables[column.table].name);
+      settle(column, Variation::fixed, "the fixed table " + seed_database_.tables[column.table].name);
       if (domain(column).variation != Variation::fixed) refuse_override(column);
     };
-    for (Index table = 0; table < seed_.tables.size(); ++table) {
-      for (const ForeignKey& key : seed_.tables[table].foreign_keys) {
+    for (Index table = 0; table < seed_database_.tables.size(); ++table) {
+      for (const ForeignKey& key : seed_database_.tables[table].foreign_keys) {
         if (!domains_.is_fixed[table])
           std::ranges::for_each(columns_of(key.parent, key.parent_columns), fix_by);
       }
@@ -147,8 +147,8 @@ class Decider {
         }
       }
     }
-    for (Index at = 0; at < seed_.tables.size(); ++at) {
-      const Table& table = seed_.tables[at];
+    for (Index at = 0; at < seed_database_.tables.size(); ++at) {
+      const Table& table = seed_database_.tables[at];
       for (const Key& key : table.keys) {
         const Columns columns = columns_of(at, key.columns);
         if (domains_.is_fixed[at] || std::ranges::any_of(columns, [&](ColumnRef column) {
@@ -167,7 +167,7 @@ class Decider {
   }
 
   [[nodiscard]] bool leads_to_growing_table(ColumnRef ref) const {
-    return std::ranges::any_of(seed_.tables[ref.table].foreign_keys, [&](const ForeignKey& key) {
+    return std::ranges::any_of(seed_database_.tables[ref.table].foreign_keys, [&](const ForeignKey& key) {
       return io::contains(key.columns, ref.column) && !domains_.is_fixed[key.parent];
     });
   }
@@ -191,10 +191,10 @@ class Decider {
 
   void meet_keys() {
     for (const bool is_single : {true, false}) {
-      for (Index at = 0; at < seed_.tables.size(); ++at) {
-        for (const Key& key : seed_.tables[at].keys) {
+      for (Index at = 0; at < seed_database_.tables.size(); ++at) {
+        for (const Key& key : seed_database_.tables[at].keys) {
           if ((key.columns.size() == 1) != is_single) continue;
-          need_fresh(columns_of(at, key.columns), "a key of " + seed_.tables[at].name);
+          need_fresh(columns_of(at, key.columns), "a key of " + seed_database_.tables[at].name);
         }
       }
     }
@@ -221,16 +221,16 @@ class Decider {
   }
 
   Domains& domains_;
-  const Database& seed_;
+  const Database& seed_database_;
   const std::vector<MappingQuery>& queries_;
   std::vector<bool> is_settled_;
 };
 
 }  // namespace
 
-void decide_growth(Domains& domains, const Database& seed, const std::vector<MappingQuery>& queries,
+void decide_growth(Domains& domains, const Database& seed_database, const std::vector<MappingQuery>& queries,
                    const Overrides& overrides) {
-  Decider(domains, seed, queries).decide(overrides);
+  Decider(domains, seed_database, queries).decide(overrides);
 }
 
 }  // namespace triplemill::gen::vig

@@ -7,8 +7,8 @@ namespace {
 
 class Ties {
  public:
-  explicit Ties(const Database& seed) : seed_(seed) {
-    for (const ColumnRef column : seed.all_columns()) leaders_[column] = column;
+  explicit Ties(const Database& seed_database) : seed_database_(seed_database) {
+    for (const ColumnRef column : seed_database.all_columns()) leaders_[column] = column;
   }
 
   ColumnRef leader(ColumnRef column) {
@@ -23,8 +23,8 @@ class Ties {
   }
 
   void tie_keys() {
-    for (Index table = 0; table < seed_.tables.size(); ++table) {
-      for (const ForeignKey& key : seed_.tables[table].foreign_keys) {
+    for (Index table = 0; table < seed_database_.tables.size(); ++table) {
+      for (const ForeignKey& key : seed_database_.tables[table].foreign_keys) {
         for (Index at = 0; at < key.columns.size(); ++at) {
           tie({table, key.columns[at]}, {key.parent, key.parent_columns[at]});
         }
@@ -48,7 +48,7 @@ class Ties {
       for (const ColumnRef column : columns) {
         if (stands_apart(column, columns)) continue;
         for (const ColumnRef other : tied) {
-          if (can_share(seed_[column].type, seed_[other].type)) tie(column, other);
+          if (can_share(seed_database_[column].type, seed_database_[other].type)) tie(column, other);
         }
         tied.push_back(column);
       }
@@ -73,7 +73,7 @@ class Ties {
 
   // A short list of words may fill the same template as a key without becoming one.
   [[nodiscard]] bool stands_apart(ColumnRef ref, const std::set<ColumnRef>& group) const {
-    const Column& column = seed_[ref];
+    const Column& column = seed_database_[ref];
     if (column.type.kind != ColumnType::Kind::text ||
         !are_few(column.values.size(), column.filled())) {
       return false;
@@ -84,14 +84,14 @@ class Ties {
       words.add(column.values[at]);
     }
     for (const ColumnRef other : group) {
-      for (Index at = 0; other != ref && at < seed_[other].values.size(); ++at) {
-        if (words.find(seed_[other].values[at]) != no_index) return false;
+      for (Index at = 0; other != ref && at < seed_database_[other].values.size(); ++at) {
+        if (words.find(seed_database_[other].values[at]) != no_index) return false;
       }
     }
     return true;
   }
 
-  const Database& seed_;
+  const Database& seed_database_;
   std::map<ColumnRef, ColumnRef> leaders_;
   /// The columns that fill each place of each template.
   std::map<std::pair<std::string, Index>, std::set<ColumnRef>> places_;
@@ -105,19 +105,19 @@ bool are_few(std::size_t distinct, std::size_t cells) {
          (distinct * distinct <= 2 * cells || 20 * distinct <= cells);
 }
 
-Domains find_domains(const Database& seed, const std::vector<MappingQuery>& queries) {
-  Ties ties(seed);
+Domains find_domains(const Database& seed_database, const std::vector<MappingQuery>& queries) {
+  Ties ties(seed_database);
   ties.tie_keys();
   ties.tie_mapping(queries);
   Domains domains;
-  for (const ColumnRef column : seed.all_columns()) {
+  for (const ColumnRef column : seed_database.all_columns()) {
     const ColumnRef leader = ties.leader(column);
     if (leader == column) domains.list.emplace_back();
     const Index number = leader == column ? size_of(domains.list) - 1 : domains.numbers[leader];
     domains.numbers[column] = number;
     Domain& domain = domains.list[number];
     domain.columns.push_back(column);
-    const Texts& values = seed[column].values;
+    const Texts& values = seed_database[column].values;
     for (Index at = 0; at < values.size(); ++at) domain.values.add(values[at]);
     domain.distinct = domain.values.texts.size();
   }

@@ -9,9 +9,9 @@
 namespace triplemill::gen::vig {
 
 enum class Variation {
-  /// Every block has the seed's values.
+  /// Every block has the seed database's values.
   fixed,
-  /// Blocks get new values as far as the seed's range has room; markers stay.
+  /// Blocks get new values as far as the seed database's range has space; markers stay.
   varied,
   /// No two blocks share a value.
   fresh
@@ -43,7 +43,7 @@ struct Overrides {
 struct Domains {
   std::vector<Domain> list;
   std::map<ColumnRef, Index> numbers;
-  /// For each table: it has the seed's rows only, which all blocks share.
+  /// For each table: it has the seed database's rows only, which all blocks share.
   std::vector<bool> is_fixed;
   io::Strings warnings;
 
@@ -55,9 +55,9 @@ struct Domains {
 };
 
 /// Ties the columns together, and decides nothing yet.
-Domains find_domains(const Database& seed, const std::vector<MappingQuery>& queries);
+Domains find_domains(const Database& seed_database, const std::vector<MappingQuery>& queries);
 /// May be called again with other overrides.
-void decide_growth(Domains& domains, const Database& seed, const std::vector<MappingQuery>& queries,
+void decide_growth(Domains& domains, const Database& seed_database, const std::vector<MappingQuery>& queries,
                    const Overrides& overrides);
 
 /// Whether so few values in so many cells look like a closed list.

@@ -52,7 +52,7 @@ std::optional<Box> bounding_box(const Texts& values) {
 }
 
 void append_shrunk(std::string& out, std::string_view geometry, const Box& box, double share) {
-  // Off the middle, where a point of the seed may well lie, and would not move.
+  // Off the middle, where a point of the seed database may well lie, and would not move.
   const std::array<double, 2> spot{box.west + 0.4871 * (box.east - box.west),
                                    box.south + 0.5237 * (box.north - box.south)};
   out += for_each_coordinate(geometry, [&](std::string_view before, int axis, double value) {

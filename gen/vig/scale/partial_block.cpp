@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "gen/random.hpp"
+#include "gen/core/random.hpp"
 #include "gen/vig/seed/keys.hpp"
 
 namespace triplemill::gen::vig {
@@ -26,7 +26,7 @@ struct Choice {
 class Chooser {
  public:
   explicit Chooser(ScaledDatabase& database)
-      : database_(database), seed_(database.seed), choices_(seed_.tables.size()) {}
+      : database_(database), seed_database_(database.seed_database), choices_(seed_database_.tables.size()) {}
 
   void choose() {
     for (Index table = 0; table < choices_.size(); ++table) visit(table);
@@ -59,11 +59,11 @@ class Chooser {
   void visit(Index table) {
     Choice& choice = choices_[table];
     if (std::exchange(choice.is_visited, true) || database_.tables[table].is_fixed) return;
-    const Table& original = seed_.tables[table];
+    const Table& original = seed_database_.tables[table];
     for (const ForeignKey& key : original.foreign_keys) {
       if (database_.tables[key.parent].is_fixed) continue;
       choice.links.push_back(
-          {&key, is_independent(seed_, table, key), parent_rows(seed_, original, key)});
+          {&key, is_independent(seed_database_, table, key), parent_rows(seed_database_, original, key)});
       visit(key.parent);
     }
     const Link* owner = main_link(table);
@@ -89,7 +89,7 @@ class Chooser {
   // Rather one that is part of a key, and then the one with the most parents.
   [[nodiscard]] const Link* main_link(Index table) const {
     const auto weight = [&](const Link& link) {
-      const bool is_in_key = std::ranges::any_of(seed_.tables[table].keys, [&](const Key& key) {
+      const bool is_in_key = std::ranges::any_of(seed_database_.tables[table].keys, [&](const Key& key) {
         return overlap(key.columns, link.key->columns);
       });
       const std::size_t parents = choices_[link.key->parent].ranks.size();
@@ -101,7 +101,7 @@ class Chooser {
 
   // By a fresh value, so that tables that share a domain without a foreign key choose alike.
   [[nodiscard]] double own_rank(Index table, Index row) const {
-    const Table& original = seed_.tables[table];
+    const Table& original = seed_database_.tables[table];
     const std::uint64_t random_seed = database_.options.random_seed;
     for (const Index at : original.keys.empty() ? Indexes() : original.keys[0].columns) {
       const ScaledColumn& column = database_[{table, at}];
@@ -126,7 +126,7 @@ class Chooser {
       if (!link.can_borrow) return &link;
       for (const Index column : link.key->columns) borrowed[column] = &link;
     }
-    for (const Key& key : seed_.tables[table].keys) {
+    for (const Key& key : seed_database_.tables[table].keys) {
       const Link* needed = nullptr;
       for (const Index column : key.columns) {
         if (database_[{table, column}].variation != Variation::fresh) continue;
@@ -152,7 +152,7 @@ class Chooser {
   }
 
   ScaledDatabase& database_;
-  const Database& seed_;
+  const Database& seed_database_;
   std::vector<Choice> choices_;
 };
 
@@ -162,9 +162,9 @@ bool overlap(const Indexes& a, const Indexes& b) {
   return std::ranges::find_first_of(a, b) != a.end();
 }
 
-bool is_independent(const Database& seed, Index table, const ForeignKey& key) {
-  for (Index at = 0; at < seed.tables.size(); ++at) {
-    for (const ForeignKey& other : seed.tables[at].foreign_keys) {
+bool is_independent(const Database& seed_database, Index table, const ForeignKey& key) {
+  for (Index at = 0; at < seed_database.tables.size(); ++at) {
+    for (const ForeignKey& other : seed_database.tables[at].foreign_keys) {
       if ((at == table && &other != &key && overlap(other.columns, key.columns)) ||
           (other.parent == table && overlap(other.parent_columns, key.columns))) {
         return false;

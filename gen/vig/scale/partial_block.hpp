@@ -10,7 +10,7 @@ namespace triplemill::gen::vig {
 void choose_partial_block(ScaledDatabase& database);
 
 /// Whether no other foreign key uses these columns, at either end, so that they may change alone.
-bool is_independent(const Database& seed, Index table, const ForeignKey& key);
+bool is_independent(const Database& seed_database, Index table, const ForeignKey& key);
 bool overlap(const Indexes& a, const Indexes& b);
 
 }  // namespace triplemill::gen::vig

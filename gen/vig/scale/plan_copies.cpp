@@ -1,8 +1,8 @@
 #include <cmath>
 
-#include "gen/random.hpp"
+#include "gen/core/random.hpp"
 #include "gen/vig/scale/copies.hpp"
-#include "io/error.hpp"
+#include "io/base/error.hpp"
 
 namespace triplemill::gen::vig {
 namespace {
@@ -44,10 +44,10 @@ Way way_by_type(const ColumnType& type) {
 
 class Planner {
  public:
-  Planner(const Domain& domain, const Database& seed, Copies& copies)
+  Planner(const Domain& domain, const Database& seed_database, Copies& copies)
       : domain_(domain),
         values_(domain.values.texts),
-        seed_(seed),
+        seed_database_(seed_database),
         copies_(copies),
         count_(static_cast<std::int64_t>(copies.blocks) - 1),
         is_fresh_(domain.variation == Variation::fresh),
@@ -74,9 +74,9 @@ class Planner {
     io::refuse(
         "{} needs fresh values ({}), but {} has no room for {} times its {}; widen the "
         "column, lower --growth, or mark its table as fixed with --profile",
-        seed_.name_of(first), domain_.reason,
+        seed_database_.name_of(first), domain_.reason,
         domain_.columns.size() > 1 ? "its type, or that of a column tied to it,"
-                                   : spelling(seed_[first].type, Dialect::postgresql),
+                                   : spelling(seed_database_[first].type, Dialect::postgresql),
         copies_.blocks, io::counted(values_.size(), "value"));
   }
 
@@ -99,7 +99,7 @@ class Planner {
       if (2 * count >= values_.size() && main_way_ == Way::tagged) main_way_ = way;
     }
     for (const ColumnRef ref : domain_.columns) {
-      const Column& column = seed_[ref];
+      const Column& column = seed_database_[ref];
       if (column.type.kind == Kind::text) {
         const std::uint32_t size = column.type.size;
         if (size > 0 && (copies_.most_letters == 0 || size < copies_.most_letters))
@@ -108,7 +108,7 @@ class Planner {
       }
       if (is_typed_ && main_way_ != way_by_type(column.type)) {
         io::refuse("{} and {} are joined or make the same terms, but differ in type; give them one",
-                   seed_.name_of(domain_.columns[0]), seed_.name_of(ref));
+                   seed_database_.name_of(domain_.columns[0]), seed_database_.name_of(ref));
       }
       is_typed_ = true;
       main_way_ = way_by_type(column.type);
@@ -125,7 +125,7 @@ class Planner {
   void find_markers() {
     for (const Index marker : domain_.markers) is_kept_[marker] = true;
     for (const ColumnRef ref : domain_.columns) {
-      const Column& column = seed_[ref];
+      const Column& column = seed_database_[ref];
       std::vector<std::size_t> uses(column.values.size());
       for (const Index cell : column.cells) {
         if (cell != no_index) ++uses[cell];
@@ -196,7 +196,7 @@ class Planner {
     return allot(chosen, place_of, {0, days_in_calendar * unit - 1});
   }
 
-  // Fractions get more digits, as far as their type allows, until there is room between them.
+  // Fractions get more digits, as far as their type allows, until there is space between them.
   double plan_decimals(const Indexes& chosen) {
     int used = 0;
     double largest = 1;
@@ -227,7 +227,7 @@ class Planner {
   [[nodiscard]] int most_fraction_digits(int whole_digits, bool has_negative) const {
     int most = exact_digits - whole_digits;
     for (const ColumnRef ref : domain_.columns) {
-      const ColumnType& type = seed_[ref].type;
+      const ColumnType& type = seed_database_[ref].type;
       const int size = static_cast<int>(type.size);
       if (type.kind == Kind::integer) most = 0;
       if (type.kind == Kind::decimal && size > 0)
@@ -242,7 +242,7 @@ class Planner {
   [[nodiscard]] std::int64_t highest_number(bool has_negative) const {
     std::int64_t highest = std::numeric_limits<std::int64_t>::max();
     for (const ColumnRef ref : domain_.columns) {
-      const ColumnType& type = seed_[ref].type;
+      const ColumnType& type = seed_database_[ref].type;
       const int size = static_cast<int>(type.size);
       int digits = copies_.digits == 0 && type.kind != Kind::floating ? 18 : exact_digits;
       if (type.kind == Kind::floating && size == 4) digits = 6;
@@ -260,7 +260,7 @@ class Planner {
 
   void plan_texts() {
     const Indexes tagged = with(Way::tagged);
-    // No value of the seed may look tagged.
+    // No value of the seed database may look tagged.
     std::uint32_t& width = copies_.tag_width = 2;
     const auto looks_tagged = [&](Index at) {
       return values_[at].size() > width && values_[at][values_[at].size() - width - 1] == '~';
@@ -319,7 +319,7 @@ class Planner {
 
   const Domain& domain_;
   const Texts& values_;
-  const Database& seed_;
+  const Database& seed_database_;
   Copies& copies_;
   /// The copies that each value needs.
   std::int64_t count_;
@@ -332,11 +332,11 @@ class Planner {
 
 }  // namespace
 
-Copies plan_copies(const Domain& domain, const Database& seed, std::uint64_t blocks,
+Copies plan_copies(const Domain& domain, const Database& seed_database, std::uint64_t blocks,
                    std::uint64_t random_seed) {
   Copies copies{std::vector<Copies::Entry>(domain.values.texts.size()), blocks,
                 Random(random_seed, 0).bits() >> 8};
-  if (blocks > 1 && domain.variation != Variation::fixed) Planner(domain, seed, copies).plan();
+  if (blocks > 1 && domain.variation != Variation::fixed) Planner(domain, seed_database, copies).plan();
   return copies;
 }
 

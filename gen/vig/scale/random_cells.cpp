@@ -45,7 +45,7 @@ std::string random_value(const ColumnType& type, Random& random) {
 RandomCells::RandomCells(const ScaledDatabase& database, Index table, std::uint64_t block,
                          ScaledDatabase::Encoder encode)
     : encode_(encode) {
-  const Table& original = database.seed.tables[table];
+  const Table& original = database.seed_database.tables[table];
   const auto is_keyed = [&](const Indexes& some) {
     return std::ranges::any_of(original.keys,
                                [&](const Key& key) { return overlap(key.columns, some); });
@@ -61,16 +61,16 @@ RandomCells::RandomCells(const ScaledDatabase& database, Index table, std::uint6
     Source source{
         at, Random(database.options.random_seed, block, stream), nullptr, {}, column.type};
     if (refers) {
-      if (is_keyed(key->columns) || !is_independent(database.seed, table, *key)) continue;
+      if (is_keyed(key->columns) || !is_independent(database.seed_database, table, *key)) continue;
       const auto place = std::ranges::find(key->columns, at) - key->columns.begin();
       const ColumnRef parent{key->parent, key->parent_columns[place]};
       const bool can_take_any = std::ranges::all_of(key->columns, [&](Index own) {
         const auto own_place = std::ranges::find(key->columns, own) - key->columns.begin();
-        const Column& target = database.seed[{key->parent, key->parent_columns[own_place]}];
+        const Column& target = database.seed_database[{key->parent, key->parent_columns[own_place]}];
         return target.type == original.columns[own].type && target.filled() == target.cells.size();
       });
       if (!can_take_any) continue;
-      source.drawn = &database.seed[parent];
+      source.drawn = &database.seed_database[parent];
       database.add_values(source.values, parent, std::min(block, database.whole_blocks() - 1),
                           encode);
     } else if (column.is_checked || column.type.kind == Kind::other) {

@@ -1,7 +1,7 @@
-// The mode `random`: values that know nothing of the seed's but their type and their constraints.
+// The mode `random`: values that know nothing of the seed database's but their type and their constraints.
 #pragma once
 
-#include "gen/random.hpp"
+#include "gen/core/random.hpp"
 #include "gen/vig/scale/scaled_database.hpp"
 
 namespace triplemill::gen::vig {

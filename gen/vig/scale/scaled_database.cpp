@@ -6,7 +6,7 @@
 namespace triplemill::gen::vig {
 
 std::uint64_t ScaledDatabase::rows(Index table) const {
-  const std::uint64_t in_seed = seed.tables[table].rows();
+  const std::uint64_t in_seed = seed_database.tables[table].rows();
   return tables[table].is_fixed ? in_seed
                                 : in_seed * whole_blocks() + tables[table].partial_rows.size();
 }
@@ -14,7 +14,7 @@ std::uint64_t ScaledDatabase::rows(Index table) const {
 void ScaledDatabase::add_values(Texts& made, ColumnRef column, std::uint64_t block,
                                 Encoder encode) const {
   const ScaledColumn& scaled = (*this)[column];
-  const Texts& originals = seed[column].values;
+  const Texts& originals = seed_database[column].values;
   std::string copy;
   std::string encoded;
   for (Index at = 0; at < originals.size(); ++at) {
@@ -42,7 +42,7 @@ void ScaledDatabase::for_each_row(Index table, const Indexes& columns, std::uint
   std::optional<RandomCells> random;
   if (options.is_random && block > 0) random.emplace(*this, table, block, encode);
   std::vector<std::string_view> cells(columns.size());
-  const Table& original = seed.tables[table];
+  const Table& original = seed_database.tables[table];
   const Index count = is_partial ? size_of(scaled.partial_rows) : original.rows();
   for (Index place = 0; place < count; ++place) {
     const Index row = is_partial ? scaled.partial_rows[place] : place;
@@ -57,18 +57,18 @@ void ScaledDatabase::for_each_row(Index table, const Indexes& columns, std::uint
 }
 
 void plan_scaling(ScaledDatabase& database, const Domains& domains) {
-  const Database& seed = database.seed;
+  const Database& seed_database = database.seed_database;
   for (const Domain& domain : domains.list) {
     const bool grows = std::ranges::any_of(
         domain.columns, [&](ColumnRef column) { return !domains.is_fixed[column.table]; });
     database.copies.push_back(
-        plan_copies(domain, seed, grows ? database.blocks() : 1, database.options.random_seed));
+        plan_copies(domain, seed_database, grows ? database.blocks() : 1, database.options.random_seed));
   }
   for (const bool is_fixed : domains.is_fixed) database.tables.push_back({is_fixed});
-  for (const ColumnRef column : seed.all_columns()) {
+  for (const ColumnRef column : seed_database.all_columns()) {
     ScaledColumn scaled{domains.numbers.at(column), domains.variation(column)};
     const Numbering& all = domains.of(column).values;
-    const Texts& values = seed[column].values;
+    const Texts& values = seed_database[column].values;
     for (Index at = 0; at < values.size(); ++at) scaled.entries.push_back(all.find(values[at]));
     database.tables[column.table].columns.push_back(std::move(scaled));
   }

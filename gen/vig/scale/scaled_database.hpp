@@ -1,4 +1,4 @@
-// The scaled database, as blocks that any rank can make alone. Block 0 is the seed, each further
+// The scaled database, as blocks that any rank can make alone. Block 0 is the seed database, each further
 // one is a copy of it with new values, and the last may be a part of such a copy.
 #pragma once
 
@@ -23,7 +23,7 @@ struct ScaledColumn {
 struct ScaledTable {
   bool is_fixed = false;
   std::vector<ScaledColumn> columns;
-  /// The seed's rows that the partial block has.
+  /// The seed database's rows that the partial block has.
   Indexes partial_rows;
 
   void serialize(auto& archive) { archive(is_fixed, columns, partial_rows); }
@@ -46,7 +46,7 @@ struct ScaledDatabase {
   /// Appends a value that is not NULL in the form in which the sink wants it.
   using Encoder = void (*)(std::string& out, std::string_view value);
 
-  Database seed;
+  Database seed_database;
   ScaleOptions options;
   std::vector<Copies> copies;
   std::vector<ScaledTable> tables;
@@ -67,10 +67,10 @@ struct ScaledDatabase {
   /// A fixed table has rows in block 0 only. The random mode needs all of a table's columns.
   void for_each_row(Index table, const Indexes& columns, std::uint64_t block, Encoder encode,
                     const RowSink& sink) const;
-  void serialize(auto& archive) { archive(seed, options, copies, tables); }
+  void serialize(auto& archive) { archive(seed_database, options, copies, tables); }
 };
 
-/// Fills in the rest, given `seed` and `options`.
+/// Fills in the rest, given `seed_database` and `options`.
 void plan_scaling(ScaledDatabase& database, const Domains& domains);
 
 }  // namespace triplemill::gen::vig

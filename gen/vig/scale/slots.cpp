@@ -73,8 +73,8 @@ std::vector<Slots> NumberLine::allot_nearby(const std::vector<std::int64_t>& pla
   std::int64_t next = std::numeric_limits<std::int64_t>::min();
   for (std::size_t at = 0; at < places.size(); ++at) {
     const std::int64_t first = std::max(next, slot_from(places[at]));
-    const Wide room = Wide{slot_from(places[std::min(at + reach, places.size() - 1)])} - first;
-    slots.push_back(bounded({first, static_cast<std::int64_t>(std::clamp<Wide>(room, 0, count))}));
+    const Wide gap = Wide{slot_from(places[std::min(at + reach, places.size() - 1)])} - first;
+    slots.push_back(bounded({first, static_cast<std::int64_t>(std::clamp<Wide>(gap, 0, count))}));
     next = first + slots.back().count;
   }
   return slots;

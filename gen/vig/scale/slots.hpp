@@ -1,4 +1,4 @@
-// Finds room for new values among the seed's, on a line of whole numbers.
+// Finds space for new values among the seed database's, on a line of whole numbers.
 #pragma once
 
 #include <cstdint>
@@ -26,7 +26,7 @@ class NumberLine {
   [[nodiscard]] std::int64_t place_of(const Slots& slots, std::int64_t at) const;
 
   // Both take the places of values, which are taken ones in rising order, and give each its own
-  // slots. They do not leave the values' range where it has room.
+  // slots. They do not leave the values' range where it has space.
 
   /// All get `count` slots between `lowest` and `highest`, or there is no result.
   [[nodiscard]] std::optional<std::vector<Slots>> allot_all(const std::vector<std::int64_t>& places,

@@ -7,7 +7,7 @@
 #include <chrono>
 #include <cmath>
 
-#include "io/strings.hpp"
+#include "io/base/strings.hpp"
 
 namespace triplemill::gen::vig {
 namespace {

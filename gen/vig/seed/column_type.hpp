@@ -1,4 +1,4 @@
-// The SQL types of a seed, and the one text by which each of their values is held.
+// The SQL types of a seed database, and the one text by which each of their values is held.
 #pragma once
 
 #include <cstdint>

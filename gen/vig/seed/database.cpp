@@ -3,7 +3,7 @@
 #include <numeric>
 
 #include "gen/vig/seed/schema_sql.hpp"
-#include "io/checksum.hpp"
+#include "io/base/checksum.hpp"
 
 namespace triplemill::gen::vig {
 

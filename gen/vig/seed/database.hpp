@@ -1,4 +1,4 @@
-// A seed in memory: its schema, and for each column the distinct values and which row has which.
+// A seed database in memory: its schema, and for each column the distinct values and which row has which.
 #pragma once
 
 #include <compare>
@@ -8,9 +8,12 @@
 #include <vector>
 
 #include "gen/vig/seed/column_type.hpp"
-#include "io/strings.hpp"
+#include "io/base/strings.hpp"
 
 namespace triplemill::gen::vig {
+
+/// The copy of the seed database in a dataset, from which query templates take their values.
+inline constexpr std::string_view seed_file = "seed.sqlite";
 
 using Index = std::uint32_t;
 using Indexes = std::vector<Index>;

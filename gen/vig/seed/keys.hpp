@@ -1,4 +1,4 @@
-// Whether a seed keeps its own keys, and which row each foreign key leads to.
+// Whether a seed database keeps its own keys, and which row each foreign key leads to.
 #pragma once
 
 #include "gen/vig/seed/database.hpp"

@@ -2,11 +2,11 @@
 
 #include "gen/vig/seed/read_seed.hpp"
 #include "gen/vig/seed/sqlite.hpp"
-#include "io/csv.hpp"
-#include "io/csv_dialect.hpp"
-#include "io/error.hpp"
-#include "io/log.hpp"
-#include "io/text_file.hpp"
+#include "io/text/csv.hpp"
+#include "io/text/csv_dialect.hpp"
+#include "io/base/error.hpp"
+#include "io/base/log.hpp"
+#include "io/text/text_file.hpp"
 
 namespace triplemill::gen::vig {
 namespace {

@@ -4,9 +4,9 @@
 
 #include "gen/vig/seed/read_seed.hpp"
 #include "gen/vig/seed/schema_sql.hpp"
-#include "io/error.hpp"
-#include "io/log.hpp"
-#include "io/owner.hpp"
+#include "io/base/error.hpp"
+#include "io/base/log.hpp"
+#include "io/base/owner.hpp"
 
 namespace triplemill::gen::vig {
 namespace {

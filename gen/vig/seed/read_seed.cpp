@@ -2,8 +2,8 @@
 
 #include "gen/vig/seed/sql_tokens.hpp"
 #include "gen/vig/seed/sqlite.hpp"
-#include "io/error.hpp"
-#include "io/log.hpp"
+#include "io/base/error.hpp"
+#include "io/base/log.hpp"
 
 namespace triplemill::gen::vig {
 namespace {

@@ -1,10 +1,10 @@
-// Reads a seed from an SQLite file, a PostgreSQL server or a folder of CSV files, changing none.
+// Reads a seed database from an SQLite file, a PostgreSQL server or a folder of CSV files, changing none.
 #pragma once
 
 #include <string>
 
 #include "gen/vig/seed/database.hpp"
-#include "io/file.hpp"
+#include "io/base/file.hpp"
 
 namespace triplemill::gen::vig {
 

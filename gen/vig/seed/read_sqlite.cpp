@@ -1,7 +1,7 @@
 #include "gen/vig/seed/read_seed.hpp"
 #include "gen/vig/seed/schema_sql.hpp"
 #include "gen/vig/seed/sqlite.hpp"
-#include "io/log.hpp"
+#include "io/base/log.hpp"
 
 namespace triplemill::gen::vig {
 namespace {

@@ -1,4 +1,4 @@
-// A seed's schema as SQL.
+// A seed database's schema as SQL.
 #pragma once
 
 #include <string>

@@ -2,7 +2,7 @@
 
 #include <cctype>
 
-#include "io/strings.hpp"
+#include "io/base/strings.hpp"
 
 namespace triplemill::gen::vig {
 namespace {

@@ -1,9 +1,9 @@
 #include "gen/vig/seed/sqlite.hpp"
 
 #include "gen/vig/seed/schema_sql.hpp"
-#include "io/error.hpp"
-#include "io/stop.hpp"
-#include "io/text_file.hpp"
+#include "io/base/error.hpp"
+#include "io/base/stop.hpp"
+#include "io/text/text_file.hpp"
 
 namespace triplemill::gen::vig {
 namespace {

@@ -1,4 +1,4 @@
-// SQLite's connections and statements, with owners, and with values as a seed holds them.
+// SQLite's connections and statements, with owners, and with values as a seed database holds them.
 #pragma once
 
 #include <sqlite3.h>
@@ -8,8 +8,8 @@
 #include <string_view>
 
 #include "gen/vig/seed/database.hpp"
-#include "io/file.hpp"
-#include "io/owner.hpp"
+#include "io/base/file.hpp"
+#include "io/base/owner.hpp"
 
 namespace triplemill::gen::vig {
 

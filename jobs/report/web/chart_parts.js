@@ -39,12 +39,12 @@ function shortened(text, width) {
 const numberText = (number) => number.toLocaleString('en-US',
   Math.abs(number) < 1000 ? { maximumSignificantDigits: 3 } : { maximumFractionDigits: 0 });
 
-function logTicks(least, most, room) {
+function logTicks(least, most, mostTicks) {
   const ticks = [];
   const decades = Math.log10(most / least);
-  const stride = Math.ceil(decades / room);
+  const stride = Math.ceil(decades / mostTicks);
   for (let power = Math.floor(Math.log10(least)); 10 ** power <= most; power += stride) {
-    for (const digit of 3 * decades <= room ? [1, 2, 5] : [1]) ticks.push(+`${digit}e${power}`);
+    for (const digit of 3 * decades <= mostTicks ? [1, 2, 5] : [1]) ticks.push(+`${digit}e${power}`);
   }
   return ticks.filter((tick) => tick >= least && tick <= most);
 }
@@ -55,7 +55,7 @@ function numberAxis(name, values, range, title, { isLog, zero = true, ticks } = 
   const least = Math.min(...known);
   const most = Math.max(...known);
   const leastPositive = Math.min(...known.filter((number) => number > 0));
-  const room = Math.max(2, Math.abs(range[1] - range[0]) / (name === 'x' ? 55 : 28));
+  const mostTicks = Math.max(2, Math.abs(range[1] - range[0]) / (name === 'x' ? 55 : 28));
   const scale = { name, range };
   const axis = { scale: name, orient: name === 'x' ? 'bottom' : 'left', title, grid: true };
   if (least >= 0 && (isLog ?? most / leastPositive > 20)) {
@@ -63,14 +63,14 @@ function numberAxis(name, values, range, title, { isLog, zero = true, ticks } = 
     const [from, to] = [leastPositive / margin, most * margin];
     Object.assign(scale, least > 0 ? { type: 'log', domain: [from, to] }
       : { type: 'symlog', constant: leastPositive, domain: [0, to] });
-    axis.values = [...(least > 0 ? [] : [0]), ...logTicks(least > 0 ? from : 2 * from, to, room)];
+    axis.values = [...(least > 0 ? [] : [0]), ...logTicks(least > 0 ? from : 2 * from, to, mostTicks)];
     axis.title += ', log scale';
   } else {
     const margin = 0.05 * (most - least || Math.abs(most) || 1);
     const from = zero && least >= 0 ? 0 : least - margin;
     scale.domain = known.length > 0 ? [from, most > 0 ? most + margin : margin] : [0, 1];
     scale.zero = false;
-    axis.tickCount = Math.min(6, Math.floor(room));
+    axis.tickCount = Math.min(6, Math.floor(mostTicks));
   }
   if (ticks) axis.values = ticks;
   const large = most >= (name === 'x' ? 1e4 : 1e5) ? 1e3 : 1e6;

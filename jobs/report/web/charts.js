@@ -20,7 +20,7 @@ function rowsOf(figure, series, categories = []) {
   });
 }
 
-// The labels of rows, and the room that they take at the left.
+// The labels of rows, and the width that they take at the left.
 function rowLabels(names, width, share = 0.42) {
   const labels = names.map((name) => shortened(name, share * width));
   return { labels, left: widest(labels) + 10 };
@@ -126,8 +126,8 @@ function matrixChart(figure, width) {
   const layouts = [['series', 'category'], ['category', 'series']].map(([row, column]) => {
     const { labels, left } = rowLabels(names[row], width);
     const margin = left + (row === 'category' ? 18 : 0);
-    const room = (width - margin - 2) / names[column].length;
-    const slot = Math.min(room, Math.max(70, widest(names[column]) + 16));
+    const share = (width - margin - 2) / names[column].length;
+    const slot = Math.min(share, Math.max(70, widest(names[column]) + 16));
     return { row, column, labels, left: margin, slot };
   });
   const { row, column, labels, left, slot } =

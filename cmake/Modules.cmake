@@ -1,0 +1,54 @@
+# A module is one folder of sources and one library target. It names the modules that it uses, and
+# those must be declared before it, so the modules form layers. The lint checks every #include
+# against modules.txt, which has a line for each module with all that it may use.
+
+add_library(triplemill_options INTERFACE)
+target_include_directories(triplemill_options INTERFACE ${PROJECT_SOURCE_DIR})
+# Without contraction, results do not depend on whether the processor has fused multiply-add.
+target_compile_options(triplemill_options INTERFACE
+  -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion
+  -Wno-missing-field-initializers -ffp-contract=off
+  $<$<BOOL:${TRIPLEMILL_WERROR}>:-Werror>)
+# GCC 12 sees overlapping copies in std::string where there are none (GCC bug 105329).
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
+  target_compile_options(triplemill_options INTERFACE -Wno-restrict)
+endif()
+
+set(modules_file ${PROJECT_BINARY_DIR}/modules.txt)
+file(WRITE ${modules_file} "")
+
+# add_module(FOLDER [USES FOLDER...] [LIBRARIES TARGET...] [EXCEPT PATTERN...])
+# The folders are relative to the project. The module io/base becomes the target io_base.
+# EXCEPT leaves out the sources whose names match, such as those with a main function.
+function(add_module folder)
+  cmake_parse_arguments(MODULE "" "" "USES;LIBRARIES;EXCEPT" ${ARGN})
+  string(REPLACE / _ target ${folder})
+  file(GLOB sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/${folder}/*.cpp)
+  foreach(pattern IN LISTS MODULE_EXCEPT)
+    list(FILTER sources EXCLUDE REGEX "/${pattern}\\.cpp$")
+  endforeach()
+  if(sources)
+    add_library(${target} STATIC ${sources})
+    target_link_libraries(${target} PRIVATE ${MODULE_LIBRARIES})
+    set(scope PUBLIC)
+  else()
+    add_library(${target} INTERFACE)
+    set(scope INTERFACE)
+  endif()
+  target_link_libraries(${target} ${scope} triplemill_options)
+
+  set(below ${MODULE_USES})
+  foreach(used IN LISTS MODULE_USES)
+    string(REPLACE / _ used_target ${used})
+    if(NOT TARGET ${used_target})
+      message(FATAL_ERROR "${folder} uses ${used}, which has to be declared before it")
+    endif()
+    target_link_libraries(${target} ${scope} ${used_target})
+    get_target_property(further ${used_target} MODULES_BELOW)
+    list(APPEND below ${further})
+  endforeach()
+  list(REMOVE_DUPLICATES below)
+  set_target_properties(${target} PROPERTIES MODULES_BELOW "${below}")
+  string(JOIN " " line ${folder} ${below})
+  file(APPEND ${modules_file} "${line}\n")
+endfunction()

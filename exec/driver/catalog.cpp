@@ -1,0 +1,113 @@
+#include "exec/driver/catalog.hpp"
+
+#include "exec/process/support_folder.hpp"
+#include "io/text/text_file.hpp"
+
+namespace triplemill::exec {
+namespace {
+
+using io::TomlNode;
+
+io::Path preset_folder() { return support_folder() / "systems"; }
+
+struct Definition {
+  TomlNode root;
+  std::string name;
+  std::string identity;
+};
+
+TomlNode with_value(TomlNode at, std::string key, std::string value) {
+  at.name = std::move(key);
+  at.scalar = std::move(value);
+  return at;
+}
+
+Definition define_by_name(const TomlNode& reference, int depth);
+
+Definition define_by_table(const TomlNode& table, int depth) {
+  Definition definition{table, table.text_or("url")};
+  if (const TomlNode* base = table.find("extends")) {
+    definition = define_by_name(*base, depth + 1);
+    definition.root.overlay(table, {"environment", "variables", "files", "parameters"});
+    if (const TomlNode* reasoning = table.find("reasoning")) {
+      definition.name =
+          definition.name.substr(0, definition.name.find('+')) + '+' + reasoning->text();
+    }
+  }
+  definition.name = table.text_or("name", definition.name);
+  definition.identity += table.canonical();
+  return definition;
+}
+
+Definition define_by_file(const io::Path& file, int depth) {
+  const TomlNode table = io::parse_toml(io::read_text(file), file);
+  Definition definition = define_by_table(table, depth);
+  definition.name = table.text_or("name", file.stem());
+  return definition;
+}
+
+Definition define_by_name(const TomlNode& reference, int depth) {
+  if (depth > 16) reference.refuse("'extends' goes round in a circle; break it");
+  std::string name(io::trim(reference.text()));
+  if (name.find("://") != std::string::npos) {
+    return define_by_table(
+        {.file = reference.file, .children = {with_value(reference, "url", name)}}, depth);
+  }
+  std::string reasoning;
+  if (const auto plus = name.rfind('+'); plus != std::string::npos && !name.ends_with(".toml")) {
+    reasoning = io::lower_case(name.substr(plus + 1));
+    name.resize(plus);
+  }
+
+  Definition definition;
+  if (io::lower_case(name).ends_with(".toml")) {
+    const io::Path file = with_value(reference, reference.name, name).path();
+    if (!exists(file)) reference.refuse("there is no file {}; check the path", file.string());
+    definition = define_by_file(file, depth);
+  } else {
+    name = io::lower_case(name);
+    if (!io::contains(preset_names(), name)) {
+      reference.refuse("'{}' is no preset, .toml file or URL; {}", name,
+                       io::suggest(name, preset_names()));
+    }
+    definition = define_by_file(preset_folder() / (name + ".toml"), depth);
+    // A release that rewords a preset must not stop a study from resuming.
+    definition.identity = name;
+  }
+  if (!reasoning.empty()) {
+    definition.root.overlay({.children = {with_value(reference, "reasoning", reasoning)}});
+    definition.name += '+' + reasoning;
+    definition.identity += '+' + reasoning;
+  }
+  return definition;
+}
+
+}  // namespace
+
+io::Strings preset_names() {
+  io::Strings names;
+  for (const auto& entry : std::filesystem::directory_iterator(preset_folder())) {
+    if (entry.path().extension() == ".toml") names.push_back(entry.path().stem());
+  }
+  std::ranges::sort(names);
+  return names;
+}
+
+System resolve_system(const TomlNode& entry) {
+  const Definition definition =
+      entry.kind == TomlNode::Kind::table ? define_by_table(entry, 0) : define_by_name(entry, 0);
+  System system = parse_system(definition.root);
+  if (definition.name.empty() || io::excerpt(definition.name, 1000) != definition.name) {
+    entry.refuse("this system needs a 'name' of one line, without spare spaces");
+  }
+  system.name = definition.name;
+  system.identity = definition.identity;
+  return system;
+}
+
+System resolve_system(const std::string& name) {
+  return resolve_system(
+      TomlNode{.file = "command line", .kind = TomlNode::Kind::scalar, .scalar = name});
+}
+
+}  // namespace triplemill::exec

@@ -1,0 +1,280 @@
+#include "exec/driver/instance.hpp"
+
+#include <sys/stat.h>
+
+#include "io/base/log.hpp"
+#include "io/base/stop.hpp"
+
+namespace triplemill::exec {
+namespace {
+
+// A broken connection is noticed a moment before the end of the process behind it.
+constexpr double crash_patience_s = 0.3;
+constexpr std::size_t most_phase_bytes = 64 << 10;
+constexpr std::uintmax_t least_free_bytes = 1 << 20;
+constexpr double check_timeout_s = 60;
+constexpr double stop_timeout_s = 60;
+// The repository is thrown away, so a slow shutdown is not worth waiting for.
+constexpr double terminate_grace_s = 3;
+
+Bindings furnish(const InstanceEnvironment& environment, const std::array<Port, 3>& ports) {
+  make_empty_folder(environment.folder);
+  io::make_folder(environment.tools);
+  // Through this link a system file can name the data without quoting a path of the user's.
+  const io::Path input = environment.folder / "input";
+  create_directory_symlink(environment.input, input);
+
+  Bindings bindings{environment.secrets};
+  for (const std::string& name : environment.files) bindings.files.push_back(input / name);
+  const std::size_t threads =
+      environment.cores.empty() ? std::thread::hardware_concurrency() : environment.cores.size();
+  bindings.values.insert({{"scratch", environment.folder},
+                          {"tools", environment.tools},
+                          {"input", input},
+                          {"dataset", environment.dataset},
+                          {"ontology", bindings.files.empty() ? "" : bindings.files[0]},
+                          {"target_ontology", input / target_ontology_name},
+                          {"port", std::to_string(ports[0].number())},
+                          {"port2", std::to_string(ports[1].number())},
+                          {"port3", std::to_string(ports[2].number())},
+                          {"password", io::random_hex(32)},
+                          {"threads", std::to_string(threads)}});
+  return bindings;
+}
+
+// Only a program named outright can be looked for before the system is set up.
+std::optional<std::string> missing_program(const System& system) {
+  const Steps single{system.check.value_or(Step()), system.query.step};
+  for (const Steps* steps : {&single, &system.prepare, &system.start, &system.load, &system.reason,
+                             &system.update, &system.stop}) {
+    for (const Step& step : *steps) {
+      if (step.command.empty() || !step.command[0].names().empty()) continue;
+      std::string program = step.command[0].expand({});
+      const bool is_relative = io::contains(program, '/') && !program.starts_with('/');
+      const bool may_be_made =
+          !system.files.empty() || !system.prepare.empty() || system.start.size() > 1;
+      if (is_relative && !may_be_made)
+        return program + " (for one beside the system's file, write {here}/)";
+      if (!is_relative && !is_program(program)) return program;
+    }
+  }
+  return std::nullopt;
+}
+
+void add_unless_given(HttpRequest& request, std::string_view header, std::string_view value) {
+  const std::string start = io::lower_case(header) + ':';
+  const auto is_it = [&](const std::string& line) {
+    return io::lower_case(line).starts_with(start);
+  };
+  if (std::ranges::none_of(request.headers, is_it)) {
+    request.headers.push_back(fmt::format("{}: {}", header, value));
+  }
+}
+
+bool is_full(const io::Path& folder) {
+  std::error_code unknown;
+  return space(folder, unknown).available < least_free_bytes;
+}
+
+}  // namespace
+
+Instance::Instance(const System& system, const InstanceEnvironment& environment, Meter& meter, std::string& log)
+    : system_(system),
+      folder_(environment.folder),
+      tools_(environment.tools),
+      meter_(meter),
+      log_(log),
+      runner_(system, furnish(environment, ports_), environment.cores, meter, log) {}
+
+Instance::~Instance() {
+  for (const Server& server : servers_) runner_.log_output("server", server.output);
+}
+
+std::string Instance::check() {
+  return system_.check ? runner_.run(*system_.check, bindings(), in_seconds(check_timeout_s)) : "";
+}
+
+void Instance::start(Deadline deadline) {
+  if (const io::Path prepared = tools_ / ".prepared"; !exists(prepared)) {
+    run(system_.prepare, deadline);
+    io::write_bytes(prepared, "");
+  }
+  const Bindings& bindings = runner_.bindings();
+  if (!system_.repository.empty()) io::make_folder(path_of(system_.repository));
+  for (const auto& [name, text] : system_.files) {
+    io::make_folder((folder_ / name).parent_path());
+    io::write_bytes(folder_ / name, text.expand(bindings));
+  }
+  for (const Step& step : system_.start) {
+    if (step.is_server()) {
+      const io::Path output = runner_.work_file(fmt::format("server-{}", servers_.size()));
+      servers_.push_back({runner_.start_server(step, output, deadline), output});
+    } else {
+      runner_.run(step, bindings, deadline);
+    }
+  }
+}
+
+void Instance::run(const Steps& steps, Deadline deadline) {
+  run_on(bindings().files, steps, deadline);
+}
+
+void Instance::run_on(const io::Strings& files, const Steps& steps, Deadline deadline) {
+  for (const Step& step : steps) runner_.run(step, {bindings().values, files}, deadline);
+}
+
+Reply Instance::ask(const std::string& query, double timeout_s, io::Path file, bool is_alone) {
+  if (file.empty()) file = runner_.work_file("reply");
+  Bindings bindings = runner_.bindings();
+  bindings.values["query"] = query;
+  bindings.values["query"] = system_.query.text.expand(bindings);
+  bindings.values["query_file"] = runner_.work_file("query.rq");
+  std::vector<std::streamoff> logged;
+  logged.reserve(servers_.size());
+  for (const Server& server : servers_)
+    logged.push_back(static_cast<std::streamoff>(file_size(server.output)));
+  Reply reply = system_.query.step.command.empty()
+                    ? ask_endpoint(bindings, file, in_seconds(timeout_s))
+                    : ask_command(bindings, file, in_seconds(timeout_s));
+  for (std::size_t i = 0; is_alone && i < servers_.size(); ++i) {
+    read_phases(part_of(servers_[i].output, logged[i], most_phase_bytes), system_.query.phases,
+                reply.phases);
+  }
+  return reply;
+}
+
+Reply Instance::ask_endpoint(const Bindings& bindings, const io::Path& file, Deadline deadline) {
+  const QueryMethod& method = system_.query;
+  HttpRequest request = runner_.request_for(method.step, bindings);
+  // The protocol has three ways: all fields in the URL, all in a form, or the query alone as the
+  // body and the other fields in the URL.
+  const bool is_direct = request.method != "GET" && !method.step.input.empty();
+  io::Strings fields;
+  if (!is_direct) fields.push_back("query=" + url_encoded(bindings.values.at("query")));
+  for (const auto& [name, value] : method.parameters) {
+    fields.push_back(url_encoded(name) + '=' + url_encoded(value.expand(bindings)));
+  }
+  if (!is_direct && request.method != "GET") {
+    request.body = io::join(fields, "&");
+  } else if (!fields.empty()) {
+    request.url += (io::contains(request.url, '?') ? '&' : '?') + io::join(fields, "&");
+  }
+  if (is_direct) add_unless_given(request, "Content-Type", "application/sparql-query");
+  add_unless_given(request, "Accept", io::media_type_of(method.format));
+
+  const HttpResponse response = runner_.send(request, file, deadline);
+  Reply reply{file, io::result_format_of(response.header("content-type")).value_or(method.format),
+              response.last_byte_ms, response.first_byte_ms};
+  read_phases(response.header("server-timing"), method.phases, reply.phases);
+  for (const std::string& name : method.cut_headers) {
+    const std::string value = response.header(io::lower_case(name));
+    if (!value.empty()) reply.cut_notice = fmt::format("{}: {}", name, io::excerpt(value));
+  }
+  return reply;
+}
+
+Reply Instance::ask_command(Bindings bindings, const io::Path& file, Deadline deadline) {
+  const QueryMethod& method = system_.query;
+  const io::Path query_file = bindings.values["query_file"];
+  // A file that is overwritten or renamed over goes to disk at once, while a query is timed.
+  remove(query_file);
+  remove(file);
+  io::write_bytes(query_file, bindings.values["query"]);
+  const io::Path written = method.output.empty() ? file : path_of(method.output);
+  remove(written);  // The last query's reply must not pass for this one's.
+  Reply reply{
+      file, method.format,
+      runner_.run_command(method.step, bindings, method.output.empty() ? file : "", deadline)};
+  if (!is_regular_file(written)) {
+    throw SystemFailure(Status::error, "the command wrote no " + written.filename().string());
+  }
+  rename(written, file);
+  read_phases(part_of(runner_.work_file("output"), 0, most_phase_bytes), method.phases,
+              reply.phases);
+  return reply;
+}
+
+SystemFailure Instance::diagnose(const SystemFailure& failure) {
+  const Deadline deadline = in_seconds(failure.status == Status::timeout ? 0 : crash_patience_s);
+  std::optional<SystemFailure> crash;
+  for (Server& server : servers_) {
+    if (const auto exit = crash ? std::nullopt : server.process->wait_for_server_end(deadline)) {
+      crash.emplace(Status::crashed,
+                    "the server " + exit->describe() + runner_.log_output("server", server.output));
+    }
+  }
+  // The signal that stops us may have reached the system too, which is no fault of the system's.
+  io::throw_if_stop_requested();
+  const SystemFailure& cause = crash ? *crash : failure;
+  const std::string_view excuse = is_full(folder_) ? " (the scratch folder's disk was full)" : "";
+  return {cause.status, runner_.without_secrets(cause.what()).append(excuse)};
+}
+
+double Instance::peak_memory_bytes() const { return meter_.peak_resident_bytes(); }
+
+double Instance::cpu_ms() const { return meter_.cpu_ms(); }
+
+// The time of a child that has just ended is known only in whole ticks, so the sum can step back.
+double Instance::cpu_ms_since(double earlier_cpu_ms) const {
+  const double used = cpu_ms() - earlier_cpu_ms;
+  return used < 0 ? 0 : used;
+}
+
+io::Path Instance::path_of(const Template& name) const { return folder_ / name.expand(bindings()); }
+
+double Instance::repository_bytes() const {
+  if (system_.repository.empty()) return io::missing;
+  std::int64_t bytes = 0;
+  std::error_code error;
+  std::filesystem::recursive_directory_iterator entry(path_of(system_.repository), error);
+  for (; !error && entry != end(entry); entry.increment(error)) {
+    struct stat info {};
+    if (lstat(entry->path().c_str(), &info) != 0 || !S_ISREG(info.st_mode)) continue;
+    // TDB2's files are sparse, and many times larger than what they hold.
+    bytes += std::min<std::int64_t>(info.st_size, info.st_blocks * 512);
+  }
+  return error ? io::missing : static_cast<double>(bytes);
+}
+
+void Instance::run_stop_steps() {
+  try {
+    run(system_.stop, in_seconds(stop_timeout_s));
+  } catch (const SystemFailure& failure) {
+    // The signal that stops us may have reached the step too.
+    io::throw_if_stop_requested();
+    const std::string cause = runner_.without_secrets(failure.what());
+    log_ += fmt::format("--- stop\n{}\n", cause);
+    io::warn("[stop] of {} failed, which changes no result ({})", system_.name, cause);
+  }
+}
+
+void Instance::stop() {
+  try {
+    run_stop_steps();
+    for (auto server = servers_.rbegin(); server != servers_.rend(); ++server) {
+      server->process->terminate(in_seconds(terminate_grace_s));
+    }
+  } catch (const io::Stopped&) {
+    // Ignored: the scenario is worth keeping.
+  }
+}
+
+Availability check_system(const System& system) {
+  if (const auto program = missing_program(system)) {
+    return {.problem = "there is no program " + *program};
+  }
+  const ScratchFolder scratch;
+  const InstanceEnvironment environment{.folder = scratch.path() / "instance",
+                  .tools = scratch.path() / "tools",
+                  .input = scratch.path(),
+                  .secrets = read_secrets(system)};
+  Meter meter;
+  std::string log;
+  try {
+    return {true, io::excerpt(Instance(system, environment, meter, log).check(), 60)};
+  } catch (const SystemFailure& failure) {
+    return {.problem = failure.what()};
+  }
+}
+
+}  // namespace triplemill::exec

@@ -1,0 +1,105 @@
+// One life of a system: its folder, ports and processes, from start to stop.
+#pragma once
+
+#include <array>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "exec/process/scratch.hpp"
+#include "exec/driver/status.hpp"
+#include "exec/driver/step_runner.hpp"
+#include "io/results/table.hpp"
+
+namespace triplemill::exec {
+
+inline constexpr std::string_view target_ontology_name = "target.nt";
+
+/// What a rank gives a system to live on.
+struct InstanceEnvironment {
+  /// Emptied for each instance.
+  io::Path folder;
+  /// Kept between instances.
+  io::Path tools;
+  /// The folder with the files to load, and their names: the ontology, then the data.
+  io::Path input;
+  io::Strings files;
+  Cores cores;
+  Secrets secrets;
+  /// The folder of an existing dataset.
+  io::Path dataset;
+};
+
+/// A reply that has arrived whole but has not been read.
+struct Reply {
+  io::Path file;
+  io::ResultFormat format;
+  double time_ms = 0;
+  double first_byte_ms = io::missing;
+  /// The header by which the system said that it may have left rows out.
+  std::string cut_notice;
+  QueryPhases phases;
+};
+
+/// Whatever goes wrong with the system is thrown as a SystemFailure.
+class Instance {
+ public:
+  Instance(const System& system, const InstanceEnvironment& environment, Meter& meter, std::string& log);
+  /// Kills whatever still runs.
+  ~Instance();
+
+  /// Returns the system's version, if it tells.
+  std::string check();
+  void start(Deadline deadline);
+  void run(const Steps& steps, Deadline deadline);
+  /// With these in place of the files to load.
+  void run_on(const io::Strings& files, const Steps& steps, Deadline deadline);
+  /// The reply goes to `file`, or to one that the next query replaces. Several threads may ask an
+  /// endpoint at once; none of them `is_alone`, since the log cannot tell their phases apart.
+  Reply ask(const std::string& query, double timeout_s, io::Path file = {}, bool is_alone = true);
+  /// The failure, or the crash behind it.
+  SystemFailure diagnose(const SystemFailure& failure);
+  /// All is measured by now, so a failure is only a warning.
+  void stop();
+
+  // Each of these is NaN where it cannot be known.
+  [[nodiscard]] double repository_bytes() const;
+  [[nodiscard]] double peak_memory_bytes() const;
+  [[nodiscard]] double cpu_ms() const;
+  [[nodiscard]] double cpu_ms_since(double earlier_cpu_ms) const;
+
+  [[nodiscard]] const Bindings& bindings() const { return runner_.bindings(); }
+  /// Relative to the instance's folder.
+  [[nodiscard]] io::Path path_of(const Template& name) const;
+
+ private:
+  struct Server {
+    std::unique_ptr<Process> process;
+    io::Path output;
+  };
+
+  Reply ask_endpoint(const Bindings& bindings, const io::Path& file, Deadline deadline);
+  Reply ask_command(Bindings bindings, const io::Path& file, Deadline deadline);
+  void run_stop_steps();
+
+  const System& system_;
+  io::Path folder_;
+  io::Path tools_;
+  Meter& meter_;
+  std::string& log_;
+  std::array<Port, 3> ports_;
+  StepRunner runner_;
+  std::vector<Server> servers_;
+};
+
+struct Availability {
+  bool is_usable = false;
+  std::string version;
+  /// Why it is not usable.
+  std::string problem;
+};
+
+Availability check_system(const System& system);
+
+}  // namespace triplemill::exec

@@ -1,0 +1,281 @@
+#include "exec/driver/system.hpp"
+
+#include <regex>
+
+#include "io/base/limits.hpp"
+
+namespace triplemill::exec {
+namespace {
+
+using io::TomlNode;
+
+const io::Strings common_placeholders{"scratch",         "tools",   "port",  "port2",    "port3",
+                                      "password",        "threads", "input", "ontology", "file",
+                                      "target_ontology", "dataset"};
+
+io::Strings operator+(io::Strings first, const io::Strings& second) {
+  first.insert(first.end(), second.begin(), second.end());
+  return first;
+}
+
+io::Strings keys_of(const TomlNode* table) {
+  return table == nullptr ? io::Strings() : io::names_of(table->entries());
+}
+
+std::string pattern_at(const TomlNode& table, std::string_view key) {
+  const TomlNode* node = table.find(key);
+  if (node == nullptr) return "";
+  // std::regex recurses for each part of an expression.
+  io::limits::pattern.check(node->text().size(), node->place());
+  try {
+    std::regex().assign(node->text());
+  } catch (const std::regex_error& error) {
+    node->refuse("'{}' is not a regular expression ({}); put \\ before any of ()[]{{}}*+?", key,
+                    error.what());
+  }
+  return node->text();
+}
+
+class SystemParser {
+ public:
+  explicit SystemParser(const TomlNode& root) : root_(root) {}
+
+  System parse() {
+    root_.allow_only(
+        {"name",  "description", "extends",     "url",   "reasoning", "reasoners",     "variables",
+         "check", "compression", "environment", "files", "prepare",   "start",         "load",
+         "query", "stop",        "repository",  "auth",  "exchange",  "needs_triples", "update"});
+    system_.description = root_.text_or("description");
+    const TomlNode* reasoner = choose_reasoner();
+    read_variables(root_);
+    if (reasoner != nullptr) {
+      read_variables(*reasoner);
+      system_.reason = steps(*reasoner, "steps");
+      system_.reason_target = steps(*reasoner, "target_steps");
+    }
+    read_check();
+    if (const TomlNode* form = root_.find("compression")) {
+      system_.compression = io::compression_named(form->choice(io::compression_names()));
+    }
+    if (const TomlNode* needs = root_.find("needs_triples"))
+      system_.needs_triples = needs->boolean();
+    read_auth();
+    system_.environment = templates(root_, "environment");
+    system_.files = templates(root_, "files");
+    system_.prepare = steps(root_, "prepare");
+    system_.start = steps(root_, "start", {"ready_log", "ready_url"});
+    system_.load = steps(root_, "load");
+    system_.update = steps(root_, "update");
+    system_.stop = steps(root_, "stop");
+    system_.repository = template_at(root_, "repository");
+    read_query();
+    read_exchange();
+    return system_;
+  }
+
+ private:
+  const TomlNode* choose_reasoner() {
+    const TomlNode* offered = root_.find("reasoners");
+    system_.reasoners = keys_of(offered);
+    for (const std::string& name : system_.reasoners) {
+      offered->require(name).allow_only({"variables", "steps", "target_steps"});
+    }
+    if (offered == nullptr) system_.reasoners = {"none"};
+    const TomlNode* chosen = root_.find("reasoning");
+    if (chosen == nullptr && !io::contains(system_.reasoners, "none")) {
+      system_.reasoners.insert(system_.reasoners.begin(), "none");
+    }
+    system_.reasoning = chosen == nullptr ? "none" : chosen->choice(system_.reasoners);
+    return offered == nullptr ? nullptr : offered->find(system_.reasoning);
+  }
+
+  void read_variables(const TomlNode& table) {
+    for (auto& [name, value] : templates(table, "variables", {"query"})) {
+      variables_[name] = std::move(value);
+    }
+  }
+
+  void read_check() {
+    const TomlNode* check = root_.find("check");
+    if (check == nullptr) return;
+    system_.check = step(*check, {"install"});
+    const Template hint = template_at(*check, "install");
+    if (!hint.names().empty()) check->refuse("'install' can hold no placeholder but {{here}}");
+    system_.install_hint = hint.expand({});
+  }
+
+  void read_auth() {
+    const TomlNode* auth = root_.find("auth");
+    if (auth == nullptr) return;
+    auth->allow_only({"user", "password", "token"});
+    const auto secret = [&](std::string_view key) {
+      Template value = template_at(*auth, key);
+      if (value.empty() || !value.names().empty()) return value;
+      auth->require(key).refuse(
+          "a {0} written here would be stored with the results; write {0} = \"{{env.NAME}}\" and "
+          "put it in the environment variable NAME",
+          key);
+    };
+    system_.user = template_at(*auth, "user");
+    system_.password = secret("password");
+    system_.token = secret("token");
+  }
+
+  void read_query() {
+    QueryMethod& method = system_.query;
+    const TomlNode* given = root_.find("query");
+    TomlNode query = given != nullptr ? *given : TomlNode{"query", root_.file, root_.line};
+    if (const TomlNode* url = root_.find("url")) query.overlay({.children = {*url}});
+    // A system for data exchange alone needs no way to answer SELECT queries.
+    if (query.entries().empty() && root_.find("exchange") != nullptr) return;
+    method.step = step(query, {"text", "parameters", "format", "output", "cut_headers", "phases"},
+                       {"query", "query_file"});
+    for (const char* key : {"expect", "fail_on", "save_as"}) {
+      if (const TomlNode* idle = query.find(key); idle != nullptr && !method.step.url.empty()) {
+        idle->refuse("'{}' does nothing for a query by 'url', whose reply is scored; remove it",
+                     key);
+      }
+    }
+    method.text =
+        query.find("text") != nullptr ? template_at(query, "text", {"query"}) : Template("{query}");
+    if (!method.text.uses("query")) query.require("text").refuse("'text' must hold {{query}}");
+    method.parameters = templates(query, "parameters");
+    method.output = template_at(query, "output");
+    if (const TomlNode* format = query.find("format")) {
+      method.format = io::result_format_named(format->choice(io::result_format_names()));
+    }
+    if (const TomlNode* phases = query.find("phases")) {
+      io::Strings columns;
+      for (const auto& entry : method.phases) columns.push_back(entry.first);
+      phases->allow_only(columns);
+      for (const TomlNode& entry : phases->entries())
+        method.phases[io::lower_case(entry.name)] = pattern_at(*phases, entry.name);
+    }
+    // Virtuoso's are the default, because a bare URL may well be Virtuoso.
+    const TomlNode* cut = query.find("cut_headers");
+    method.cut_headers =
+        cut != nullptr ? cut->texts() : io::Strings{"X-SPARQL-MaxRows", "X-SQL-State"};
+  }
+
+  void read_exchange() {
+    const TomlNode* table = root_.find("exchange");
+    if (table == nullptr) return;
+    table->allow_only({"text", "load", "queries", "unload", "output"});
+    system_.exchange = {template_at(*table, "text", {"query", "prologue", "head", "where"}),
+                        steps(*table, "load"), steps(*table, "queries"), steps(*table, "unload"),
+                        template_at(*table, "output")};
+    if (system_.exchange->queries.empty()) table->refuse("[exchange] needs steps under 'queries'");
+    if (system_.exchange->text.empty()) system_.exchange->text = Template("{query}");
+    if (system_.exchange->output.empty()) system_.exchange->output = Template("unloaded.nt");
+  }
+
+  Steps steps(const TomlNode& table, std::string_view key, const io::Strings& more_keys = {}) {
+    Steps list;
+    if (const TomlNode* node = table.find(key)) {
+      for (const TomlNode& element : node->elements()) list.push_back(step(element, more_keys));
+    }
+    return list;
+  }
+
+  Step step(const TomlNode& table, const io::Strings& more_keys,
+            const io::Strings& more_names = {}) {
+    table.allow_only(more_keys + io::Strings{"command", "url", "method", "headers", "input",
+                                             "upload", "save_as", "expect", "fail_on"});
+    Step result{.command = command_at(table, more_names),
+                .url = url_at(table, "url"),
+                .method = io::upper_case(table.text_or("method", "POST")),
+                .headers = templates(table, "headers"),
+                .input = template_at(table, "input", more_names),
+                .upload = template_at(table, "upload"),
+                .save_as = template_at(table, "save_as"),
+                .expect = pattern_at(table, "expect"),
+                .fail_on = pattern_at(table, "fail_on"),
+                .ready_log = pattern_at(table, "ready_log"),
+                .ready_url = url_at(table, "ready_url")};
+    if (result.command.empty() == result.url.empty()) {
+      table.refuse("[{}] needs either a 'command' or a 'url'", table.name);
+    }
+    if (result.is_server() && result.command.empty()) table.refuse("a server needs a 'command'");
+    return result;
+  }
+
+  std::vector<Template> command_at(const TomlNode& table, const io::Strings& more_names) {
+    std::vector<Template> arguments;
+    const TomlNode* command = table.find("command");
+    if (command == nullptr) return arguments;
+    if (command->kind != TomlNode::Kind::list) {
+      command->refuse(R"(no shell reads 'command'; write it as a list: ["program", "argument"])");
+    }
+    for (const TomlNode& argument : command->children) {
+      arguments.push_back(template_of(argument, more_names + io::Strings{"files"}));
+    }
+    return arguments;
+  }
+
+  Template url_at(const TomlNode& table, std::string_view key) {
+    static const std::regex web(R"(^(https?://|\{))", std::regex::icase);
+    static const std::regex with_user(R"(^\w+://[^/]{0,500}@)");
+    const std::string text = table.text_or(key);
+    if (!text.empty() && !std::regex_search(text, web)) {
+      table.require(key).refuse("'{}' must start with http:// or https://", key);
+    }
+    if (std::regex_search(text, with_user)) {
+      table.require(key).refuse(
+          R"(a password in a URL would be stored with the results; write {{ url = "...", )"
+          R"(auth = {{ user = "...", password = "{{env.NAME}}" }} }})");
+    }
+    return template_at(table, key);
+  }
+
+  Templates templates(const TomlNode& table, std::string_view key,
+                      const io::Strings& more_names = {}) {
+    Templates all;
+    if (const TomlNode* node = table.find(key)) {
+      for (const TomlNode& entry : node->entries()) {
+        all[entry.name] = template_of(entry, more_names);
+      }
+    }
+    return all;
+  }
+
+  Template template_at(const TomlNode& table, std::string_view key,
+                       const io::Strings& more_names = {}) {
+    const TomlNode* node = table.find(key);
+    return node == nullptr ? Template() : template_of(*node, more_names);
+  }
+
+  Template template_of(const TomlNode& node, const io::Strings& more_names) {
+    variables_["here"] = Template::literal(absolute(node.file).parent_path().lexically_normal());
+    const std::string text = node.text();
+    Template result = node.placing_errors([&] { return Template(text, variables_); });
+    io::Strings known = common_placeholders + more_names;
+    for (const std::string& name : result.names()) {
+      if (!name.starts_with("env.") && !io::contains(known, name) && !variables_.contains(name)) {
+        for (const auto& variable : variables_) known.push_back(variable.first);
+        node.refuse("there is no placeholder {{{0}}} here (write {{{{{0}}}}} for the text); {1}",
+                       name, io::suggest(name, known));
+      }
+      system_.placeholders.insert(name);
+    }
+    return result;
+  }
+
+  const TomlNode& root_;
+  Templates variables_;
+  System system_;
+};
+
+}  // namespace
+
+bool Step::repeats_for_each_file() const {
+  const auto uses_file = [](const Template& text) { return text.uses("file"); };
+  return uses_file(url) || uses_file(upload) || std::ranges::any_of(command, uses_file);
+}
+
+bool System::has_server() const { return std::ranges::any_of(start, &Step::is_server); }
+
+bool System::reads_files() const { return !is_external() || !load.empty(); }
+
+System parse_system(const TomlNode& root) { return SystemParser(root).parse(); }
+
+}  // namespace triplemill::exec

@@ -1,0 +1,114 @@
+// What a system file says: how to start, load, query and stop one RDF system.
+#pragma once
+
+#include <map>
+#include <optional>
+#include <set>
+#include <string>
+#include <vector>
+
+#include "exec/driver/query_phases.hpp"
+#include "exec/driver/placeholders.hpp"
+#include "io/codec/compression.hpp"
+#include "io/text/toml.hpp"
+#include "io/rdf/sparql_results.hpp"
+
+namespace triplemill::exec {
+
+using Templates = std::map<std::string, Template>;
+
+/// A command, or else an HTTP request.
+struct Step {
+  std::vector<Template> command;
+  Template url;
+  std::string method;
+  Templates headers;
+  /// The command's standard input, or the request's body.
+  Template input;
+  /// A file to send as the request's body.
+  Template upload;
+  /// A file in which to keep the standard output, or the body of the response.
+  Template save_as;
+  /// Regular expressions: one line of the output must match the first, and none the second.
+  std::string expect;
+  std::string fail_on;
+  /// With either of these the command is a server, which stays once this shows it ready.
+  std::string ready_log;
+  Template ready_url;
+
+  [[nodiscard]] bool is_server() const { return !ready_log.empty() || !ready_url.empty(); }
+  [[nodiscard]] bool repeats_for_each_file() const;
+};
+
+using Steps = std::vector<Step>;
+
+struct QueryMethod {
+  Step step;
+  /// What is sent for a {query}.
+  Template text;
+  /// Further fields of the protocol's form.
+  Templates parameters;
+  io::ResultFormat format = io::ResultFormat::json;
+  /// Where a command leaves the reply, if not on its standard output.
+  Template output;
+  /// Response headers by which the system admits that it may have cut the reply.
+  io::Strings cut_headers;
+  PhasePatterns phases = default_phase_patterns();
+};
+
+/// How a system does the steps of data exchange that loading and reasoning do not cover.
+struct ExchangeMethod {
+  /// What is written to the file of each query.
+  Template text;
+  /// In `queries`, the files are those of the queries.
+  Steps load, queries, unload;
+  /// Where unloading leaves the target, as N-Triples.
+  Template output;
+};
+
+struct System {
+  std::string name;
+  std::string description;
+  /// What the user wrote to define it. A journal is resumed only for the same text.
+  std::string identity;
+  io::Strings reasoners;
+  std::string reasoning;
+
+  /// Succeeds where the system is usable; `expect` then finds its version.
+  std::optional<Step> check;
+  std::string install_hint;
+
+  /// The form in which it gets its N-Triples.
+  io::Compression compression = io::Compression::none;
+  /// Not so a system that reads the dataset in another way, such as from a database.
+  bool needs_triples = true;
+  Templates environment;
+  /// Written into the instance's folder before it starts.
+  Templates files;
+  /// Run once on each rank; what they leave in {tools} is kept for later scenarios.
+  Steps prepare;
+  Steps start, load, reason, reason_target, stop;
+  /// They apply the SPARQL Update in {file}. Without them it is loaded anew for each epoch.
+  Steps update;
+  QueryMethod query;
+  std::optional<ExchangeMethod> exchange;
+  /// The folder whose size is that of the repository.
+  Template repository;
+  Template user, password, token;
+
+  /// Every placeholder in use, those of the environment (env.NAME) included.
+  std::set<std::string> placeholders;
+
+  [[nodiscard]] bool has_server() const;
+  /// Someone else runs it, so all ranks would talk to the same instance.
+  [[nodiscard]] bool is_external() const { return !has_server() && !query.step.url.empty(); }
+  [[nodiscard]] bool answers_queries() const {
+    return !query.step.url.empty() || !query.step.command.empty();
+  }
+  [[nodiscard]] bool reads_files() const;
+};
+
+/// `root` has any `extends` resolved already.
+System parse_system(const io::TomlNode& root);
+
+}  // namespace triplemill::exec

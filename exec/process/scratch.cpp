@@ -1,0 +1,77 @@
+#include "exec/process/scratch.hpp"
+
+#include <netinet/in.h>
+#include <sys/socket.h>
+#include <sys/un.h>
+
+#include <cstdlib>
+#include <random>
+
+#include "io/base/error.hpp"
+
+namespace triplemill::exec {
+namespace {
+
+// Below the ports that the kernel gives to outgoing connections.
+constexpr int first_port = 10'240;
+constexpr int port_count = 32'768 - first_port;
+
+io::Path make_private_folder(const io::Path& wanted) {
+  const io::Path parent = scratch_parent(wanted);
+  io::make_folder(parent);
+  std::string name = absolute(parent) / "triplemill-XXXXXX";
+  if (mkdtemp(name.data()) == nullptr) io::fail_with_errno("create a scratch folder in", parent);
+  return name;
+}
+
+// Closed if the address is taken.
+template <class Address>
+io::Descriptor bound_socket(int family, const Address& address) {
+  io::Descriptor socket(::socket(family, SOCK_STREAM | SOCK_CLOEXEC, 0));
+  if (bind(socket.get(), reinterpret_cast<const sockaddr*>(&address), sizeof address) != 0) {
+    return io::Descriptor();
+  }
+  return socket;
+}
+
+// An abstract socket name is seen by all users of the node, and is freed when its owner dies.
+io::Descriptor claim(std::uint16_t port) {
+  sockaddr_un address{AF_UNIX};
+  fmt::format_to(&address.sun_path[1], "triplemill-port-{}", port);
+  return bound_socket(AF_UNIX, address);
+}
+
+bool is_free(std::uint16_t port) {
+  const sockaddr_in address{AF_INET, htons(port), {htonl(INADDR_LOOPBACK)}};
+  return bound_socket(AF_INET, address).get() >= 0;
+}
+
+}  // namespace
+
+io::Path scratch_parent(io::Path parent) {
+  const char* chosen = std::getenv("TRIPLEMILL_SCRATCH");
+  if (chosen != nullptr && *chosen != '\0') parent = chosen;
+  const char* temporary = std::getenv("TMPDIR");
+  if (parent.empty()) parent = temporary != nullptr && *temporary != '\0' ? temporary : "/tmp";
+  return parent;
+}
+
+ScratchFolder::ScratchFolder(const io::Path& parent)
+    : path_(make_private_folder(parent)), remover_({"remove", path_}, {}) {}
+
+void make_empty_folder(const io::Path& folder) {
+  remove_all(folder);
+  io::make_folder(folder);
+}
+
+Port::Port() {
+  const auto start = static_cast<int>(std::random_device()() % port_count);
+  for (int tried = 0; tried < port_count; ++tried) {
+    number_ = static_cast<std::uint16_t>(first_port + (start + tried) % port_count);
+    claim_ = claim(number_);
+    if (claim_.get() >= 0 && is_free(number_)) return;
+  }
+  io::fail("no port is free on 127.0.0.1; check that the loopback interface is up");
+}
+
+}  // namespace triplemill::exec

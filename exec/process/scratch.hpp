@@ -1,0 +1,42 @@
+// Folders and ports that no other rank or study on the node has.
+#pragma once
+
+#include <cstdint>
+
+#include "exec/process/process.hpp"
+#include "io/base/file.hpp"
+
+namespace triplemill::exec {
+
+/// An empty `parent` means $TMPDIR, or else /tmp. $TRIPLEMILL_SCRATCH overrides all of these.
+io::Path scratch_parent(io::Path parent);
+
+/// Only its user can enter it. It is removed with this object, also when the process is killed.
+class ScratchFolder {
+ public:
+  /// It is made in `scratch_parent(parent)`.
+  explicit ScratchFolder(const io::Path& parent = {});
+
+  [[nodiscard]] const io::Path& path() const { return path_; }
+
+ private:
+  io::Path path_;
+  Supervisor remover_;
+};
+
+/// Removes what the folder holds, creating it if need be.
+void make_empty_folder(const io::Path& folder);
+
+/// A free TCP port on loopback that no other triplemill takes while this object lives.
+class Port {
+ public:
+  Port();
+
+  [[nodiscard]] std::uint16_t number() const { return number_; }
+
+ private:
+  std::uint16_t number_ = 0;
+  io::Descriptor claim_;
+};
+
+}  // namespace triplemill::exec

@@ -1,0 +1,201 @@
+#include "exec/workload/exchange.hpp"
+
+#include <unordered_set>
+
+#include "io/rdf/rdf_reader.hpp"
+#include "io/rdf/sparql_text.hpp"
+#include "io/base/stop.hpp"
+
+namespace triplemill::exec {
+namespace {
+
+void read_triples(const io::Path& file, const io::TripleSink& sink) {
+  io::NTriplesReader reader(file.filename(), sink);
+  io::File::open(file).read_all([&](std::string_view text) {
+    io::throw_if_stop_requested();
+    reader.write(text);
+  });
+  reader.finish();
+}
+
+// Only what is said about individuals in the target's own terms counts, so that a reasoner's
+// axiomatic triples and a copy of the ontology neither help nor harm.
+class TargetVocabulary {
+ public:
+  explicit TargetVocabulary(const InstanceEnvironment& environment) {
+    read_triples(environment.input / target_ontology_name, [&](io::Row triple) {
+      for (const io::Term& term : {triple[0], triple[2]}) {
+        const auto is_prefix = [&](std::string_view prefix) {
+          return term.value.starts_with(prefix);
+        };
+        const bool is_built_in =
+            std::ranges::any_of(std::array{io::rdf, io::rdfs, io::owl, io::xsd}, is_prefix);
+        if (term.kind == io::Term::Kind::iri && !is_built_in) terms_.insert(term.value);
+      }
+    });
+  }
+
+  void read_target(const io::Path& file, const io::RowSink& sink) const {
+    const std::string rdf_type = std::string(io::rdf) + "type";
+    std::vector<io::Term> unlabelled;
+    read_triples(file, [&](io::Row triple) {
+      if (!terms_.contains(triple[triple[1].value == rdf_type ? 2 : 1].value)) return;
+      if (std::ranges::count(triple, io::Term::Kind::blank, &io::Term::kind) == 0)
+        return sink(triple);
+      // Each system makes up its own labels for blank nodes.
+      unlabelled.assign(triple.begin(), triple.end());
+      for (io::Term& term : unlabelled) {
+        if (term.kind == io::Term::Kind::blank) term.value = "b";
+      }
+      sink(unlabelled);
+    });
+  }
+
+ private:
+  std::unordered_set<std::string> terms_;
+};
+
+class ExchangeRun {
+ public:
+  ExchangeRun(const System& system, const InstanceEnvironment& environment, const RunOptions& options, std::string& log)
+      : system_(system),
+        options_(options),
+        meter_(system.is_external()),
+        instance_(system, environment, meter_, log) {}
+
+  /// Returns the file that the target was unloaded to, which is there until the next run.
+  io::Path perform(const std::vector<ConstructQuery>& queries, Measurement& row) {
+    try {
+      const ExchangeMethod& method = *system_.exchange;
+      const io::Strings query_files = write_queries(queries);
+      instance_.start(in_seconds(options_.load_timeout_s));
+      step("load", options_.load_timeout_s, row, [&](Deadline deadline) {
+        instance_.run(system_.load, deadline);
+        instance_.run(method.load, deadline);
+      });
+      reasoning_step("reason", system_.reason, row);
+      step("query", options_.timeout_s, row,
+           [&](Deadline deadline) { instance_.run_on(query_files, method.queries, deadline); });
+      if (options_.reason_target) reasoning_step("reason_target", system_.reason_target, row);
+      step("unload", options_.load_timeout_s, row,
+           [&](Deadline deadline) { instance_.run(method.unload, deadline); });
+    } catch (const SystemFailure& failure) {
+      const SystemFailure cause = instance_.diagnose(failure);
+      throw SystemFailure(cause.status, fmt::format("{}: {}", current_step_, cause.what()));
+    }
+    row.set("time_ms", time_ms_);
+    row.set("cpu_ms", cpu_ms_);
+    row.set("peak_memory_bytes", instance_.peak_memory_bytes());
+    row.set("repository_bytes", instance_.repository_bytes());
+    instance_.stop();
+    io::Path file = instance_.path_of(system_.exchange->output);
+    if (!is_regular_file(file)) {
+      throw SystemFailure(Status::error, "unload: it wrote no " + file.filename().string());
+    }
+    return file;
+  }
+
+ private:
+  io::Strings write_queries(const std::vector<ConstructQuery>& queries) {
+    const io::Path folder = instance_.path_of(Template("queries"));
+    io::make_folder(folder);
+    Bindings bindings = instance_.bindings();
+    io::Strings files;
+    for (const ConstructQuery& query : queries) {
+      const auto parts = io::split_construct(query.text);
+      if (!parts)
+        io::refuse("the query {} is not CONSTRUCT {{ ... }} WHERE {{ ... }}; mend it", query.name);
+      bindings.values["query"] = query.text;
+      bindings.values["prologue"] = parts->prologue;
+      bindings.values["head"] = parts->head;
+      bindings.values["where"] = fmt::format("{}{}\n", parts->where, parts->rest);
+      // Numbered, because a user's name for a query might not be safe in a system's script.
+      files.push_back(folder / fmt::format("{:06}.rq", files.size() + 1));
+      io::write_bytes(files.back(), system_.exchange->text.expand(bindings));
+    }
+    return files;
+  }
+
+  void reasoning_step(const std::string& name, const Steps& steps, Measurement& row) {
+    if (steps.empty()) return;
+    step(name, options_.load_timeout_s, row,
+         [&](Deadline deadline) { instance_.run(steps, deadline); });
+  }
+
+  template <class Action>
+  void step(const std::string& name, double timeout_s, Measurement& row, Action action) {
+    current_step_ = name;
+    const double cpu_before = instance_.cpu_ms();
+    const auto start = Clock::now();
+    action(in_seconds(timeout_s));
+    const double time_ms = ms_since(start);
+    const double cpu_ms = instance_.cpu_ms_since(cpu_before);
+    row.set(name + "_ms", time_ms);
+    row.set(name + "_cpu_ms", cpu_ms);
+    time_ms_ += time_ms;
+    cpu_ms_ += cpu_ms;
+  }
+
+  const System& system_;
+  const RunOptions& options_;
+  Meter meter_;
+  Instance instance_;
+  std::string current_step_ = "start";
+  double time_ms_ = 0;
+  double cpu_ms_ = 0;
+};
+
+Score score_target(const io::Path& file, const TargetVocabulary& vocabulary, ExpectedAnswers& expected) {
+  return expected.score([&](const io::RowSink& sink) {
+    try {
+      vocabulary.read_target(file, sink);
+    } catch (const io::Stopped&) {
+      throw;
+    } catch (const io::Error& error) {
+      throw SystemFailure(Status::malformed, error.what());
+    }
+  });
+}
+
+}  // namespace
+
+Outcome run_exchange(const System& system, const InstanceEnvironment& environment, const ExchangeTask& task,
+                     const RunOptions& options) {
+  const TargetVocabulary vocabulary(environment);
+  ExpectedAnswers expected({{"s", "p", "o"}, task.expected_target});
+  Outcome outcome;
+  std::int64_t costly_failures = 0;
+  for (std::int64_t run = 1; run <= options.runs; ++run) {
+    Measurement& row =
+        outcome.rows.emplace_back(Measurement{.group = task.pattern, .values = {{"run", run}}});
+    if (costly_failures >= options.give_up_after) {
+      row.fail(given_up());
+      continue;
+    }
+    try {
+      const io::Path target =
+          ExchangeRun(system, environment, options, outcome.log).perform(task.queries, row);
+      const Score score = score_target(target, vocabulary, expected);
+      row.set_counts(score);
+      row.set_quality(score);
+      costly_failures = 0;
+    } catch (const SystemFailure& failure) {
+      row.values = {{"run", run}};
+      row.fail(failure);
+      costly_failures = is_costly(failure.status) ? costly_failures + 1 : 0;
+    }
+  }
+  return outcome;
+}
+
+RowSource reference_target(const System& system, const InstanceEnvironment& environment, const ExchangeTask& task,
+                           const RunOptions& options, const io::Path& file) {
+  std::string log;
+  Measurement unused;
+  rename(ExchangeRun(system, environment, options, log).perform(task.queries, unused), file);
+  return [vocabulary = TargetVocabulary(environment), file](const io::RowSink& sink) {
+    vocabulary.read_target(file, sink);
+  };
+}
+
+}  // namespace triplemill::exec

@@ -1,0 +1,47 @@
+// A system with a dataset loaded, for as long as a scenario's queries take, restarts included.
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "exec/driver/instance.hpp"
+#include "exec/workload/measurement.hpp"
+
+namespace triplemill::exec {
+
+class Session {
+ public:
+  /// Starts and loads the system, which makes the first row.
+  Session(const System& system, const InstanceEnvironment& environment, const RunOptions& options);
+
+  /// Starts and loads it again if it was dropped. Null if it does not load.
+  Instance* instance();
+  /// Goes on to the next epoch, whose data is at `environment` and follows from the last by `update`.
+  void advance(const InstanceEnvironment& environment, const io::Path& update);
+  /// After a timeout the server may still be at work, which would slow all that follows.
+  void recover();
+  /// What to record for a query while there is no instance.
+  [[nodiscard]] SystemFailure cannot_load() const { return {Status::skipped, cannot_load_}; }
+  [[nodiscard]] std::int64_t restarts() const { return restarts_; }
+
+  void add(Measurement row);
+  /// Stops the system. `total` becomes the last row.
+  Outcome finish(Measurement total = {});
+
+ private:
+  Measurement bring_up();
+  Measurement apply(const io::Path& update);
+
+  const System& system_;
+  const InstanceEnvironment* environment_;
+  const RunOptions& options_;
+  Outcome outcome_;
+  Meter meter_;
+  std::optional<Instance> instance_;
+  std::string cannot_load_;
+  std::int64_t restarts_ = 0;
+  double epoch_ = 0;
+  bool may_be_busy_ = false;
+};
+
+}  // namespace triplemill::exec

@@ -1,0 +1,149 @@
+// What a suite makes of one set of parameters: triples, ontologies, queries and expected answers.
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "io/text/json.hpp"
+#include "io/text/line_writer.hpp"
+#include "io/rdf/sparql_results.hpp"
+#include "io/base/strings.hpp"
+
+namespace triplemill::gen {
+
+/// Units are numbered from 0, and each can be made without the others.
+struct UnitRange {
+  std::uint64_t begin = 0;
+  std::uint64_t end = 0;
+};
+
+/// What a suite counts while it writes. Tallies can be merged in any order.
+struct Tally {
+  std::vector<std::uint64_t> sums;
+  /// Sets of bits, merged by union.
+  std::vector<std::uint64_t> flags;
+
+  void merge(const Tally& other);
+};
+
+void to_json(io::Json& json, const Tally& tally);
+void from_json(const io::Json& json, Tally& tally);
+
+struct Counts {
+  std::optional<std::uint64_t> distinct_triples;
+  /// One for each query.
+  std::vector<std::optional<std::uint64_t>> answers;
+};
+
+struct Ontology {
+  std::string name;
+  /// N-Triples.
+  std::string text;
+
+  [[nodiscard]] std::string path() const { return name + ".nt"; }
+};
+
+struct Query {
+  std::string name;
+  std::string text;
+  io::Strings variables;
+  /// Its expected answers come in the order that it asks for.
+  bool is_ordered = false;
+  /// How its benchmark classifies it.
+  std::map<std::string, std::string> traits;
+  /// One row that is known to be right, for a query whose other answers are unknown.
+  std::vector<io::Term> witness;
+
+  [[nodiscard]] std::string path() const { return "queries/" + name + ".rq"; }
+};
+
+/// A file of a dataset that is no shard, ontology or query.
+struct ExtraFile {
+  std::string path;
+  std::string text;
+};
+
+/// Consecutive units that have shards of their own, such as those of one table.
+struct Series {
+  std::string name;
+  std::uint64_t units = 0;
+  std::uint64_t lines_per_unit = 0;
+};
+
+struct Size {
+  std::uint64_t units = 0;
+  /// An average that depends on the parameters alone. Shards are cut by it, so it is frozen.
+  std::uint64_t lines_per_unit = 0;
+  std::uint64_t bytes_per_line = 0;
+  /// If there are any, they hold all units, and give the lines in place of `lines_per_unit`.
+  std::vector<Series> series;
+  /// Where each unit has a shard of its own: what a unit is called, and the first one's number.
+  std::string shard_per;
+  std::uint64_t first_number = 0;
+  /// The last shards take longest, so they are written first and no rank waits for them.
+  bool ends_slowly = false;
+
+  [[nodiscard]] double lines() const;
+};
+
+/// What a suite of data exchange has besides: its queries are CONSTRUCT queries that together make
+/// a target, whose ontology is the one named "target".
+class Exchange {
+ public:
+  virtual ~Exchange() = default;
+
+  [[nodiscard]] virtual std::string pattern_name() const = 0;
+  /// The triples that the queries make of the source's RDFS closure; with `reasoned`, the RDFS
+  /// closure of those. A triple may come more than once.
+  virtual void target(bool reasoned, const io::RowSink& sink) const = 0;
+};
+
+/// What a suite whose data changes has besides. The dataset is epoch 0.
+class Epochs {
+ public:
+  virtual ~Epochs() = default;
+
+  /// Of those that follow the dataset.
+  [[nodiscard]] virtual std::uint64_t count() const = 0;
+  /// The SPARQL Update that leads to this epoch from the one before.
+  virtual void write_update(std::uint64_t epoch, io::LineWriter& out) const = 0;
+  virtual void write_after(std::uint64_t epoch, UnitRange units, io::LineWriter& out) const = 0;
+
+  static std::string path_of(std::uint64_t epoch);
+};
+
+class Generator {
+ public:
+  virtual ~Generator() = default;
+
+  /// One of the suite's formats, in place of the first.
+  virtual void use_format(std::string_view /*format*/) {}
+  /// For a suite with a `unit_name`.
+  virtual void use_shard_per_unit() {}
+
+  [[nodiscard]] virtual Size size() const = 0;
+  [[nodiscard]] virtual std::vector<Ontology> ontologies() const = 0;
+  [[nodiscard]] virtual std::vector<Query> queries() const = 0;
+  /// What the user should know about these parameters.
+  [[nodiscard]] virtual io::Strings warnings() const { return {}; }
+  /// False where only a reference system can know the answers.
+  [[nodiscard]] virtual bool has_expected_answers() const { return true; }
+  [[nodiscard]] virtual const Exchange* exchange() const { return nullptr; }
+  [[nodiscard]] virtual const Epochs* epochs() const { return nullptr; }
+  [[nodiscard]] virtual std::vector<ExtraFile> files() const { return {}; }
+  /// Files that need the merged tally of the whole dataset.
+  [[nodiscard]] virtual std::vector<ExtraFile> reports(const Tally& /*tally*/) const { return {}; }
+  /// What `Suite::restore` makes the same generator of, on another rank.
+  [[nodiscard]] virtual std::string state() const { return {}; }
+
+  virtual Tally write(UnitRange units, io::LineWriter& out) const = 0;
+  /// From the merged tally and the lines of the whole dataset.
+  [[nodiscard]] virtual Counts counts(const Tally& tally, std::uint64_t lines) const = 0;
+  /// The distinct rows that `queries()[query]` has on the whole dataset, under the ontology.
+  virtual void answer(std::size_t query, const io::RowSink& sink) const = 0;
+};
+
+}  // namespace triplemill::gen

@@ -1,0 +1,59 @@
+#include "gen/suites.hpp"
+
+#include <regex>
+
+#include "gen/bowlogna/bowlogna.hpp"
+#include "gen/lubm/lubm.hpp"
+#include "gen/mosto/mosto.hpp"
+#include "gen/multionto/multionto.hpp"
+#include "gen/vig/vig.hpp"
+#include "io/base/error.hpp"
+#include "io/dataset/manifest.hpp"
+
+namespace triplemill::gen {
+
+const std::vector<Suite>& suites() {
+  static const std::vector<Suite> all{
+      lubm::suite(), bowlogna::suite(), mosto::suite(), multionto::suite(), vig::suite(),
+  };
+  return all;
+}
+
+const Suite& suite_named(std::string_view name) {
+  const Suite* suite = io::find_named(suites(), io::lower_case(name));
+  if (suite == nullptr) {
+    io::refuse("unknown suite '{}'; {}", name, io::suggest(name, io::names_of(suites())));
+  }
+  return *suite;
+}
+
+std::unique_ptr<Generator> make_generator(std::string_view suite, const io::Parameters& given) {
+  const Suite& found = suite_named(suite);
+  return found.make(found.complete(given));
+}
+
+std::unique_ptr<Generator> prepare_generator(io::Recipe& recipe,
+                                             std::unique_ptr<InputAnalysis> analysis) {
+  const Suite& suite = suite_named(recipe.suite);
+  recipe.parameters = suite.complete(recipe.parameters);
+  if (suite.in_effect != nullptr) recipe.parameters = suite.in_effect(recipe.parameters);
+  if (suite.analyse != nullptr && !analysis) analysis = suite.analyse(recipe);
+  if (analysis) return analysis->into_generator(recipe);
+  auto generator = suite.make(recipe.parameters);
+  generator->use_format(recipe.format);
+  if (!recipe.shard_per.empty()) generator->use_shard_per_unit();
+  return generator;
+}
+
+bool is_shard_name(const std::string& file_name) {
+  static const std::regex pattern = [] {
+    std::string stems = R"(([\w%]+\.)?part-\d{5})";
+    for (const Suite& suite : suites()) {
+      if (!suite.unit_name.empty()) stems += '|' + suite.unit_name + R"(-\d{5,})";
+    }
+    return std::regex('(' + stems + R"()\.(nt|nq|ttl|csv)(\.zst|\.gz)?)");
+  }();
+  return std::regex_match(file_name, pattern);
+}
+
+}  // namespace triplemill::gen

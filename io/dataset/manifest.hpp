@@ -1,0 +1,72 @@
+// manifest.json, which says what a finished dataset holds.
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "io/text/parameters.hpp"
+#include "io/dataset/shard.hpp"
+
+namespace triplemill::io {
+
+inline constexpr std::string_view manifest_name = "manifest.json";
+
+/// Everything that decides the bytes of a dataset.
+struct Recipe {
+  std::string suite;
+  Parameters parameters;
+  std::string format = "ntriples";
+  Compression compression = Compression::zstd;
+  /// Where it is set, each such unit has a shard of its own.
+  std::string shard_per;
+
+  [[nodiscard]] std::string describe() const;
+  /// What to call the lines of its shards.
+  [[nodiscard]] std::string_view lines_noun() const {
+    return format == "csv" ? "lines" : "triples";
+  }
+  [[nodiscard]] Packing packing() const {
+    const bool has_triple_lines = format == "ntriples" || format == "nquads";
+    return {compression, has_triple_lines ? Content::triple_lines : Content::other};
+  }
+  bool operator==(const Recipe&) const = default;
+};
+
+void to_json(Json& json, const Recipe& recipe);
+void from_json(const Json& json, Recipe& recipe);
+
+/// An ontology, a query, or another file that is no shard.
+struct ManifestFile {
+  std::string name;
+  std::string path;
+  std::string checksum;
+  /// A query's number of distinct answers, where it is known.
+  std::optional<std::uint64_t> answers;
+  /// How the benchmark classifies a query.
+  std::map<std::string, std::string> traits;
+
+  bool operator==(const ManifestFile&) const = default;
+};
+
+struct Manifest {
+  Recipe recipe;
+  std::uint64_t lines = 0;
+  std::optional<std::uint64_t> distinct_triples;
+  std::vector<ManifestFile> ontologies;
+  std::vector<ManifestFile> queries;
+  std::vector<Shard> shards;
+  std::vector<ManifestFile> files;
+
+  [[nodiscard]] std::vector<ManifestFile> small_files() const;
+  bool operator==(const Manifest&) const = default;
+};
+
+std::string manifest_text(const Manifest& manifest);
+/// `file` is named in errors.
+Manifest parse_manifest(std::string_view text, const Path& file);
+Manifest read_manifest(const Path& dataset);
+
+}  // namespace triplemill::io

@@ -1,0 +1,48 @@
+// One data file of a dataset: writing it, reading it back, and what is recorded about it.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <string>
+
+#include "io/codec/compression.hpp"
+#include "io/text/json.hpp"
+#include "io/text/line_writer.hpp"
+
+namespace triplemill::io {
+
+struct Shard {
+  /// Relative to the dataset's folder.
+  std::string path;
+  std::uint64_t lines = 0;
+  /// Size and checksum are those of the file as stored; `text_bytes` is its size uncompressed.
+  std::uint64_t bytes = 0;
+  std::uint64_t text_bytes = 0;
+  std::string checksum;
+
+  bool operator==(const Shard&) const = default;
+};
+
+void to_json(Json& json, const Shard& shard);
+void from_json(const Json& json, Shard& shard);
+
+using LineSource = std::function<void(LineWriter&)>;
+
+/// Sends the compressed lines to `sink`. The result has no path. Uncompressed lines can be made in
+/// the `sink_buffer`.
+Shard encode_shard(Packing packing, const LineSource& source, const ByteSink& sink,
+                   const LineWriter::BufferOffer& sink_buffer = {});
+
+/// The file gets its name only once it is complete and on disk. With `has_spare_processor`, a
+/// second thread writes uncompressed lines.
+Shard write_shard(const Path& dataset, const std::string& path, Packing packing,
+                  const LineSource& source, bool has_spare_processor = false);
+
+/// Sends the shard's text to `sink`, and throws if the file is not what `shard` says.
+void read_shard(const Path& dataset, const Shard& shard, Compression compression,
+                const ByteSink& sink);
+
+/// Whether the file is there with the recorded size and checksum.
+bool is_intact(const Path& dataset, const Shard& shard);
+
+}  // namespace triplemill::io

@@ -1,0 +1,51 @@
+// Strict RDF parsing, by Serd.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <string>
+#include <string_view>
+
+#include "io/base/file.hpp"
+#include "io/rdf/term.hpp"
+
+namespace triplemill::io {
+
+/// Takes subject, predicate and object.
+using TripleSink = std::function<void(Row)>;
+
+/// Parses N-Triples that arrive in pieces cut anywhere. Errors name `source` and the line.
+class NTriplesReader {
+ public:
+  /// Without a sink the triples are only checked and counted. With `has_graphs` it reads N-Quads,
+  /// and passes over the graphs.
+  explicit NTriplesReader(std::string source, TripleSink sink = {}, bool has_graphs = false);
+  ~NTriplesReader();
+
+  /// Checks and counts Turtle, in which a statement's last line and no other ends in " .".
+  static NTriplesReader for_turtle(std::string source);
+
+  void write(std::string_view text);
+  void finish();
+  [[nodiscard]] std::uint64_t triples() const;
+
+ private:
+  struct State;
+  explicit NTriplesReader(std::unique_ptr<State> state);
+
+  std::unique_ptr<State> state_;
+};
+
+/// Reads Turtle or N-Triples that a person wrote, with prefixes expanded, and refuses a syntax
+/// error with its line. Relative IRIs are resolved against `base` until the file declares its own.
+void read_turtle(const Path& file, const TripleSink& sink,
+                 const std::string& base = "http://example.org/");
+
+/// The same file as N-Triples, with `blank_prefix` before the label of each blank node.
+std::string turtle_as_ntriples(const Path& file, const std::string& blank_prefix);
+
+/// Parses one term in Turtle's syntax, as SPARQL's TSV results have them. False if it is none.
+bool parse_turtle_term(std::string_view text, Term& term);
+
+}  // namespace triplemill::io

@@ -1,0 +1,93 @@
+#include "io/rdf/sparql_text.hpp"
+
+#include <cctype>
+#include <vector>
+
+#include "io/base/error.hpp"
+#include "io/base/strings.hpp"
+
+namespace triplemill::io {
+namespace {
+
+constexpr auto nowhere = std::string_view::npos;
+
+std::size_t string_length(std::string_view text) {
+  const std::string long_quote(3, text[0]);
+  const std::string_view quote = text.substr(0, text.starts_with(long_quote) ? 3 : 1);
+  for (std::size_t i = quote.size(); i < text.size(); i += text[i] == '\\' ? 2 : 1) {
+    if (text.substr(i).starts_with(quote)) return i + quote.size();
+  }
+  return text.size();
+}
+
+// Of a comment, string, IRI or word, in none of which a brace counts; else 1.
+std::size_t token_length(std::string_view text) {
+  if (text[0] == '#') return std::min(text.find('\n'), text.size());
+  if (text[0] == '"' || text[0] == '\'') return string_length(text);
+  if (text[0] == '\\') return std::min<std::size_t>(2, text.size());
+  if (text[0] == '<') {
+    const std::size_t end = text.find_first_of("<>\"{}| \t\n", 1);
+    return end != nowhere && text[end] == '>' ? end + 1 : 1;
+  }
+  const auto is_in_word = [](unsigned char letter) {
+    return std::isalnum(letter) != 0 || letter >= 0x80 ||
+           contains(std::string_view("_-:?$"), letter);
+  };
+  return std::max<std::size_t>(1, std::ranges::find_if_not(text, is_in_word) - text.begin());
+}
+
+// The tokens outside braces, and each outermost pair of braces as one.
+std::vector<std::string_view> outline(std::string_view text) {
+  std::vector<std::string_view> parts;
+  const char* start = nullptr;
+  for (std::size_t depth = 0; !text.empty();) {
+    const std::string_view token = text.substr(0, token_length(text));
+    text.remove_prefix(token.size());
+    if (depth == 0) start = token.data();
+    if (token == "{") ++depth;
+    if (token == "}" && depth > 0) --depth;
+    if (depth == 0 && token[0] != '#' && !trim(token).empty())
+      parts.emplace_back(start, text.data());
+  }
+  return parts;
+}
+
+}  // namespace
+
+std::vector<Path> query_files_at(const Path& place) {
+  if (!is_directory(place)) return {place};
+  std::vector<Path> files;
+  for (const auto& entry : std::filesystem::directory_iterator(place)) {
+    const std::string extension = lower_case(entry.path().extension().string());
+    const bool is_hidden = entry.path().filename().native().starts_with('.');
+    if (!is_hidden && (extension == ".rq" || extension == ".sparql")) files.push_back(entry.path());
+  }
+  if (files.empty()) refuse("{} has no .rq or .sparql file; add the queries", place.string());
+  std::ranges::sort(files);
+  return files;
+}
+
+bool is_select(std::string_view query) {
+  return std::ranges::any_of(outline(query), [](std::string_view token) {
+    const std::string word = lower_case(token);
+    return word == "select" || word.starts_with("select?");
+  });
+}
+
+std::optional<ConstructParts> split_construct(std::string_view query) {
+  const std::vector<std::string_view> parts = outline(query);
+  auto part = std::ranges::find_if(
+      parts, [](std::string_view token) { return equal_ignoring_case(token, "CONSTRUCT"); });
+  if (part == parts.end()) return std::nullopt;
+  ConstructParts found{query.substr(0, part->begin() - query.begin())};
+  ++part;
+  if (part != parts.end() && part->starts_with('{')) found.head = *part++;
+  if (part != parts.end() && equal_ignoring_case(*part, "WHERE")) ++part;
+  if (part == parts.end() || !part->starts_with('{')) return std::nullopt;
+  found.where = *part;
+  if (found.head.empty()) found.head = found.where;
+  found.rest = query.substr(part->end() - query.begin());
+  return found;
+}
+
+}  // namespace triplemill::io

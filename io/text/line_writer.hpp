@@ -1,0 +1,103 @@
+// The N-Triples formatter of the hot path: lines are put together from ready-made pieces.
+#pragma once
+
+#include <charconv>
+#include <cstdint>
+#include <cstring>
+#include <string_view>
+#include <vector>
+
+#include "io/base/file.hpp"
+
+namespace triplemill::io {
+
+constexpr std::size_t copy_block_bytes = 32;
+
+/// Returns the end of the copy. It may read and overwrite up to a block past the text.
+inline char* copy_in_blocks(std::string_view text, char* out) {
+  std::size_t done = 0;
+  do {
+    std::memcpy(out + done, text.data() + done, copy_block_bytes);
+    done += copy_block_bytes;
+  } while (done < text.size());
+  return out + text.size();
+}
+
+/// Text with slack behind it, so that it can be copied in wide blocks without regard to its end.
+/// Its memory is kept when it is set again.
+class Piece {
+ public:
+  Piece() : bytes_(copy_block_bytes) {}
+  explicit Piece(std::string_view text)
+      : bytes_(text.size() + copy_block_bytes), size_(text.size()) {
+    text.copy(bytes_.data(), size_);
+  }
+
+  /// None of the pieces may be this one.
+  template <class... Pieces>
+  void set(const Pieces&... pieces) {
+    size_ = (pieces.size() + ...);
+    if (bytes_.size() < size_ + copy_block_bytes) bytes_.resize(2 * size_ + copy_block_bytes);
+    char* out = bytes_.data();
+    ((out = pieces.copy_to(out)), ...);
+  }
+
+  void set_number(std::uint64_t number) {
+    size_ =
+        std::to_chars(bytes_.data(), bytes_.data() + copy_block_bytes, number).ptr - bytes_.data();
+  }
+
+  char* copy_to(char* out) const { return copy_in_blocks(view(), out); }
+
+  [[nodiscard]] std::size_t size() const { return size_; }
+  [[nodiscard]] std::string_view view() const { return {bytes_.data(), size_}; }
+
+ private:
+  std::vector<char> bytes_;
+  std::size_t size_ = 0;
+};
+
+/// Any text as a piece of a line.
+struct Text {
+  std::string_view view;
+
+  [[nodiscard]] std::size_t size() const { return view.size(); }
+  char* copy_to(char* out) const { return out + view.copy(out, view.size()); }
+};
+
+/// Collects whole lines and hands them to the sink whenever their buffer is full.
+class LineWriter {
+ public:
+  /// Offers memory of the sink's own for the next lines, which saves it a copy.
+  using BufferOffer = std::function<std::span<char>()>;
+
+  explicit LineWriter(ByteSink sink, BufferOffer offer = {});
+
+  /// The pieces make one line; the last one brings the line end.
+  template <class... Pieces>
+  void line(const Pieces&... pieces) {
+    const std::size_t needed = (pieces.size() + ...) + copy_block_bytes;
+    if (needed > static_cast<std::size_t>(end_ - next_)) [[unlikely]]
+      next_buffer(needed);
+    char* out = next_;
+    ++lines_;
+    ((out = pieces.copy_to(out)), ...);
+    next_ = out;
+  }
+
+  void flush();
+  [[nodiscard]] std::uint64_t lines() const { return lines_; }
+
+ private:
+  void next_buffer(std::size_t needed);
+
+  ByteSink sink_;
+  BufferOffer offer_;
+  std::vector<char> own_buffer_;
+  char* begin_ = nullptr;
+  char* next_ = nullptr;
+  char* end_ = nullptr;
+  std::uint64_t lines_ = 0;
+};
+
+}  // namespace triplemill::io

@@ -1,0 +1,70 @@
+#include "jobs/records/record.hpp"
+
+#include <nlohmann/json.hpp>
+
+#include "io/dataset/journal.hpp"
+
+namespace triplemill::jobs {
+
+bool Record::has_failure() const { return !std::ranges::all_of(rows, &exec::Measurement::is_ok); }
+
+void to_json(io::Json& json, const Record& record) {
+  json = {{"system", record.system},
+          {"scenario", record.scenario},
+          {"fingerprint", record.fingerprint},
+          {"attempt", record.attempt},
+          {"parameters", record.parameters},
+          {"lines", record.lines},
+          {"system_version", record.system_version},
+          {"triplemill_version", record.triplemill_version},
+          {"host", record.host},
+          {"rank", record.rank},
+          {"cores", record.cores},
+          {"scenarios_on_node", record.scenarios_on_node},
+          {"started", record.started},
+          {"log", record.log},
+          {"rows", io::Json::array()}};
+  for (const exec::Measurement& row : record.rows) {
+    json["rows"].push_back({{"group", row.group},
+                            {"status", row.status},
+                            {"message", row.message},
+                            {"values", row.values}});
+  }
+}
+
+void from_json(const io::Json& json, Record& record) {
+  record = {json.at("system"),
+            json.at("scenario"),
+            json.at("fingerprint"),
+            json.at("attempt"),
+            json.at("parameters").get<io::Parameters>(),
+            json.at("lines"),
+            json.at("system_version"),
+            json.at("triplemill_version"),
+            json.at("host"),
+            json.at("rank"),
+            json.at("cores"),
+            json.at("scenarios_on_node"),
+            json.at("started"),
+            json.at("log")};
+  for (const io::Json& row : json.at("rows")) {
+    record.rows.push_back({row.at("group"), row.at("status"), row.at("message"), row.at("values")});
+  }
+}
+
+std::size_t read_records(const io::Path& results_folder,
+                         const std::function<void(const Record&)>& on_record) {
+  return io::read_journals(results_folder / journal_folder,
+                           [&](const io::Json& json) { on_record(json.get<Record>()); });
+}
+
+void discard_results(const io::Path& results_folder) {
+  read_records(results_folder, [&](const Record& record) {
+    const io::Path log = results_folder / log_folder / io::Path(record.log).filename();
+    if (is_regular_file(log)) remove(log);
+  });
+  remove(results_folder / results_name);
+  io::remove_journals(results_folder / journal_folder);
+}
+
+}  // namespace triplemill::jobs

@@ -1,0 +1,54 @@
+// A finished scenario, as its rank writes it to its journal.
+#pragma once
+
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "exec/workload/measurement.hpp"
+#include "exec/process/process.hpp"
+#include "io/text/json.hpp"
+#include "io/text/parameters.hpp"
+
+namespace triplemill::jobs {
+
+inline constexpr std::string_view journal_folder = "journals";
+inline constexpr std::string_view log_folder = "logs";
+inline constexpr std::string_view results_name = "results.h5";
+
+struct Record {
+  std::string system;
+  std::string scenario;
+  std::string fingerprint;
+  /// Of two records for one scenario, the later attempt counts.
+  int attempt = 1;
+  io::Parameters parameters;
+  std::uint64_t lines = 0;
+
+  std::string system_version;
+  std::string triplemill_version;
+  std::string host;
+  int rank = 0;
+  exec::Cores cores;
+  std::size_t scenarios_on_node = 1;
+  /// UTC, in ISO 8601.
+  std::string started;
+  /// Relative to the results' folder. Kept only where something failed.
+  std::string log;
+
+  std::vector<exec::Measurement> rows;
+
+  [[nodiscard]] bool has_failure() const;
+};
+
+void to_json(io::Json& json, const Record& record);
+void from_json(const io::Json& json, Record& record);
+
+/// One at a time, earlier attempts too. Returns how many were torn.
+std::size_t read_records(const io::Path& results_folder,
+                         const std::function<void(const Record&)>& on_record);
+
+/// Removes results.h5, the journals and the logs that they name.
+void discard_results(const io::Path& results_folder);
+
+}  // namespace triplemill::jobs

@@ -1,0 +1,149 @@
+#include "jobs/run/gather.hpp"
+
+#include <algorithm>
+#include <set>
+
+#include "io/results/measures.hpp"
+#include "jobs/study/scores.hpp"
+#include "jobs/records/version.hpp"
+
+namespace triplemill::jobs {
+namespace {
+
+using exec::Measurement;
+using Role = io::Column::Role;
+
+// Takes each row's cells in the same order, and makes the columns from the first row's.
+class TableBuilder {
+ public:
+  void add(std::string_view name, Role role, const io::Value& value, std::string_view unit = "") {
+    const auto* text = std::get_if<std::string>(&value);
+    if (next_ == table.columns.size()) {
+      table.columns.push_back({std::string(name), role, std::string(unit), text != nullptr});
+    }
+    io::Column& column = table.columns[next_++];
+    if (text != nullptr) {
+      column.texts.push_back(*text);
+    } else if (const auto* whole = std::get_if<std::int64_t>(&value)) {
+      column.numbers.push_back(static_cast<double>(*whole));
+    } else {
+      column.numbers.push_back(std::get<double>(value));
+    }
+  }
+
+  void end_row() { next_ = 0; }
+
+  io::Table table;
+
+ private:
+  std::size_t next_ = 0;
+};
+
+void add_row(const Study& study, const Record& record, const Measurement& row, TableBuilder& out) {
+  out.add("system", Role::key, record.system);
+  out.add("group", Role::key, row.group);
+  out.add("scenario", Role::key, record.scenario);
+  out.add("status", Role::key, row.status);
+  for (const Axis& axis : study.grid.axes) {
+    const io::Value blank =
+        std::holds_alternative<std::string>(axis.values[0]) ? io::Value("") : io::missing;
+    const bool applies = study.grid.applies(record.parameters, axis);
+    out.add(axis.name, Role::parameter, applies ? record.parameters.at(axis.name) : blank);
+  }
+  for (const Measure& measure : measures) {
+    if (!measure.is_in(study.is_exchange)) continue;
+    out.add(measure.name, Role::measure, row.get(std::string(measure.name)), measure.unit);
+  }
+  out.add("run", Role::detail, row.get("run"));
+  if (study.has_epochs) {
+    const bool has_epoch = row.values.contains("epoch");
+    out.add("epoch", Role::detail, has_epoch ? row.get("epoch") : 0);
+  }
+  if (study.has_witnesses) {
+    const auto is_marked = [](const Measurement& one) {
+      return one.get("key_is_lower_bound") == 1;
+    };
+    // The other groups hold the means of the queries' scores.
+    const bool is_bound = exec::is_query_group(row.group)
+                              ? is_marked(row)
+                              : std::ranges::any_of(record.rows, is_marked);
+    out.add("key_is_lower_bound", Role::detail, is_bound ? 1.0 : 0.0);
+  }
+  out.add("lines", Role::detail, static_cast<double>(record.lines), "triples");
+  out.add("host", Role::detail, record.host);
+  out.add("rank", Role::detail, static_cast<double>(record.rank));
+  out.add("cores", Role::detail, static_cast<double>(record.cores.size()), "count");
+  out.add("scenarios_on_node", Role::detail, static_cast<double>(record.scenarios_on_node),
+          "count");
+  out.add("started", Role::detail, record.started, "UTC");
+  out.add("message", Role::detail, row.message);
+  out.end_row();
+}
+
+std::string lines_of(const std::set<std::string>& texts) {
+  return io::join({texts.begin(), texts.end()}, "\n");
+}
+
+// A scenario's rows in the order of the journals.
+struct RowRange {
+  std::size_t begin = 0;
+  std::size_t end = 0;
+};
+
+template <class Cell>
+void reorder(std::vector<Cell>& cells, const std::vector<RowRange>& order) {
+  if (cells.empty()) return;
+  std::vector<Cell> ordered;
+  ordered.reserve(cells.size());
+  for (const auto& [begin, end] : order) {
+    std::move(cells.begin() + begin, cells.begin() + end, std::back_inserter(ordered));
+  }
+  cells = std::move(ordered);
+}
+
+}  // namespace
+
+io::Table gather(const Study& study, const Plan& plan, const Ledger& ledger,
+                 const io::Path& results_folder) {
+  std::map<const Ledger::Entry*, std::size_t> awaited;
+  for (const Scenario& scenario : plan.scenarios) {
+    if (const auto* entry = entry_of(ledger, scenario)) awaited.emplace(entry, awaited.size());
+  }
+  std::vector<RowRange> order(awaited.size());
+  TableBuilder builder;
+  std::set<std::string> hosts;
+  std::set<std::string> systems;
+  std::set<std::string> measured_by;
+  read_records(results_folder, [&](const Record& record) {
+    const auto found = awaited.find(ledger.find(record.scenario, record.system));
+    if (found == awaited.end() || found->first->attempt != record.attempt) return;
+    order[found->second] = {builder.table.rows(), builder.table.rows() + record.rows.size()};
+    awaited.erase(found);
+    for (const Measurement& row : scored_rows(study, record)) add_row(study, record, row, builder);
+    hosts.insert(record.host);
+    systems.emplace(io::trim(record.system + ' ' + record.system_version));
+    measured_by.insert("triplemill " + record.triplemill_version);
+  });
+  if (!awaited.empty()) {
+    io::fail("{} lacks {}; check that all nodes share the folder, and run the command again",
+             (results_folder / journal_folder).string(),
+             io::counted(awaited.size(), "finished scenario"));
+  }
+  for (io::Column& column : builder.table.columns) {
+    reorder(column.numbers, order);
+    reorder(column.texts, order);
+  }
+  builder.table.attributes = {{"study", study.text},
+                              {"suite", study.grid.suite->name},
+                              {"metric", study.metric},
+                              {"versions", versions_in_use()},
+                              {"measured_by", lines_of(measured_by)},
+                              {"system_versions", lines_of(systems)},
+                              {"hosts", lines_of(hosts)},
+                              {"scenarios_planned", std::to_string(plan.scenarios.size())},
+                              {"scenarios_finished", std::to_string(order.size())}};
+  if (study.sampling) builder.table.attributes["sample_sizes"] = sample_sizes_text(plan.settings);
+  return std::move(builder.table);
+}
+
+}  // namespace triplemill::jobs

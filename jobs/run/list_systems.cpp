@@ -1,0 +1,41 @@
+#include "jobs/run/list_systems.hpp"
+
+#include <nlohmann/json.hpp>
+
+#include "exec/driver/catalog.hpp"
+#include "exec/driver/instance.hpp"
+#include "io/text/json.hpp"
+#include "jobs/base/display.hpp"
+
+namespace triplemill::jobs {
+
+void list_systems(const io::Strings& names, bool as_json) {
+  TextTable table({"system", "usable", "version", "reasoning", "description"}, "lllll");
+  io::Json list = io::Json::array();
+  std::string advice;
+  for (const std::string& name : names.empty() ? exec::preset_names() : names) {
+    const exec::System system = exec::resolve_system(name);
+    const exec::Availability found = exec::check_system(system);
+    table.add({system.name, found.is_usable ? "yes" : "no", found.version,
+               io::join(system.reasoners), system.description});
+    list.push_back({{"name", system.name},
+                    {"usable", found.is_usable},
+                    {"version", found.version},
+                    {"reasoners", system.reasoners},
+                    {"description", system.description},
+                    {"problem", found.problem},
+                    {"install", system.install_hint}});
+    if (found.is_usable) continue;
+    advice += fmt::format("\n{}: {}\n", system.name, found.problem);
+    if (!system.install_hint.empty())
+      advice += fmt::format("  to get it: {}\n", system.install_hint);
+  }
+  const std::string_view usage =
+      "\nIn a study, name a system (\"jena\"), one with reasoning (\"jena+rdfs\"), a system file\n"
+      "(\"mine.toml\") or the URL of any SPARQL endpoint.\n";
+  io::print(as_json ? io::pretty({{"systems", list}})
+                    : fmt::format("{}{}{}", table.text(), advice, names.empty() ? usage : ""));
+  if (!names.empty() && !advice.empty()) io::fail("not all of these systems are usable");
+}
+
+}  // namespace triplemill::jobs

@@ -1,0 +1,11 @@
+// The command `systems`.
+#pragma once
+
+#include "io/base/strings.hpp"
+
+namespace triplemill::jobs {
+
+/// Without names, lists the presets. With names, fails unless all of those are usable.
+void list_systems(const io::Strings& names, bool as_json);
+
+}  // namespace triplemill::jobs

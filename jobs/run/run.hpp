@@ -1,0 +1,29 @@
+// The command `run`.
+#pragma once
+
+#include "io/base/file.hpp"
+#include "jobs/ranks/scheduler.hpp"
+
+namespace triplemill::jobs {
+
+struct StudyOptions {
+  io::Path study;
+  io::Path folder;
+  bool dry_run = false;
+  bool force = false;
+  bool retry_failed = false;
+  /// TOML that is read as if it stood at the end of the study's file.
+  std::string appendix;
+};
+
+struct StudyProgress {
+  std::uint64_t finished = 0;
+  std::uint64_t planned = 0;
+};
+
+/// In scenarios, by the folder's journals. Refuses what `run --dry-run` refuses; writes nothing.
+StudyProgress study_progress(Scheduler& scheduler, const StudyOptions& options);
+
+void run_study(Scheduler& scheduler, const StudyOptions& options);
+
+}  // namespace triplemill::jobs

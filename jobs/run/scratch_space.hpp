@@ -1,0 +1,15 @@
+// The size of a study's largest dataset, and whether the scratch folder can hold it.
+#pragma once
+
+#include <list>
+
+#include "jobs/study/plan.hpp"
+
+namespace triplemill::jobs {
+
+/// A line for --dry-run.
+std::string describe_largest_dataset(const Study& study);
+/// Fails if a system has yet to get the largest dataset as text, and this node has no space for it.
+void require_scratch_space(const Study& study, const std::list<Scenario>& pending);
+
+}  // namespace triplemill::jobs

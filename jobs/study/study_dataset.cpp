@@ -1,0 +1,176 @@
+#include "jobs/study/study_dataset.hpp"
+
+#include <cctype>
+
+#include "exec/process/scratch.hpp"
+#include "gen/core/shard_plan.hpp"
+#include "gen/templates/query_template.hpp"
+#include "io/base/checksum.hpp"
+#include "io/text/text_file.hpp"
+#include "gen/suites.hpp"
+#include "jobs/dataset/inspect.hpp"
+
+namespace triplemill::jobs {
+namespace {
+
+std::string shard_name(std::uint64_t index, io::Compression compression) {
+  return io::Path(gen::shard_path(index, compression)).filename();
+}
+
+}  // namespace
+
+io::Path kept_dataset(const io::Path& results, const std::string& name) {
+  std::string plain = io::replace_all(name, " ", ",").substr(0, 120);
+  const auto removed = std::erase_if(plain, [](unsigned char letter) {
+    return std::isalnum(letter) == 0 && !io::contains(std::string_view("=,._-"), letter);
+  });
+  if (removed > 0 || plain.size() != name.size() || plain.empty()) {
+    plain += fmt::format("+{:016x}", io::hash(name));
+  }
+  return results / "datasets" / plain;
+}
+
+StudyDataset::StudyDataset(const Study& study, std::uint64_t configuration, const io::Path& results)
+    : study_(study),
+      generator_(study.grid.suite->make(study.grid.at(configuration))),
+      dataset_(study.dataset) {
+  if (dataset_.empty()) {
+    dataset_ = kept_dataset(results, study.grid.name_at(configuration));
+    if (!exists(dataset_ / io::manifest_name)) return;
+  }
+  existing_ = io::read_manifest(dataset_);
+  const io::Recipe& recipe = existing_->recipe;
+  if (!study.dataset.empty()) return;
+  io::Recipe wanted{study.grid.suite->name, study.grid.at(configuration)};
+  gen::prepare_generator(wanted);
+  if (recipe.suite != wanted.suite || recipe.parameters != wanted.parameters) {
+    io::refuse("{} holds another dataset, {}; move it away", dataset_.string(), recipe.describe());
+  }
+}
+
+std::uint64_t StudyDataset::epochs() const {
+  return generator_->epochs() == nullptr ? 0 : generator_->epochs()->count();
+}
+
+StagedData StudyDataset::stage(const exec::System& system, const io::Path& folder,
+                           std::uint64_t epoch) const {
+  exec::make_empty_folder(folder);
+  StagedData staged;
+  std::vector<gen::Ontology> ontologies = generator_->ontologies();
+  const bool is_own = !study_.own.ontology.empty();
+  if (is_own || ontologies.empty()) ontologies = {{"ontology", study_.own.ontology}};
+  for (const gen::Ontology& ontology : ontologies) {
+    const bool is_stored = existing_ && !is_own && !ontology.text.empty();
+    const std::string name = io::Path(ontology.path()).filename();
+    if (!study_.is_exchange || name != exec::target_ontology_name) staged.files.push_back(name);
+    io::write_bytes(folder / name,
+                    is_stored ? io::read_text(dataset_ / ontology.path(), io::limits::data_file)
+                              : ontology.text);
+  }
+  const bool is_in_other_format = existing_ && study_.grid.suite->analyse == nullptr &&
+                                  existing_->recipe.format != study_.grid.suite->formats[0];
+  if (existing_ && epoch == 0 && !is_in_other_format) {
+    convert_shards(system, folder, staged);
+  } else {
+    generate_shards(system, folder, epoch, staged);
+  }
+  if (epoch > 0) {
+    staged.update = folder / "update.ru";
+    io::write_shard(folder, staged.update.filename(), {io::Compression::none},
+                    [&](io::LineWriter& out) { generator_->epochs()->write_update(epoch, out); });
+  }
+  return staged;
+}
+
+void StudyDataset::generate_shards(const exec::System& system, const io::Path& folder,
+                               std::uint64_t epoch, StagedData& staged) const {
+  const gen::ShardPlan plan(generator_->size());
+  const io::Compression compression = system.compression;
+  for (std::uint64_t index = 0; index < plan.shards(); ++index) {
+    staged.files.push_back(shard_name(index, compression));
+    // The scores need the number of lines even where the system has its data already.
+    io::File file =
+        io::File::create(system.reads_files() ? folder / staged.files.back() : "/dev/null");
+    const auto source = [&](io::LineWriter& out) {
+      if (epoch > 0) return generator_->epochs()->write_after(epoch, plan.units_of(index), out);
+      generator_->write(plan.units_of(index), out);
+    };
+    staged.lines += io::encode_shard({compression}, source, [&](std::string_view bytes) {
+                      file.write(bytes);
+                    }).lines;
+    file.close();
+  }
+}
+
+void StudyDataset::convert_shards(const exec::System& system, const io::Path& folder,
+                              StagedData& staged) const {
+  staged.lines = existing_->lines;
+  if (!system.reads_files() || !system.needs_triples) return;
+  const io::Compression stored = existing_->recipe.compression;
+  const io::Compression wanted = system.compression;
+  for (std::size_t index = 0; index < existing_->shards.size(); ++index) {
+    const io::Shard& shard = existing_->shards[index];
+    staged.files.push_back(shard_name(index, wanted));
+    if (stored == wanted && io::is_intact(dataset_, shard)) {
+      create_symlink(dataset_ / shard.path, folder / staged.files.back());
+      continue;
+    }
+    io::File file = io::File::create(folder / staged.files.back());
+    const auto encoder = io::make_encoder({wanted, existing_->recipe.packing().content},
+                                          [&](std::string_view bytes) { file.write(bytes); });
+    io::read_shard(dataset_, shard, stored, [&](std::string_view text) { encoder->write(text); });
+    encoder->finish();
+    file.close();
+  }
+}
+
+std::vector<exec::CheckedQuery> StudyDataset::unfilled_queries() const {
+  const bool are_own = !study_.own.queries.empty();
+  const std::vector<gen::Query> all = are_own ? study_.own.queries : generator_->queries();
+  std::vector<exec::CheckedQuery> chosen;
+  for (std::size_t i = 0; i < (study_.queries.empty() ? all.size() : study_.queries.size()); ++i) {
+    const std::size_t index = study_.queries.empty() ? i : find_query(all, study_.queries[i]);
+    const gen::Query& query = all[index];
+    chosen.push_back({query.name,
+                      existing_ && !are_own ? io::read_text(dataset_ / query.path()) : query.text,
+                      {query.variables, nullptr, query.is_ordered}});
+    // The witness says nothing about a query that the user has edited.
+    if (!query.witness.empty() && chosen.back().text == query.text) {
+      chosen.back().expectation.is_lower_bound = true;
+      chosen.back().expectation.rows = [row = query.witness](const io::RowSink& sink) {
+        sink(row);
+      };
+    }
+    if (are_own || !generator_->has_expected_answers()) continue;
+    chosen.back().expectation.rows = [this, index](const io::RowSink& sink) {
+      generator_->answer(index, sink);
+    };
+  }
+  return chosen;
+}
+
+std::vector<exec::CheckedQuery> StudyDataset::queries(std::size_t first_mix, std::size_t count) const {
+  const std::vector<exec::CheckedQuery> unfilled = unfilled_queries();
+  std::vector<exec::CheckedQuery> mixes(count * unfilled.size());
+  for (std::size_t i = 0; i < unfilled.size(); ++i) {
+    const gen::vig::QueryTemplate pattern(unfilled[i].text, "the query " + unfilled[i].name,
+                                          dataset());
+    for (std::size_t mix = 0; mix < count; ++mix) {
+      exec::CheckedQuery& query = mixes[mix * unfilled.size() + i] = unfilled[i];
+      query.text = pattern.fill(study_.mixes ? study_.mixes->random_seed : 0, first_mix + mix);
+    }
+  }
+  return mixes;
+}
+
+exec::ExchangeTask StudyDataset::exchange() const {
+  const gen::Exchange& exchange = *generator_->exchange();
+  exec::ExchangeTask task{exchange.pattern_name()};
+  for (exec::CheckedQuery& query : unfilled_queries())
+    task.queries.push_back({query.name, std::move(query.text)});
+  task.expected_target = [&exchange, reasoned = study_.run_options.reason_target](
+                             const io::RowSink& sink) { exchange.target(reasoned, sink); };
+  return task;
+}
+
+}  // namespace triplemill::jobs
