@@ -1,4 +1,4 @@
-# Gets the small libraries that the machine lacks, at the versions that Debian 12 has.
+# Gets the libraries that the machine lacks, at the versions that Debian 12 has.
 # -DFETCHCONTENT_SOURCE_DIR_<NAME>=FOLDER takes an unpacked archive in place of the download.
 include(FetchContent)
 if(POLICY CMP0135)
@@ -10,7 +10,7 @@ function(fetch name version url sha256)
   string(REPLACE @ ${version} url ${url})
   string(TOUPPER FETCHCONTENT_SOURCE_DIR_${name} local)
   if(NOT ${local})
-    message(NOTICE "${name} is not installed, so it is taken from ${url}\n"
+    message(NOTICE "${name} is taken from ${url}\n"
                    "  Without a network, unpack that archive and add -D${local}=FOLDER")
   endif()
   # A subfolder that does not exist keeps its own build, with its tests and installs, out of ours.
@@ -67,11 +67,6 @@ if(NOT tomlplusplus_FOUND)
   fetch(tomlplusplus 3.3.0 ${github}/marzer/tomlplusplus/archive/refs/tags/v@.tar.gz
         fc1a5eb410f3c67e90e5ad1264a1386d020067cfb01b633cc8c0441789aa6cf2)
   add_headers(tomlplusplus::tomlplusplus ${source}/include)
-endif()
-if(SQLite3_FOUND AND NOT cereal_FOUND)
-  fetch(cereal 1.3.2 ${github}/USCiLab/cereal/archive/refs/tags/v@.tar.gz
-        16a7ad9b31ba5880dac55d62b5d6f243c3ebc8d46a3514149e56b5e7ea81f85f)
-  add_headers(cereal::cereal ${source}/include)
 endif()
 if(NOT RANDOM123_INCLUDE_DIR)
   fetch(random123 1.14.0 ${github}/DEShawResearch/random123/archive/refs/tags/v@.tar.gz

@@ -14,14 +14,20 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_L
   target_compile_options(triplemill_options INTERFACE -Wno-restrict)
 endif()
 
+# Most of the time for a small file goes to templates of the standard library, JSON and CLI11, which
+# each file would instantiate again. So the files of a module are compiled as one, and even names in
+# their unnamed namespaces have to differ.
+option(TRIPLEMILL_UNITY_BUILD "Compile the sources of each module as one file" ON)
+
 set(modules_file ${PROJECT_BINARY_DIR}/modules.txt)
 file(WRITE ${modules_file} "")
 
-# add_module(FOLDER [USES FOLDER...] [LIBRARIES TARGET...] [EXCEPT PATTERN...])
+# add_module(FOLDER [SEPARATELY] [USES FOLDER...] [LIBRARIES TARGET...] [EXCEPT PATTERN...])
 # The folders are relative to the project. The module io/base becomes the target io_base.
+# SEPARATELY compiles each file by itself, for tuned code whose inlining must not change.
 # EXCEPT leaves out the sources whose names match, such as those with a main function.
 function(add_module folder)
-  cmake_parse_arguments(MODULE "" "" "USES;LIBRARIES;EXCEPT" ${ARGN})
+  cmake_parse_arguments(MODULE "SEPARATELY" "" "USES;LIBRARIES;EXCEPT" ${ARGN})
   string(REPLACE / _ target ${folder})
   file(GLOB sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/${folder}/*.cpp)
   foreach(pattern IN LISTS MODULE_EXCEPT)
@@ -30,6 +36,11 @@ function(add_module folder)
   if(sources)
     add_library(${target} STATIC ${sources})
     target_link_libraries(${target} PRIVATE ${MODULE_LIBRARIES})
+    if(TRIPLEMILL_UNITY_BUILD AND NOT MODULE_SEPARATELY)
+      set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+      # GCC takes the included sources for headers, in which this warning would be right.
+      target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
+    endif()
     set(scope PUBLIC)
   else()
     add_library(${target} INTERFACE)

@@ -20,8 +20,8 @@ if(NOT SQLite3_FOUND)
   set(left_out model model_bytes profile)
 endif()
 add_module(gen/vig USES gen/vig/graph
-           LIBRARIES ${databases} $<TARGET_NAME_IF_EXISTS:cereal::cereal> EXCEPT ${left_out})
-add_module(gen/templates USES gen/vig/seed)
+           LIBRARIES ${databases} boost_serialization EXCEPT ${left_out})
+add_module(gen/templates USES gen/vig/r2rml)
 
 # Every other folder is a suite that needs only the core.
 file(GLOB suites CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} */*.cpp)
@@ -29,7 +29,7 @@ list(TRANSFORM suites REPLACE "/[^/]*$" "")
 list(REMOVE_DUPLICATES suites)
 list(REMOVE_ITEM suites gen/core gen/templates gen/vig)
 foreach(suite IN LISTS suites)
-  add_module(${suite} USES gen/core LIBRARIES Boost::headers)
+  add_module(${suite} USES gen/core LIBRARIES boost_headers)
 endforeach()
 
 add_module(gen USES ${suites} gen/vig gen/templates)

@@ -30,9 +30,9 @@ io::Value nearest_value(const ParameterSpec& spec, double value) {
 
 Sizing pick_parameters(io::Recipe given, double triples) {
   const Suite& suite = suite_named(given.suite);
-  const bool has_other_format = !given.format.empty() && given.format != suite.formats[0];
+  const bool has_other_format = !given.format.empty() && given.format != suite.formats()[0];
   // Tables are as large as the graph that they stand for.
-  given.format = suite.formats[0];
+  given.format = suite.formats()[0];
   given.shard_per.clear();
   const auto is_given = [&](const std::string& name) {
     return io::find_named(given.parameters.items, name) != nullptr;

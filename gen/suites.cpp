@@ -1,13 +1,12 @@
 #include "gen/suites.hpp"
 
-#include <regex>
-
 #include "gen/bowlogna/bowlogna.hpp"
 #include "gen/lubm/lubm.hpp"
 #include "gen/mosto/mosto.hpp"
 #include "gen/multionto/multionto.hpp"
 #include "gen/vig/vig.hpp"
 #include "io/base/error.hpp"
+#include "io/base/regex.hpp"
 #include "io/dataset/manifest.hpp"
 
 namespace triplemill::gen {
@@ -40,20 +39,22 @@ std::unique_ptr<Generator> prepare_generator(io::Recipe& recipe,
   if (suite.analyse != nullptr && !analysis) analysis = suite.analyse(recipe);
   if (analysis) return analysis->into_generator(recipe);
   auto generator = suite.make(recipe.parameters);
-  generator->use_format(recipe.format);
+  generator->use_data_model(recipe.syntax().model);
   if (!recipe.shard_per.empty()) generator->use_shard_per_unit();
   return generator;
 }
 
 bool is_shard_name(const std::string& file_name) {
-  static const std::regex pattern = [] {
+  static const io::Regex pattern = [] {
     std::string stems = R"(([\w%]+\.)?part-\d{5})";
     for (const Suite& suite : suites()) {
       if (!suite.unit_name.empty()) stems += '|' + suite.unit_name + R"(-\d{5,})";
     }
-    return std::regex('(' + stems + R"()\.(nt|nq|ttl|csv)(\.zst|\.gz)?)");
+    io::Strings extensions;
+    for (const io::Format& format : io::formats()) extensions.emplace_back(format.extension);
+    return io::Regex(fmt::format(R"(({})\.({})(\.zst|\.gz)?)", stems, io::join(extensions, "|")));
   }();
-  return std::regex_match(file_name, pattern);
+  return pattern.match(file_name).has_value();
 }
 
 }  // namespace triplemill::gen

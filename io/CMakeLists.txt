@@ -4,10 +4,12 @@ target_link_libraries(io_base PUBLIC fmt::fmt Threads::Threads)
 add_module(io/text USES io/base LIBRARIES Iconv::Iconv tomlplusplus::tomlplusplus)
 target_link_libraries(io_text PUBLIC nlohmann_json::nlohmann_json)
 
-if(ZLIB_FOUND)
-  add_module(io/codec USES io/base LIBRARIES PkgConfig::zstd PkgConfig::xxhash ZLIB::ZLIB)
-else()
-  add_module(io/codec USES io/base LIBRARIES PkgConfig::zstd PkgConfig::xxhash EXCEPT gzip_member)
+if(NOT ZLIB_FOUND)
+  set(left_out gzip_member)
+endif()
+add_module(io/codec SEPARATELY USES io/base EXCEPT ${left_out}
+           LIBRARIES PkgConfig::zstd PkgConfig::xxhash $<TARGET_NAME_IF_EXISTS:ZLIB::ZLIB>)
+if(NOT ZLIB_FOUND)
   target_compile_definitions(io_codec PRIVATE TRIPLEMILL_WITHOUT_ZLIB)
 endif()
 

@@ -1,5 +1,4 @@
-add_module(jobs/base USES io/base)
-add_module(jobs/ranks USES jobs/base io/text LIBRARIES MPI::MPI_CXX)
+add_module(jobs/ranks USES io/text LIBRARIES boost_mpi)
 add_module(jobs/dataset USES jobs/ranks gen)
 add_module(jobs/records USES jobs/ranks gen exec/workload)
 add_module(jobs/study USES jobs/dataset jobs/records stats slurm)

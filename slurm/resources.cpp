@@ -1,6 +1,6 @@
 #include "slurm/resources.hpp"
 
-#include <regex>
+#include "io/base/regex.hpp"
 
 namespace triplemill::slurm {
 namespace {
@@ -42,19 +42,18 @@ void read_nodes(const TomlNode& node, Resources& resources) {
   const auto most = io::parse_integer(ends.back());
   if (ends.size() > 2 || !fewest || !most || *fewest < 1 || *fewest > *most) {
     node.refuse(R"('nodes' must be a number such as 4 or a range such as "2-8", not '{}')",
-                   resources.nodes);
+                resources.nodes);
   }
   resources.nodes = ends.size() == 1 ? std::to_string(*most) : fmt::format("{}-{}", *fewest, *most);
 }
 
 void read_time(const TomlNode& node, Resources& resources) {
-  static const std::regex form(R"((?:(\d{1,4})-)?(\d{1,7})(?::(\d{1,2}))?(?::(\d{1,2}))?)");
+  static const io::Regex form(R"((?:(\d{1,4})-)?(\d{1,7})(?::(\d{1,2}))?(?::(\d{1,2}))?)");
   const std::string text = one_line(node);
-  std::smatch parts;
   resources.time_s = 0;
-  if (text.size() < 20 && std::regex_match(text, parts, form)) {
-    const auto part = [&](int index) { return io::parse_integer(parts.str(index)).value_or(0); };
-    const bool starts_with_hours = parts[1].matched || parts[4].matched;
+  if (const auto parts = text.size() < 20 ? form.match(text) : std::nullopt) {
+    const auto part = [&](int index) { return io::parse_integer((*parts)[index]).value_or(0); };
+    const bool starts_with_hours = parts->has(1) || parts->has(4);
     resources.time_s = starts_with_hours ? ((part(1) * 24 + part(2)) * 60 + part(3)) * 60 + part(4)
                                          : part(2) * 60 + part(3);
   }
@@ -149,8 +148,7 @@ const std::vector<Key>& keys() {
       {"array", "N", "generate as a job array of N tasks, without MPI",
        read_integer<&R::array, 1, 65'536>},
       {"keep_datasets", "", "generate a grid's datasets first; by default up to 100 of them",
-       [](const TomlNode& node, R& to) { to.keep_datasets = node.boolean(); },
-       Kind::yes_or_no}};
+       [](const TomlNode& node, R& to) { to.keep_datasets = node.boolean(); }, Kind::yes_or_no}};
   return all;
 }
 

@@ -1,1 +1,1 @@
-add_module(stats LIBRARIES Boost::headers)
+add_module(stats LIBRARIES boost_headers)

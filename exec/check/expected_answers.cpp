@@ -139,7 +139,9 @@ ExpectedRows read_expected_rows(const Expectation& expectation, RowReader& reade
 class Matching {
  public:
   explicit Matching(const ExpectedRows& expected)
-      : expected_(expected), is_taken_(expected.rows.hashes.size()), waiting_{expected.rows.width} {}
+      : expected_(expected),
+        is_taken_(expected.rows.hashes.size()),
+        waiting_{expected.rows.width} {}
 
   void add(std::uint64_t hash, Numbers numbers) {
     // Taken in the expected rows' sorted order, no row robs a close neighbour of its partner.
@@ -226,7 +228,8 @@ double fraction_or_one(std::uint64_t part, std::uint64_t whole) {
 
 struct ExpectedAnswers::Digest {
   Digest(const Expectation& expectation, bool by_text)
-      : reader(expectation.variables.size(), by_text), expected(read_expected_rows(expectation, reader)) {}
+      : reader(expectation.variables.size(), by_text),
+        expected(read_expected_rows(expectation, reader)) {}
 
   RowReader reader;
   ExpectedRows expected;

@@ -78,7 +78,8 @@ bool is_full(const io::Path& folder) {
 
 }  // namespace
 
-Instance::Instance(const System& system, const InstanceEnvironment& environment, Meter& meter, std::string& log)
+Instance::Instance(const System& system, const InstanceEnvironment& environment, Meter& meter,
+                   std::string& log)
     : system_(system),
       folder_(environment.folder),
       tools_(environment.tools),
@@ -265,9 +266,9 @@ Availability check_system(const System& system) {
   }
   const ScratchFolder scratch;
   const InstanceEnvironment environment{.folder = scratch.path() / "instance",
-                  .tools = scratch.path() / "tools",
-                  .input = scratch.path(),
-                  .secrets = read_secrets(system)};
+                                        .tools = scratch.path() / "tools",
+                                        .input = scratch.path(),
+                                        .secrets = read_secrets(system)};
   Meter meter;
   std::string log;
   try {

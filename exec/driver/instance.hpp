@@ -7,9 +7,9 @@
 #include <string>
 #include <vector>
 
-#include "exec/process/scratch.hpp"
 #include "exec/driver/status.hpp"
 #include "exec/driver/step_runner.hpp"
+#include "exec/process/scratch.hpp"
 #include "io/results/table.hpp"
 
 namespace triplemill::exec {
@@ -45,7 +45,8 @@ struct Reply {
 /// Whatever goes wrong with the system is thrown as a SystemFailure.
 class Instance {
  public:
-  Instance(const System& system, const InstanceEnvironment& environment, Meter& meter, std::string& log);
+  Instance(const System& system, const InstanceEnvironment& environment, Meter& meter,
+           std::string& log);
   /// Kills whatever still runs.
   ~Instance();
 

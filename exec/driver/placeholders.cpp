@@ -1,10 +1,9 @@
 #include "exec/driver/placeholders.hpp"
 
-#include <regex>
-
 #include "exec/driver/http.hpp"
 #include "io/base/error.hpp"
 #include "io/base/limits.hpp"
+#include "io/base/regex.hpp"
 
 namespace triplemill::exec {
 namespace {
@@ -20,7 +19,7 @@ std::string filtered(const std::string& value, const std::string& filter) {
 }  // namespace
 
 Template::Template(std::string_view text, const std::map<std::string, Template>& constants) {
-  static const std::regex pattern(R"((\{)?\{([A-Za-z_][\w.]{0,200})(?::(\w{1,20}))?\}(\})?)");
+  static const io::Regex pattern(R"((\{)?\{([A-Za-z_][\w.]{0,200})(?::(\w{1,20}))?\}(\})?)");
   static const io::Strings filters{"sql", "url", "name"};
   // Variables that hold variables multiply.
   std::size_t bytes = text.size();
@@ -28,24 +27,26 @@ Template::Template(std::string_view text, const std::map<std::string, Template>&
     if (bytes > io::limits::system_text.most) io::refuse("{}", io::limits::system_text.complaint());
   };
   check_size();
-  for (std::cmatch match; std::regex_search(text.begin(), text.end(), match, pattern);) {
-    add_text(text.substr(0, match.position()));
-    if (match[1].matched && match[4].matched) {
-      add_text(text.substr(match.position() + 1, match.length() - 2));
+  while (const auto found = pattern.search(text)) {
+    const io::RegexMatch& match = *found;
+    const std::size_t position = match[0].data() - text.data();
+    add_text(text.substr(0, position));
+    if (match.has(1) && match.has(4)) {
+      add_text(match[0].substr(1, match[0].size() - 2));
     } else {
-      if (match[3].matched && !io::contains(filters, match.str(3))) {
-        io::refuse("unknown filter in {}; {}", match.str(), io::suggest(match.str(3), filters));
+      if (match.has(3) && !io::contains(filters, match[3])) {
+        io::refuse("unknown filter in {}; {}", match[0], io::suggest(match[3], filters));
       }
-      add_text(match.str(1));
+      add_text(match[1]);
       const std::size_t first = parts_.size();
-      add_placeholder({"", match[2], match[3]}, constants);
+      add_placeholder({"", std::string(match[2]), std::string(match[3])}, constants);
       for (std::size_t at = first; at < parts_.size(); ++at) {
         bytes += std::max<std::size_t>(parts_[at].text.size(), 1);
       }
       check_size();
-      add_text(match.str(4));
+      add_text(match[4]);
     }
-    text.remove_prefix(match.position() + match.length());
+    text.remove_prefix(position + match[0].size());
   }
   add_text(text);
 }

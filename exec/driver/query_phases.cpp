@@ -1,8 +1,8 @@
 #include "exec/driver/query_phases.hpp"
 
 #include <cmath>
-#include <regex>
 
+#include "io/base/regex.hpp"
 #include "io/base/strings.hpp"
 
 namespace triplemill::exec {
@@ -24,12 +24,12 @@ const PhasePatterns& default_phase_patterns() {
 void read_phases(std::string_view lines, const PhasePatterns& patterns, QueryPhases& phases) {
   if (lines.empty()) return;
   for (const auto& [column, pattern] : patterns) {
-    const std::regex expression(pattern);
+    const io::Regex expression(pattern);
     for (std::string_view line : io::split(lines, '\n')) {
-      line = line.substr(0, 2000);  // std::regex recurses for each character.
-      std::cmatch match;
-      if (!std::regex_search(line.begin(), line.end(), match, expression)) continue;
-      const auto value = io::parse_number(match.str(1));
+      line = line.substr(0, 2000);  // Matching recurses for each character.
+      const auto match = expression.search(line);
+      if (!match) continue;
+      const auto value = io::parse_number((*match)[1]);
       if (value && std::isfinite(*value)) phases.emplace(column, *value);
     }
   }

@@ -25,11 +25,4 @@ class SystemFailure : public std::runtime_error {
   Status status;
 };
 
-/// Such a failure takes long to happen, or long to recover from.
-constexpr bool is_costly(Status status) {
-  return status == Status::timeout || status == Status::crashed;
-}
-
-inline SystemFailure given_up() { return {Status::skipped, "given up after timeouts or crashes"}; }
-
 }  // namespace triplemill::exec

@@ -2,9 +2,9 @@
 
 #include <cstdlib>
 #include <fstream>
-#include <regex>
 
 #include "exec/driver/status.hpp"
+#include "io/base/regex.hpp"
 
 namespace triplemill::exec {
 namespace {
@@ -17,14 +17,14 @@ struct Match {
 };
 
 std::optional<Match> search_lines(const io::Path& file, const std::string& pattern) {
-  // std::regex recurses for each character, so it is not given long lines.
+  // Matching recurses for each character, so it is not given long lines.
   constexpr std::size_t most_line_bytes = 2000;
-  const std::regex expression(pattern);
+  const io::Regex expression(pattern);
   std::ifstream stream(file, std::ios::binary);
   for (std::string line; std::getline(stream, line);) {
     line.resize(std::min(line.size(), most_line_bytes));
-    if (std::smatch match; std::regex_search(line, match, expression)) {
-      return Match{line, match.str(match.size() > 1 ? 1 : 0)};
+    if (const auto match = expression.search(line)) {
+      return Match{line, std::string((*match)[match->groups.size() > 1 ? 1 : 0])};
     }
   }
   return std::nullopt;

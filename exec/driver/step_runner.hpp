@@ -6,8 +6,8 @@
 #include <string>
 
 #include "exec/driver/http.hpp"
-#include "exec/process/process.hpp"
 #include "exec/driver/system.hpp"
+#include "exec/process/process.hpp"
 
 namespace triplemill::exec {
 

@@ -1,8 +1,7 @@
 #include "exec/driver/system.hpp"
 
-#include <regex>
-
 #include "io/base/limits.hpp"
+#include "io/base/regex.hpp"
 
 namespace triplemill::exec {
 namespace {
@@ -25,13 +24,13 @@ io::Strings keys_of(const TomlNode* table) {
 std::string pattern_at(const TomlNode& table, std::string_view key) {
   const TomlNode* node = table.find(key);
   if (node == nullptr) return "";
-  // std::regex recurses for each part of an expression.
+  // Compiling recurses for each part of an expression.
   io::limits::pattern.check(node->text().size(), node->place());
   try {
-    std::regex().assign(node->text());
-  } catch (const std::regex_error& error) {
+    const io::Regex compiled(node->text());
+  } catch (const io::Error& error) {
     node->refuse("'{}' is not a regular expression ({}); put \\ before any of ()[]{{}}*+?", key,
-                    error.what());
+                 error.what());
   }
   return node->text();
 }
@@ -213,13 +212,13 @@ class SystemParser {
   }
 
   Template url_at(const TomlNode& table, std::string_view key) {
-    static const std::regex web(R"(^(https?://|\{))", std::regex::icase);
-    static const std::regex with_user(R"(^\w+://[^/]{0,500}@)");
+    static const io::Regex web(R"(^(https?://|\{))", io::Regex::Case::ignored);
+    static const io::Regex with_user(R"(^\w+://[^/]{0,500}@)");
     const std::string text = table.text_or(key);
-    if (!text.empty() && !std::regex_search(text, web)) {
+    if (!text.empty() && !web.search(text)) {
       table.require(key).refuse("'{}' must start with http:// or https://", key);
     }
-    if (std::regex_search(text, with_user)) {
+    if (with_user.search(text)) {
       table.require(key).refuse(
           R"(a password in a URL would be stored with the results; write {{ url = "...", )"
           R"(auth = {{ user = "...", password = "{{env.NAME}}" }} }})");
@@ -253,7 +252,7 @@ class SystemParser {
       if (!name.starts_with("env.") && !io::contains(known, name) && !variables_.contains(name)) {
         for (const auto& variable : variables_) known.push_back(variable.first);
         node.refuse("there is no placeholder {{{0}}} here (write {{{{{0}}}}} for the text); {1}",
-                       name, io::suggest(name, known));
+                    name, io::suggest(name, known));
       }
       system_.placeholders.insert(name);
     }

@@ -7,11 +7,11 @@
 #include <string>
 #include <vector>
 
-#include "exec/driver/query_phases.hpp"
 #include "exec/driver/placeholders.hpp"
+#include "exec/driver/query_phases.hpp"
 #include "io/codec/compression.hpp"
-#include "io/text/toml.hpp"
 #include "io/rdf/sparql_results.hpp"
+#include "io/text/toml.hpp"
 
 namespace triplemill::exec {
 

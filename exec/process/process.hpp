@@ -8,8 +8,8 @@
 #include <string>
 #include <vector>
 
-#include "io/base/clock.hpp"
 #include "exec/process/meter.hpp"
+#include "io/base/clock.hpp"
 #include "io/base/file.hpp"
 #include "io/base/strings.hpp"
 

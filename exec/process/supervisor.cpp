@@ -21,8 +21,8 @@
 #include <string_view>
 #include <tuple>
 
-#include "exec/process/supervisor_protocol.hpp"
 #include "exec/process/process_tree.hpp"
+#include "exec/process/supervisor_protocol.hpp"
 
 namespace triplemill::exec {
 namespace {
@@ -77,7 +77,7 @@ void report(SupervisorReport::Event event, int wait_status) {
     return static_cast<double>(time.tv_sec) * 1e3 + static_cast<double>(time.tv_usec) / 1e3;
   };
   const SupervisorReport message{event, wait_status, ms(usage.ru_utime) + ms(usage.ru_stime),
-                             static_cast<std::uint64_t>(usage.ru_maxrss) * 1024};
+                                 static_cast<std::uint64_t>(usage.ru_maxrss) * 1024};
   send(lifeline, &message, sizeof message, MSG_NOSIGNAL);
 }
 

@@ -5,8 +5,8 @@
 
 namespace triplemill::exec {
 
-/// The supervisor's end of the socket. The rank sends any byte to have SIGTERM sent to the whole tree,
-/// and closes its end, or dies, to have the tree killed.
+/// The supervisor's end of the socket. The rank sends any byte to have SIGTERM sent to the whole
+/// tree, and closes its end, or dies, to have the tree killed.
 inline constexpr int lifeline = 3;
 
 struct SupervisorReport {

@@ -1,10 +1,11 @@
-#include "exec/workload/exchange.hpp"
-
+// The workload of data exchange: five measured steps on a fresh instance, and the target scored.
 #include <unordered_set>
 
+#include "exec/workload/workload.hpp"
+#include "io/base/stop.hpp"
 #include "io/rdf/rdf_reader.hpp"
 #include "io/rdf/sparql_text.hpp"
-#include "io/base/stop.hpp"
+#include "io/text/display.hpp"
 
 namespace triplemill::exec {
 namespace {
@@ -57,14 +58,15 @@ class TargetVocabulary {
 
 class ExchangeRun {
  public:
-  ExchangeRun(const System& system, const InstanceEnvironment& environment, const RunOptions& options, std::string& log)
+  ExchangeRun(const System& system, const InstanceEnvironment& environment,
+              const RunOptions& options, std::string& log)
       : system_(system),
         options_(options),
         meter_(system.is_external()),
         instance_(system, environment, meter_, log) {}
 
   /// Returns the file that the target was unloaded to, which is there until the next run.
-  io::Path perform(const std::vector<ConstructQuery>& queries, Measurement& row) {
+  io::Path perform(const std::vector<CheckedQuery>& queries, Measurement& row) {
     try {
       const ExchangeMethod& method = *system_.exchange;
       const io::Strings query_files = write_queries(queries);
@@ -96,12 +98,12 @@ class ExchangeRun {
   }
 
  private:
-  io::Strings write_queries(const std::vector<ConstructQuery>& queries) {
+  io::Strings write_queries(const std::vector<CheckedQuery>& queries) {
     const io::Path folder = instance_.path_of(Template("queries"));
     io::make_folder(folder);
     Bindings bindings = instance_.bindings();
     io::Strings files;
-    for (const ConstructQuery& query : queries) {
+    for (const CheckedQuery& query : queries) {
       const auto parts = io::split_construct(query.text);
       if (!parts)
         io::refuse("the query {} is not CONSTRUCT {{ ... }} WHERE {{ ... }}; mend it", query.name);
@@ -130,8 +132,8 @@ class ExchangeRun {
     action(in_seconds(timeout_s));
     const double time_ms = ms_since(start);
     const double cpu_ms = instance_.cpu_ms_since(cpu_before);
-    row.set(name + "_ms", time_ms);
-    row.set(name + "_cpu_ms", cpu_ms);
+    row.set(io::MeasureId::named(name + "_ms"), time_ms);
+    row.set(io::MeasureId::named(name + "_cpu_ms"), cpu_ms);
     time_ms_ += time_ms;
     cpu_ms_ += cpu_ms;
   }
@@ -145,7 +147,8 @@ class ExchangeRun {
   double cpu_ms_ = 0;
 };
 
-Score score_target(const io::Path& file, const TargetVocabulary& vocabulary, ExpectedAnswers& expected) {
+Score score_target(const io::Path& file, const TargetVocabulary& vocabulary,
+                   ExpectedAnswers& expected) {
   return expected.score([&](const io::RowSink& sink) {
     try {
       vocabulary.read_target(file, sink);
@@ -157,45 +160,113 @@ Score score_target(const io::Path& file, const TargetVocabulary& vocabulary, Exp
   });
 }
 
-}  // namespace
+// The target's ontology lies beside the files to load, and only the exchange's own steps load it.
+InstanceEnvironment stage_source(ScenarioData& data, const System& system) {
+  InstanceEnvironment environment = data.stage(system, 0).environment;
+  std::erase(environment.files, target_ontology_name);
+  return environment;
+}
 
-Outcome run_exchange(const System& system, const InstanceEnvironment& environment, const ExchangeTask& task,
-                     const RunOptions& options) {
+Outcome run_exchange(const System& system, const InstanceEnvironment& environment,
+                     const ExchangePattern& pattern, const RunOptions& options) {
   const TargetVocabulary vocabulary(environment);
-  ExpectedAnswers expected({{"s", "p", "o"}, task.expected_target});
+  ExpectedAnswers expected({{"s", "p", "o"}, pattern.expected_target});
   Outcome outcome;
-  std::int64_t costly_failures = 0;
+  RetryPolicy retries(options);
   for (std::int64_t run = 1; run <= options.runs; ++run) {
-    Measurement& row =
-        outcome.rows.emplace_back(Measurement{.group = task.pattern, .values = {{"run", run}}});
-    if (costly_failures >= options.give_up_after) {
-      row.fail(given_up());
+    Measurement& row = outcome.rows.emplace_back(Measurement{.group = pattern.name, .run = run});
+    if (retries.has_given_up()) {
+      row.fail(RetryPolicy::given_up());
       continue;
     }
     try {
       const io::Path target =
-          ExchangeRun(system, environment, options, outcome.log).perform(task.queries, row);
+          ExchangeRun(system, environment, options, outcome.log).perform(pattern.queries, row);
       const Score score = score_target(target, vocabulary, expected);
       row.set_counts(score);
       row.set_quality(score);
-      costly_failures = 0;
+      retries.record(Status::ok);
     } catch (const SystemFailure& failure) {
-      row.values = {{"run", run}};
+      row.values.clear();
       row.fail(failure);
-      costly_failures = is_costly(failure.status) ? costly_failures + 1 : 0;
+      retries.record(failure.status);
     }
   }
   return outcome;
 }
 
-RowSource reference_target(const System& system, const InstanceEnvironment& environment, const ExchangeTask& task,
-                           const RunOptions& options, const io::Path& file) {
+// Runs the exchange once, and keeps its target as the one expected of the other systems.
+RowSource reference_target(const Reference& reference, const InstanceEnvironment& environment,
+                           const std::vector<CheckedQuery>& queries) {
+  const io::Path file = reference.folder / "target.nt";
   std::string log;
   Measurement unused;
-  rename(ExchangeRun(system, environment, options, log).perform(task.queries, unused), file);
+  rename(
+      ExchangeRun(reference.system, environment, reference.options, log).perform(queries, unused),
+      file);
   return [vocabulary = TargetVocabulary(environment), file](const io::RowSink& sink) {
     vocabulary.read_target(file, sink);
   };
+}
+
+class DataExchange final : public Workload {
+ public:
+  [[nodiscard]] std::string_view missing_table(const System& system) const override {
+    return system.exchange ? "" : "exchange";
+  }
+
+  void check_dataset(const DatasetTraits& dataset) const override {
+    if (!dataset.is_checked) io::refuse("the target cannot be checked: {}", lacks_reference);
+  }
+
+  void set_defaults(RunOptions& options, const io::Measure& metric) const override {
+    options.runs = runs_for(metric);
+    // Here the limit is for all queries together.
+    options.timeout_s = options.load_timeout_s;
+  }
+
+  [[nodiscard]] bool has_column(const io::Measure& measure) const override {
+    using enum io::Measure::Scope;
+    return measure.scope == all || measure.scope == exchange;
+  }
+
+  [[nodiscard]] Runner prepare(ScenarioData& data, const RunOptions& options,
+                               const Reference* reference) const override {
+    ExchangePattern pattern = data.pattern(options.reason_target);
+    if (reference != nullptr) {
+      pattern.expected_target =
+          reference_target(*reference, stage_source(data, reference->system), pattern.queries);
+    }
+    return [&data, &options, pattern = std::move(pattern)](const System& system) {
+      return run_exchange(system, stage_source(data, system), pattern, options);
+    };
+  }
+
+  [[nodiscard]] std::string summary(std::span<const Measurement> rows) const override {
+    const auto wrong =
+        std::find_if(rows.rbegin(), rows.rend(), std::mem_fn(&Measurement::is_wrong));
+    if (wrong != rows.rend()) {
+      return fmt::format("the target is {} complete and {} sound",
+                         io::percent(wrong->get("completeness")),
+                         io::percent(wrong->get("soundness")));
+    }
+    return std::ranges::all_of(rows, &Measurement::is_ok) ? "the target is right" : "failed";
+  }
+};
+
+}  // namespace
+
+WorkloadType exchange_workload() {
+  return {.name = "exchange",
+          .description = "data exchange",
+          .keys = {"runs", "reason_target"},
+          .is_chosen = [](const io::TomlNode&,
+                          const DatasetTraits& dataset) { return dataset.is_exchange; },
+          .read = [](const io::TomlNode&) -> std::unique_ptr<Workload> {
+            return std::make_unique<DataExchange>();
+          },
+          .group_noun = "pattern",
+          .groups_noun = "patterns"};
 }
 
 }  // namespace triplemill::exec

@@ -1,69 +1,58 @@
-// How a scenario is measured, and what comes of it.
+// The rows of results that a scenario gives.
 #pragma once
 
 #include <cmath>
-#include <cstdint>
 #include <map>
 #include <string>
 #include <vector>
 
 #include "exec/check/expected_answers.hpp"
 #include "exec/driver/status.hpp"
+#include "io/results/measures.hpp"
+#include "io/results/row_kind.hpp"
 
 namespace triplemill::exec {
 
-/// The groups of the two rows that stand for a scenario's loading and for all of it.
-inline constexpr std::string_view load_group = "load";
-inline constexpr std::string_view total_group = "total";
-/// That of the row for each epoch's change of the data.
-inline constexpr std::string_view update_group = "update";
-
-constexpr bool is_query_group(std::string_view group) {
-  return group != load_group && group != total_group && group != update_group;
-}
-
-struct RunOptions {
-  std::int64_t runs = 10;
-  /// Unrecorded runs before the first recorded one, and again after a restart.
-  std::int64_t warmups = 0;
-  double timeout_s = 60;
-  /// For starting, and again for loading with reasoning.
-  double load_timeout_s = 3600;
-  /// After this many timeouts or crashes in a row, the other runs are skipped.
-  std::int64_t give_up_after = 2;
-  /// In data exchange: whether the target's entailments are asked for too.
-  bool reason_target = true;
-};
-
-/// One row of the results. What was not measured is absent.
+/// One row of the results.
 struct Measurement {
-  std::string group;
+  io::RowKind kind = io::RowKind::run;
+  std::string group{name_of(kind)};
+  /// Runs count from 1. Rows of the other kinds have 0.
+  std::int64_t run = 0;
+  std::int64_t epoch = 0;
   std::string status{name_of(Status::ok)};
   std::string message;
-  std::map<std::string, double> values;
+  /// True if the expected answers were only some of the right ones.
+  bool is_lower_bound = false;
+  /// What was not measured is absent.
+  std::map<io::MeasureId, double> values;
 
   [[nodiscard]] bool is_ok() const { return status == name_of(Status::ok); }
+  [[nodiscard]] bool is_run() const { return kind == io::RowKind::run; }
+  [[nodiscard]] bool has(io::MeasureId measure) const { return values.contains(measure); }
+  [[nodiscard]] bool is_wrong() const { return get("completeness") < 1 || get("soundness") < 1; }
 
-  /// NaN for what was not measured.
-  [[nodiscard]] double get(const std::string& name) const {
-    const auto found = values.find(name);
-    return found == values.end() ? std::nan("") : found->second;
+  /// Returns NaN for what was not measured.
+  [[nodiscard]] double get(io::MeasureId measure) const {
+    const auto found = values.find(measure);
+    return found == values.end() ? io::missing : found->second;
   }
 
-  /// Passes over NaN.
-  void set(const std::string& name, double value) {
-    if (!std::isnan(value)) values[name] = value;
+  /// Does nothing if the value is NaN.
+  void set(io::MeasureId measure, double value) {
+    if (!std::isnan(value)) values[measure] = value;
   }
 
   void set_counts(const Score& score) {
-    values.insert({{"rows", score.rows},
-                   {"distinct_rows", score.distinct_rows},
-                   {"correct_rows", score.correct_rows},
-                   {"expected_rows", score.expected_rows}});
+    set("rows", static_cast<double>(score.rows));
+    set("distinct_rows", static_cast<double>(score.distinct_rows));
+    set("correct_rows", static_cast<double>(score.correct_rows));
+    set("expected_rows", static_cast<double>(score.expected_rows));
   }
 
   void set_quality(const Score& score) {
-    values.insert({{"completeness", score.completeness()}, {"soundness", score.soundness()}});
+    set("completeness", score.completeness());
+    set("soundness", score.soundness());
   }
 
   void fail(const SystemFailure& failure) {

@@ -1,11 +1,19 @@
-#include "exec/workload/mixes.hpp"
-
+// The workload of query mixes: clients that each ask all queries in turn, at the same time.
 #include <future>
 
+#include "exec/workload/replies.hpp"
 #include "exec/workload/session.hpp"
 
 namespace triplemill::exec {
 namespace {
+
+struct Mixes {
+  std::size_t clients = 1;
+  /// For each client.
+  std::size_t count = 10;
+  std::size_t warmups = 1;
+  std::uint64_t random_seed = 0;
+};
 
 struct Answer {
   std::optional<Reply> reply;
@@ -14,22 +22,22 @@ struct Answer {
 
 class MixRun {
  public:
-  MixRun(Session& session, const InstanceEnvironment& environment, std::size_t per_mix, const Mixes& mixes,
-         const RunOptions& options)
+  MixRun(Session& session, const InstanceEnvironment& environment, std::size_t per_mix,
+         const Mixes& mixes, const RunOptions& options)
       : session_(session),
         folder_(environment.folder.parent_path() / "replies"),
         mixes_(mixes),
         options_(options),
-        costly_failures_(per_mix) {}
+        per_mix_(per_mix) {}
 
   /// One answer for each query.
   std::vector<Answer> ask_all(const std::vector<CheckedQuery>& queries) {
     make_empty_folder(folder_);
-    std::ranges::fill(costly_failures_, 0);
+    retries_.assign(per_mix_, RetryPolicy(options_));
     std::vector<Answer> answers(queries.size());
     const auto be_client = [&](std::size_t client) {
       for (std::size_t i = 0; i < queries.size(); ++i) {
-        if (i / costly_failures_.size() % mixes_.clients == client) answers[i] = ask(queries[i], i);
+        if (i / per_mix_ % mixes_.clients == client) answers[i] = ask(queries[i], i);
       }
     };
     std::vector<std::future<void>> clients(mixes_.clients);
@@ -43,9 +51,9 @@ class MixRun {
  private:
   // The system is restarted only once the other clients have their replies.
   Answer ask(const CheckedQuery& query, std::size_t position) {
-    std::int64_t& failures = costly_failures_[position % costly_failures_.size()];
+    RetryPolicy& retries = retries_[position % per_mix_];
     std::unique_lock lock(mutex_);
-    if (failures >= options_.give_up_after) return {.failure = given_up()};
+    if (retries.has_given_up()) return {.failure = RetryPolicy::given_up()};
     all_idle_.wait(lock, [&] { return !needs_recovery_ || asking_ == 0; });
     if (std::exchange(needs_recovery_, false)) session_.recover();
     Instance* instance = session_.instance();
@@ -62,10 +70,10 @@ class MixRun {
       }
     }
     if (answer.failure) answer.failure = instance->diagnose(*answer.failure);
-    const bool was_costly = answer.failure && is_costly(answer.failure->status);
+    const Status status = answer.failure ? answer.failure->status : Status::ok;
     // One crash fails every client that is asking, and counts against the first one's query alone.
-    if (!needs_recovery_) failures = was_costly ? failures + 1 : 0;
-    needs_recovery_ = needs_recovery_ || was_costly;
+    if (!needs_recovery_) retries.record(status);
+    needs_recovery_ = needs_recovery_ || is_costly(status);
     return answer;
   }
 
@@ -97,12 +105,13 @@ class MixRun {
   std::condition_variable all_idle_;
   std::size_t asking_ = 0;
   bool needs_recovery_ = false;
-  /// In a row, for each query of the mix.
-  std::vector<std::int64_t> costly_failures_;
+  std::size_t per_mix_;
+  /// One for each query of the mix.
+  std::vector<RetryPolicy> retries_;
 };
 
 Measurement score_answer(const Answer& answer, const CheckedQuery& query, std::size_t mix) {
-  Measurement row{.group = query.name, .values = {{"run", mix + 1}}};
+  Measurement row{.group = query.name, .run = static_cast<std::int64_t>(mix + 1)};
   try {
     if (answer.failure) throw SystemFailure(*answer.failure);
     ExpectedAnswers expected(query.expectation);
@@ -113,11 +122,11 @@ Measurement score_answer(const Answer& answer, const CheckedQuery& query, std::s
   return row;
 }
 
-}  // namespace
-
-Outcome run_mixes(const System& system, const InstanceEnvironment& environment, const std::vector<CheckedQuery>& timed,
-                  const std::vector<CheckedQuery>& warmups, const Mixes& mixes,
-                  const RunOptions& options) {
+// `timed` and `warmups` hold their mixes one after another, and the clients take them in turn.
+// Replies are scored after the last one, so that scoring disturbs no client.
+Outcome run_mixes(const System& system, const InstanceEnvironment& environment,
+                  const std::vector<CheckedQuery>& timed, const std::vector<CheckedQuery>& warmups,
+                  const Mixes& mixes, const RunOptions& options) {
   const std::size_t per_mix = timed.size() / (mixes.count * mixes.clients);
   Session session(system, environment, options);
   MixRun run(session, environment, per_mix, mixes, options);
@@ -129,13 +138,68 @@ Outcome run_mixes(const System& system, const InstanceEnvironment& environment, 
   for (std::size_t i = 0; i < timed.size(); ++i) {
     Measurement row = score_answer(answers[i], timed[i], i / per_mix);
     busy_ms[i / per_mix % mixes.clients] +=
-        row.is_ok() ? row.values["time_ms"] : 1e3 * options.timeout_s;
+        row.is_ok() ? row.get("time_ms") : 1e3 * options.timeout_s;
     session.add(std::move(row));
   }
-  Measurement total;
+  Measurement total{io::RowKind::total};
   for (const double ms : busy_ms)
     total.values["mixes_per_hour"] += 3.6e6 * static_cast<double>(mixes.count) / ms;
   return session.finish(std::move(total));
+}
+
+class QueryMixes final : public Workload {
+ public:
+  explicit QueryMixes(const io::TomlNode& table) {
+    table.allow_only({"clients", "count", "warmups", "seed"});
+    if (const auto* n = table.find("clients")) mixes_.clients = n->integer(1, 256);
+    if (const auto* n = table.find("count")) mixes_.count = n->integer(1, 10'000);
+    if (const auto* n = table.find("warmups")) mixes_.warmups = n->integer(0, 10'000);
+    if (const auto* n = table.find("seed")) mixes_.random_seed = n->integer(0, INT64_MAX);
+  }
+
+  void check_system(const System& system) const override {
+    if (mixes_.clients == 1 || system.query.step.command.empty()) return;
+    io::refuse(
+        "{} answers through a command, which serves one client; leave it out, or set clients = 1",
+        system.name);
+  }
+
+  void check_dataset(const DatasetTraits& dataset) const override {
+    if (dataset.changes) io::refuse("[mixes] do not go with epochs; remove one");
+  }
+
+  [[nodiscard]] std::string fingerprint() const override {
+    return fmt::format("|mixes {} {} {} {}", mixes_.clients, mixes_.count, mixes_.warmups,
+                       mixes_.random_seed);
+  }
+
+  [[nodiscard]] Runner prepare(ScenarioData& data, const RunOptions& options,
+                               const Reference* reference) const override {
+    const std::size_t count = mixes_.count * mixes_.clients;
+    std::vector<CheckedQuery> timed = data.queries(mixes_.random_seed, 0, count);
+    if (reference != nullptr) take_reference_answers(*reference, data, 0, timed);
+    // The warm-ups get the later numbers, so that their count does not change what is timed.
+    auto warmups = data.queries(mixes_.random_seed, count, mixes_.warmups * mixes_.clients);
+    return [&, timed = std::move(timed), warmups = std::move(warmups)](const System& system) {
+      return run_mixes(system, data.stage(system, 0).environment, timed, warmups, mixes_, options);
+    };
+  }
+
+ private:
+  Mixes mixes_;
+};
+
+}  // namespace
+
+WorkloadType mixes_workload() {
+  return {.name = "mixes",
+          .description = "a study with [mixes]",
+          .keys = {"mixes", "ontology", "query_files"},
+          .is_chosen = [](const io::TomlNode& study,
+                          const DatasetTraits&) { return study.find("mixes") != nullptr; },
+          .read = [](const io::TomlNode& study) -> std::unique_ptr<Workload> {
+            return std::make_unique<QueryMixes>(study.require("mixes"));
+          }};
 }
 
 }  // namespace triplemill::exec

@@ -1,7 +1,6 @@
-#include "exec/workload/queries.hpp"
-
+// The workload of single queries: load the dataset, then run each query several times in a row.
+#include "exec/workload/replies.hpp"
 #include "exec/workload/session.hpp"
-#include "io/base/log.hpp"
 
 namespace triplemill::exec {
 namespace {
@@ -35,124 +34,53 @@ Status sample(Session& session, const CheckedQuery& query, const RunOptions& opt
 void measure(Session& session, const CheckedQuery& query, const RunOptions& options) {
   ExpectedAnswers expected(query.expectation);
   std::optional<std::int64_t> warm_at;
-  std::int64_t costly_failures = 0;
+  RetryPolicy retries(options);
   for (std::int64_t run = 1; run <= options.runs; ++run) {
-    Measurement row{.group = query.name, .values = {{"run", run}}};
-    if (costly_failures >= options.give_up_after) {
-      row.fail(given_up());
-    } else if (is_costly(sample(session, query, options, expected, warm_at, row))) {
-      ++costly_failures;
-      session.recover();
+    Measurement row{.group = query.name, .run = run};
+    if (retries.has_given_up()) {
+      row.fail(RetryPolicy::given_up());
     } else {
-      costly_failures = 0;
+      const Status status = sample(session, query, options, expected, warm_at, row);
+      retries.record(status);
+      if (is_costly(status)) session.recover();
     }
     session.add(std::move(row));
   }
 }
 
-// Without expected answers a reply is still read to its end, and any sign of a cut counts.
-void count_rows(const Reply& reply, Measurement& row) {
-  double rows = 0;
-  io::read_results(reply.file, reply.format, {}, [&](io::Row) { ++rows; });
-  row.set("rows", rows);
-  if (!reply.cut_notice.empty())
-    throw SystemFailure(Status::truncated, "the system cut the reply: " + reply.cut_notice);
-}
-
-void compare_rows(const Reply& reply, ExpectedAnswers& expected, Measurement& row) {
-  const Score score = expected.score(reply.file, reply.format);
-  row.set_counts(score);
-  // Both signs also come with whole replies, so they count only when rows are missing.
-  if (score.completeness() < 1 && !reply.cut_notice.empty()) {
-    throw SystemFailure(Status::truncated, "the system cut the reply: " + reply.cut_notice);
-  }
-  if (score.completeness() < 1 && score.lacks_line_end) {
-    throw SystemFailure(Status::truncated, "the reply stops within a line");
-  }
-  row.set_quality(score);
-  if (score.misplaced_rows > 0) {
-    row.message = io::counted(score.misplaced_rows, "right row") + " out of order";
-  }
-  if (!expected.is_lower_bound()) return;
-  row.values.erase("soundness");  // The other rows may be right or wrong.
-  row.set("key_is_lower_bound", 1);
-  row.message = "checked only against a lower bound of the answers";
-}
-
-Expectation ask_reference(Session& session, const CheckedQuery& query, double timeout_s,
-                          const io::Path& file) {
-  Instance* instance = session.instance();
-  if (instance == nullptr) throw session.cannot_load();
-  try {
-    const Reply reply = instance->ask(query.text, timeout_s, file);
-    if (!reply.cut_notice.empty())
-      throw SystemFailure(Status::truncated, "it cut the reply: " + reply.cut_notice);
-    // Read now, so that a bad reply of the reference is not blamed on another system.
-    const io::Strings variables =
-        io::read_results(reply.file, reply.format, {}, [](io::Row) {}).variables;
-    if (query.expectation.is_lower_bound &&
-        ExpectedAnswers(query.expectation).score(reply.file, reply.format).completeness() < 1) {
-      throw SystemFailure(Status::error, "it misses an answer that is known to be right");
+class Queries final : public Workload {
+ public:
+  [[nodiscard]] Runner prepare(ScenarioData& data, const RunOptions& options,
+                               const Reference* reference) const override {
+    std::vector by_epoch(data.epochs(), data.queries());
+    for (std::uint64_t epoch = 0; reference != nullptr && epoch < by_epoch.size(); ++epoch) {
+      take_reference_answers(*reference, data, epoch, by_epoch[epoch]);
     }
-    const auto rows = [reply, variables](const io::RowSink& sink) {
-      io::read_results(reply.file, reply.format, variables, sink);
+    return [&data, &options, by_epoch = std::move(by_epoch)](const System& system) {
+      // All epochs are staged first, so that no generating disturbs the system once it runs.
+      std::vector<StagedEpoch> staged(by_epoch.size());
+      for (std::uint64_t epoch = 0; epoch < staged.size(); ++epoch)
+        staged[epoch] = data.stage(system, epoch);
+      Session session(system, staged[0].environment, options);
+      for (std::uint64_t epoch = 0; epoch < staged.size(); ++epoch) {
+        if (epoch > 0) session.advance(staged[epoch].environment, staged[epoch].update);
+        for (const CheckedQuery& query : by_epoch[epoch]) measure(session, query, options);
+      }
+      return session.finish();
     };
-    return {variables, rows, query.expectation.is_ordered};
-  } catch (const SystemFailure& failure) {
-    throw SystemFailure(failure.status, query.name + ": " + instance->diagnose(failure).what());
-  } catch (const io::BadResults& bad) {
-    throw SystemFailure(Status::malformed, query.name + ": " + bad.what());
   }
-}
+};
 
 }  // namespace
 
-void score_reply(const Reply& reply, ExpectedAnswers& expected, Measurement& row) {
-  try {
-    expected.is_known() ? compare_rows(reply, expected, row) : count_rows(reply, row);
-  } catch (const io::BadResults& bad) {
-    throw SystemFailure(bad.cut_short ? Status::truncated : Status::malformed,
-                        fmt::format("bad reply: {}", bad.what()));
-  }
-  row.set("time_ms", reply.time_ms);
-  row.set("first_byte_ms", reply.first_byte_ms);
-  row.set("traverse_ms", reply.time_ms - reply.first_byte_ms);
-  row.set("reply_bytes", static_cast<double>(file_size(reply.file)));
-  for (const auto& [column, value] : reply.phases) row.set(column, value);
-  for (const char* phase : {"rewrite_ms", "unfold_ms"}) {
-    if (reply.phases.contains(phase))
-      row.values["rewrite_unfold_weight"] += reply.phases.at(phase) / reply.time_ms;
-  }
-}
-
-Outcome run_scenario(const System& system, const std::vector<Epoch>& epochs,
-                     const RunOptions& options) {
-  Session session(system, epochs[0].environment, options);
-  for (const Epoch& epoch : epochs) {
-    if (!epoch.update.empty()) session.advance(epoch.environment, epoch.update);
-    for (const CheckedQuery& query : epoch.queries) measure(session, query, options);
-  }
-  return session.finish();
-}
-
-void take_reference_answers(const System& system, const InstanceEnvironment& environment, const RunOptions& options,
-                            const io::Path& folder, std::vector<CheckedQuery>& queries) {
-  Session session(system, environment, options);
-  io::Strings failures;
-  for (CheckedQuery& query : queries) {
-    try {
-      query.expectation = ask_reference(session, query, options.load_timeout_s,
-                                        folder / std::to_string(&query - queries.data()));
-    } catch (const SystemFailure& failure) {
-      if (!query.expectation.is_lower_bound) throw;
-      failures.emplace_back(failure.what());
-      if (is_costly(failure.status)) session.recover();
-    }
-  }
-  session.finish();
-  if (failures.empty()) return;
-  io::warn("the reference {} failed on {} of {} queries, whose expected answers are only lower bounds ({})",
-           system.name, failures.size(), queries.size(), failures[0]);
+WorkloadType queries_workload() {
+  return {.name = "queries",
+          .description = "single queries",
+          .keys = {"runs", "warmups", "ontology", "query_files"},
+          .is_chosen = [](const io::TomlNode&, const DatasetTraits&) { return true; },
+          .read = [](const io::TomlNode&) -> std::unique_ptr<Workload> {
+            return std::make_unique<Queries>();
+          }};
 }
 
 }  // namespace triplemill::exec

@@ -2,13 +2,14 @@
 
 namespace triplemill::exec {
 
-Session::Session(const System& system, const InstanceEnvironment& environment, const RunOptions& options)
+Session::Session(const System& system, const InstanceEnvironment& environment,
+                 const RunOptions& options)
     : system_(system), environment_(&environment), options_(options), meter_(system.is_external()) {
   outcome_.rows.push_back(bring_up());
 }
 
 Measurement Session::bring_up() {
-  Measurement row{std::string(load_group)};
+  Measurement row{io::RowKind::load};
   instance_.emplace(system_, *environment_, meter_, outcome_.log);
   try {
     instance_->start(in_seconds(options_.load_timeout_s));
@@ -42,24 +43,24 @@ Instance* Session::instance() {
 
 void Session::advance(const InstanceEnvironment& environment, const io::Path& update) {
   environment_ = &environment;
-  Measurement row;
+  Measurement row{io::RowKind::update};
   if (instance_ && !system_.update.empty()) {
     row = apply(update);
   } else if (cannot_load_.empty()) {
     if (instance_) instance_->stop();
     const Measurement load = bring_up();
-    row = {.status = load.status, .message = load.is_ok() ? "loaded anew" : load.message};
+    row.status = load.status;
+    row.message = load.is_ok() ? "loaded anew" : load.message;
     row.set("update_ms", load.get("load_ms"));
   } else {
     row.fail(cannot_load());
   }
-  row.group = update_group;
-  row.set("epoch", ++epoch_);
+  row.epoch = ++epoch_;
   outcome_.rows.push_back(std::move(row));
 }
 
 Measurement Session::apply(const io::Path& update) {
-  Measurement row;
+  Measurement row{io::RowKind::update};
   try {
     const Deadline deadline = in_seconds(options_.load_timeout_s);
     const auto start = Clock::now();
@@ -83,12 +84,11 @@ void Session::recover() {
 void Session::add(Measurement row) {
   if (may_be_busy_ && row.is_ok())
     row.message = "the endpoint may still be at work on a query that timed out";
-  if (epoch_ > 0) row.set("epoch", epoch_);
+  row.epoch = epoch_;
   outcome_.rows.push_back(std::move(row));
 }
 
 Outcome Session::finish(Measurement total) {
-  total.group = total_group;
   const auto failed = std::ranges::find_if_not(outcome_.rows, &Measurement::is_ok);
   if (failed != outcome_.rows.end()) {
     total.status = failed->status;

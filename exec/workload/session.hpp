@@ -6,6 +6,7 @@
 
 #include "exec/driver/instance.hpp"
 #include "exec/workload/measurement.hpp"
+#include "exec/workload/run_options.hpp"
 
 namespace triplemill::exec {
 
@@ -16,7 +17,8 @@ class Session {
 
   /// Starts and loads it again if it was dropped. Null if it does not load.
   Instance* instance();
-  /// Goes on to the next epoch, whose data is at `environment` and follows from the last by `update`.
+  /// Goes on to the next epoch, whose data is at `environment` and follows from the last by
+  /// `update`.
   void advance(const InstanceEnvironment& environment, const io::Path& update);
   /// After a timeout the server may still be at work, which would slow all that follows.
   void recover();
@@ -26,7 +28,7 @@ class Session {
 
   void add(Measurement row);
   /// Stops the system. `total` becomes the last row.
-  Outcome finish(Measurement total = {});
+  Outcome finish(Measurement total = {io::RowKind::total});
 
  private:
   Measurement bring_up();
@@ -40,7 +42,7 @@ class Session {
   std::optional<Instance> instance_;
   std::string cannot_load_;
   std::int64_t restarts_ = 0;
-  double epoch_ = 0;
+  std::int64_t epoch_ = 0;
   bool may_be_busy_ = false;
 };
 

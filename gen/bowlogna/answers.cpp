@@ -7,8 +7,8 @@
 #include "gen/bowlogna/names.hpp"
 #include "gen/bowlogna/queries.hpp"
 #include "gen/bowlogna/triples.hpp"
-#include "io/rdf/rdf_reader.hpp"
 #include "io/base/stop.hpp"
+#include "io/rdf/rdf_reader.hpp"
 
 namespace triplemill::gen::bowlogna {
 namespace {

@@ -3,6 +3,7 @@
 #include <array>
 
 #include "gen/bowlogna/answers.hpp"
+#include "gen/bowlogna/names.hpp"
 #include "gen/bowlogna/ontology.hpp"
 #include "gen/bowlogna/queries.hpp"
 #include "gen/bowlogna/triples.hpp"
@@ -77,6 +78,9 @@ class Bowlogna final : public Generator {
   }
 
   [[nodiscard]] std::vector<Query> queries() const override { return sparql_queries(shape_); }
+  [[nodiscard]] io::Prefix prefix() const override {
+    return {"bb", std::string(ontology_iri) + '#'};
+  }
 
   [[nodiscard]] io::Strings warnings() const override {
     io::Strings texts;
@@ -154,6 +158,7 @@ Suite suite() {
   bowlogna.size_parameters = {"departments", "universities", "students"};
   bowlogna.starter = {{"departments", {"2"}}, {"fields", {"1"}}, {"students", {"8"}}};
   bowlogna.unit_name = unit_name;
+  bowlogna.title = "BowlognaBench";
   return bowlogna;
 }
 

@@ -23,6 +23,16 @@ double Size::lines() const {
 
 std::string Epochs::path_of(std::uint64_t epoch) { return fmt::format("epochs/e{:02}.ru", epoch); }
 
+Tally write_units(const Generator& generator, UnitRange units, const io::Format& format,
+                  io::LineWriter& out) {
+  if (format.convert == nullptr) return generator.write(units, out);
+  Tally tally;
+  format.convert(
+      generator.prefix(), [&](io::LineWriter& lines) { tally = generator.write(units, lines); },
+      out);
+  return tally;
+}
+
 void to_json(io::Json& json, const Tally& tally) {
   json = {{"sums", tally.sums}, {"flags", tally.flags}};
 }

@@ -7,10 +7,11 @@
 #include <string>
 #include <vector>
 
+#include "io/base/strings.hpp"
+#include "io/rdf/formats.hpp"
+#include "io/rdf/sparql_results.hpp"
 #include "io/text/json.hpp"
 #include "io/text/line_writer.hpp"
-#include "io/rdf/sparql_results.hpp"
-#include "io/base/strings.hpp"
 
 namespace triplemill::gen {
 
@@ -77,6 +78,7 @@ struct Size {
   std::uint64_t units = 0;
   /// An average that depends on the parameters alone. Shards are cut by it, so it is frozen.
   std::uint64_t lines_per_unit = 0;
+  /// Of the lines as the generator writes them, before any conversion to another format.
   std::uint64_t bytes_per_line = 0;
   /// If there are any, they hold all units, and give the lines in place of `lines_per_unit`.
   std::vector<Series> series;
@@ -119,14 +121,16 @@ class Generator {
  public:
   virtual ~Generator() = default;
 
-  /// One of the suite's formats, in place of the first.
-  virtual void use_format(std::string_view /*format*/) {}
+  /// For a suite that has other `data_models` than triples.
+  virtual void use_data_model(io::DataModel /*model*/) {}
   /// For a suite with a `unit_name`.
   virtual void use_shard_per_unit() {}
 
   [[nodiscard]] virtual Size size() const = 0;
   [[nodiscard]] virtual std::vector<Ontology> ontologies() const = 0;
   [[nodiscard]] virtual std::vector<Query> queries() const = 0;
+  /// The namespace of most of its classes and properties, for formats that abbreviate IRIs.
+  [[nodiscard]] virtual io::Prefix prefix() const { return {"rdfs", std::string(io::rdfs)}; }
   /// What the user should know about these parameters.
   [[nodiscard]] virtual io::Strings warnings() const { return {}; }
   /// False where only a reference system can know the answers.
@@ -145,5 +149,9 @@ class Generator {
   /// The distinct rows that `queries()[query]` has on the whole dataset, under the ontology.
   virtual void answer(std::size_t query, const io::RowSink& sink) const = 0;
 };
+
+/// Writes the units in the given format, which has to be of the generator's data model.
+Tally write_units(const Generator& generator, UnitRange units, const io::Format& format,
+                  io::LineWriter& out);
 
 }  // namespace triplemill::gen

@@ -9,8 +9,8 @@
 
 namespace triplemill::gen {
 
-/// A stream that depends only on its random seed, unit and purpose, so any unit can be made alone. The
-/// distributions of <random> are not used, because their output differs between libraries.
+/// A stream that depends only on its random seed, unit and purpose, so any unit can be made alone.
+/// The distributions of <random> are not used, because their output differs between libraries.
 class Random {
  public:
   Random(std::uint64_t random_seed, std::uint64_t unit, std::uint64_t purpose = 0)

@@ -16,11 +16,7 @@ constexpr double lines_per_root = 45;
 std::uint64_t divide_up(std::uint64_t a, std::uint64_t b) { return (a + b - 1) / b; }
 
 std::string extension_of(std::string_view format, io::Compression compression) {
-  const std::string_view syntax = format == "ntriples" ? "nt"
-                                  : format == "nquads" ? "nq"
-                                  : format == "turtle" ? "ttl"
-                                                       : format;
-  return fmt::format("{}{}", syntax, io::extension_of(compression));
+  return fmt::format("{}{}", io::format_named(format).extension, io::extension_of(compression));
 }
 
 }  // namespace

@@ -42,7 +42,8 @@ inline constexpr std::string_view shard_folder = "data";
 
 /// "data/part-00000.nt.zst"
 std::string shard_path(std::uint64_t shard, io::Compression compression,
-                       std::string_view format = "ntriples", std::string_view prefix = "");
+                       std::string_view format = io::formats()[0].name,
+                       std::string_view prefix = "");
 /// The name with nothing in it that a shell or a file system would mind.
 std::string series_file_name(std::string_view name);
 

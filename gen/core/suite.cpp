@@ -27,6 +27,14 @@ io::Value ParameterSpec::parse(std::string_view text, const io::Path& base) cons
   return whole ? io::Value(static_cast<std::int64_t>(*number)) : io::Value(*number);
 }
 
+io::Strings Suite::formats() const {
+  io::Strings names;
+  for (const io::Format& format : io::formats()) {
+    if (io::contains(data_models, format.model)) names.emplace_back(format.name);
+  }
+  return names;
+}
+
 const ParameterSpec* Suite::find_parameter(std::string_view spelling) const {
   const std::string word = io::replace_all(spelling, "_", "-");
   for (const ParameterSpec& spec : parameters) {

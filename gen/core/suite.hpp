@@ -75,8 +75,8 @@ struct Suite {
   /// own with only those parameters that apply to it.
   std::string group_parameter;
   bool (*applies)(const std::string& group, std::string_view parameter) = nullptr;
-  /// The syntaxes of its shards. The first is the default, unless `analyse` chooses.
-  io::Strings formats{"ntriples"};
+  /// What its generators can write. It offers every format of these models.
+  std::vector<io::DataModel> data_models{io::DataModel::triples};
   /// Set, with `restore`, where the data depends on more than the parameters. One rank runs it.
   /// `make` then only has to describe a finished dataset.
   std::unique_ptr<InputAnalysis> (*analyse)(const io::Recipe& recipe) = nullptr;
@@ -91,7 +91,11 @@ struct Suite {
   std::vector<StartingValues> starter;
   /// Where it is set, `gen --per-NAME` gives each unit a shard of its own.
   std::string unit_name;
+  /// The benchmark's name in the titles of reports.
+  std::string title = "A benchmark";
 
+  /// The names that --format takes. The first is the default, unless `analyse` chooses.
+  [[nodiscard]] io::Strings formats() const;
   /// By its name or by any of its flags; null if there is none.
   [[nodiscard]] const ParameterSpec* find_parameter(std::string_view spelling) const;
   /// Checks what is given, adds the defaults and puts all in the suite's order.

@@ -2,12 +2,11 @@
 
 #include <bit>
 
+#include "gen/core/parameter_specs.hpp"
 #include "gen/lubm/ontology.hpp"
 #include "gen/lubm/queries.hpp"
 #include "gen/lubm/triples.hpp"
-#include "gen/core/parameter_specs.hpp"
 #include "io/base/stop.hpp"
-#include "io/rdf/turtle_writer.hpp"
 
 namespace triplemill::gen::lubm {
 namespace {
@@ -58,13 +57,12 @@ class Lubm final : public Generator {
     words_ = make_vocabulary(ontology_iri_);
   }
 
-  void use_format(std::string_view format) override { is_turtle_ = format == "turtle"; }
   void use_shard_per_unit() override { shard_per_ = unit_name; }
 
   [[nodiscard]] Size size() const override {
     return {.units = universities_,
             .lines_per_unit = 138'000,
-            .bytes_per_line = is_turtle_ ? 68U : 175U,
+            .bytes_per_line = 175,
             .shard_per = shard_per_,
             .first_number = first_};
   }
@@ -76,6 +74,8 @@ class Lubm final : public Generator {
   [[nodiscard]] std::vector<Query> queries() const override {
     return sparql_queries(ontology_iri_);
   }
+
+  [[nodiscard]] io::Prefix prefix() const override { return {"ub", ontology_iri_ + '#'}; }
 
   [[nodiscard]] io::Strings warnings() const override {
     io::Strings texts;
@@ -94,18 +94,11 @@ class Lubm final : public Generator {
     Tally tally;
     tally.sums.resize(questions().size() + 1);
     tally.flags.resize(degree_universities / 64 + 1);
-    const auto write_ntriples = [&](io::LineWriter& lines) {
-      TripleWriter writer(*words_, lines);
-      visit(units, [&](const Department& department) {
-        writer.write(department);
-        add_to_tally(department, tally);
-      });
-    };
-    if (is_turtle_) {
-      io::write_as_turtle("ub", ontology_iri_ + '#', write_ntriples, out);
-    } else {
-      write_ntriples(out);
-    }
+    TripleWriter writer(*words_, out);
+    visit(units, [&](const Department& department) {
+      writer.write(department);
+      add_to_tally(department, tally);
+    });
     return tally;
   }
 
@@ -145,7 +138,6 @@ class Lubm final : public Generator {
   std::uint32_t random_seed_;
   std::string ontology_iri_;
   std::shared_ptr<const Vocabulary> words_;
-  bool is_turtle_ = false;
   std::string shard_per_;
 };
 
@@ -169,7 +161,7 @@ Suite suite() {
              [](const io::Parameters& parameters) -> std::unique_ptr<Generator> {
                return std::make_unique<Lubm>(parameters);
              }};
-  lubm.formats = {"ntriples", "turtle"};
+  lubm.title = "LUBM";
   lubm.size_parameters = {"universities"};
   lubm.starter = {{"universities", {"1"}}};
   lubm.unit_name = unit_name;

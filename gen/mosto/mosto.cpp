@@ -2,9 +2,9 @@
 
 #include <array>
 
+#include "gen/core/parameter_specs.hpp"
 #include "gen/mosto/expected_target.hpp"
 #include "gen/mosto/user_pattern.hpp"
-#include "gen/core/parameter_specs.hpp"
 
 namespace triplemill::gen::mosto {
 namespace {
@@ -91,6 +91,9 @@ class Mosto final : public Generator, Exchange {
   }
   [[nodiscard]] std::vector<Ontology> ontologies() const override { return pattern_.ontologies; }
   [[nodiscard]] std::vector<Query> queries() const override { return pattern_.queries; }
+  [[nodiscard]] io::Prefix prefix() const override {
+    return {"src", std::string(io::namespace_of(pattern_.source.classes.at(0).iri))};
+  }
   [[nodiscard]] bool has_expected_answers() const override {
     return !is_user_pattern(parameters_.text("pattern"));
   }
@@ -167,7 +170,8 @@ Suite suite() {
       .group_parameter = "pattern",
       .applies = applies,
       .size_parameters = {"individuals"},
-      .starter = {{"pattern", {"lift-properties"}}, {"individuals", {"500", "1000"}}}};
+      .starter = {{"pattern", {"lift-properties"}}, {"individuals", {"500", "1000"}}},
+      .title = "MostoBM"};
 }
 
 }  // namespace triplemill::gen::mosto

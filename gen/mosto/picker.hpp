@@ -1,8 +1,8 @@
 // Picks from a list by a distribution in constant time, by Walker's alias method.
 #pragma once
 
-#include "gen/mosto/distribution.hpp"
 #include "gen/core/random.hpp"
+#include "gen/mosto/distribution.hpp"
 
 namespace triplemill::gen::mosto {
 

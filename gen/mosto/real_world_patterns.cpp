@@ -114,12 +114,12 @@ void linked_data_publication(PatternBuilder& p) {
   }
 }
 
-struct Definition {
+struct RealWorldDefinition {
   std::string_view name;
   void (*build)(PatternBuilder&);
 };
 
-constexpr std::array<Definition, 3> definitions{{
+constexpr std::array<RealWorldDefinition, 3> real_world_definitions{{
     {"ontology-evolution", ontology_evolution},
     {"vocabulary-adaptation", vocabulary_adaptation},
     {"linked-data-publication", linked_data_publication},
@@ -128,7 +128,7 @@ constexpr std::array<Definition, 3> definitions{{
 }  // namespace
 
 const io::Strings& real_world_pattern_names() {
-  static const io::Strings names = io::names_of(definitions);
+  static const io::Strings names = io::names_of(real_world_definitions);
   return names;
 }
 
@@ -146,7 +146,7 @@ Pattern real_world_pattern(std::string_view name) {
                           {"process", "http://www.daml.org/services/owl-s/1.1/Process.owl#"},
                           {"msm", "http://cms-wg.sti2.org/ns/minimal-service-model#"},
                           {"sawsdl", "http://www.w3.org/ns/sawsdl#"}});
-  io::find_named(definitions, name)->build(builder);
+  io::find_named(real_world_definitions, name)->build(builder);
   return builder.finish();
 }
 

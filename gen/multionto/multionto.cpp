@@ -1,9 +1,9 @@
 #include "gen/multionto/multionto.hpp"
 
+#include "gen/core/parameter_specs.hpp"
 #include "gen/multionto/documents.hpp"
 #include "gen/multionto/queries.hpp"
 #include "gen/multionto/tables.hpp"
-#include "gen/core/parameter_specs.hpp"
 #include "io/base/error.hpp"
 
 namespace triplemill::gen::multionto {
@@ -18,7 +18,7 @@ class MultiOntology final : public Generator, Epochs {
         triples_(parameters.integer("triples")),
         epochs_(parameters.integer("epochs")) {}
 
-  void use_format(std::string_view format) override { as_quads_ = format == "nquads"; }
+  void use_data_model(io::DataModel model) override { as_quads_ = model == io::DataModel::quads; }
 
   [[nodiscard]] Size size() const override {
     return {sources_.count(), triples_, as_quads_ ? 165U : 128U};
@@ -105,7 +105,7 @@ Suite suite() {
             return std::make_unique<MultiOntology>(parameters);
           },
           .details = fmt::format("Profiles:\n  {}\n\n", io::join(built_in_profile_names())),
-          .formats = {"ntriples", "nquads"},
+          .data_models = {io::DataModel::triples, io::DataModel::quads},
           .reference = "konclude",
           .info_table = std::string(constructors_file),
           .size_parameters = {"sources"},
@@ -114,7 +114,8 @@ Suite suite() {
                       {"classes", {"8"}},
                       {"properties", {"4"}},
                       {"axioms", {"10"}},
-                      {"patterns", {"2"}}}};
+                      {"patterns", {"2"}}},
+          .title = "The multi-ontology benchmark"};
 }
 
 }  // namespace triplemill::gen::multionto

@@ -4,8 +4,8 @@
 #include <numeric>
 
 #include "gen/multionto/built_in_profiles.hpp"
-#include "io/text/toml.hpp"
 #include "io/text/text_file.hpp"
+#include "io/text/toml.hpp"
 
 namespace triplemill::gen::multionto {
 namespace {

@@ -122,10 +122,11 @@ Web::Web(const io::Parameters& parameters)
     documents.push_back({{ontology, ontology}, profile});
     maker.fill(documents.back(), count("axioms"), random);
   }
-  for (const auto& edge :
-       draw_maps(count("ontologies"), count("terminals"), count("maps"), {random_seed, 0, for_graph})) {
+  for (const auto& edge : draw_maps(count("ontologies"), count("terminals"), count("maps"),
+                                    {random_seed, 0, for_graph})) {
     documents.push_back({edge, documents[edge[left]].profile});
-    maker.fill(documents.back(), count("mapping_axioms"), {random_seed, documents.size(), for_mapping});
+    maker.fill(documents.back(), count("mapping_axioms"),
+               {random_seed, documents.size(), for_mapping});
   }
 }
 

@@ -10,6 +10,7 @@
 #include "io/base/libraries.hpp"
 #include "io/base/limits.hpp"
 #ifndef TRIPLEMILL_WITHOUT_SQLITE
+#include "gen/vig/r2rml/triple_maker.hpp"
 #include "gen/vig/seed/sqlite.hpp"
 #endif
 

@@ -18,8 +18,8 @@ class QueryTemplate {
   /// without placeholders needs no seed database. `source` is named in errors.
   QueryTemplate(std::string_view text, const std::string& source, const io::Path& dataset);
 
-  /// The same for the same text, random seed and mix. No mix repeats the values of an earlier one while
-  /// the seed database has others.
+  /// The same for the same text, random seed and mix. No mix repeats the values of an earlier one
+  /// while the seed database has others.
   [[nodiscard]] std::string fill(std::uint64_t random_seed, std::uint64_t mix) const;
 
  private:

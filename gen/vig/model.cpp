@@ -11,15 +11,16 @@
 namespace triplemill::gen::vig {
 namespace {
 
-std::string checked_format(const io::Recipe& recipe) {
+const io::Format& checked_format(const io::Recipe& recipe) {
   const bool has_mapping = !recipe.parameters.text("mapping").empty();
-  if (!recipe.format.empty() && recipe.format != "csv" && !has_mapping) {
+  if (!recipe.format.empty() && recipe.syntax().model != io::DataModel::tables && !has_mapping) {
     io::refuse("--format {} needs an R2RML file; name one with --mapping", recipe.format);
   }
   if (!io::is_absolute_iri(recipe.parameters.text("base_iri"))) {
     io::refuse("--base-iri must be an absolute IRI, such as http://example.com/base/");
   }
-  return !recipe.format.empty() ? recipe.format : has_mapping ? "ntriples" : "csv";
+  if (!recipe.format.empty()) return recipe.syntax();
+  return io::format_named(has_mapping ? "ntriples" : "csv");
 }
 
 void warn_of_mapping(Model& model) {
@@ -43,7 +44,7 @@ void warn_of_mapping(Model& model) {
 
 SeedAnalysis::SeedAnalysis(const io::Recipe& recipe)
     : format_(checked_format(recipe)),
-      model_{.graph = {recipe.parameters.text("base_iri"), format_ == "nquads"}} {
+      model_{.graph = {recipe.parameters.text("base_iri"), format_.model == io::DataModel::quads}} {
   const io::Parameters& given = recipe.parameters;
   std::vector<TriplesMap> maps;
   if (const std::string& file = given.text("mapping"); !file.empty()) {
@@ -55,8 +56,8 @@ SeedAnalysis::SeedAnalysis(const io::Recipe& recipe)
   Database& seed_database = model_.database.seed_database = read_seed(given.text("from"));
   const std::string& policy = given.text("broken_keys");
   enforce_keys(seed_database, policy == "refuse"      ? BrokenKeys::refuse
-                     : policy == "drop-rows" ? BrokenKeys::drop_rows
-                                             : BrokenKeys::drop_keys);
+                              : policy == "drop-rows" ? BrokenKeys::drop_rows
+                                                      : BrokenKeys::drop_keys);
   checksums_.push_back({"from", seed_database.checksum()});
   sqlite_ = copy_to_sqlite(seed_database);
   model_.files.push_back({std::string(seed_file), sqlite_.image()});
@@ -76,7 +77,7 @@ SeedAnalysis::SeedAnalysis(const io::Recipe& recipe)
 }
 
 Model SeedAnalysis::scale(io::Recipe& recipe) {
-  recipe.format = format_;
+  recipe.format = format_.name;
   for (const auto& [name, checksum] : checksums_) {
     io::find_named(recipe.parameters.items, name)->value = checksum;
   }
@@ -84,7 +85,7 @@ Model SeedAnalysis::scale(io::Recipe& recipe) {
   database.options = scale_options(recipe.parameters);
   plan_scaling(database, domains_);
   if (database.blocks() > 1) model_.warnings = domains_.warnings;
-  if (format_ == "csv") {
+  if (format_.model == io::DataModel::tables) {
     model_.graph = {};
     for (ExtraFile& file : loading_files(database)) model_.files.push_back(std::move(file));
   } else {

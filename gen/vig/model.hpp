@@ -16,7 +16,7 @@ struct Model {
   std::vector<ExtraFile> files;
   io::Strings warnings;
 
-  void serialize(auto& archive) { archive(database, graph); }
+  void serialize(auto& archive, unsigned /*version*/) { archive& database& graph; }
 };
 
 /// All that is found out about a seed database and its mapping before the growth matters.
@@ -30,7 +30,7 @@ class SeedAnalysis {
   Model scale(io::Recipe& recipe);
 
  private:
-  std::string format_;
+  const io::Format& format_;
   std::vector<io::Parameter> checksums_;
   Model model_;
   Sqlite sqlite_ = Sqlite::in_memory();

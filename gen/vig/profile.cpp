@@ -5,8 +5,8 @@
 #include "gen/vig/graph/growth_report.hpp"
 #include "gen/vig/seed/schema_sql.hpp"
 #include "io/base/checksum.hpp"
-#include "io/text/toml.hpp"
 #include "io/text/text_file.hpp"
+#include "io/text/toml.hpp"
 
 namespace triplemill::gen::vig {
 namespace {
@@ -121,7 +121,8 @@ std::string table_lines(const Database& seed_database, const Domains& domains, I
                                  bool{domains.is_fixed[at]}, table.rows());
   io::Strings keys;
   for (const Key& key : table.keys) keys.push_back(describe(table, key));
-  for (const ForeignKey& key : table.foreign_keys) keys.push_back(describe(seed_database, table, key));
+  for (const ForeignKey& key : table.foreign_keys)
+    keys.push_back(describe(seed_database, table, key));
   text += "keys = [\n";
   for (const std::string& key : keys)
     text += "  " + toml_string(io::replace_all(key, "\"", "")) + ",\n";
@@ -135,7 +136,8 @@ std::string table_lines(const Database& seed_database, const Domains& domains, I
   return text;
 }
 
-std::string pair_lines(const Database& seed_database, const GraphPlan& plan, const PairStatistics& pair) {
+std::string pair_lines(const Database& seed_database, const GraphPlan& plan,
+                       const PairStatistics& pair) {
   const PlannedQuery& planned = plan.queries[pair.query];
   const MappingQuery& query = planned.query;
   const auto columns = [&](const TermMap& map) {
@@ -205,8 +207,8 @@ void check_keys_of_each(const io::TomlNode& root, std::string_view list, const i
 
 }  // namespace
 
-std::string profile_text(const Database& seed_database, const Domains& domains, const GraphPlan& plan,
-                         const GraphStatistics& statistics) {
+std::string profile_text(const Database& seed_database, const Domains& domains,
+                         const GraphPlan& plan, const GraphStatistics& statistics) {
   std::string text = fmt::format(
       "# What triplemill found in the seed. To overrule it, give --profile a copy in which you "
       "have\n"
@@ -221,7 +223,8 @@ std::string profile_text(const Database& seed_database, const Domains& domains, 
             line("kind", name_of(facts.term.kind)) +
             line("growth", facts.grows ? "linear" : "constant") +
             fmt::format("triples = {}\n", facts.seed_triples);
-    if (facts.term.kind != GraphTerm::Kind::of_class) text += multiplicity_line(statistics.terms[at]);
+    if (facts.term.kind != GraphTerm::Kind::of_class)
+      text += multiplicity_line(statistics.terms[at]);
   }
   for (const PairStatistics& pair : statistics.pairs) {
     if (pair.rows > 0) text += pair_lines(seed_database, plan, pair);
@@ -229,7 +232,8 @@ std::string profile_text(const Database& seed_database, const Domains& domains, 
   return text;
 }
 
-Overrides read_overrides(const io::Path& file, const Database& seed_database, const Domains& domains) {
+Overrides read_overrides(const io::Path& file, const Database& seed_database,
+                         const Domains& domains) {
   const io::TomlNode root = io::parse_toml(io::read_text(file), file);
   root.allow_only({"format_version", "tables", "terms", "attributes"});
   if (const io::TomlNode* version = root.find("format_version"))
@@ -248,8 +252,8 @@ Overrides read_overrides(const io::Path& file, const Database& seed_database, co
     const io::TomlNode* columns = entry.find("columns");
     if (columns == nullptr) continue;
     for (const io::TomlNode& column : columns->entries()) {
-      read_column(column, {table, known(seed_database.tables[table].columns, column, "column")}, seed_database,
-                  domains, overrides);
+      read_column(column, {table, known(seed_database.tables[table].columns, column, "column")},
+                  seed_database, domains, overrides);
     }
   }
   return overrides;

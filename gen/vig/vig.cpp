@@ -17,7 +17,8 @@ namespace {
       "`triplemill gen vig`, and name that folder as the study's 'dataset'");
 }
 
-/// What is known of a dataset without its seed database: it has neither ontology nor queries of its own.
+/// What is known of a dataset without its seed database: it has neither ontology nor queries of its
+/// own.
 class Written : public Generator {
  public:
   [[nodiscard]] std::vector<Ontology> ontologies() const override { return {}; }
@@ -46,15 +47,19 @@ void add_scaler(Suite& vig) {
 #else
 class Scaler final : public Written {
  public:
-  Scaler(Model model, const std::string& format)
+  Scaler(Model model, const io::Recipe& recipe)
       : model_(std::move(model)),
-        is_csv_(format == "csv"),
+        is_csv_(recipe.syntax().model == io::DataModel::tables),
         size_(is_csv_ ? csv_size(model_.database)
                       : graph_size(model_.database.options, model_.graph)) {}
 
   [[nodiscard]] Size size() const override { return size_; }
   [[nodiscard]] io::Strings warnings() const override { return model_.warnings; }
   [[nodiscard]] std::vector<ExtraFile> files() const override { return model_.files; }
+  [[nodiscard]] io::Prefix prefix() const override {
+    if (model_.graph.terms.empty()) return Written::prefix();
+    return {"ns", std::string(io::namespace_of(model_.graph.terms[0].term.iri))};
+  }
   [[nodiscard]] std::string state() const override { return to_bytes(model_); }
 
   Tally write(UnitRange units, io::LineWriter& out) const override {
@@ -90,7 +95,7 @@ class AnalysedSeed final : public InputAnalysis {
   }
   std::unique_ptr<Generator> into_generator(io::Recipe& recipe) override {
     Model model = analysis_.scale(recipe);
-    return std::make_unique<Scaler>(std::move(model), recipe.format);
+    return std::make_unique<Scaler>(std::move(model), recipe);
   }
 
  private:
@@ -102,7 +107,7 @@ void add_scaler(Suite& vig) {
     return std::make_unique<AnalysedSeed>(recipe);
   };
   vig.restore = [](const io::Recipe& recipe, std::string state) -> std::unique_ptr<Generator> {
-    return std::make_unique<Scaler>(from_bytes(std::move(state)), recipe.format);
+    return std::make_unique<Scaler>(from_bytes(std::move(state)), recipe);
   };
 }
 #endif
@@ -144,7 +149,7 @@ Suite suite() {
       make,
       "The format is ntriples with a mapping and csv without. --growth 0 gives the seed "
       "alone.\n\n"};
-  vig.formats = {"ntriples", "nquads", "csv"};
+  vig.data_models = {io::DataModel::triples, io::DataModel::quads, io::DataModel::tables};
   vig.size_parameters = {"growth"};
   add_scaler(vig);
   return vig;

@@ -24,7 +24,8 @@ double* switch_to(double* count) {
 
 }  // namespace
 
-ActivityTimer::ActivityTimer(Activity activity) : outer_(switch_to(&times_ms[static_cast<std::size_t>(activity)])) {}
+ActivityTimer::ActivityTimer(Activity activity)
+    : outer_(switch_to(&times_ms[static_cast<std::size_t>(activity)])) {}
 
 ActivityTimer::~ActivityTimer() { switch_to(outer_); }
 

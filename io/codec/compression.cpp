@@ -10,9 +10,9 @@
 
 #include "io/base/error.hpp"
 #include "io/base/libraries.hpp"
+#include "io/base/owner.hpp"
 #include "io/codec/gzip_member.hpp"
 #include "io/codec/zstd_frames.hpp"
-#include "io/base/owner.hpp"
 
 namespace triplemill::io {
 namespace {

@@ -5,9 +5,9 @@
 #include <utility>
 
 #include "io/base/error.hpp"
+#include "io/base/owner.hpp"
 #include "io/codec/paced_checksum.hpp"
 #include "io/codec/zstd_block.hpp"
-#include "io/base/owner.hpp"
 
 namespace triplemill::io {
 namespace {

@@ -7,13 +7,13 @@
 #include "io/base/checksum.hpp"
 #include "io/base/error.hpp"
 #include "io/base/limits.hpp"
-#include "io/text/nesting.hpp"
 #include "io/base/strings.hpp"
+#include "io/text/nesting.hpp"
 
 namespace triplemill::io {
 namespace {
 
-constexpr int format_version = 1;
+constexpr int journal_version = 1;
 constexpr std::size_t checksum_bytes = 64;
 
 std::set<Path> journals_in(const Path& folder) {
@@ -34,9 +34,9 @@ Json parse_line(std::string_view line, const Path& journal) {
   if (find_nesting(text, Syntax::json, limits::nesting.most)) return nullptr;
   Json entry = Json::parse(text, nullptr, false);
   if (!entry.is_object() || !entry["format_version"].is_number_integer()) return nullptr;
-  if (entry["format_version"] > format_version) {
+  if (entry["format_version"] > journal_version) {
     refuse("{} has format version {}, and this triplemill reads up to {}; use a newer one",
-           journal.string(), entry["format_version"].dump(), format_version);
+           journal.string(), entry["format_version"].dump(), journal_version);
   }
   return std::move(entry["record"]);
 }
@@ -65,7 +65,7 @@ JournalWriter::JournalWriter(const Path& path)
 }
 
 void JournalWriter::append(const Json& record) {
-  const std::string text = compact({{"format_version", format_version}, {"record", record}});
+  const std::string text = compact({{"format_version", journal_version}, {"record", record}});
   limits::journal_record.check(text.size(), file_.path().native());
   // A line end first parts the record from whatever a killed writer left unfinished.
   const std::string_view lead = std::exchange(may_be_torn_, false) ? "\n" : "";

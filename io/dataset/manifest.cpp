@@ -9,7 +9,7 @@
 namespace triplemill::io {
 namespace {
 
-constexpr int format_version = 1;
+constexpr int manifest_version = 1;
 
 Json count_or_null(const std::optional<std::uint64_t>& count) {
   return count ? Json(*count) : Json(nullptr);
@@ -68,9 +68,9 @@ Json checked_json(std::string_view text, const Path& file) {
   check_nesting(text, Syntax::json, file);
   Json json = Json::parse(text);
   check_counts(json, file);
-  if (const std::uint64_t version = json.at("format_version"); version > format_version) {
+  if (const std::uint64_t version = json.at("format_version"); version > manifest_version) {
     refuse("{} has format version {}, and this triplemill reads up to {}; use a newer one",
-           file.string(), version, format_version);
+           file.string(), version, manifest_version);
   }
   for (const char* list : {"ontologies", "queries", "files", "shards"}) {
     if (!json.contains(list)) continue;
@@ -111,7 +111,7 @@ std::vector<ManifestFile> Manifest::small_files() const {
 }
 
 std::string manifest_text(const Manifest& manifest) {
-  Json json = {{"format_version", format_version}};
+  Json json = {{"format_version", manifest_version}};
   json.update(Json(manifest.recipe));
   json["lines"] = manifest.lines;
   json["distinct_triples"] = count_or_null(manifest.distinct_triples);

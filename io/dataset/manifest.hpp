@@ -7,8 +7,9 @@
 #include <string>
 #include <vector>
 
-#include "io/text/parameters.hpp"
 #include "io/dataset/shard.hpp"
+#include "io/rdf/formats.hpp"
+#include "io/text/parameters.hpp"
 
 namespace triplemill::io {
 
@@ -18,19 +19,16 @@ inline constexpr std::string_view manifest_name = "manifest.json";
 struct Recipe {
   std::string suite;
   Parameters parameters;
-  std::string format = "ntriples";
+  /// Empty until the analysis of a suite's inputs has chosen one.
+  std::string format{formats()[0].name};
   Compression compression = Compression::zstd;
   /// Where it is set, each such unit has a shard of its own.
   std::string shard_per;
 
   [[nodiscard]] std::string describe() const;
-  /// What to call the lines of its shards.
-  [[nodiscard]] std::string_view lines_noun() const {
-    return format == "csv" ? "lines" : "triples";
-  }
+  [[nodiscard]] const Format& syntax() const { return format_named(format); }
   [[nodiscard]] Packing packing() const {
-    const bool has_triple_lines = format == "ntriples" || format == "nquads";
-    return {compression, has_triple_lines ? Content::triple_lines : Content::other};
+    return {compression, format.empty() ? Content::other : syntax().content};
   }
   bool operator==(const Recipe&) const = default;
 };

@@ -2,8 +2,8 @@
 
 #include <nlohmann/json.hpp>
 
-#include "io/base/checksum.hpp"
 #include "io/base/activity_timer.hpp"
+#include "io/base/checksum.hpp"
 #include "io/base/stop.hpp"
 #include "io/dataset/write_behind.hpp"
 

@@ -26,8 +26,6 @@ struct Shard {
 void to_json(Json& json, const Shard& shard);
 void from_json(const Json& json, Shard& shard);
 
-using LineSource = std::function<void(LineWriter&)>;
-
 /// Sends the compressed lines to `sink`. The result has no path. Uncompressed lines can be made in
 /// the `sink_buffer`.
 Shard encode_shard(Packing packing, const LineSource& source, const ByteSink& sink,

@@ -22,13 +22,13 @@ std::span<char> WriteBehind::buffer() {
 
 void WriteBehind::write(std::string_view bytes) {
   while (!bytes.empty()) {
-    const std::span<char> buffer = buffer();
-    const std::string_view part = bytes.substr(0, buffer.size());
-    if (part.data() != buffer.data()) part.copy(buffer.data(), part.size());
+    const std::span<char> free = buffer();
+    const std::string_view part = bytes.substr(0, free.size());
+    if (part.data() != free.data()) part.copy(free.data(), part.size());
     bytes.remove_prefix(part.size());
     next_ = (next_ + 1) % ring_buffers;
     const std::scoped_lock lock(mutex_);
-    waiting_.emplace_back(buffer.data(), part.size());
+    waiting_.emplace_back(free.data(), part.size());
     has_changed_.notify_all();
   }
 }

@@ -7,9 +7,9 @@
 #include <exception>
 
 #include "io/base/error.hpp"
-#include "io/text/nesting.hpp"
 #include "io/base/owner.hpp"
 #include "io/base/strings.hpp"
+#include "io/text/nesting.hpp"
 #include "io/text/text_file.hpp"
 
 namespace triplemill::io {
@@ -177,18 +177,14 @@ struct NTriplesReader::State {
   std::uint64_t lines_before = 0;
 };
 
-NTriplesReader::NTriplesReader(std::string source, TripleSink sink, bool has_graphs)
-    : state_(std::make_unique<State>(std::move(source), std::move(sink),
-                                     has_graphs ? SERD_NQUADS : SERD_NTRIPLES)) {}
-
-NTriplesReader::NTriplesReader(std::unique_ptr<State> state) : state_(std::move(state)) {}
-
-NTriplesReader NTriplesReader::for_turtle(std::string source) {
+NTriplesReader::NTriplesReader(std::string source, TripleSink sink, RdfSyntax syntax) {
+  constexpr std::array serd_syntaxes{SERD_NTRIPLES, SERD_NQUADS, SERD_TURTLE};
+  const bool has_prefixes = syntax == RdfSyntax::turtle;
   // With a sink, every name is expanded and so checked.
-  auto state = std::make_unique<State>(
-      std::move(source), [](Row) {}, SERD_TURTLE);
-  state->parser.expand_from("http://example.org/");
-  return NTriplesReader(std::move(state));
+  if (has_prefixes && !sink) sink = [](Row) {};
+  state_ = std::make_unique<State>(std::move(source), std::move(sink),
+                                   serd_syntaxes.at(static_cast<std::size_t>(syntax)));
+  if (has_prefixes) state_->parser.expand_from("http://example.org/");
 }
 
 NTriplesReader::~NTriplesReader() = default;

@@ -15,16 +15,17 @@ namespace triplemill::io {
 /// Takes subject, predicate and object.
 using TripleSink = std::function<void(Row)>;
 
+/// In this `turtle`, the last line of a statement and no other ends in " .".
+enum class RdfSyntax { ntriples, nquads, turtle };
+
 /// Parses N-Triples that arrive in pieces cut anywhere. Errors name `source` and the line.
 class NTriplesReader {
  public:
-  /// Without a sink the triples are only checked and counted. With `has_graphs` it reads N-Quads,
-  /// and passes over the graphs.
-  explicit NTriplesReader(std::string source, TripleSink sink = {}, bool has_graphs = false);
+  /// Without a sink the triples are only checked and counted. The graphs of N-Quads are passed
+  /// over.
+  explicit NTriplesReader(std::string source, TripleSink sink = {},
+                          RdfSyntax syntax = RdfSyntax::ntriples);
   ~NTriplesReader();
-
-  /// Checks and counts Turtle, in which a statement's last line and no other ends in " .".
-  static NTriplesReader for_turtle(std::string source);
 
   void write(std::string_view text);
   void finish();
@@ -32,7 +33,6 @@ class NTriplesReader {
 
  private:
   struct State;
-  explicit NTriplesReader(std::unique_ptr<State> state);
 
   std::unique_ptr<State> state_;
 };

@@ -4,8 +4,8 @@
 #include <unordered_set>
 
 #include "io/base/checksum.hpp"
-#include "io/text/csv.hpp"
 #include "io/rdf/rdf_reader.hpp"
+#include "io/text/csv.hpp"
 
 namespace triplemill::io {
 namespace {

@@ -7,6 +7,17 @@
 
 namespace triplemill::io {
 
+/// A namespace, and the short name that a syntax such as Turtle may write in its place.
+struct Prefix {
+  std::string name;
+  std::string iri;
+};
+
+/// The IRI without its last part, such as "http://example.org/ns#" for "http://example.org/ns#a".
+inline std::string_view namespace_of(std::string_view iri) {
+  return iri.substr(0, iri.find_last_of("#/:") + 1);
+}
+
 inline constexpr std::string_view rdf = "http://www.w3.org/1999/02/22-rdf-syntax-ns#";
 inline constexpr std::string_view rdfs = "http://www.w3.org/2000/01/rdf-schema#";
 inline constexpr std::string_view owl = "http://www.w3.org/2002/07/owl#";

@@ -65,7 +65,7 @@ class TurtleWriter {
 
   void end_line(const Piece& end) {
     if (subject_.empty()) return;
-    out_.line(Piece(line_), end);
+    out_.line(Text{line_}, end);
     line_.clear();
   }
 
@@ -81,9 +81,8 @@ class TurtleWriter {
 
 }  // namespace
 
-void write_as_turtle(const std::string& prefix, const std::string& iri, const LineSource& source,
-                     LineWriter& out) {
-  TurtleWriter turtle(prefix, iri, out);
+void write_as_turtle(const Prefix& prefix, const LineSource& source, LineWriter& out) {
+  TurtleWriter turtle(prefix.name, prefix.iri, out);
   LineWriter ntriples([&](std::string_view lines) { turtle.write(lines); });
   source(ntriples);
   ntriples.flush();

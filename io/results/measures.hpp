@@ -1,14 +1,22 @@
-// The numeric columns that triplemill writes, in their order, and what may be assumed of them.
+// The table of measures: the numeric columns that a study can write, in their order.
+//
+// A *measure* is any of these columns. The *metric* is the one measure by which a study or an
+// analysis compares the systems. To add a measure, add an entry here and set it on a row.
 #pragma once
 
 #include <array>
+#include <string>
 #include <string_view>
 
-namespace triplemill::jobs {
+namespace triplemill::io {
+
+/// The unit in which a report shows a column, and what its numbers are divided by for that.
+struct ShownUnit {
+  std::string_view name;
+  double divisor = 1;
+};
 
 struct Measure {
-  /// The kinds of study that have it.
-  enum class Scope { all, queries, exchange };
   enum class Nature {
     /// Wall time, which other work on the machine disturbs. Lower is better, as for a `cost`.
     context_sensitive,
@@ -18,16 +26,20 @@ struct Measure {
     /// A merit that already pays for failures and wrong answers.
     merit_all_told,
   };
+  /// The workloads whose results have the column even if no row has a value in it.
+  enum class Scope { all, queries, exchange, none };
 
+  /// The column's name.
   std::string_view name;
+  /// What a report calls it.
+  std::string_view label;
+  /// As stored.
   std::string_view unit;
   Nature nature = Nature::cost;
   Scope scope = Scope::all;
+  ShownUnit shown = {unit == "ms" || unit == "bytes" ? unit : ""};
 
   [[nodiscard]] constexpr bool higher_is_better() const { return nature >= Nature::merit; }
-  [[nodiscard]] constexpr bool is_in(bool is_exchange) const {
-    return scope == Scope::all || (scope == Scope::exchange) == is_exchange;
-  }
 };
 
 inline constexpr std::string_view default_metric = "time_ms";
@@ -35,44 +47,81 @@ inline constexpr std::string_view default_metric = "time_ms";
 inline constexpr auto measures = [] {
   using enum Measure::Nature;
   using enum Measure::Scope;
+  constexpr ShownUnit seconds{"s", 1e3};
+  constexpr ShownUnit megabytes{"MB", 1e6};
   return std::to_array<Measure>({
-      {"time_ms", "ms", context_sensitive},
-      {"first_byte_ms", "ms", context_sensitive, queries},
-      {"traverse_ms", "ms", context_sensitive, queries},
-      {"cpu_ms", "ms"},
-      {"completeness", "fraction", merit},
-      {"soundness", "fraction", merit},
-      {"f_measure", "fraction", merit_all_told},
-      {"performance", "fraction", merit, queries},
-      {"rows", "rows"},
-      {"distinct_rows", "rows"},
-      {"correct_rows", "rows", merit},
-      {"expected_rows", "rows"},
-      {"reply_bytes", "bytes", cost, queries},
-      {"rewrite_ms", "ms", context_sensitive, queries},
-      {"unfold_ms", "ms", context_sensitive, queries},
-      {"execute_ms", "ms", context_sensitive, queries},
-      {"rewritten_size", "as reported", cost, queries},
-      {"unfolded_size", "as reported", cost, queries},
-      {"rewrite_unfold_weight", "fraction", context_sensitive, queries},
-      {"load_ms", "ms", context_sensitive},
-      {"load_cpu_ms", "ms"},
-      {"reason_ms", "ms", context_sensitive},
-      {"update_ms", "ms", context_sensitive, queries},
-      {"reason_cpu_ms", "ms", cost, exchange},
-      {"query_ms", "ms", context_sensitive, exchange},
-      {"query_cpu_ms", "ms", cost, exchange},
-      {"reason_target_ms", "ms", context_sensitive, exchange},
-      {"reason_target_cpu_ms", "ms", cost, exchange},
-      {"unload_ms", "ms", context_sensitive, exchange},
-      {"unload_cpu_ms", "ms", cost, exchange},
-      {"repository_bytes", "bytes"},
-      {"total_cpu_ms", "ms", cost, queries},
-      {"peak_memory_bytes", "bytes"},
-      {"restarts", "count", cost, queries},
-      {"mixes_per_hour", "1/h", merit, queries},
-      {"combined_metric", "fraction", merit_all_told, queries},
+      {"time_ms", "time", "ms", context_sensitive},
+      {"first_byte_ms", "time to the first byte", "ms", context_sensitive, queries},
+      {"traverse_ms", "traverse", "ms", context_sensitive, queries},
+      {"cpu_ms", "CPU time", "ms"},
+      {"completeness", "completeness", "fraction", merit},
+      {"soundness", "soundness", "fraction", merit},
+      {"f_measure", "F measure", "fraction", merit_all_told},
+      {"performance", "performance", "fraction", merit, queries},
+      {"rows", "rows", "rows"},
+      {"distinct_rows", "distinct rows", "rows"},
+      {"correct_rows", "correct rows", "rows", merit},
+      {"expected_rows", "expected rows", "rows"},
+      {"reply_bytes", "reply", "bytes", cost, queries},
+      {"rewrite_ms", "rewrite", "ms", context_sensitive, queries},
+      {"unfold_ms", "unfold", "ms", context_sensitive, queries},
+      {"execute_ms", "execute", "ms", context_sensitive, queries},
+      {"rewritten_size", "rewritten size", "as reported", cost, queries},
+      {"unfolded_size", "unfolded size", "as reported", cost, queries},
+      {"rewrite_unfold_weight", "rewrite unfold weight", "fraction", context_sensitive, queries},
+      {"load_ms", "load time", "ms", context_sensitive, all, seconds},
+      {"load_cpu_ms", "load CPU", "ms"},
+      {"reason_ms", "reason", "ms", context_sensitive},
+      {"update_ms", "update time", "ms", context_sensitive, queries, seconds},
+      {"reason_cpu_ms", "reason CPU", "ms", cost, exchange},
+      {"query_ms", "query", "ms", context_sensitive, exchange},
+      {"query_cpu_ms", "query CPU", "ms", cost, exchange},
+      {"reason_target_ms", "reason target", "ms", context_sensitive, exchange},
+      {"reason_target_cpu_ms", "reason target CPU", "ms", cost, exchange},
+      {"unload_ms", "unload", "ms", context_sensitive, exchange},
+      {"unload_cpu_ms", "unload CPU", "ms", cost, exchange},
+      {"repository_bytes", "repository size", "bytes", cost, all, megabytes},
+      {"total_cpu_ms", "total CPU time", "ms", cost, queries, seconds},
+      {"peak_memory_bytes", "peak memory", "bytes", cost, all, megabytes},
+      {"restarts", "restarts", "count", cost, queries},
+      {"mixes_per_hour", "mixes per hour", "1/h", merit, queries},
+      {"combined_metric", "combined metric", "fraction", merit_all_told, queries},
   });
 }();
 
-}  // namespace triplemill::jobs
+/// Ignores letter case. Null for a column that is not in the table, as other tools write them.
+const Measure* find_measure(std::string_view name);
+
+/// Names an entry of the table. A name that the table lacks does not compile.
+class MeasureId {
+ public:
+  consteval MeasureId(const char* name) {
+    // For an unknown name this runs past the table's end, which is an error at compile time.
+    while (measures.at(index_).name != name) ++index_;
+  }
+  explicit MeasureId(const Measure& entry) : index_(&entry - measures.data()) {}
+  /// For a name that is known only at run time. Fails if the table lacks it.
+  static MeasureId named(std::string_view name);
+
+  [[nodiscard]] std::string_view name() const { return measures.at(index_).name; }
+  auto operator<=>(const MeasureId&) const = default;
+
+ private:
+  std::size_t index_ = 0;
+};
+
+/// How a report shows a column, whether or not it is in the table.
+struct ColumnLabel {
+  /// For example "peak memory".
+  std::string name;
+  /// For example "MB". It may be empty.
+  std::string unit;
+  double divisor = 1;
+
+  /// For example "peak memory (MB)".
+  [[nodiscard]] std::string title() const;
+};
+
+ColumnLabel label_of(const std::string& column);
+
+}  // namespace triplemill::io

@@ -3,10 +3,10 @@
 #include <cmath>
 #include <set>
 
-#include "io/text/csv.hpp"
-#include "io/text/csv_dialect.hpp"
 #include "io/base/error.hpp"
 #include "io/base/log.hpp"
+#include "io/text/csv.hpp"
+#include "io/text/csv_dialect.hpp"
 #include "io/text/text_file.hpp"
 
 namespace triplemill::io {

@@ -100,4 +100,6 @@ class LineWriter {
   std::uint64_t lines_ = 0;
 };
 
+using LineSource = std::function<void(LineWriter&)>;
+
 }  // namespace triplemill::io

@@ -3,41 +3,41 @@
 #include <toml++/toml.h>
 
 #include <cstdlib>
-#include <regex>
 
-#include "io/text/nesting.hpp"
+#include "io/base/regex.hpp"
 #include "io/base/sizes.hpp"
+#include "io/text/nesting.hpp"
 
 namespace triplemill::io {
 namespace {
 
 TomlNode convert(const toml::node& node, const std::string& name, const Path& file) {
-  TomlNode node{name, file, node.source().begin.line, TomlNode::Kind::scalar};
+  TomlNode converted{name, file, node.source().begin.line, TomlNode::Kind::scalar};
   if (const auto* table = node.as_table()) {
-    node.kind = TomlNode::Kind::table;
+    converted.kind = TomlNode::Kind::table;
     std::vector<std::pair<const toml::key*, const toml::node*>> entries;
     for (const auto& [key, child] : *table) entries.emplace_back(&key, &child);
     std::ranges::sort(entries, [](const auto& a, const auto& b) {
       return a.first->source().begin < b.first->source().begin;
     });
     for (const auto& [key, child] : entries) {
-      node.children.push_back(convert(*child, std::string(key->str()), file));
+      converted.children.push_back(convert(*child, std::string(key->str()), file));
     }
   } else if (const auto* array = node.as_array()) {
-    node.kind = TomlNode::Kind::list;
-    for (const auto& child : *array) node.children.push_back(convert(child, name, file));
+    converted.kind = TomlNode::Kind::list;
+    for (const auto& child : *array) converted.children.push_back(convert(child, name, file));
   } else if (const auto* integer = node.as_integer()) {
-    node.scalar = integer->get();
+    converted.scalar = integer->get();
   } else if (const auto* number = node.as_floating_point()) {
-    node.scalar = number->get();
+    converted.scalar = number->get();
   } else if (const auto* boolean = node.as_boolean()) {
-    node.scalar = boolean->get() ? "true" : "false";
+    converted.scalar = boolean->get() ? "true" : "false";
   } else if (const auto* text = node.as_string()) {
-    node.scalar = text->get();
+    converted.scalar = text->get();
   } else {
-    node.refuse("'{}' is a date or time; put it in quotes", name);
+    converted.refuse("'{}' is a date or time; put it in quotes", name);
   }
-  return node;
+  return converted;
 }
 
 auto* find_in_any_case(auto& entries, std::string_view key) {
@@ -169,10 +169,10 @@ TomlNode parse_toml(std::string_view text, const Path& file) {
   } catch (const toml::parse_error& error) {
     const auto lines = split(text, '\n');
     const std::size_t line = std::clamp<std::size_t>(error.source().begin.line, 1, lines.size());
-    static const std::regex bare_size(R"([=\[,] *(\d[\d.]* ?[kKmMgGtT]) *([,\]}#\r]|$))");
+    static const Regex bare_size(R"([=\[,] *(\d[\d.]* ?[kKmMgGtT]) *([,\]}#\r]|$))");
     const std::string start(lines[line - 1].substr(0, 1000));
-    if (std::smatch size; std::regex_search(start, size, bare_size)) {
-      refuse(R"({}:{}: in TOML a size needs quotes; write "{}")", file.string(), line, size.str(1));
+    if (const auto size = bare_size.search(start)) {
+      refuse(R"({}:{}: in TOML a size needs quotes; write "{}")", file.string(), line, (*size)[1]);
     }
     refuse("{}:{}:{}: this is not TOML ({}); mend the line: {}", file.string(), line,
            error.source().begin.column, excerpt(error.description()), excerpt(lines[line - 1], 80));

@@ -10,8 +10,8 @@
 
 #include "io/base/error.hpp"
 #include "io/base/file.hpp"
-#include "io/text/parameters.hpp"
 #include "io/base/strings.hpp"
+#include "io/text/parameters.hpp"
 
 namespace triplemill::io {
 

@@ -3,9 +3,9 @@
 #include <cmath>
 #include <set>
 
-#include "exec/workload/measurement.hpp"
 #include "io/base/error.hpp"
 #include "io/base/log.hpp"
+#include "io/results/row_kind.hpp"
 #include "io/results/table_csv.hpp"
 
 namespace triplemill::jobs {
@@ -27,10 +27,11 @@ std::string unequal_cores_in(const io::Table& table) {
 
 io::Strings groups_with_lower_bounds(const io::Table& table) {
   io::Strings groups;
+  const std::vector<io::RowKind> kinds = io::row_kinds(table);
   const io::Column* marks = table.find("key_is_lower_bound");
   for (std::size_t row = 0; marks != nullptr && row < marks->numbers.size(); ++row) {
     const std::string& group = table.at("group").texts[row];
-    if (marks->numbers[row] == 1 && exec::is_query_group(group) && !io::contains(groups, group))
+    if (marks->numbers[row] == 1 && kinds[row] == io::RowKind::run && !io::contains(groups, group))
       groups.push_back(group);
   }
   return groups;

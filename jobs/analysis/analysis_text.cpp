@@ -3,8 +3,8 @@
 
 #include <cmath>
 
+#include "io/text/display.hpp"
 #include "jobs/analysis/placings.hpp"
-#include "jobs/base/display.hpp"
 
 namespace triplemill::jobs {
 namespace {
@@ -12,15 +12,15 @@ namespace {
 constexpr std::size_t most_cost_rows = 60;
 
 std::string value_text(const Analysis& analysis, double value) {
-  if (analysis.metric.ends_with("_ms")) return duration(value);
-  return analysis.metric.ends_with("_bytes") ? byte_size(value) : rounded(value);
+  if (analysis.metric.ends_with("_ms")) return io::duration(value);
+  return analysis.metric.ends_with("_bytes") ? io::byte_size(value) : io::rounded(value);
 }
 
 std::string ratio_text(const stats::Interval& ratio) {
   if (!std::isfinite(ratio.estimate)) return "";
-  if (!std::isfinite(ratio.low)) return rounded(ratio.estimate) + "x";
-  return fmt::format("{}x ({}-{})", rounded(ratio.estimate), rounded(ratio.low),
-                     rounded(ratio.high));
+  if (!std::isfinite(ratio.low)) return io::rounded(ratio.estimate) + "x";
+  return fmt::format("{}x ({}-{})", io::rounded(ratio.estimate), io::rounded(ratio.low),
+                     io::rounded(ratio.high));
 }
 
 std::string flaws_text(const Sample& sample) {
@@ -30,38 +30,39 @@ std::string flaws_text(const Sample& sample) {
   return parts.empty() ? "" : fmt::format("{} of {}", io::join(parts), sample.runs);
 }
 
-TextTable ranking_table() {
+io::TextTable ranking_table() {
   return {{"group", "rank", "system", "median", "against first", "complete", "sound", "p", "runs"},
           "lrlrlrrrl"};
 }
 
-void add_ranking(const Analysis& analysis, const GroupAnalysis& result, TextTable& table) {
+void add_ranking(const Analysis& analysis, const GroupAnalysis& result, io::TextTable& table) {
   for (const Placing& placing : placings_of(result, analysis.options)) {
     const Sample& sample = result.group.samples[placing.sample];
     const bool is_first = placing.sample == result.comparison.ranking[0][0];
     table.add({is_first ? result.group.name : "",
                fmt::format("{}{}", placing.is_tied ? "=" : "", placing.rank), sample.system,
                value_text(analysis, result.comparison.medians[placing.sample]),
-               ratio_text(placing.ratio), percent(sample.completeness), percent(sample.soundness),
+               ratio_text(placing.ratio), io::percent(sample.completeness),
+               io::percent(sample.soundness),
                is_first ? "" : fmt::format("{:.2g}", placing.adjusted_p), flaws_text(sample)});
   }
 }
 
 std::string groups_section(const Analysis& analysis) {
   if (analysis.groups.size() == 1) return "";
-  TextTable table = ranking_table();
+  io::TextTable table = ranking_table();
   for (const GroupAnalysis& result : analysis.groups) add_ranking(analysis, result, table);
   return "\nEach group\n" + table.text();
 }
 
 std::string sample_sizes_section(const Analysis& analysis) {
   if (analysis.sample_sizes.empty()) return "";
-  TextTable table({"group", "system", "run", "needed", "of the grid", "rounds", "decision"},
-                  "llrrrrl");
+  io::TextTable table({"group", "system", "run", "needed", "of the grid", "rounds", "decision"},
+                      "llrrrrl");
   for (const SampledSetting& setting : analysis.sample_sizes) {
     table.add(
-        {setting.group, setting.system, grouped(setting.drawn), grouped(setting.needed),
-         percent(static_cast<double>(setting.needed) / static_cast<double>(setting.grid_size)),
+        {setting.group, setting.system, io::grouped(setting.drawn), io::grouped(setting.needed),
+         io::percent(static_cast<double>(setting.needed) / static_cast<double>(setting.grid_size)),
          std::to_string(setting.rounds),
          setting.decision + (setting.reason.empty() ? "" : ": ") + setting.reason});
   }
@@ -72,7 +73,7 @@ std::string sample_sizes_section(const Analysis& analysis) {
 std::string influence_section(const Analysis& analysis) {
   const Influences& all = analysis.influences;
   if (all.overall.size() < 2) return "";
-  TextTable table({"group", "system", "parameters, the most influential first"}, "lll");
+  io::TextTable table({"group", "system", "parameters, the most influential first"}, "lll");
   const auto add = [&](const Influence& influence, const Weights* weights) {
     io::Strings names;
     for (const std::size_t i : influence.order) {
@@ -106,13 +107,13 @@ std::string costs_section(const Analysis& analysis) {
   }
   const bool has_mixes =
       std::ranges::any_of(analysis.costs, [](const Costs& costs) { return costs.values[5] > 0; });
-  TextTable table({"scenario", "system", "load", "repository", "CPU", "peak memory",
-                   "combined metric", has_mixes ? "mixes/h" : ""},
-                  "llrrrrrr");
+  io::TextTable table({"scenario", "system", "load", "repository", "CPU", "peak memory",
+                       "combined metric", has_mixes ? "mixes/h" : ""},
+                      "llrrrrrr");
   for (const auto& [scenario, system, status, values] : analysis.costs) {
-    table.add({scenario, system, status == "ok" ? duration(values[0]) : status,
-               byte_size(values[1]), duration(values[2]), byte_size(values[3]), rounded(values[4]),
-               has_mixes ? rounded(values[5]) : ""});
+    table.add({scenario, system, status == "ok" ? io::duration(values[0]) : status,
+               io::byte_size(values[1]), io::duration(values[2]), io::byte_size(values[3]),
+               io::rounded(values[4]), has_mixes ? io::rounded(values[5]) : ""});
   }
   return "\nEach dataset\n" + table.text();
 }
@@ -121,7 +122,7 @@ std::string costs_section(const Analysis& analysis) {
 
 std::string analysis_text(const Analysis& analysis) {
   const stats::KruskalWallis& test = analysis.overall.comparison.kruskal_wallis;
-  TextTable overall = ranking_table();
+  io::TextTable overall = ranking_table();
   add_ranking(analysis, analysis.summary(), overall);
   return fmt::format(
       "{} ({} is better) of {} in {}.\n"
@@ -133,7 +134,7 @@ std::string analysis_text(const Analysis& analysis) {
       io::counted(analysis.groups.size(), "group"), analysis.options.alpha,
       stats::name_of(analysis.options.correction), 100 * (1 - analysis.options.alpha),
       sample_sizes_section(analysis), groups_section(analysis), influence_section(analysis),
-      costs_section(analysis), rounded(test.h), test.p, overall.text(),
+      costs_section(analysis), io::rounded(test.h), test.p, overall.text(),
       io::join(conclusions_of(analysis), "\n"));
 }
 

@@ -3,8 +3,8 @@
 
 #include <map>
 
-#include "jobs/analysis/analysis.hpp"
 #include "io/results/measures.hpp"
+#include "jobs/analysis/analysis.hpp"
 
 namespace triplemill::jobs {
 namespace {
@@ -122,10 +122,10 @@ std::string listed(io::Strings names) {
 }
 
 std::string ranking_criterion(const Analysis& analysis, const std::string& metric_name) {
-  const Measure* known = io::find_named(measures, io::lower_case(analysis.metric));
+  const io::Measure* known = io::find_measure(analysis.metric);
   const bool do_answers_decide =
       !analysis.options.ignore_answers &&
-      (known == nullptr || known->nature != Measure::Nature::merit_all_told) &&
+      (known == nullptr || known->nature != io::Measure::Nature::merit_all_told) &&
       std::ranges::any_of(analysis.overall.group.samples, &Sample::is_flawed);
   return (do_answers_decide ? "right answers and then by " : "") + metric_name;
 }

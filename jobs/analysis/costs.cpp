@@ -3,7 +3,7 @@
 #include <cmath>
 #include <map>
 
-#include "exec/workload/measurement.hpp"
+#include "io/results/row_kind.hpp"
 
 namespace triplemill::jobs {
 
@@ -13,17 +13,17 @@ std::vector<Costs> costs_in(const io::Table& table) {
     columns[i] = table.find(cost_names[i]);
     if (columns[i] == nullptr || columns[i]->is_text) return {};
   }
-  const io::Strings& groups = table.at("group").texts;
+  const std::vector<io::RowKind> kinds = io::row_kinds(table);
   std::vector<Costs> all;
   std::map<std::pair<std::string, std::string>, std::size_t> positions;
   for (std::size_t row = 0; row < table.rows(); ++row) {
-    if (groups[row] != exec::load_group && groups[row] != exec::total_group) continue;
+    if (kinds[row] != io::RowKind::load && kinds[row] != io::RowKind::total) continue;
     const std::string& scenario = table.at("scenario").texts[row];
     const std::string& system = table.at("system").texts[row];
     const auto [position, is_new] = positions.try_emplace({scenario, system}, all.size());
     if (is_new) all.emplace_back(Costs{scenario, system}).values.fill(io::missing);
     Costs& costs = all[position->second];
-    if (groups[row] == exec::load_group) costs.status = table.at("status").texts[row];
+    if (kinds[row] == io::RowKind::load) costs.status = table.at("status").texts[row];
     for (std::size_t i = 0; i < columns.size(); ++i) {
       if (!std::isnan(columns[i]->numbers[row])) costs.values[i] = columns[i]->numbers[row];
     }

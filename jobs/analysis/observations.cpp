@@ -6,9 +6,9 @@
 #include <unordered_map>
 
 #include "exec/check/combined_metric.hpp"
-#include "exec/workload/measurement.hpp"
 #include "io/base/log.hpp"
 #include "io/results/measures.hpp"
+#include "io/results/row_kind.hpp"
 #include "stats/summary.hpp"
 
 namespace triplemill::jobs {
@@ -41,9 +41,10 @@ struct GroupRows {
   bool has_success = false;
   /// Those that succeeded, but have no value.
   Rows left_out;
-};
+  io::RowKind kind = io::RowKind::run;
 
-bool is_summary(const std::string& group) { return !exec::is_query_group(group); }
+  [[nodiscard]] bool is_summary() const { return kind != io::RowKind::run; }
+};
 
 class Observer {
  public:
@@ -51,7 +52,8 @@ class Observer {
       : table_(table),
         selection_(selection),
         options_(options),
-        values_(selection.metric->numbers) {
+        values_(selection.metric->numbers),
+        kinds_(io::row_kinds(table)) {
     read_statuses();
     check_sources();
     refuse_negative_times();
@@ -62,7 +64,7 @@ class Observer {
     // A query on which every system failed has no value either, but it must not be dropped.
     std::set<bool> kinds_with_values;
     for (std::size_t i = 0; i < rows_.size(); ++i) {
-      if (rows_[i].has_value) kinds_with_values.insert(is_summary(groups_.names[i]));
+      if (rows_[i].has_value) kinds_with_values.insert(rows_[i].is_summary());
     }
     if (kinds_with_values.empty()) {
       io::refuse(
@@ -74,9 +76,9 @@ class Observer {
     Rows left_out;
     for (std::size_t i = 0; i < rows_.size(); ++i) {
       const bool all_failed =
-          !rows_[i].has_success && kinds_with_values.contains(is_summary(groups_.names[i]));
+          !rows_[i].has_success && kinds_with_values.contains(rows_[i].is_summary());
       // The rows "load" and "total" repeat the scores of the queries.
-      const bool is_repeat = is_summary(groups_.names[i]) && kinds_with_values.contains(false);
+      const bool is_repeat = rows_[i].is_summary() && kinds_with_values.contains(false);
       if (is_repeat && rows_[i].has_value && !is_score()) {
         io::warn(
             "the group '{}' is left out, as that name is kept for rows that sum up a scenario; "
@@ -118,7 +120,7 @@ class Observer {
   }
 
   [[nodiscard]] bool is_score() const {
-    const Measure* known = io::find_named(measures, io::lower_case(selection_.metric->name));
+    const io::Measure* known = io::find_measure(selection_.metric->name);
     return known != nullptr && known->higher_is_better();
   }
 
@@ -177,6 +179,7 @@ class Observer {
       const std::size_t index = groups_.number_of(group_names[row]);
       rows_.resize(groups_.names.size());
       GroupRows& group = rows_[index];
+      group.kind = kinds_[row];
       const std::size_t system = systems_.number_of(system_names[row]);
       group.has_success = group.has_success || is_ok_[row];
       const bool has_value = !std::isnan(values_[row]);
@@ -236,7 +239,11 @@ class Observer {
     const bool may_average = options_.repeats == Repeats::automatic
                                  ? scenarios.size() >= fewest_scenarios_to_average
                                  : options_.repeats == Repeats::average;
-    Group group{groups_.names[index], {}, scenarios.size() > 1, has_repeats && may_average};
+    Group group{groups_.names[index],
+                {},
+                scenarios.size() > 1,
+                has_repeats && may_average,
+                rows_[index].kind};
     for (const auto& [system, by_scenario] : rows_[index].by_system) {
       Sample& sample = group.samples.emplace_back(Sample{systems_.names[system]});
       for (const auto& [scenario, rows] : by_scenario) {
@@ -275,7 +282,7 @@ class Observer {
         if (!is_ok_[row]) ++sample.failed_runs;
         if (is_ok_[row] && f_measure(row) < 1) ++sample.wrong_runs;
         const bool is_scored =
-            selection_.completeness != nullptr && !is_summary(table_.at("group").texts[row]);
+            selection_.completeness != nullptr && kinds_[row] == io::RowKind::run;
         completeness.push_back(
             is_scored && !is_ok_[row] ? 0 : fraction_at(selection_.completeness, row));
         if (is_ok_[row]) soundness.push_back(fraction_at(selection_.soundness, row));
@@ -291,6 +298,7 @@ class Observer {
   const Selection& selection_;
   const AnalysisOptions& options_;
   const std::vector<double>& values_;
+  std::vector<io::RowKind> kinds_;
   std::vector<bool> is_ok_;
   Names groups_, systems_, scenarios_;
   std::vector<GroupRows> rows_;

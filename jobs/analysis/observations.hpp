@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "io/results/row_kind.hpp"
 #include "jobs/analysis/results_file.hpp"
 
 namespace triplemill::jobs {
@@ -53,6 +54,7 @@ struct Group {
   /// The runs of a single scenario are independent samples, not pairs.
   bool has_pairs = false;
   bool is_averaged = false;
+  io::RowKind kind = io::RowKind::run;
 };
 
 bool is_success(const std::string& status);

@@ -1,13 +1,13 @@
 #include "jobs/analysis/results_file.hpp"
 
 #include <cmath>
-#include <regex>
 
 #include "io/base/error.hpp"
 #include "io/base/log.hpp"
+#include "io/base/regex.hpp"
+#include "io/results/measures.hpp"
 #include "io/results/table_csv.hpp"
 #include "io/results/table_hdf5.hpp"
-#include "io/results/measures.hpp"
 #include "jobs/records/record.hpp"
 
 namespace triplemill::jobs {
@@ -47,22 +47,22 @@ const io::Column* fractions(std::string_view name, const io::Table& table, const
 
 // CSV does not say where its parameters end and its measures begin.
 bool looks_like_measure(const io::Column& column) {
-  static const std::regex words(
+  static const io::Regex words(
       R"((^|[\W_])(time|cpu|memory|latency|duration|elapsed|runtime|seconds)([\W_]|$)|_(ms|s|us|ns|bytes)$)");
   const std::string name = io::lower_case(column.name.substr(0, 200));
   if (column.role != Role::unknown) return column.role == Role::measure;
-  return io::find_named(measures, name) != nullptr || std::regex_search(name, words);
+  return io::find_measure(name) != nullptr || words.search(name);
 }
 
 const io::Column& choose_metric(const io::Table& table, const AnalysisOptions& options) {
   if (!options.metric.empty()) return table.at(options.metric);
   if (table.attributes.contains("metric")) return table.at(table.attributes.at("metric"));
-  if (const io::Column* usual = table.find(default_metric)) return *usual;
+  if (const io::Column* usual = table.find(io::default_metric)) return *usual;
   const auto first = std::ranges::find_if(table.columns, looks_like_measure);
   const io::Column& guess = first != table.columns.end() ? *first : table.columns.back();
   if (guess.role == Role::key) {
     io::refuse("{} has no measure; add a column such as {}", options.results.string(),
-               default_metric);
+               io::default_metric);
   }
   io::note("comparing by {}; --metric chooses another column", guess.name);
   return guess;
@@ -132,12 +132,12 @@ io::Table read_results_table(const io::Path& path) {
 Selection select_columns(const io::Table& table, const AnalysisOptions& options) {
   const io::Path& file = options.results;
   const io::Column& metric = numeric(choose_metric(table, options), table, file);
-  const Measure* known = io::find_named(measures, io::lower_case(metric.name));
+  const io::Measure* known = io::find_measure(metric.name);
 
   Selection selection{
       &metric,
       options.higher_is_better.value_or(known != nullptr && known->higher_is_better()),
-      known != nullptr && known->nature == Measure::Nature::merit_all_told,
+      known != nullptr && known->nature == io::Measure::Nature::merit_all_told,
       choose_parameters(table, metric, options),
       fractions("completeness", table, file),
       fractions("soundness", table, file)};

@@ -156,6 +156,8 @@ void append(ResultsPart& study, io::Table& joined) {
 void join_studies(ResultsSet& set) {
   auto& attributes = set.joined.attributes;
   attributes["suite"] = shared_attribute(set.studies, "suite", "analyse each suite by itself");
+  // Single queries and mixes may be joined, and a suite has only one kind of group.
+  attributes["workload"] = set.studies[0].table.attributes["workload"];
   if (set.options.metric.empty())
     attributes["metric"] = shared_attribute(set.studies, "metric", "choose one with --metric");
   std::erase_if(attributes, [](const auto& entry) { return entry.second.empty(); });

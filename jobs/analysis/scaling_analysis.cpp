@@ -6,9 +6,9 @@
 #include <numeric>
 
 #include "io/base/error.hpp"
+#include "io/text/display.hpp"
 #include "io/text/json.hpp"
 #include "jobs/analysis/results_file.hpp"
-#include "jobs/base/display.hpp"
 #include "jobs/records/timings.hpp"
 #include "stats/summary.hpp"
 
@@ -96,21 +96,23 @@ io::Json scaling_json(const Scaling& scaling) {
 std::string whole_percent(double fraction) { return fmt::format("{:.0f} %", 100 * fraction); }
 
 std::string scaling_text(const Scaling& scaling) {
-  TextTable speed({"nodes", "ranks", scaling.work_unit, "runs", "time", "spread",
-                   scaling.work_unit + "/s", "speed-up", "efficiency", "imbalance", "Karp-Flatt"},
-                  "rrrrrrrrrrr");
+  io::TextTable speed(
+      {"nodes", "ranks", scaling.work_unit, "runs", "time", "spread", scaling.work_unit + "/s",
+       "speed-up", "efficiency", "imbalance", "Karp-Flatt"},
+      "rrrrrrrrrrr");
   io::Strings headings{scaling.scaled_by};
   for (std::size_t phase = 0; phase < phase_columns.size(); ++phase) {
     headings.push_back(phase_name(phase));
   }
-  TextTable phases(headings, std::string(headings.size(), 'r'));
+  io::TextTable phases(headings, std::string(headings.size(), 'r'));
   for (const ScalingPoint& point : scaling.points) {
     const auto [least, most] = std::ranges::minmax(point.times_ms);
     speed.add({io::number_text(point.nodes), io::number_text(point.ranks),
-               grouped(std::llround(point.work)), std::to_string(point.times_ms.size()),
-               duration(point.time_ms),
+               io::grouped(std::llround(point.work)), std::to_string(point.times_ms.size()),
+               io::duration(point.time_ms),
                point.times_ms.size() > 1 ? whole_percent((most - least) / point.time_ms) : "-",
-               point.throughput < 1000 ? rounded(point.throughput) : large_count(point.throughput),
+               point.throughput < 1000 ? io::rounded(point.throughput)
+                                       : io::large_count(point.throughput),
                fmt::format("{:.2f}", point.speedup), whole_percent(point.efficiency),
                whole_percent(point.imbalance),
                std::isnan(point.karp_flatt) ? "-" : fmt::format("{:.3f}", point.karp_flatt)});

@@ -1,7 +1,7 @@
 #include "jobs/campaign/campaign.hpp"
 
 #include "io/base/log.hpp"
-#include "jobs/base/display.hpp"
+#include "io/text/display.hpp"
 #include "jobs/report/page.hpp"
 #include "slurm/queue.hpp"
 
@@ -48,7 +48,7 @@ void Campaign::submit() const {
     return io::note("nothing was submitted; to submit these, edited or not: {}",
                     io::shell_command({folder / slurm::submit_script_name}));
   }
-  TextTable table({"job", "id"}, "lr");
+  io::TextTable table({"job", "id"}, "lr");
   for (const slurm::JobState& job : slurm::submit(folder)) table.add({job.name, job.id});
   io::print(table.text());
   io::note("to follow them: {}",

@@ -3,8 +3,8 @@
 #include <nlohmann/json.hpp>
 
 #include "io/base/log.hpp"
+#include "io/text/display.hpp"
 #include "jobs/dataset/dataset_folder.hpp"
-#include "jobs/base/display.hpp"
 #include "jobs/records/timings.hpp"
 #include "jobs/run/run.hpp"
 #include "slurm/folder.hpp"
@@ -59,10 +59,10 @@ std::string status_json(const std::vector<Line>& lines) {
 }
 
 std::string status_text(const std::vector<Line>& lines) {
-  TextTable table({"job", "id", "state", "requeues", "done", "where or why"}, "lrlrll");
+  io::TextTable table({"job", "id", "state", "requeues", "done", "where or why"}, "lrlrll");
   for (const auto& [goal, job, done] : lines) {
     const std::string progress =
-        fmt::format("{} of {} {}", grouped(done), grouped(goal.planned), goal.unit);
+        fmt::format("{} of {} {}", io::grouped(done), io::grouped(goal.planned), goal.unit);
     table.add({goal.name, job.id, job.state(), std::to_string(job.requeues),
                goal.unit.empty() ? "" : progress, job.detail});
   }

@@ -1,13 +1,13 @@
 #include "jobs/campaign/submit.hpp"
 
 #include "gen/core/shard_plan.hpp"
+#include "gen/suites.hpp"
 #include "io/base/log.hpp"
 #include "io/text/text_file.hpp"
 #include "jobs/dataset/dataset_folder.hpp"
 #include "jobs/dataset/disk_space.hpp"
 #include "jobs/records/record.hpp"
 #include "jobs/run/run.hpp"
-#include "gen/suites.hpp"
 #include "jobs/study/study_dataset.hpp"
 
 namespace triplemill::jobs {
@@ -96,7 +96,8 @@ slurm::Resources resources_to_run(const Study& study, const slurm::Request& requ
   return resources;
 }
 
-void submit_study(Scheduler& scheduler, CampaignOptions options, const io::Path& file, bool retry_failed) {
+void submit_study(Scheduler& scheduler, CampaignOptions options, const io::Path& file,
+                  bool retry_failed) {
   const Study study = read_study_for_slurm(file, options.request);
   const io::Path results = output_folder(options);
   Campaign campaign(options, slurm::folder_for_results(results));

@@ -2,13 +2,14 @@
 #pragma once
 
 #include "io/dataset/manifest.hpp"
-#include "jobs/ranks/scheduler.hpp"
 #include "jobs/campaign/campaign.hpp"
+#include "jobs/ranks/scheduler.hpp"
 #include "jobs/study/study.hpp"
 
 namespace triplemill::jobs {
 
-void submit_study(Scheduler& scheduler, CampaignOptions options, const io::Path& study, bool retry_failed);
+void submit_study(Scheduler& scheduler, CampaignOptions options, const io::Path& study,
+                  bool retry_failed);
 void submit_dataset(const CampaignOptions& options, const io::Recipe& recipe);
 
 /// Reads a study, and adds its [slurm] table to the request.

@@ -1,7 +1,7 @@
 #include "jobs/cli/command_line.hpp"
 
-#include "jobs/cli/commands.hpp"
 #include "gen/suites.hpp"
+#include "jobs/cli/commands.hpp"
 #include "jobs/records/version.hpp"
 
 namespace triplemill::jobs {

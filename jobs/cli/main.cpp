@@ -3,7 +3,7 @@
 
 #include "io/base/log.hpp"
 #include "jobs/cli/command_line.hpp"
-#include "jobs/base/failure.hpp"
+#include "jobs/ranks/failure.hpp"
 
 namespace {
 

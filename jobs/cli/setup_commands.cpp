@@ -1,7 +1,7 @@
 // The flags of `init`, `completion` and `man`.
+#include "gen/suites.hpp"
 #include "jobs/cli/commands.hpp"
 #include "jobs/cli/manual.hpp"
-#include "gen/suites.hpp"
 #include "jobs/run/starter.hpp"
 
 namespace triplemill::jobs {

@@ -1,8 +1,8 @@
 // The flags of `slurm submit`, `scaling`, `measure` and `status`.
-#include "jobs/cli/commands.hpp"
-#include "jobs/scaling/scaling.hpp"
 #include "jobs/campaign/status.hpp"
 #include "jobs/campaign/submit.hpp"
+#include "jobs/cli/commands.hpp"
+#include "jobs/scaling/scaling.hpp"
 
 namespace triplemill::jobs {
 namespace {
@@ -106,8 +106,9 @@ using WorkAction =
     std::function<void(const ScaledWork&, const io::Strings&, const slurm::Resources&)>;
 
 // The commands that `scaling` and `measure` can time.
-void add_work(CLI::App& command, Scheduler& scheduler, const std::shared_ptr<ScalingOptions>& options,
-              const std::string& ending, const WorkAction& action) {
+void add_work(CLI::App& command, Scheduler& scheduler,
+              const std::shared_ptr<ScalingOptions>& options, const std::string& ending,
+              const WorkAction& action) {
   CLI::Option* weak =
       command.add_flag("--weak", options->is_weak, "the work given is for one node or rank");
   command.add_flag("--strong")->description("the work stays the same; the default")->excludes(weak);
@@ -182,9 +183,10 @@ void add_measure(CLI::App& slurm, Scheduler& scheduler) {
   add_path(command, "-o,--output", options->campaign.folder, "the scaling study's folder");
   add_choice(command, "--by", options->is_by_nodes, io::Strings{"ranks", "nodes"},
              "what the study varies");
-  add_work(
-      command, scheduler, options, "-o scaling",
-      [&scheduler, options](const ScaledWork& work, const auto&...) { measure(scheduler, *options, work); });
+  add_work(command, scheduler, options, "-o scaling",
+           [&scheduler, options](const ScaledWork& work, const auto&...) {
+             measure(scheduler, *options, work);
+           });
 }
 
 }  // namespace
@@ -201,7 +203,8 @@ void add_slurm_commands(CLI::App& app, Scheduler& scheduler) {
   const auto folder = std::make_shared<io::Path>();
   add_path(status, "DIR", *folder, "the folder that was given with -o")->required();
   const CLI::Option* json = status.add_flag("--json")->description("print JSON");
-  status.callback([&scheduler, folder, json] { print_status(scheduler, *folder, json->count() > 0); });
+  status.callback(
+      [&scheduler, folder, json] { print_status(scheduler, *folder, json->count() > 0); });
 }
 
 }  // namespace triplemill::jobs

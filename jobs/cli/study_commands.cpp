@@ -1,8 +1,8 @@
 // The flags of the commands that run a study and analyse its results.
 #include "jobs/analysis/analysis.hpp"
+#include "jobs/analysis/scaling_analysis.hpp"
 #include "jobs/cli/commands.hpp"
 #include "jobs/report/report.hpp"
-#include "jobs/analysis/scaling_analysis.hpp"
 #include "jobs/run/list_systems.hpp"
 #include "jobs/run/run.hpp"
 

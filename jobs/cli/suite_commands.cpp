@@ -1,10 +1,10 @@
 // The flags that decide a dataset, for each suite.
 #include "gen/sizing.hpp"
+#include "gen/suites.hpp"
 #include "io/base/log.hpp"
 #include "io/base/sizes.hpp"
+#include "io/text/display.hpp"
 #include "jobs/cli/commands.hpp"
-#include "gen/suites.hpp"
-#include "jobs/base/display.hpp"
 
 namespace triplemill::jobs {
 namespace {
@@ -46,7 +46,7 @@ SizedRecipe sized_for(const gen::Suite& suite, const std::string& text, io::Reci
   io::note("--triples {} picks {}", text, flags.empty() ? "the defaults" : io::join(flags, " "));
   if (std::abs(sizing.triples - *triples) > *triples / 4) {
     io::warn("{} comes no nearer than an estimated {} triples", suite.name,
-             large_count(sizing.triples));
+             io::large_count(sizing.triples));
   }
   return {std::move(recipe), std::move(sizing.analysis)};
 }
@@ -84,15 +84,15 @@ void add_flags(CLI::App& command, const gen::Suite& suite, Request& request) {
                             : fmt::format(". Beside {} it means {}", size_flag, own->aliases[0])))
         ->type_name("N");
   }
-  recipe.format = suite.analyse != nullptr ? "" : suite.formats[0];
+  recipe.format = suite.analyse != nullptr ? "" : suite.formats()[0];
   command.add_option("--format", recipe.format, "the syntax of the shards")
       ->transform([&suite](const std::string& text) {
         std::string format = io::lower_case(text);
-        if (!io::contains(suite.formats, format))
-          io::refuse("--format cannot be '{}'; choose one of: {}", text, io::join(suite.formats));
+        if (!io::contains(suite.formats(), format))
+          io::refuse("--format cannot be '{}'; choose one of: {}", text, io::join(suite.formats()));
         return format;
       })
-      ->type_name(io::join(suite.formats, "|"))
+      ->type_name(io::join(suite.formats(), "|"))
       ->capture_default_str();
   add_choice(command, "--compress", recipe.compression, io::compression_names(),
              "the compression of the shards");

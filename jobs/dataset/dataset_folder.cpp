@@ -4,10 +4,10 @@
 #include <unistd.h>
 
 #include "gen/core/shard_plan.hpp"
+#include "gen/suites.hpp"
 #include "io/base/checksum.hpp"
 #include "io/base/log.hpp"
 #include "io/base/stop.hpp"
-#include "gen/suites.hpp"
 #include "io/text/text_file.hpp"
 
 namespace triplemill::jobs {
@@ -188,7 +188,9 @@ void DatasetFolder::refuse_strange_files() const {
   for (std::uint64_t index = 0; index < plan.shards() && !unexplained.empty(); ++index) {
     const std::string file = plan.path_of(index, recipe_);
     if (unexplained.erase(file) == 0 || !std::exchange(is_first, false)) continue;
-    const auto source = [&](io::LineWriter& out) { generator_.write(plan.units_of(index), out); };
+    const auto source = [&](io::LineWriter& out) {
+      gen::write_units(generator_, plan.units_of(index), recipe_.syntax(), out);
+    };
     const io::Shard ours = io::encode_shard(recipe_.packing(), source, [](std::string_view) {});
     if (io::checksum_of_file(path_ / file) != ours.checksum) refuse(file);
   }

@@ -8,8 +8,8 @@
 #include "gen/core/shard_plan.hpp"
 #include "io/base/error.hpp"
 #include "io/base/log.hpp"
+#include "io/text/display.hpp"
 #include "jobs/dataset/dataset_folder.hpp"
-#include "jobs/base/display.hpp"
 
 namespace triplemill::jobs {
 namespace {
@@ -27,14 +27,10 @@ double free_bytes(const io::Path& folder) {
   return error || space.capacity == 0 ? HUGE_VAL : static_cast<double>(space.available);
 }
 
-double text_bytes(const gen::Size& size) {
-  return size.lines() * static_cast<double>(size.bytes_per_line);
-}
-
 // Compresses lines from the middle, where numbers have their usual length. The last unit is left
 // out, since it can be unlike the others.
 double stored_bytes_per_line(const gen::Generator& generator, gen::UnitRange units,
-                             io::Packing packing, std::uint64_t enough_lines) {
+                             const io::Recipe& recipe, std::uint64_t enough_lines) {
   struct Enough {};
   const std::uint64_t first = units.begin + (units.end - units.begin - 1) / 2;
   const io::LineWriter* writer = nullptr;
@@ -42,10 +38,10 @@ double stored_bytes_per_line(const gen::Generator& generator, gen::UnitRange uni
   std::uint64_t bytes = 0;
   const auto source = [&](io::LineWriter& out) {
     writer = &out;
-    generator.write({first, std::max(first + 1, units.end - 1)}, out);
+    gen::write_units(generator, {first, std::max(first + 1, units.end - 1)}, recipe.syntax(), out);
   };
   try {
-    lines = io::encode_shard(packing, source, [&](std::string_view stored) {
+    lines = io::encode_shard(recipe.packing(), source, [&](std::string_view stored) {
               bytes += stored.size();
               lines = writer == nullptr ? 0 : writer->lines();
               if (lines >= enough_lines) throw Enough{};
@@ -56,7 +52,7 @@ double stored_bytes_per_line(const gen::Generator& generator, gen::UnitRange uni
   return static_cast<double>(bytes) / static_cast<double>(std::max<std::uint64_t>(lines, 1));
 }
 
-double stored_bytes(const gen::Generator& generator, io::Packing packing) {
+double stored_bytes(const gen::Generator& generator, const io::Recipe& recipe) {
   const gen::Size size = generator.size();
   std::vector<gen::Series> series = size.series;
   if (series.empty()) series.push_back({"", size.units, size.lines_per_unit});
@@ -66,13 +62,24 @@ double stored_bytes(const gen::Generator& generator, io::Packing packing) {
     units = {units.end, units.end + some.units};
     if (some.units == 0) continue;
     bytes += static_cast<double>(some.units) * static_cast<double>(some.lines_per_unit) *
-             stored_bytes_per_line(generator, units, packing, sample_lines / series.size());
+             stored_bytes_per_line(generator, units, recipe, sample_lines / series.size());
   }
 #ifdef __GLIBC__
   // Shards are written on another thread, which would not reuse the sample's memory.
   malloc_trim(0);
 #endif
   return bytes;
+}
+
+// A format that is converted from the generator's lines is usually shorter than this.
+double generated_bytes(const gen::Size& size) {
+  return size.lines() * static_cast<double>(size.bytes_per_line);
+}
+
+double text_bytes(const gen::Generator& generator, io::Recipe recipe) {
+  recipe.compression = io::Compression::none;
+  return recipe.syntax().convert == nullptr ? generated_bytes(generator.size())
+                                            : stored_bytes(generator, recipe);
 }
 
 // The part of the dataset that this command has to write, and what --force frees for it.
@@ -107,31 +114,33 @@ Work work_left(const GenerateOptions& options, const io::Recipe& recipe, const g
 
 }  // namespace
 
-std::string estimate_text(const gen::Size& size, const io::Recipe& recipe) {
-  return fmt::format("about {} {}, {} of text, in {}", large_count(size.lines()),
-                     recipe.lines_noun(), byte_size(text_bytes(size)),
+std::string estimate_text(const gen::Generator& generator, const io::Recipe& recipe) {
+  const gen::Size size = generator.size();
+  return fmt::format("about {} {}, {} of text, in {}", io::large_count(size.lines()),
+                     recipe.syntax().lines_noun(), io::byte_size(text_bytes(generator, recipe)),
                      io::counted(gen::ShardPlan(size).shards(), "shard"));
 }
 
 std::string space_text(const GenerateOptions& options, const io::Recipe& recipe,
                        const gen::Generator& generator) {
-  const double bytes = stored_bytes(generator, recipe.packing());
-  std::string text = fmt::format("about {} on disk\n", byte_size(bytes));
+  const double bytes = stored_bytes(generator, recipe);
+  std::string text = fmt::format("about {} on disk\n", io::byte_size(bytes));
   if (options.folder.empty()) return text;
   const double needed = work_left(options, recipe, generator.size()).bytes(bytes);
   const double free = free_bytes(options.folder);
   return fmt::format("{}{} needs about {} more, and has {} free{}\n", text, options.folder.string(),
-                     byte_size(needed), byte_size(free), needed > free ? ": too little" : "");
+                     io::byte_size(needed), io::byte_size(free),
+                     needed > free ? ": too little" : "");
 }
 
 void require_space(const GenerateOptions& options, const io::Recipe& recipe,
                    const gen::Generator& generator) {
   const gen::Size size = generator.size();
   // Most disks hold even the text, and then no sample is needed.
-  if (2 * text_bytes(size) < free_bytes(options.folder)) return;
+  if (2 * generated_bytes(size) < free_bytes(options.folder)) return;
   const Work work = work_left(options, recipe, size);
   if (work.fraction == 0) return;
-  require_space(options.folder, work.bytes(stored_bytes(generator, recipe.packing())),
+  require_space(options.folder, work.bytes(stored_bytes(generator, recipe)),
                 options.folder.string(), "or choose another folder or a smaller dataset");
 }
 
@@ -140,7 +149,7 @@ void require_space(const io::Path& folder, double bytes, std::string_view what,
   const double free = free_bytes(folder);
   if (bytes * (1 + margin) <= free) return;
   const std::string problem = fmt::format("{} needs about {} more, and its disk has {} free", what,
-                                          byte_size(bytes), byte_size(free));
+                                          io::byte_size(bytes), io::byte_size(free));
   const char* ignored = std::getenv("TRIPLEMILL_IGNORE_SPACE");
   if (bytes * (1 - margin) <= free || (ignored != nullptr && std::string_view(ignored) == "1")) {
     return io::warn("{}", problem);

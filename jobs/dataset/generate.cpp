@@ -2,17 +2,16 @@
 
 #include <nlohmann/json.hpp>
 
-#include <regex>
-
 #include "gen/core/shard_plan.hpp"
+#include "gen/suites.hpp"
 #include "io/base/log.hpp"
+#include "io/base/regex.hpp"
 #include "io/base/stop.hpp"
 #include "io/dataset/write_behind.hpp"
+#include "io/text/display.hpp"
 #include "jobs/dataset/dataset_folder.hpp"
 #include "jobs/dataset/disk_space.hpp"
 #include "jobs/dataset/progress.hpp"
-#include "gen/suites.hpp"
-#include "jobs/base/display.hpp"
 
 namespace triplemill::jobs {
 namespace {
@@ -40,7 +39,9 @@ Worker shard_writer_of(const std::shared_ptr<const gen::Generator>& generator,
     WrittenShard written;
     written.shard = io::write_shard(
         folder, plan.path_of(index, recipe), recipe.packing(),
-        [&](io::LineWriter& out) { written.tally = generator->write(units, out); },
+        [&](io::LineWriter& out) {
+          written.tally = gen::write_units(*generator, units, recipe.syntax(), out);
+        },
         has_spare_processor);
     return written;
   };
@@ -58,9 +59,9 @@ const TaskType shard_writer("write shards", make_shard_writer);
 void report(const io::Path& folder, const io::Manifest& manifest) {
   double bytes = 0;
   for (const io::Shard& shard : manifest.shards) bytes += static_cast<double>(shard.bytes);
-  io::print(fmt::format("{}: {} {} in {}, {}\n", folder.string(), grouped(manifest.lines),
-                        manifest.recipe.lines_noun(), io::counted(manifest.shards.size(), "shard"),
-                        byte_size(bytes)));
+  io::print(fmt::format("{}: {} {} in {}, {}\n", folder.string(), io::grouped(manifest.lines),
+                        manifest.recipe.syntax().lines_noun(),
+                        io::counted(manifest.shards.size(), "shard"), io::byte_size(bytes)));
 }
 
 std::vector<io::Parameter> inputs_of(const io::Recipe& recipe) {
@@ -88,9 +89,9 @@ void refuse_to_overwrite_inputs(const io::Recipe& given, const io::Path& folder,
 }
 
 void refuse_passwords(const io::Recipe& recipe) {
-  static const std::regex password(R"(://[^@]*:[^@]*@|password=)");
+  static const io::Regex password(R"(://[^@]*:[^@]*@|password=)");
   for (const io::Parameter& input : inputs_of(recipe)) {
-    if (!std::regex_search(io::value_text(input.value), password)) continue;
+    if (!password.search(io::value_text(input.value))) continue;
     io::refuse(
         "the password in --{} would be saved in a file; take it out, and give it in $PGPASSWORD or "
         "~/.pgpass",
@@ -122,7 +123,7 @@ io::Strings gen_arguments(const io::Recipe& recipe, const io::Path& folder) {
   }
   const gen::Suite& suite = gen::suite_named(recipe.suite);
   if (!recipe.shard_per.empty()) words.push_back("--per-" + recipe.shard_per);
-  if (!recipe.format.empty() && (suite.analyse != nullptr || recipe.format != suite.formats[0])) {
+  if (!recipe.format.empty() && (suite.analyse != nullptr || recipe.format != suite.formats()[0])) {
     words.insert(words.end(), {"--format", recipe.format});
   }
   words.insert(words.end(), {"--compress", io::name_of(recipe.compression), "-o", folder});
@@ -138,7 +139,7 @@ void generate(Scheduler& scheduler, const GenerateOptions& options,
       gen::prepare_generator(recipe, std::move(analysis));
   for (const std::string& warning : generator->warnings()) io::warn("{}", warning);
   if (options.dry_run) {
-    io::print(fmt::format("{}\n{}\n{}", recipe.describe(), estimate_text(generator->size(), recipe),
+    io::print(fmt::format("{}\n{}\n{}", recipe.describe(), estimate_text(*generator, recipe),
                           space_text(options, recipe, *generator)));
     return;
   }
@@ -149,7 +150,7 @@ void generate(Scheduler& scheduler, const GenerateOptions& options,
 
   io::stop_on_signals();
   DatasetFolder folder(options.folder, recipe, *generator, options.force, options.share);
-  io::note("{}: {}, on {}", recipe.suite, estimate_text(generator->size(), recipe),
+  io::note("{}: {}, on {}", recipe.suite, estimate_text(*generator, recipe),
            io::counted(scheduler.size(), "rank"));
   const auto [number, count] = options.share.value_or(Share{});
   const gen::ShardPlan plan(generator->size());
@@ -167,7 +168,7 @@ void generate(Scheduler& scheduler, const GenerateOptions& options,
     setup["state"] = state->share().string();
   }
   const bool goes_backwards = generator->size().ends_slowly;
-  Progress progress(shards, recipe.lines_noun());
+  Progress progress(shards, recipe.syntax().lines_noun());
   scheduler.for_each(
       shard_writer, setup, shards,
       [&, first = number - 1, step = count](std::uint64_t position) {

@@ -2,17 +2,17 @@
 
 #include <set>
 
-#include "io/text/csv.hpp"
-#include "io/dataset/manifest.hpp"
-#include "io/text/text_file.hpp"
 #include "gen/suites.hpp"
-#include "jobs/base/display.hpp"
+#include "io/dataset/manifest.hpp"
+#include "io/text/csv.hpp"
+#include "io/text/display.hpp"
+#include "io/text/text_file.hpp"
 
 namespace triplemill::jobs {
 namespace {
 
 std::string count_or_unknown(const std::optional<std::uint64_t>& count) {
-  return count ? grouped(*count) : "unknown";
+  return count ? io::grouped(*count) : "unknown";
 }
 
 std::optional<std::int64_t> query_number(std::string_view name) {
@@ -28,7 +28,7 @@ std::string query_table(const std::vector<io::ManifestFile>& queries) {
   }
   io::Strings headings{"query", "answers"};
   headings.insert(headings.end(), traits.begin(), traits.end());
-  TextTable table(headings, "lr" + std::string(traits.size(), 'l'));
+  io::TextTable table(headings, "lr" + std::string(traits.size(), 'l'));
   for (const io::ManifestFile& query : queries) {
     io::Strings cells{query.name, count_or_unknown(query.answers)};
     for (const std::string& trait : traits) {
@@ -56,7 +56,7 @@ std::string suite_table(const io::Path& folder, const io::Manifest& manifest) {
   if (rows.size() < 2) return "";
   std::string alignment;
   for (const std::string& cell : rows[1]) alignment += io::parse_number(cell) ? 'r' : 'l';
-  TextTable table(rows[0], alignment);
+  io::TextTable table(rows[0], alignment);
   for (std::size_t row = 1; row < rows.size(); ++row) table.add(rows[row]);
   return '\n' + table.text();
 }
@@ -72,20 +72,21 @@ void print_info(const io::Path& folder, bool as_json) {
     bytes += static_cast<double>(shard.bytes);
     text_bytes += static_cast<double>(shard.text_bytes);
   }
-  TextTable facts({"suite", manifest.recipe.suite}, "ll");
+  io::TextTable facts({"suite", manifest.recipe.suite}, "ll");
   for (const auto& [name, value] : manifest.recipe.parameters.items) {
     facts.add({name, io::value_text(value)});
   }
-  facts.add({"lines", grouped(manifest.lines)});
+  facts.add({"lines", io::grouped(manifest.lines)});
   facts.add({"distinct triples", count_or_unknown(manifest.distinct_triples)});
   facts.add(
       {"shards", fmt::format("{} ({}, compression {})", manifest.shards.size(),
                              manifest.recipe.format, io::name_of(manifest.recipe.compression))});
   if (!manifest.recipe.shard_per.empty()) facts.add({"a shard per", manifest.recipe.shard_per});
-  facts.add({"size", fmt::format("{}, as text {}", byte_size(bytes), byte_size(text_bytes))});
+  facts.add(
+      {"size", fmt::format("{}, as text {}", io::byte_size(bytes), io::byte_size(text_bytes))});
   if (std::ranges::none_of(manifest.queries,
                            [](const auto& query) { return query.answers.has_value(); })) {
-    facts.add({"queries", grouped(manifest.queries.size())});
+    facts.add({"queries", io::grouped(manifest.queries.size())});
     return io::print(facts.text() + suite_table(folder, manifest));
   }
   io::print(facts.text() + '\n' + query_table(manifest.queries));

@@ -1,7 +1,7 @@
 #include "jobs/dataset/progress.hpp"
 
 #include "io/base/log.hpp"
-#include "jobs/base/display.hpp"
+#include "io/text/display.hpp"
 
 namespace triplemill::jobs {
 
@@ -19,17 +19,17 @@ void Progress::tick() {
   if (worked_ > 0) {
     const double left_ms =
         elapsed_ms * static_cast<double>(shards_ - done) / static_cast<double>(worked_);
-    line += fmt::format(", {}, {} left", rate(), duration(left_ms));
+    line += fmt::format(", {}, {} left", rate(), io::duration(left_ms));
   }
   io::note("{}", line);
 }
 
 std::string Progress::pace() const {
-  return fmt::format("in {}, {}", duration(exec::ms_since(start_)), rate());
+  return fmt::format("in {}, {}", io::duration(exec::ms_since(start_)), rate());
 }
 
 std::string Progress::rate() const {
-  return large_count(1e3 * static_cast<double>(lines_) / exec::ms_since(start_)) + ' ' + noun_ +
+  return io::large_count(1e3 * static_cast<double>(lines_) / exec::ms_since(start_)) + ' ' + noun_ +
          "/s";
 }
 

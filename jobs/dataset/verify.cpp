@@ -5,17 +5,16 @@
 #include <cstring>
 #include <set>
 
+#include "gen/suites.hpp"
 #include "io/base/checksum.hpp"
-#include "io/text/csv.hpp"
 #include "io/base/log.hpp"
+#include "io/base/stop.hpp"
 #include "io/dataset/manifest.hpp"
 #include "io/rdf/rdf_reader.hpp"
-#include "io/base/stop.hpp"
+#include "io/text/display.hpp"
 #include "jobs/dataset/dataset_folder.hpp"
 #include "jobs/dataset/generate.hpp"
 #include "jobs/dataset/progress.hpp"
-#include "gen/suites.hpp"
-#include "jobs/base/display.hpp"
 
 namespace triplemill::jobs {
 namespace {
@@ -35,37 +34,22 @@ std::uint64_t count_line_ends(std::string_view text) {
 }
 
 void check_shard(const io::Path& folder, const io::Shard& shard, io::Compression compression,
-                 const std::string& format, bool parse) {
+                 const io::Format& format, bool parse) {
   const std::string name = folder / shard.path;
-  const bool is_csv = format == "csv";
-  const bool is_turtle = format == "turtle";
-  io::NTriplesReader reader = is_turtle ? io::NTriplesReader::for_turtle(name)
-                                        : io::NTriplesReader(name, {}, format == "nquads");
-  std::size_t width = 0;
-  const auto check_width = [&](const io::Strings& fields, std::uint64_t line) {
-    if (line == 1) width = fields.size();
-    if (fields.size() != width)
-      io::fail("{}:{}: {} fields, not {}", name, line, fields.size(), width);
-  };
-  io::CsvReader records(',', true, check_width, name);
+  const std::unique_ptr<io::SyntaxCheck> syntax = parse ? format.make_check(name) : nullptr;
   std::uint64_t lines = 0;
   std::uint64_t bytes = 0;
   io::read_shard(folder, shard, compression, [&](std::string_view text) {
     lines += count_line_ends(text);
     bytes += text.size();
-    if (parse) is_csv ? records.write(text) : reader.write(text);
+    if (syntax) syntax->write(text);
   });
-  reader.finish();
-  if (is_turtle && lines > 0) --lines;  // The prefix.
+  lines -= std::min(lines, format.header_lines);
   if (lines != shard.lines || bytes != shard.text_bytes) {
     io::fail("{} has {} lines in {} bytes, not {} in {}", name, lines, bytes, shard.lines,
              shard.text_bytes);
   }
-  if (records.finish() != io::CsvReader::Ending::after_line_end)
-    io::fail("{} ends within a record", name);
-  if (parse && !is_csv && reader.triples() != lines) {
-    io::fail("{} has {} triples in {} lines", name, reader.triples(), lines);
-  }
+  if (syntax) syntax->finish(lines);
 }
 
 // The result is what is wrong with the shard, or null.
@@ -73,7 +57,7 @@ Worker make_shard_checker(const io::Json& setup, int /*rank*/) {
   return [setup](const io::Json& task) -> io::Json {
     try {
       check_shard(setup["folder"].get<std::string>(), task.get<io::Shard>(), setup["compression"],
-                  setup["format"], setup["parse"]);
+                  io::format_named(setup["format"].get<std::string>()), setup["parse"]);
       return nullptr;
     } catch (const io::Stopped&) {
       throw;
@@ -133,7 +117,7 @@ io::Recipe without_checksums(io::Recipe recipe) {
 void verify(Scheduler& scheduler, const io::Path& folder, bool parse) {
   const io::Manifest manifest = io::read_manifest(folder);
   io::Strings problems(manifest.shards.size());
-  Progress progress(manifest.shards.size(), manifest.recipe.lines_noun());
+  Progress progress(manifest.shards.size(), manifest.recipe.syntax().lines_noun());
   scheduler.for_each(
       shard_checker,
       {{"folder", folder.string()},
@@ -162,9 +146,9 @@ void verify(Scheduler& scheduler, const io::Path& folder, bool parse) {
                  io::shell_command(gen_arguments(without_checksums(manifest.recipe), folder)));
   }
   io::note("checked {}", progress.pace());
-  io::print(fmt::format("{}: ok, {} {} in {}{}\n", folder.string(), grouped(manifest.lines),
-                        manifest.recipe.lines_noun(), io::counted(manifest.shards.size(), "shard"),
-                        parse ? ", all parsed" : ""));
+  io::print(fmt::format("{}: ok, {} {} in {}{}\n", folder.string(), io::grouped(manifest.lines),
+                        manifest.recipe.syntax().lines_noun(),
+                        io::counted(manifest.shards.size(), "shard"), parse ? ", all parsed" : ""));
 }
 
 }  // namespace triplemill::jobs

@@ -1,9 +1,11 @@
 #include "jobs/ranks/channel.hpp"
 
-#include <mpi.h>
+#include <boost/mpi/communicator.hpp>
+#include <boost/mpi/environment.hpp>
 #include <nlohmann/json.hpp>
 
 #include <climits>
+#include <cstdio>
 #include <cstdlib>
 #include <exception>
 #include <list>
@@ -14,15 +16,13 @@
 
 #ifdef __SANITIZE_ADDRESS__
 // Open MPI leaks from plug-ins that it has unloaded by the end, so no suppression can name them.
-extern "C" int __lsan_is_turned_off() {
-  int has_started = 0;
-  MPI_Initialized(&has_started);
-  return has_started;
-}
+extern "C" int __lsan_is_turned_off() { return boost::mpi::environment::initialized() ? 1 : 0; }
 #endif
 
 namespace triplemill::jobs {
 namespace {
+
+namespace mpi = boost::mpi;
 
 // The tags of messages.
 constexpr int as_msgpack = 0;
@@ -55,41 +55,48 @@ void skip_interconnects_on_one_node() {
 
 }  // namespace
 
-struct Channel::Outbox {
-  struct Letter {
+struct Channel::Connection {
+  struct Sending {
     Packed message;
-    MPI_Request request = MPI_REQUEST_NULL;
+    mpi::request request;
   };
 
-  std::list<Letter> letters;
+  mpi::environment environment{mpi::threading::funneled, /*abort_on_exception=*/false};
+  mpi::communicator world;
+  /// Oldest first. Each keeps its message's bytes alive.
+  std::list<Sending> outbox;
 };
 
 Channel::Channel() {
   if (!has_several_ranks()) return;
   skip_interconnects_on_one_node();
-  int provided = 0;
-  MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
-  MPI_Comm_rank(MPI_COMM_WORLD, &rank_);
-  MPI_Comm_size(MPI_COMM_WORLD, &size_);
+  connection_ = std::make_unique<Connection>();
+  rank_ = connection_->world.rank();
+  size_ = connection_->world.size();
   // Under a launcher of another MPI, each process takes itself for the only one.
   if (size_ == 1 && number_in("PMI_SIZE") > 1) {
-    MPI_Finalize();
+    connection_.reset();
     if (number_in("PMI_RANK") > 0) std::exit(0);
     io::refuse("the launcher does not fit this program's {}; use its mpirun, or srun --mpi=pmix",
                mpi_version_text());
   }
-  if (provided < MPI_THREAD_FUNNELED) {
+  if (mpi::environment::thread_level() < mpi::threading::funneled) {
     io::fail("{} does not allow a second thread; use an MPI that does", mpi_version_text());
   }
-  outbox_ = std::make_unique<Outbox>();
 }
 
 Channel::~Channel() {
-  // After an error of our own, MPI_Finalize would wait for ranks that are waiting for us. Without
-  // it, the launcher ends them.
-  if (!outbox_ || std::uncaught_exceptions() > 0) return;
-  while (is_sending()) std::this_thread::sleep_for(std::chrono::microseconds(100));
-  MPI_Finalize();
+  try {
+    if (std::uncaught_exceptions() == 0) {
+      while (is_sending()) std::this_thread::sleep_for(std::chrono::microseconds(100));
+      return;
+    }
+  } catch (const std::exception& error) {
+    std::fprintf(stderr, "triplemill: %s\n", error.what());
+  }
+  // After an error of our own, finalizing MPI would wait for ranks that are waiting for us. So the
+  // environment is never destroyed, and the launcher ends the other ranks.
+  std::ignore = connection_.release();
 }
 
 Channel::Packed Channel::pack(const io::Json& message) {
@@ -105,42 +112,40 @@ Channel::Packed Channel::pack(const io::Json& message) {
 }
 
 void Channel::send_packed(int to, Packed message) {
-  Outbox::Letter& letter = outbox_->letters.emplace_back(Outbox::Letter{std::move(message)});
-  const auto& [bytes, tag] = letter.message;
-  MPI_Isend(bytes->data(), static_cast<int>(bytes->size()), MPI_BYTE, to, tag, MPI_COMM_WORLD,
-            &letter.request);
+  const std::vector<std::uint8_t>& bytes = *message.bytes;
+  // An array of bytes goes as one message. A serialized object would go as two, and be copied for
+  // each rank that gets it.
+  mpi::request request =
+      connection_->world.isend(to, message.tag, bytes.data(), static_cast<int>(bytes.size()));
+  connection_->outbox.push_back({std::move(message), std::move(request)});
 }
 
 bool Channel::receive(int& from, io::Json& message) {
-  if (!outbox_) return false;
-  int is_there = 0;
-  MPI_Status status;
+  if (!connection_) return false;
+  const mpi::communicator& world = connection_->world;
+  boost::optional<mpi::status> status = world.iprobe();
   // Open MPI looks at what has come only after a probe has found nothing.
-  for (int probe = 0; probe < 2 && is_there == 0; ++probe) {
-    MPI_Iprobe(MPI_ANY_SOURCE, MPI_ANY_TAG, MPI_COMM_WORLD, &is_there, &status);
-  }
-  if (is_there == 0) return false;
-  int size = 0;
-  MPI_Get_count(&status, MPI_BYTE, &size);
+  if (!status) status = world.iprobe();
+  if (!status) return false;
+  const int size = status->count<std::uint8_t>().value();
   std::vector<std::uint8_t> bytes(size);
-  from = status.MPI_SOURCE;
-  MPI_Recv(bytes.data(), size, MPI_BYTE, from, status.MPI_TAG, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
-  message = status.MPI_TAG == as_plain_bytes ? io::Json::binary(std::move(bytes))
-                                             : io::Json::from_msgpack(bytes);
+  from = status->source();
+  world.recv(from, status->tag(), bytes.data(), size);
+  message = status->tag() == as_plain_bytes ? io::Json::binary(std::move(bytes))
+                                            : io::Json::from_msgpack(bytes);
   return true;
 }
 
 bool Channel::is_sending() {
-  if (!outbox_) return false;
+  if (!connection_) return false;
   // Only the oldest is tested, so that a call costs the same with thousands on their way.
-  for (auto& letters = outbox_->letters; !letters.empty(); letters.pop_front()) {
-    int is_sent = 0;
-    MPI_Test(&letters.front().request, &is_sent, MPI_STATUS_IGNORE);
-    if (is_sent == 0) return true;
+  for (auto& outbox = connection_->outbox; !outbox.empty(); outbox.pop_front()) {
+    if (!outbox.front().request.test()) return true;
   }
   return false;
 }
 
+// Boost.MPI 1.74 has no call for this.
 std::string mpi_version_text() {
   std::string text(MPI_MAX_LIBRARY_VERSION_STRING, '\0');
   int length = 0;

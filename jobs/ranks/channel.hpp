@@ -1,4 +1,4 @@
-// Messages between ranks, without waiting. The only place that calls MPI.
+// Messages between ranks through Boost.MPI, without waiting. No other file calls MPI.
 #pragma once
 
 #include <cstdint>
@@ -34,12 +34,12 @@ class Channel {
   bool is_sending();
 
  private:
-  struct Outbox;
+  struct Connection;
 
   int rank_ = 0;
   int size_ = 1;
   /// Null without MPI.
-  std::unique_ptr<Outbox> outbox_;
+  std::unique_ptr<Connection> connection_;
 };
 
 std::string mpi_version_text();

@@ -2,7 +2,7 @@
 
 #include "io/base/clock.hpp"
 #include "io/base/stop.hpp"
-#include "jobs/base/failure.hpp"
+#include "jobs/ranks/failure.hpp"
 #include "jobs/ranks/task_thread.hpp"
 
 namespace triplemill::jobs {
@@ -33,8 +33,8 @@ Worker lazy_worker(const TaskType& type, const io::Json& setup) {
 
 class Dispatcher {
  public:
-  Dispatcher(Channel& channel, const TaskType& type, const io::Json& setup, const TaskSource& source,
-             std::vector<io::ActivityTimes>& activity_ms)
+  Dispatcher(Channel& channel, const TaskType& type, const io::Json& setup,
+             const TaskSource& source, std::vector<io::ActivityTimes>& activity_ms)
       : channel_(channel),
         type_(type),
         setup_(setup),
@@ -154,14 +154,15 @@ std::vector<io::ActivityTimes> Scheduler::time_by_activity(const std::function<v
   in_tasks_ms_ = 0;
   const auto start = exec::Clock::now();
   command();
-  activity_ms_[0][static_cast<std::size_t>(io::Activity::other)] += exec::ms_since(start) - in_tasks_ms_;
+  activity_ms_[0][static_cast<std::size_t>(io::Activity::other)] +=
+      exec::ms_since(start) - in_tasks_ms_;
   return activity_ms_;
 }
 
 void Scheduler::for_each(const TaskType& type, const io::Json& setup, std::uint64_t count,
-                    const std::function<io::Json(std::uint64_t)>& task,
-                    const std::function<void(std::uint64_t, const io::Json&)>& collect,
-                    const std::function<void()>& tick, const Worker& own_worker) {
+                         const std::function<io::Json(std::uint64_t)>& task,
+                         const std::function<void(std::uint64_t, const io::Json&)>& collect,
+                         const std::function<void()>& tick, const Worker& own_worker) {
   // A rank replies in the order in which it was given its tasks.
   std::vector<std::vector<std::uint64_t>> given(size());
   std::uint64_t next = 0;

@@ -6,14 +6,15 @@
 #include <functional>
 #include <vector>
 
-#include "io/text/json.hpp"
 #include "io/base/activity_timer.hpp"
+#include "io/text/json.hpp"
 #include "jobs/ranks/channel.hpp"
 #include "jobs/ranks/task_type.hpp"
 
 namespace triplemill::jobs {
 
-/// Gives the scheduler its tasks and takes their results. All of these are called on rank 0's first thread.
+/// Gives the scheduler its tasks and takes their results. All of these are called on rank 0's first
+/// thread.
 struct TaskSource {
   /// A task for a rank that is free, or null if there is none for it now. It is asked again after
   /// each result, and the work is over when nothing is given and nothing is under way.

@@ -2,7 +2,7 @@
 
 #include "io/base/activity_timer.hpp"
 #include "io/base/stop.hpp"
-#include "jobs/base/failure.hpp"
+#include "jobs/ranks/failure.hpp"
 
 namespace triplemill::jobs {
 
@@ -46,7 +46,8 @@ io::Json TaskThread::carry_out(const io::Json& order) {
     io::throw_if_stop_requested();
     if (order.contains("type")) {
       worker_ = nullptr;
-      worker_ = TaskType::named(order["type"].get<std::string>()).make_worker(order["setup"], rank_);
+      worker_ =
+          TaskType::named(order["type"].get<std::string>()).make_worker(order["setup"], rank_);
     }
     return {{"result", worker_(order["task"])}};
   } catch (...) {

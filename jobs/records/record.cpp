@@ -5,6 +5,37 @@
 #include "io/dataset/journal.hpp"
 
 namespace triplemill::jobs {
+namespace {
+
+// A journal keeps a row's run, epoch and lower bound among its measures.
+std::map<std::string, double> values_of(const exec::Measurement& row) {
+  std::map<std::string, double> values;
+  for (const auto& [measure, value] : row.values) values.emplace(measure.name(), value);
+  if (row.is_run()) values["run"] = static_cast<double>(row.run);
+  if (row.epoch > 0) values["epoch"] = static_cast<double>(row.epoch);
+  if (row.is_lower_bound) values["key_is_lower_bound"] = 1;
+  return values;
+}
+
+exec::Measurement row_from(const io::Json& json) {
+  const io::Json& values = json.at("values");
+  const std::string group = json.at("group");
+  exec::Measurement row{values.contains("run") ? io::RowKind::run : io::kind_of_group(group),
+                        group,
+                        values.value("run", std::int64_t{0}),
+                        values.value("epoch", std::int64_t{0}),
+                        json.at("status"),
+                        json.at("message"),
+                        values.contains("key_is_lower_bound")};
+  for (const auto& [name, value] : values.get_ref<const io::Json::object_t&>()) {
+    // A later release may have added measures, and they stay in the journal.
+    if (const io::Measure* known = io::find_named(io::measures, name))
+      row.set(io::MeasureId(*known), value.get<double>());
+  }
+  return row;
+}
+
+}  // namespace
 
 bool Record::has_failure() const { return !std::ranges::all_of(rows, &exec::Measurement::is_ok); }
 
@@ -28,7 +59,7 @@ void to_json(io::Json& json, const Record& record) {
     json["rows"].push_back({{"group", row.group},
                             {"status", row.status},
                             {"message", row.message},
-                            {"values", row.values}});
+                            {"values", values_of(row)}});
   }
 }
 
@@ -48,7 +79,7 @@ void from_json(const io::Json& json, Record& record) {
             json.at("started"),
             json.at("log")};
   for (const io::Json& row : json.at("rows")) {
-    record.rows.push_back({row.at("group"), row.at("status"), row.at("message"), row.at("values")});
+    record.rows.push_back(row_from(row));
   }
 }
 

@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "exec/workload/measurement.hpp"
 #include "exec/process/process.hpp"
+#include "exec/workload/measurement.hpp"
 #include "io/text/json.hpp"
 #include "io/text/parameters.hpp"
 

@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "io/base/file.hpp"
 #include "io/base/activity_timer.hpp"
+#include "io/base/file.hpp"
 #include "io/results/table.hpp"
 
 namespace triplemill::jobs {

@@ -4,8 +4,8 @@
 
 #include "exec/driver/http.hpp"
 #include "gen/vig/libraries.hpp"
-#include "io/codec/compression.hpp"
 #include "io/base/libraries.hpp"
+#include "io/codec/compression.hpp"
 #include "io/results/table_hdf5.hpp"
 #include "jobs/ranks/channel.hpp"
 

@@ -5,7 +5,7 @@
 #include <map>
 #include <set>
 
-#include "exec/workload/measurement.hpp"
+#include "io/results/row_kind.hpp"
 #include "jobs/report/sections.hpp"
 
 namespace triplemill::jobs {
@@ -42,7 +42,7 @@ class Scale {
   }
 
   [[nodiscard]] bool varies() const { return column_ != nullptr; }
-  [[nodiscard]] Quantity quantity() const { return quantity_of(column_->name); }
+  [[nodiscard]] io::ColumnLabel label() const { return io::label_of(column_->name); }
 
   [[nodiscard]] std::string note() const {
     if (sizes_.size() <= most_sizes) return "";
@@ -62,7 +62,7 @@ class Scale {
       values.push_back(value);
     }
     for (const auto& [position, members] : classes) {
-      mark.x = stats::median(members.first) / quantity().divisor;
+      mark.x = stats::median(members.first) / label().divisor;
       mark.value = stats::median(members.second) / divisor;
       figure.marks.push_back(mark);
     }
@@ -75,22 +75,21 @@ class Scale {
 
 // Lines over the scale where it varies, and otherwise a bar for each system.
 Figure measure_figure(const Subject& subject, const Scale& scale, const std::string& measure) {
-  const Quantity quantity = quantity_of(measure);
+  const io::ColumnLabel label = io::label_of(measure);
   Figure figure{.name = io::replace_all(measure, "_", "-"),
                 .kind = scale.varies() ? Figure::Kind::lines : Figure::Kind::bars,
-                .value_title = quantity.title(),
+                .value_title = label.title(),
                 .series = subject.systems,
                 .is_small = true};
   const io::Column* column = subject.numbers(measure);
   if (column == nullptr) return figure;
   const io::Strings& systems = subject.table.at("system").texts;
-  const io::Strings& groups = subject.table.at("group").texts;
   const io::Strings& statuses = subject.table.at("status").texts;
   std::map<std::string, std::vector<Point>> points;
   for (std::size_t row = 0; row < subject.table.rows(); ++row) {
     // The row "total" has the status of any query that failed, and its figures hold all the same.
     if (std::isfinite(column->numbers[row]) &&
-        (is_success(statuses[row]) || groups[row] == exec::total_group))
+        (is_success(statuses[row]) || subject.row_kinds[row] == io::RowKind::total))
       points[systems[row]].push_back({row, column->numbers[row]});
   }
   std::size_t measured = 0;
@@ -99,15 +98,15 @@ Figure measure_figure(const Subject& subject, const Scale& scale, const std::str
     for (const Point& point : points[system]) values.push_back(point.value);
     measured += values.size();
     if (scale.varies()) {
-      scale.add_line(points[system], {"", system}, quantity.divisor, figure);
+      scale.add_line(points[system], {"", system}, label.divisor, figure);
     } else if (!values.empty()) {
-      figure.marks.push_back({"", system, stats::median(values) / quantity.divisor});
+      figure.marks.push_back({"", system, stats::median(values) / label.divisor});
     }
   }
-  figure.caption = capitalized((measured > figure.marks.size() ? "median " : "") + quantity.name);
+  figure.caption = capitalized((measured > figure.marks.size() ? "median " : "") + label.name);
   if (scale.varies()) {
-    figure.across_title = scale.quantity().title();
-    figure.caption += fmt::format(" against {}.{}", scale.quantity().name, scale.note());
+    figure.across_title = scale.label().title();
+    figure.caption += fmt::format(" against {}.{}", scale.label().name, scale.note());
   } else {
     figure.caption += ".";
   }
@@ -120,7 +119,7 @@ Figure measure_figure(const Subject& subject, const Scale& scale, const std::str
 Figure growth_figure(const Subject& subject, const Scale& scale) {
   const std::size_t panels = std::min(most_panels, subject.drawn_groups().size());
   Figure figure{
-      "growth",       Figure::Kind::lines, "", subject.metric.title(), scale.quantity().title(),
+      "growth",       Figure::Kind::lines, "", subject.metric.title(), scale.label().title(),
       subject.systems};
   for (const GroupAnalysis& result : subject.drawn_groups().first(panels)) {
     for (const Sample& sample : result.group.samples) {
@@ -134,7 +133,7 @@ Figure growth_figure(const Subject& subject, const Scale& scale) {
   const std::size_t groups = subject.analysis.groups.size();
   figure.caption =
       fmt::format("{} against {} for each {}: the median of the scenarios that did not fail.{}{}{}",
-                  capitalized(subject.metric.name), scale.quantity().name, subject.group_noun,
+                  capitalized(subject.metric.name), scale.label().name, subject.group_noun,
                   std::ranges::any_of(figure.marks, &Mark::is_wrong)
                       ? " Hollow symbols mark a system that gave wrong answers there."
                       : "",
@@ -149,15 +148,14 @@ ReportTable datasets_table(const Subject& subject) {
   ReportTable table{"datasets",
                     "What each system needed for each dataset. Loading includes reasoning.",
                     {{"scenario"}, {"system"}, {"loading"}}};
-  std::vector<Quantity> quantities;
+  std::vector<io::ColumnLabel> labels;
   for (const std::string_view name : cost_names) {
-    quantities.push_back(quantity_of(std::string(name)));
-    table.columns.push_back({quantities.back().title(), number});
+    labels.push_back(io::label_of(std::string(name)));
+    table.columns.push_back({labels.back().title(), number});
   }
   for (const auto& [scenario, system, status, values] : subject.analysis.costs) {
     auto& row = table.rows.emplace_back(std::vector<ReportTable::Cell>{scenario, system, status});
-    for (std::size_t i = 0; i < values.size(); ++i)
-      row.emplace_back(values[i] / quantities[i].divisor);
+    for (std::size_t i = 0; i < values.size(); ++i) row.emplace_back(values[i] / labels[i].divisor);
   }
   return table;
 }
@@ -272,7 +270,7 @@ Section mixes_section(const Subject& subject) {
 
 Section steps_section(const Subject& subject) {
   Section section{"steps", "The five steps of the exchange"};
-  if (subject.numbers("unload_ms") == nullptr) return section;
+  if (subject.workload == nullptr || subject.workload->name != "exchange") return section;
   const std::vector<Step> steps{{"load", "load"},
                                 {"reason over the source", "reason"},
                                 {"query", "query"},

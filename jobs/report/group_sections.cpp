@@ -3,7 +3,7 @@
 
 #include <cmath>
 
-#include "jobs/base/display.hpp"
+#include "io/text/display.hpp"
 #include "jobs/report/sections.hpp"
 
 namespace triplemill::jobs {
@@ -29,7 +29,9 @@ Mark distribution_of(const Subject& subject, const Group& group, const Sample& s
 }
 
 // A cell is narrow, so its caption has the per cent sign.
-std::string bare_percent(double fraction) { return io::replace_all(percent(fraction), " %", ""); }
+std::string bare_percent(double fraction) {
+  return io::replace_all(io::percent(fraction), " %", "");
+}
 
 Figure fractions_figure(const Subject& subject, const std::string& name, double Sample::*member,
                         const std::string& meaning) {
@@ -212,7 +214,7 @@ Section sampling_section(const Subject& subject) {
       "A setting is one system in one {}. Scenarios were drawn from the grid until Cochran's "
       "formula found the mean {} precise enough, or too many would have been needed. Accepted: {}. "
       "Discarded: {}.{}",
-      subject.group_noun, quantity_of(analysis.sampling_metric).name, decided("accepted"),
+      subject.group_noun, io::label_of(analysis.sampling_metric).name, decided("accepted"),
       decided("discarded"),
       decided("open") > 0 ? fmt::format(" Still open: {}.", decided("open")) : ""));
   section.add(std::move(table));

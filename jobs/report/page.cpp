@@ -6,8 +6,8 @@
 #include <cmath>
 
 #include "exec/process/support_folder.hpp"
+#include "io/text/display.hpp"
 #include "io/text/json.hpp"
-#include "jobs/base/display.hpp"
 #include "jobs/report/table_formats.hpp"
 
 namespace triplemill::jobs {
@@ -105,7 +105,7 @@ class BlockWriter {
     if (table.rows.size() > most_rows_in_page) {
       table.caption +=
           fmt::format(" These are the first {} of {} rows; report --tables writes all.",
-                      most_rows_in_page, grouped(table.rows.size()));
+                      most_rows_in_page, io::grouped(table.rows.size()));
       table.rows.resize(most_rows_in_page);
     }
     io::Json files = io::Json::array();

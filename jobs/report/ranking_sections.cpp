@@ -5,8 +5,8 @@
 #include <map>
 #include <set>
 
+#include "io/text/display.hpp"
 #include "jobs/analysis/placings.hpp"
-#include "jobs/base/display.hpp"
 #include "jobs/report/sections.hpp"
 
 namespace triplemill::jobs {
@@ -121,7 +121,7 @@ Figure effects_figure(const Subject& subject) {
     const std::vector<Placing> placings = placings_of(result, subject.analysis.options);
     const auto has_ratio = [](const Placing& one) { return std::isfinite(one.ratio.estimate); };
     if (std::ranges::none_of(placings, has_ratio)) continue;
-    const auto& [name, samples, has_pairs, is_averaged] = result.group;
+    const auto& [name, samples, has_pairs, is_averaged, kind] = result.group;
     figure.marks.push_back({name, samples[placings[0].sample].system, 1});
     for (const Placing& placing : placings) {
       if (has_ratio(placing))
@@ -235,7 +235,8 @@ io::Strings headlines_of(const Subject& subject) {
   for (const Placing& placing : placings) {
     const Sample& sample = summary.group.samples[placing.sample];
     if (!std::isnan(sample.completeness))
-      completeness.push_back(fmt::format("{} for {}", percent(sample.completeness), sample.system));
+      completeness.push_back(
+          fmt::format("{} for {}", io::percent(sample.completeness), sample.system));
   }
   io::Strings sentences = conclusions_of(
       subject.analysis, {subject.criterion, subject.metric.name, subject.groups_noun});
@@ -245,8 +246,8 @@ io::Strings headlines_of(const Subject& subject) {
     next = 1 + sentences.insert(
                    next, fmt::format(
                              "Next is {}, with {} times its median {} ({} interval {} to {}, {}).",
-                             subject.systems[1], rounded(estimate), subject.metric.name,
-                             subject.confidence(), rounded(low), rounded(high),
+                             subject.systems[1], io::rounded(estimate), subject.metric.name,
+                             subject.confidence(), io::rounded(low), io::rounded(high),
                              p_equation(placings[1].adjusted_p)));
   }
   const auto is_incomplete = [](const Sample& sample) { return sample.completeness < 1; };

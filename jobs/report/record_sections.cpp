@@ -2,14 +2,14 @@
 #include <fmt/core.h>
 
 #include <map>
-#include <regex>
 #include <set>
 
-#include "exec/workload/measurement.hpp"
-#include "jobs/base/display.hpp"
-#include "jobs/report/sections.hpp"
+#include "io/base/regex.hpp"
+#include "io/results/row_kind.hpp"
+#include "io/text/display.hpp"
 #include "jobs/analysis/scaling_analysis.hpp"
 #include "jobs/records/version.hpp"
+#include "jobs/report/sections.hpp"
 
 namespace triplemill::jobs {
 namespace {
@@ -19,16 +19,15 @@ constexpr std::size_t longest_cause = 2000;
 
 // A report is made to be passed on. A placeholder such as {env.NAME} gives nothing away.
 std::string without_secrets(const std::string& text) {
-  static const std::regex in_address(R"((://[^/\s:@]*:)[^/\s{]+@)");
-  static const std::regex in_setting(
+  static const io::Regex in_address(R"((://[^/\s:@]*:)[^/\s{]+@)");
+  static const io::Regex in_setting(
       R"(((?:password|token|secret|authorization|api.?key)["']?\s*=\s*))"
       R"((?:"(?:[^"{\\\n]|\\.|\{(?!env\.|password\}))+"|'(?:[^'{\n]|\{(?!env\.|password\}))+'))",
-      std::regex::icase);
-  static const std::regex in_argument(R"(((?:password|token|secret|api.?key)=)[^\s"'&{]+)",
-                                      std::regex::icase);
-  const std::string settled = std::regex_replace(text, in_setting, R"($1"***")");
-  return std::regex_replace(std::regex_replace(settled, in_argument, "$1***"), in_address,
-                            "$1***@");
+      io::Regex::Case::ignored);
+  static const io::Regex in_argument(R"(((?:password|token|secret|api.?key)=)[^\s"'&{]+)",
+                                     io::Regex::Case::ignored);
+  const std::string settled = in_setting.replace(text, R"($1"***")");
+  return in_address.replace(in_argument.replace(settled, "$1***"), "$1***@");
 }
 
 struct Failure {
@@ -43,6 +42,7 @@ std::vector<Failure> failures_in(const io::Table& table) {
   const io::Strings& groups = table.at("group").texts;
   const io::Strings& scenarios = table.at("scenario").texts;
   const io::Strings& statuses = table.at("status").texts;
+  const std::vector<io::RowKind> kinds = io::row_kinds(table);
   const io::Column* messages = table.find("message");
   std::vector<Failure> failures;
   std::map<std::array<std::string, 4>, std::size_t> positions;
@@ -51,7 +51,7 @@ std::vector<Failure> failures_in(const io::Table& table) {
     if (is_success(statuses[row])) continue;
     // The row "total" repeats its scenario's first failure.
     const bool is_first = failed_scenarios.emplace(systems[row], scenarios[row]).second;
-    if (!is_first && groups[row] == exec::total_group) continue;
+    if (!is_first && kinds[row] == io::RowKind::total) continue;
     const auto [position, is_new] =
         positions.try_emplace({systems[row], groups[row], statuses[row],
                                messages == nullptr ? "" : messages->text_at(row)},
@@ -103,7 +103,7 @@ void add_facts(const ResultsPart& part, const std::string& label, const io::Tabl
   const auto add = [&](const char* fact, const std::string& value) {
     if (!value.empty()) table.rows.push_back({label, fact, without_secrets(value)});
   };
-  add("results", fmt::format("{}, {} rows", part.short_path, grouped(end - begin)));
+  add("results", fmt::format("{}, {} rows", part.short_path, io::grouped(end - begin)));
   add("suite", attributes["suite"]);
   if (is_scaling_table(rows)) {
     const Scaling scaling = read_scaling(rows, part.path);
@@ -162,6 +162,7 @@ Section failures_section(const io::Table& table) {
                     {"runs", ReportTable::Style::count},
                     {"scenarios"},
                     {"cause"}}};
+  const std::vector<io::RowKind> kinds = io::row_kinds(table);
   const io::Column* messages = table.find("message");
   for (const auto& [row, runs, scenarios] : failures_in(table)) {
     list.rows.push_back(

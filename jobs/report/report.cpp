@@ -4,11 +4,12 @@
 #include <map>
 #include <set>
 
-#include "exec/workload/measurement.hpp"
+#include "gen/suites.hpp"
 #include "io/base/error.hpp"
 #include "io/base/log.hpp"
-#include "jobs/base/display.hpp"
 #include "io/results/measures.hpp"
+#include "io/results/row_kind.hpp"
+#include "io/text/display.hpp"
 #include "jobs/report/page.hpp"
 #include "jobs/report/sections.hpp"
 #include "jobs/report/table_formats.hpp"
@@ -17,15 +18,11 @@ namespace triplemill::jobs {
 namespace {
 
 std::string title_of(const Subject& subject) {
-  static const std::map<std::string, std::string> benchmarks{
-      {"lubm", "LUBM"},
-      {"bowlogna", "BowlognaBench"},
-      {"mosto", "MostoBM"},
-      {"multionto", "The multi-ontology benchmark"}};
-  const auto suite = subject.table.attributes.find("suite");
-  const bool is_known =
-      suite != subject.table.attributes.end() && benchmarks.contains(suite->second);
-  return fmt::format("{} on {}", is_known ? benchmarks.at(suite->second) : "A benchmark",
+  const auto name = subject.table.attributes.find("suite");
+  const gen::Suite* suite = name == subject.table.attributes.end()
+                                ? nullptr
+                                : io::find_named(gen::suites(), name->second);
+  return fmt::format("{} on {}", suite != nullptr ? suite->title : gen::Suite().title,
                      io::counted(subject.systems.size(), "system"));
 }
 
@@ -36,17 +33,17 @@ std::string subtitle_of(const Subject& subject) {
   return fmt::format("{}, {} and {} {}, compared by {}",
                      subject.counted_groups(subject.analysis.groups.size()),
                      io::counted(std::set(scenarios.begin(), scenarios.end()).size(), "scenario"),
-                     grouped(runs), runs == 1 ? "run" : "runs", subject.metric.name);
+                     io::grouped(runs), runs == 1 ? "run" : "runs", subject.metric.name);
 }
 
 // `analyze` refuses such results, but their failures are worth a report.
 bool has_only_failures(const io::Table& table, const std::string& metric) {
-  const io::Column* values = table.find(metric.empty() ? default_metric : metric);
+  const io::Column* values = table.find(metric.empty() ? io::default_metric : metric);
   if (values == nullptr || values->is_text) return false;
-  const io::Strings& groups = table.at("group").texts;
+  const std::vector<io::RowKind> kinds = io::row_kinds(table);
   const io::Strings& statuses = table.at("status").texts;
   for (std::size_t row = 0; row < table.rows(); ++row) {
-    const bool has_answer = exec::is_query_group(groups[row]) && is_success(statuses[row]);
+    const bool has_answer = kinds[row] == io::RowKind::run && is_success(statuses[row]);
     if (has_answer || !std::isnan(values->numbers[row])) return false;
   }
   return !std::ranges::all_of(statuses, is_success);

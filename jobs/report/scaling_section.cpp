@@ -3,9 +3,9 @@
 
 #include <cmath>
 
-#include "jobs/report/sections.hpp"
 #include "jobs/analysis/scaling_analysis.hpp"
 #include "jobs/records/timings.hpp"
+#include "jobs/report/sections.hpp"
 
 namespace triplemill::jobs {
 namespace {

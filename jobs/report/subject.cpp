@@ -6,9 +6,9 @@
 #include <cmath>
 #include <map>
 
-#include "exec/workload/measurement.hpp"
-#include "jobs/analysis/placings.hpp"
 #include "io/results/measures.hpp"
+#include "io/results/row_kind.hpp"
+#include "jobs/analysis/placings.hpp"
 
 namespace triplemill::jobs {
 namespace {
@@ -16,45 +16,30 @@ namespace {
 constexpr std::size_t most_drawn_groups = 40;
 constexpr std::size_t most_drawn_settings = 200;
 
+// CSV has no attributes, and the first release did not store the workload, so its columns tell.
+const exec::WorkloadType* workload_of(const Subject& subject) {
+  const auto stored = subject.table.attributes.find("workload");
+  const std::string name = stored != subject.table.attributes.end()  ? stored->second
+                           : subject.numbers("unload_ms") != nullptr ? "exchange"
+                           : !subject.analysis.costs.empty()         ? "queries"
+                                                                     : "";
+  return io::find_named(exec::workload_types(), name);
+}
+
 }  // namespace
 
-std::string Quantity::title() const {
-  return unit.empty() ? name : fmt::format("{} ({})", name, unit);
-}
-
-Quantity quantity_of(const std::string& column) {
-  static const std::map<std::string, Quantity> named{
-      {"cpu_ms", {"CPU time", "ms"}},
-      {"first_byte_ms", {"time to the first byte", "ms"}},
-      {"load_ms", {"load time", "s", 1e3}},
-      {"update_ms", {"update time", "s", 1e3}},
-      {"total_cpu_ms", {"total CPU time", "s", 1e3}},
-      {"repository_bytes", {"repository size", "MB", 1e6}},
-      {"peak_memory_bytes", {"peak memory", "MB", 1e6}},
-      {"f_measure", {"F measure"}},
-      {"lines", {"dataset size", "triples"}}};
-  if (named.contains(column)) return named.at(column);
-  Quantity quantity{column};
-  for (const std::string unit : {"ms", "s", "us", "ns", "bytes"}) {
-    if (column.size() > unit.size() + 1 && column.ends_with('_' + unit))
-      quantity = {column.substr(0, column.size() - unit.size() - 1), unit};
-  }
-  if (io::find_named(measures, column) != nullptr)
-    quantity.name = io::replace_all(io::replace_all(quantity.name, "cpu", "CPU"), "_", " ");
-  return quantity;
-}
-
 Subject::Subject(const io::Table& results, const Analysis& their_analysis)
-    : table(results), analysis(their_analysis), metric(quantity_of(analysis.metric)) {
+    : table(results),
+      analysis(their_analysis),
+      row_kinds(io::row_kinds(results)),
+      workload(workload_of(*this)),
+      metric(io::label_of(analysis.metric)) {
   for (const Placing& placing : placings_of(analysis.summary(), analysis.options))
     systems.push_back(analysis.summary().group.samples[placing.sample].system);
   criterion = ranking_criterion(analysis, metric.name);
-  if (numbers("unload_ms") != nullptr) {
-    group_noun = "pattern";
-    groups_noun = "patterns";
-  } else if (!analysis.costs.empty() && exec::is_query_group(analysis.groups[0].group.name)) {
-    group_noun = "query";
-    groups_noun = "queries";
+  if (workload != nullptr && analysis.groups[0].group.kind == io::RowKind::run) {
+    group_noun = workload->group_noun;
+    groups_noun = workload->groups_noun;
   }
 }
 

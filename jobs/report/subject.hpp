@@ -5,25 +5,13 @@
 #include <string>
 #include <string_view>
 
+#include "exec/workload/workload.hpp"
+#include "io/results/measures.hpp"
+#include "io/results/row_kind.hpp"
 #include "jobs/analysis/analysis.hpp"
 #include "jobs/report/document.hpp"
 
 namespace triplemill::jobs {
-
-/// A column of the results as a report shows it.
-struct Quantity {
-  /// "peak memory"
-  std::string name;
-  /// "MB", or empty.
-  std::string unit;
-  /// What the column's numbers are divided by.
-  double divisor = 1;
-
-  /// "peak memory (MB)"
-  [[nodiscard]] std::string title() const;
-};
-
-Quantity quantity_of(const std::string& column);
 
 struct Subject {
   Subject(const io::Table& results, const Analysis& their_analysis);
@@ -41,7 +29,11 @@ struct Subject {
 
   const io::Table& table;
   const Analysis& analysis;
-  Quantity metric;
+  /// One for each row of the table.
+  std::vector<io::RowKind> row_kinds;
+  /// Null for the results of other tools.
+  const exec::WorkloadType* workload;
+  io::ColumnLabel metric;
   /// What decides the ranking: the metric, or the answers before it.
   std::string criterion;
   /// Best first.

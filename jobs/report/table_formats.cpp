@@ -6,7 +6,7 @@
 #include <map>
 
 #include "io/results/table_csv.hpp"
-#include "jobs/base/display.hpp"
+#include "io/text/display.hpp"
 #include "jobs/report/subject.hpp"
 
 namespace triplemill::jobs {
@@ -63,10 +63,10 @@ std::string escape_latex(std::string_view text) {
 
 std::string number_shown(double value, Style style) {
   if (!std::isfinite(value)) return "";
-  if (style == Style::percent) return percent(value);
+  if (style == Style::percent) return io::percent(value);
   if (style == Style::p_value) return p_value_text(value);
   const bool is_whole = value >= 0 && value < 1e15 && (style == Style::count || value >= 999.5);
-  return is_whole ? grouped(std::llround(value)) : rounded(value);
+  return is_whole ? io::grouped(std::llround(value)) : io::rounded(value);
 }
 
 struct Markup {

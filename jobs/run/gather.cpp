@@ -4,8 +4,8 @@
 #include <set>
 
 #include "io/results/measures.hpp"
-#include "jobs/study/scores.hpp"
 #include "jobs/records/version.hpp"
+#include "jobs/study/scores.hpp"
 
 namespace triplemill::jobs {
 namespace {
@@ -50,23 +50,16 @@ void add_row(const Study& study, const Record& record, const Measurement& row, T
     const bool applies = study.grid.applies(record.parameters, axis);
     out.add(axis.name, Role::parameter, applies ? record.parameters.at(axis.name) : blank);
   }
-  for (const Measure& measure : measures) {
-    if (!measure.is_in(study.is_exchange)) continue;
-    out.add(measure.name, Role::measure, row.get(std::string(measure.name)), measure.unit);
+  for (const io::Measure& measure : io::measures) {
+    out.add(measure.name, Role::measure, row.get(io::MeasureId(measure)), measure.unit);
   }
-  out.add("run", Role::detail, row.get("run"));
-  if (study.has_epochs) {
-    const bool has_epoch = row.values.contains("epoch");
-    out.add("epoch", Role::detail, has_epoch ? row.get("epoch") : 0);
-  }
+  out.add("run", Role::detail, row.is_run() ? io::Value(row.run) : io::missing);
+  if (study.has_epochs) out.add("epoch", Role::detail, row.epoch);
   if (study.has_witnesses) {
-    const auto is_marked = [](const Measurement& one) {
-      return one.get("key_is_lower_bound") == 1;
-    };
-    // The other groups hold the means of the queries' scores.
-    const bool is_bound = exec::is_query_group(row.group)
-                              ? is_marked(row)
-                              : std::ranges::any_of(record.rows, is_marked);
+    // Rows of the other kinds hold the means of the runs' scores.
+    const bool is_bound = row.is_run()
+                              ? row.is_lower_bound
+                              : std::ranges::any_of(record.rows, &Measurement::is_lower_bound);
     out.add("key_is_lower_bound", Role::detail, is_bound ? 1.0 : 0.0);
   }
   out.add("lines", Role::detail, static_cast<double>(record.lines), "triples");
@@ -77,6 +70,7 @@ void add_row(const Study& study, const Record& record, const Measurement& row, T
           "count");
   out.add("started", Role::detail, record.started, "UTC");
   out.add("message", Role::detail, row.message);
+  out.add(io::row_kind_column, Role::detail, std::string(name_of(row.kind)));
   out.end_row();
 }
 
@@ -129,12 +123,18 @@ io::Table gather(const Study& study, const Plan& plan, const Ledger& ledger,
              (results_folder / journal_folder).string(),
              io::counted(awaited.size(), "finished scenario"));
   }
+  std::erase_if(builder.table.columns, [&](const io::Column& column) {
+    return column.role == Role::measure &&
+           !study.workload->has_column(*io::find_measure(column.name)) &&
+           std::ranges::all_of(column.numbers, [](double x) { return std::isnan(x); });
+  });
   for (io::Column& column : builder.table.columns) {
     reorder(column.numbers, order);
     reorder(column.texts, order);
   }
   builder.table.attributes = {{"study", study.text},
                               {"suite", study.grid.suite->name},
+                              {"workload", std::string(study.workload_type->name)},
                               {"metric", study.metric},
                               {"versions", versions_in_use()},
                               {"measured_by", lines_of(measured_by)},

@@ -4,13 +4,13 @@
 
 #include "exec/driver/catalog.hpp"
 #include "exec/driver/instance.hpp"
+#include "io/text/display.hpp"
 #include "io/text/json.hpp"
-#include "jobs/base/display.hpp"
 
 namespace triplemill::jobs {
 
 void list_systems(const io::Strings& names, bool as_json) {
-  TextTable table({"system", "usable", "version", "reasoning", "description"}, "lllll");
+  io::TextTable table({"system", "usable", "version", "reasoning", "description"}, "lllll");
   io::Json list = io::Json::array();
   std::string advice;
   for (const std::string& name : names.empty() ? exec::preset_names() : names) {

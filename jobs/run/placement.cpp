@@ -47,7 +47,8 @@ exec::Cores share_of(const exec::Cores& pool, std::size_t position, std::size_t 
 // Gives each placement its cores, and returns how many of the placements may be used at once.
 std::size_t divide_node(const std::vector<Placement*>& on_node, const CpuAffinity& affinity) {
   std::set<int> pool;
-  for (const Placement* placement : on_node) pool.insert(placement->reachable.begin(), placement->reachable.end());
+  for (const Placement* placement : on_node)
+    pool.insert(placement->reachable.begin(), placement->reachable.end());
   const exec::Cores all(pool.begin(), pool.end());
   std::size_t sharers = std::min(on_node.size(), affinity.most_on_node);
   // Shares are equal, so cores that are left over stay unused. They count ranks without a scenario
@@ -67,8 +68,8 @@ std::size_t divide_node(const std::vector<Placement*>& on_node, const CpuAffinit
   for (std::size_t position = 0; position < on_node.size(); ++position) {
     Placement& placement = *on_node[position];
     placement.cores = affinity.policy == CorePolicy::all    ? all
-                 : affinity.policy == CorePolicy::rank ? placement.bound
-                                                      : share_of(all, position, size);
+                      : affinity.policy == CorePolicy::rank ? placement.bound
+                                                            : share_of(all, position, size);
   }
   return sharers;
 }
@@ -78,20 +79,22 @@ std::size_t divide_node(const std::vector<Placement*>& on_node, const CpuAffinit
 std::vector<Placement> survey_placements(Scheduler& scheduler) {
   std::vector<Placement> placements(scheduler.size());
   std::vector<bool> was_asked(scheduler.size());
-  scheduler.run(surveyor, nullptr,
-           {.next = [&](int rank) -> io::Json {
-              if (was_asked[rank]) return nullptr;
-              was_asked[rank] = true;
-              return rank;
-            },
-            .collect =
-                [&](int rank, const io::Json& placement) {
-                  placements[rank] = {placement["host"], placement["bound"], placement["reachable"]};
-                }});
+  scheduler.run(
+      surveyor, nullptr,
+      {.next = [&](int rank) -> io::Json {
+         if (was_asked[rank]) return nullptr;
+         was_asked[rank] = true;
+         return rank;
+       },
+       .collect =
+           [&](int rank, const io::Json& placement) {
+             placements[rank] = {placement["host"], placement["bound"], placement["reachable"]};
+           }});
   return placements;
 }
 
-void assign_cores(std::vector<Placement>& placements, const CpuAffinity& affinity, std::size_t scenarios) {
+void assign_cores(std::vector<Placement>& placements, const CpuAffinity& affinity,
+                  std::size_t scenarios) {
   std::map<std::string, std::vector<Placement*>> nodes;
   for (Placement& placement : placements) {
     placement.is_busy = false;

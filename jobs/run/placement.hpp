@@ -25,6 +25,7 @@ std::vector<Placement> survey_placements(Scheduler& scheduler);
 
 /// Ranks beyond what a node may hold stay idle. So do those beyond the number of scenarios, which
 /// are spread over the nodes.
-void assign_cores(std::vector<Placement>& placements, const CpuAffinity& affinity, std::size_t scenarios);
+void assign_cores(std::vector<Placement>& placements, const CpuAffinity& affinity,
+                  std::size_t scenarios);
 
 }  // namespace triplemill::jobs

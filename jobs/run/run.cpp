@@ -5,50 +5,29 @@
 #include <list>
 #include <set>
 
-#include "io/dataset/journal.hpp"
 #include "io/base/log.hpp"
 #include "io/base/stop.hpp"
+#include "io/dataset/journal.hpp"
 #include "io/results/table_hdf5.hpp"
+#include "io/text/display.hpp"
 #include "io/text/text_file.hpp"
-#include "jobs/base/display.hpp"
+#include "jobs/records/version.hpp"
 #include "jobs/run/gather.hpp"
+#include "jobs/run/placement.hpp"
 #include "jobs/run/scenario_worker.hpp"
 #include "jobs/run/scratch_space.hpp"
-#include "jobs/run/placement.hpp"
-#include "jobs/records/version.hpp"
 
 namespace triplemill::jobs {
 namespace {
 
-std::string summary_of(const Record& record, bool is_exchange) {
-  std::set<std::string> groups;
-  std::set<std::string> flawed;
+std::string summary_of(const Record& record, const exec::Workload& workload) {
   std::map<std::string, std::size_t> failures;
-  bool is_scored = false;
-  bool has_lower_bound = false;
-  std::string text;
   for (const exec::Measurement& row : record.rows) {
-    if (row.group == exec::load_group && !row.is_ok()) return "did not load: " + row.message;
-    if (!row.values.contains("run")) continue;
-    groups.insert(row.group);
-    is_scored = is_scored || row.values.contains("completeness");
-    has_lower_bound = has_lower_bound || row.values.contains("key_is_lower_bound");
-    if (!row.is_ok()) {
-      ++failures[row.status];
-      flawed.insert(row.group);
-    } else if (row.get("completeness") < 1 || row.get("soundness") < 1) {
-      flawed.insert(row.group);
-      text = fmt::format("the target is {} complete and {} sound", percent(row.get("completeness")),
-                         percent(row.get("soundness")));
-    }
+    if (row.is_ok()) continue;
+    if (row.kind == io::RowKind::load) return "did not load: " + row.message;
+    if (row.is_run()) ++failures[row.status];
   }
-  if (!is_exchange) {
-    text = fmt::format("{} of {} {}", groups.size() - flawed.size(),
-                       io::counted(groups.size(), "query"), is_scored ? "right" : "answered");
-    if (has_lower_bound) text += " as far as lower bounds show";
-  } else if (text.empty()) {
-    text = flawed.empty() ? "the target is right" : "failed";
-  }
+  std::string text = workload.summary(record.rows);
   for (const auto& [status, runs] : failures) text += fmt::format(", {} {}", runs, status);
   const auto last_failure =
       std::find_if(record.rows.rbegin(), record.rows.rend(), [](const exec::Measurement& row) {
@@ -170,19 +149,22 @@ class StudyRun {
     finished_ = plan_.scenarios.size() - pending_.size();
     if (pending_.empty()) return io::note("every scenario was already finished");
     placements_ = survey_placements(scheduler_);
-    assign_cores(placements_, study_.affinity, study_.sampling ? placements_.size() : pending_.size());
+    assign_cores(placements_, study_.affinity,
+                 study_.sampling ? placements_.size() : pending_.size());
     started_.resize(placements_.size());
     io::note("{} to run, {} finished before; {}, with {} for a system",
-             io::counted(pending_.size(), "scenario"), finished_, io::counted(scheduler_.size(), "rank"),
+             io::counted(pending_.size(), "scenario"), finished_,
+             io::counted(scheduler_.size(), "rank"),
              io::counted(placements_[0].cores.size(), "core"));
     const io::Json setup = {{"file", absolute(study_.file).string()},
                             {"text", study_.text},
                             {"folder", absolute(options_.folder).string()},
                             {"secrets", secrets_}};
-    scheduler_.run(scenario_worker, setup,
-              {.next = [&](int rank) { return next_task(rank); },
-               .collect = [&](int rank,
-                              const io::Json& result) { collect(rank, result.get<Record>()); }});
+    scheduler_.run(
+        scenario_worker, setup,
+        {.next = [&](int rank) { return next_task(rank); },
+         .collect = [&](int rank,
+                        const io::Json& result) { collect(rank, result.get<Record>()); }});
   }
 
   io::Json next_task(int rank) {
@@ -232,8 +214,8 @@ class StudyRun {
   void collect(int rank, const Record& record) {
     endpoints_in_use_.erase(endpoint_of(*io::find_named(study_.systems, record.system)));
     io::note("[{}/{}] {} on {} took {}: {}", ++finished_, plan_.scenarios.size(), record.system,
-             record.scenario, duration(exec::ms_since(started_[rank])),
-             summary_of(record, study_.is_exchange));
+             record.scenario, io::duration(exec::ms_since(started_[rank])),
+             summary_of(record, *study_.workload));
     if (!record.log.empty()) io::note("  its output: {}", (options_.folder / record.log).string());
     ledger_.add(record);
     has_news_ = true;

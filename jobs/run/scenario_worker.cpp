@@ -24,7 +24,7 @@ std::string log_name(const Record& record) {
   return fmt::format("{}/{}-{:08x}.log", log_folder, name, io::hash(full) >> 32);
 }
 
-class ScenarioWorker {
+class ScenarioWorker final : private exec::ScenarioData {
  public:
   ScenarioWorker(const io::Json& setup, int rank)
       : study_(parse_study(setup["text"], setup["file"].get<std::string>())),
@@ -42,8 +42,10 @@ class ScenarioWorker {
     }
     record.started = fmt::format("{:%FT%TZ}", fmt::gmtime(std::time(nullptr)));
 
-    prepare(task["configuration"], record);
-    exec::Outcome outcome = measure(*system, record);
+    cores_ = record.cores;
+    prepare(task["configuration"], record.scenario);
+    exec::Outcome outcome = runner_(*system);
+    record.lines = lines_;
     record.rows = std::move(outcome.rows);
     if (record.has_failure() && !outcome.log.empty()) {
       record.log = log_name(record);
@@ -58,76 +60,55 @@ class ScenarioWorker {
   }
 
  private:
-  exec::Outcome measure(const exec::System& system, Record& record) const {
-    std::vector<exec::Epoch> epochs;
-    epochs.reserve(queries_.size());
-    for (std::uint64_t epoch = 0; epoch < queries_.size(); ++epoch) {
-      epochs.push_back(stage(system, epoch, record));
-    }
-    const exec::InstanceEnvironment& environment = epochs[0].environment;
-    if (study_.is_exchange) return exec::run_exchange(system, environment, exchange_, study_.run_options);
-    if (!study_.mixes) return exec::run_scenario(system, epochs, study_.run_options);
-    const exec::Mixes& mixes = *study_.mixes;
-    // The warm-ups get the later numbers, so that their count does not change what is timed.
-    const auto warmups =
-        dataset_->queries(mixes.count * mixes.clients, mixes.warmups * mixes.clients);
-    return exec::run_mixes(system, environment, queries_[0], warmups, mixes, study_.run_options);
-  }
-
   // What a reference system found is kept while the rank stays with one dataset.
-  void prepare(std::uint64_t configuration, Record& record) {
+  void prepare(std::uint64_t configuration, const std::string& scenario) {
     if (std::exchange(configuration_, configuration) == configuration) return;
+    runner_ = nullptr;
     dataset_.emplace(study_, configuration, folder_);
-    if (study_.is_exchange) {
-      exchange_ = dataset_->exchange();
-      queries_.assign(1, {});
-    } else {
-      queries_.assign(
-          dataset_->epochs() + 1,
-          dataset_->queries(0, study_.mixes ? study_.mixes->count * study_.mixes->clients : 1));
+    if (!study_.reference) {
+      runner_ = study_.workload->prepare(*this, study_.run_options, nullptr);
+      return;
     }
-    for (std::uint64_t epoch = 0; study_.reference && epoch < queries_.size(); ++epoch) {
-      ask_reference(*study_.reference, epoch, record);
-    }
-  }
-
-  void ask_reference(const exec::System& reference, std::uint64_t epoch, Record& record) {
-    const exec::InstanceEnvironment environment = stage(reference, epoch, record).environment;
-    const io::Path answers = scratch_.path() / fmt::format("expected-{}", epoch);
-    exec::make_empty_folder(answers);
+    exec::Reference reference{*study_.reference, study_.run_options, scratch_.path() / "expected"};
+    exec::make_empty_folder(reference.folder);
     // Where there are witnesses to fall back on, a long wait gains little.
-    exec::RunOptions run_options = study_.run_options;
-    run_options.load_timeout_s = study_.reference_timeout_s.value_or(
-        study_.has_witnesses ? witnessed_reference_timeout_s : run_options.load_timeout_s);
+    reference.options.load_timeout_s = study_.reference_timeout_s.value_or(
+        study_.has_witnesses ? witnessed_reference_timeout_s : reference.options.load_timeout_s);
     try {
-      if (study_.is_exchange) {
-        exchange_.expected_target =
-            exec::reference_target(reference, environment, exchange_, run_options, answers / "target.nt");
-      } else {
-        exec::take_reference_answers(reference, environment, run_options, answers, queries_[epoch]);
-      }
+      runner_ = study_.workload->prepare(*this, study_.run_options, &reference);
     } catch (const exec::SystemFailure& failure) {
       io::fail(
           "the reference system {} failed on {} ({}); raise reference_timeout_s, or choose another",
-          reference.name, record.scenario, failure.what());
+          reference.system.name, scenario, failure.what());
     }
   }
 
-  exec::Epoch stage(const exec::System& system, std::uint64_t epoch, Record& record) const {
+  exec::StagedEpoch stage(const exec::System& system, std::uint64_t epoch) override {
     const io::Path work = scratch_.path() / "scenario";
     const io::Path input = work / (epoch == 0 ? "input" : fmt::format("input-{}", epoch));
     StagedData data = dataset_->stage(system, input, epoch);
-    if (epoch == 0) record.lines = data.lines;
+    if (epoch == 0) lines_ = data.lines;
     return {{.folder = work / "system",
              .tools = scratch_.path() /
                       fmt::format("tools-{:x}", io::hash(system.name + system.identity)),
              .input = input,
              .files = std::move(data.files),
-             .cores = record.cores,
+             .cores = cores_,
              .secrets = secrets_,
              .dataset = dataset_->dataset()},
-            data.update,
-            queries_[epoch]};
+            data.update};
+  }
+
+  [[nodiscard]] std::uint64_t epochs() const override { return dataset_->epochs() + 1; }
+
+  [[nodiscard]] std::vector<exec::CheckedQuery> queries(std::uint64_t random_seed,
+                                                        std::size_t first_mix,
+                                                        std::size_t count) const override {
+    return dataset_->queries(random_seed, first_mix, count);
+  }
+
+  [[nodiscard]] exec::ExchangePattern pattern(bool reason_target) const override {
+    return dataset_->pattern(reason_target);
   }
 
   Study study_;
@@ -137,9 +118,10 @@ class ScenarioWorker {
   io::JournalWriter journal_;
   std::optional<std::uint64_t> configuration_;
   std::optional<StudyDataset> dataset_;
-  /// For each epoch.
-  std::vector<std::vector<exec::CheckedQuery>> queries_;
-  exec::ExchangeTask exchange_;
+  exec::Workload::Runner runner_;
+  /// These two are of the scenario that is running.
+  exec::Cores cores_;
+  std::uint64_t lines_ = 0;
 };
 
 Worker make_scenario_worker(const io::Json& setup, int rank) {

@@ -1,9 +1,9 @@
 #include "jobs/run/scratch_space.hpp"
 
 #include "exec/process/scratch.hpp"
-#include "jobs/dataset/disk_space.hpp"
 #include "gen/suites.hpp"
-#include "jobs/base/display.hpp"
+#include "io/text/display.hpp"
+#include "jobs/dataset/disk_space.hpp"
 
 namespace triplemill::jobs {
 namespace {
@@ -25,7 +25,7 @@ Extent largest_dataset(const Study& study) {
       largest.text_bytes += static_cast<double>(shard.text_bytes);
     }
     // Systems get N-Triples.
-    if (manifest.recipe.format == "turtle") {
+    if (manifest.recipe.syntax().convert != nullptr && study.grid.suite->analyse == nullptr) {
       const auto generator = gen::make_generator(manifest.recipe.suite, manifest.recipe.parameters);
       largest.text_bytes = largest.lines * static_cast<double>(generator->size().bytes_per_line);
     } else {
@@ -47,9 +47,8 @@ Extent largest_dataset(const Study& study) {
 std::string describe_largest_dataset(const Study& study) {
   const Extent largest = largest_dataset(study);
   return fmt::format("The {}dataset has about {} {}, {} of text.\n",
-                     study.grid.size() > 1 ? "largest " : "", large_count(largest.lines),
-                     study.dataset_format == "csv" ? "lines" : "triples",
-                     byte_size(largest.text_bytes));
+                     study.grid.size() > 1 ? "largest " : "", io::large_count(largest.lines),
+                     study.dataset_format->lines_noun(), io::byte_size(largest.text_bytes));
 }
 
 void require_scratch_space(const Study& study, const std::list<Scenario>& pending) {

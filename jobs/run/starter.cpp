@@ -3,8 +3,8 @@
 #include "exec/driver/catalog.hpp"
 #include "exec/driver/instance.hpp"
 #include "exec/process/support_folder.hpp"
-#include "io/base/log.hpp"
 #include "gen/suites.hpp"
+#include "io/base/log.hpp"
 #include "jobs/dataset/generate.hpp"
 
 namespace triplemill::jobs {
@@ -79,7 +79,8 @@ std::string grid_text(const gen::Suite& suite) {
   return text;
 }
 
-std::string sample_text(Scheduler& scheduler, const gen::Suite& suite, const StarterOptions& options) {
+std::string sample_text(Scheduler& scheduler, const gen::Suite& suite,
+                        const StarterOptions& options) {
   const io::Path folder = options.file.parent_path() / sample;
   if (exists(folder) && !options.force) {
     io::refuse("{} is in the way of the example; write the study elsewhere, or add --force",

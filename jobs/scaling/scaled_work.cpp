@@ -1,14 +1,14 @@
 #include "jobs/scaling/scaled_work.hpp"
 
-#include "exec/workload/queries.hpp"
+#include "gen/suites.hpp"
 #include "io/base/checksum.hpp"
-#include "io/text/toml.hpp"
+#include "io/results/row_kind.hpp"
 #include "io/results/table_hdf5.hpp"
 #include "io/text/text_file.hpp"
+#include "io/text/toml.hpp"
 #include "jobs/analysis/analysis.hpp"
 #include "jobs/dataset/generate.hpp"
 #include "jobs/records/record.hpp"
-#include "gen/suites.hpp"
 #include "jobs/run/run.hpp"
 
 namespace triplemill::jobs {
@@ -30,12 +30,13 @@ const gen::ParameterSpec& parameter_to_grow(const gen::Suite& suite, const std::
 }
 
 io::Table with_copied_groups(io::Table table, std::int64_t copies) {
+  const std::vector<io::RowKind> kinds = io::row_kinds(table);
   const io::Strings groups = table.at("group").texts;
   for (io::Column& column : table.columns) {
     const bool is_group = &column == table.find("group");
     for (std::int64_t copy = 2; copy <= copies; ++copy) {
       for (std::size_t row = 0; row < groups.size(); ++row) {
-        if (!exec::is_query_group(groups[row])) continue;
+        if (kinds[row] != io::RowKind::run) continue;
         if (!column.is_text) {
           column.numbers.push_back(column.numbers[row]);
         } else {
@@ -50,7 +51,8 @@ io::Table with_copied_groups(io::Table table, std::int64_t copies) {
 
 }  // namespace
 
-ScaledWork scaled_generation(Scheduler& scheduler, const io::Recipe& recipe, const std::string& grown) {
+ScaledWork scaled_generation(Scheduler& scheduler, const io::Recipe& recipe,
+                             const std::string& grown) {
   const gen::Suite& suite = gen::suite_named(recipe.suite);
   refuse_passwords(recipe);
   std::string subject =
@@ -108,7 +110,8 @@ ScaledWork scaled_study(Scheduler& scheduler, const io::Path& study, bool is_wea
           }};
 }
 
-ScaledWork scaled_analysis(Scheduler& scheduler, const AnalysisOptions& options, const io::Strings& flags) {
+ScaledWork scaled_analysis(Scheduler& scheduler, const AnalysisOptions& options,
+                           const io::Strings& flags) {
   return {"analyze", io::shell_command(flags),
           [=, &scheduler](std::int64_t factor, const io::Path& folder) {
             const auto table = std::make_shared<io::Table>(

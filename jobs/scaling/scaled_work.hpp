@@ -27,10 +27,12 @@ struct ScaledWork {
 };
 
 /// Grows by the parameter `grown`, or if that is empty by the one that sets the suite's size.
-ScaledWork scaled_generation(Scheduler& scheduler, const io::Recipe& recipe, const std::string& grown);
+ScaledWork scaled_generation(Scheduler& scheduler, const io::Recipe& recipe,
+                             const std::string& grown);
 /// Grows by further seeds.
 ScaledWork scaled_study(Scheduler& scheduler, const io::Path& study, bool is_weak);
 /// Grows by copies of each group of the results.
-ScaledWork scaled_analysis(Scheduler& scheduler, const AnalysisOptions& options, const io::Strings& flags);
+ScaledWork scaled_analysis(Scheduler& scheduler, const AnalysisOptions& options,
+                           const io::Strings& flags);
 
 }  // namespace triplemill::jobs

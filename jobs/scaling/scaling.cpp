@@ -6,9 +6,9 @@
 #include "io/base/log.hpp"
 #include "io/base/stop.hpp"
 #include "io/results/table_hdf5.hpp"
-#include "jobs/base/display.hpp"
-#include "jobs/records/timings.hpp"
+#include "io/text/display.hpp"
 #include "jobs/records/record.hpp"
+#include "jobs/records/timings.hpp"
 #include "jobs/run/placement.hpp"
 #include "slurm/queue.hpp"
 
@@ -129,7 +129,8 @@ void measure(Scheduler& scheduler, const ScalingOptions& options, const ScaledWo
   const io::Descriptor lock = io::lock_folder(folder);
   Timing timing{setup_of(options, work)};
   std::vector<Timing> timings = read_timings_of(timing.setup, folder);
-  for (const Placement& placement : survey_placements(scheduler)) timing.hosts.push_back(placement.host);
+  for (const Placement& placement : survey_placements(scheduler))
+    timing.hosts.push_back(placement.host);
   timing.nodes = std::ssize(std::set(timing.hosts.begin(), timing.hosts.end()));
   if (!timings.empty()) refuse_other_layout(timings[0], timing);
 
@@ -148,7 +149,7 @@ void measure(Scheduler& scheduler, const ScalingOptions& options, const ScaledWo
     io::write_hdf5(timings_table(timings), folder / results_name);
     io::note("measurement {} with {} on {} took {}", timing.repeat,
              io::counted(timing.ranks(), "rank"), io::counted(timing.nodes, "node"),
-             duration(timing.time_ms));
+             io::duration(timing.time_ms));
   }
   remove_all(folder / work_folder);
   // A kill may have come between the journal and this file.

@@ -11,9 +11,10 @@ namespace {
 std::map<std::string, double> metric_by_group(const Study& study, const Record& record) {
   std::map<std::string, std::vector<double>> runs;
   std::set<std::string> failed;
+  const io::MeasureId metric = io::MeasureId::named(study.metric);
   for (const exec::Measurement& row : scored_rows(study, record)) {
-    if (row.values.contains(study.metric)) runs[row.group].push_back(row.values.at(study.metric));
-    if (!row.is_ok() && row.values.contains("run")) failed.insert(row.group);
+    if (row.has(metric)) runs[row.group].push_back(row.get(metric));
+    if (!row.is_ok() && row.is_run()) failed.insert(row.group);
   }
   std::map<std::string, double> values;
   for (const auto& [group, all] : runs) values[group] = stats::mean_without_outliers(all);

@@ -1,10 +1,10 @@
 #include "jobs/study/own_files.hpp"
 
-#include "exec/workload/measurement.hpp"
 #include "io/base/checksum.hpp"
 #include "io/base/log.hpp"
 #include "io/rdf/rdf_reader.hpp"
 #include "io/rdf/sparql_text.hpp"
+#include "io/results/row_kind.hpp"
 #include "io/text/text_file.hpp"
 
 namespace triplemill::jobs {
@@ -14,7 +14,8 @@ void add_query(const io::Path& file, std::vector<gen::Query>& queries) {
   gen::Query query{io::excerpt(file.stem().string()), io::read_text(file)};
   if (!io::is_select(query.text))
     io::refuse("{} is no SELECT query; mend or remove it", file.string());
-  if (io::find_named(queries, query.name) != nullptr || !exec::is_query_group(query.name)) {
+  if (io::find_named(queries, query.name) != nullptr ||
+      io::kind_of_group(query.name) != io::RowKind::run) {
     io::refuse("{}: the name '{}' is taken in the results; rename the file", file.string(),
                query.name);
   }

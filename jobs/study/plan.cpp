@@ -7,7 +7,7 @@
 #include "io/base/checksum.hpp"
 #include "io/base/log.hpp"
 #include "io/dataset/manifest.hpp"
-#include "jobs/base/display.hpp"
+#include "io/text/display.hpp"
 #include "jobs/study/study_dataset.hpp"
 
 namespace triplemill::jobs {
@@ -102,7 +102,7 @@ std::uint64_t size_settings(const Study& study, const Ledger& ledger, const Grid
 void add_scenario(const Study& study, Scenario scenario, Plan& plan) {
   if (plan.scenarios.size() == most_scenarios) {
     io::refuse("{}: the study takes more than {} scenarios; {}", study.file.string(),
-               grouped(most_scenarios),
+               io::grouped(most_scenarios),
                study.sampling ? "lower max_fraction or raise error"
                               : "add [sampling], or give the grid fewer values");
   }
@@ -118,7 +118,6 @@ void warn_of_edited_files(const io::Path& dataset) {
 }
 
 void refuse_misfits_of_epochs(const Study& study) {
-  if (study.mixes) io::refuse("[mixes] do not go with epochs; remove one");
   for (const exec::System& system : study.systems) {
     if (!system.is_external() || !system.update.empty()) continue;
     io::refuse(
@@ -139,21 +138,22 @@ void refuse_misfits_of_epochs(const Study& study) {
 void check_datasets(const Study& study) {
   if (!study.dataset.empty()) warn_of_edited_files(study.dataset);
   if (!study.own.queries.empty())
-    std::ignore = StudyDataset(study, 0, {}).queries();  // Tries the templates.
+    std::ignore = StudyDataset(study, 0, {}).queries(0, 0, 1);  // Tries the templates.
   std::set<std::string> warnings;
   for (const GridPart& part : study.grid.parts) {
     for (const std::uint64_t index : std::set{part.first, study.grid.largest_of(part)}) {
       const std::string name = study.grid.name_at(index);
       try {
         const auto generator = study.grid.suite->make(study.grid.at(index));
-        if (study.has_epochs && generator->epochs()->count() > 0) refuse_misfits_of_epochs(study);
-        if ((!generator->has_expected_answers() || !study.own.queries.empty()) && !study.reference &&
-            !study.has_witnesses) {
-          const std::string text =
-              R"(only a system can know them; add one, such as reference = "jena+rdfs")";
-          if (study.is_exchange) io::refuse("the target cannot be checked: {}", text);
-          if (warnings.insert(text).second) io::warn("answers are not checked: {}", text);
-        }
+        const exec::DatasetTraits traits{
+            .is_exchange = generator->exchange() != nullptr,
+            .changes = study.has_epochs && generator->epochs()->count() > 0,
+            .is_checked = (generator->has_expected_answers() && study.own.queries.empty()) ||
+                          study.reference || study.has_witnesses};
+        study.workload->check_dataset(traits);
+        if (traits.changes) refuse_misfits_of_epochs(study);
+        if (!traits.is_checked && warnings.emplace(exec::lacks_reference).second)
+          io::warn("answers are not checked: {}", exec::lacks_reference);
         for (const std::string& text : generator->warnings()) {
           if (warnings.insert(text).second) io::warn("{}: {}", name, text);
         }
@@ -197,9 +197,9 @@ const Ledger::Entry* entry_of(const Ledger& ledger, const Scenario& scenario) {
 std::string describe_plan(const Study& study, const Plan& plan, std::size_t still_to_run) {
   std::string text;
   std::uint64_t most = 0;
-  TextTable parts({study.grid.suite->group_parameter, "datasets"}, "lr");
+  io::TextTable parts({study.grid.suite->group_parameter, "datasets"}, "lr");
   for (const GridPart& part : study.grid.parts) {
-    parts.add({part.group, grouped(part.size)});
+    parts.add({part.group, io::grouped(part.size)});
     if (!study.sampling) continue;
     const double limit = study.sampling->rule.max_fraction * static_cast<double>(part.size);
     most += std::clamp(static_cast<std::uint64_t>(limit), std::min(first_draw(study), part.size),

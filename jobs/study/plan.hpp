@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "jobs/study/ledger.hpp"
 #include "jobs/records/sample_sizes.hpp"
+#include "jobs/study/ledger.hpp"
 #include "jobs/study/study.hpp"
 
 namespace triplemill::jobs {

@@ -33,30 +33,33 @@ double combined_metric(const Study& study, const std::map<std::string, QueryRuns
 std::vector<Measurement> scored_rows(const Study& study, const Record& record) {
   std::vector<Measurement> rows = record.rows;
   const auto lines = static_cast<double>(record.lines);
+  const bool has_performance = study.workload->has_column(*io::find_measure("performance"));
   std::map<std::string, QueryRuns> queries;
   std::vector<double> completeness;
   std::vector<double> soundness;
   for (Measurement& row : rows) {
-    if (!row.values.contains("run")) continue;
+    if (!row.is_run()) continue;
     QueryRuns& runs = queries[row.group];
     completeness.push_back(row.is_ok() ? row.get("completeness") : 0);
     if (!row.is_ok()) {
       runs.has_failure = true;
-      row.values["f_measure"] = row.values["performance"] = 0;
+      row.set("f_measure", 0);
+      if (has_performance) row.set("performance", 0);
       continue;
     }
     soundness.push_back(row.get("soundness"));
-    runs.times_ms.push_back(row.values["time_ms"]);
+    runs.times_ms.push_back(row.get("time_ms"));
     runs.f_measures.push_back(study.scoring.f_measure(completeness.back(), soundness.back()));
     row.set("f_measure", runs.f_measures.back());
-    row.values["performance"] = study.scoring.performance(runs.times_ms.back(), lines);
+    if (has_performance)
+      row.set("performance", study.scoring.performance(runs.times_ms.back(), lines));
   }
   // Or a system that returns nothing would rank first for its small memory and quick loading.
   for (Measurement& row : rows) {
-    if (row.values.contains("run")) continue;
+    if (row.is_run()) continue;
     row.set("completeness", stats::mean(completeness));
     row.set("soundness", stats::mean(soundness));
-    if (row.group == exec::total_group)
+    if (row.kind == io::RowKind::total)
       row.set("combined_metric", combined_metric(study, queries, lines));
   }
   return rows;

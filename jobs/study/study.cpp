@@ -1,11 +1,11 @@
 #include "jobs/study/study.hpp"
 
 #include "exec/driver/catalog.hpp"
+#include "gen/suites.hpp"
 #include "io/base/checksum.hpp"
 #include "io/dataset/manifest.hpp"
-#include "jobs/dataset/inspect.hpp"
 #include "io/results/measures.hpp"
-#include "gen/suites.hpp"
+#include "jobs/dataset/inspect.hpp"
 #include "slurm/resources.hpp"
 
 namespace triplemill::jobs {
@@ -15,11 +15,16 @@ using io::TomlNode;
 
 const io::Strings study_keys = [] {
   const auto words = io::split(
-      "suite grid dataset systems reference queries metric sampling runs warmups reason_target "
-      "timeout_s load_timeout_s give_up_after scratch cores scenarios_per_node scoring slurm "
-      "ontology query_files mixes reference_timeout_s",
+      "suite grid dataset systems reference queries metric sampling timeout_s load_timeout_s "
+      "give_up_after scratch cores scenarios_per_node scoring slurm reference_timeout_s",
       ' ');
-  return io::Strings(words.begin(), words.end());
+  io::Strings keys(words.begin(), words.end());
+  for (const exec::WorkloadType& type : exec::workload_types()) {
+    for (const std::string& key : type.keys) {
+      if (!io::contains(keys, key)) keys.push_back(key);
+    }
+  }
+  return keys;
 }();
 constexpr double longest_timeout_s = 1e7;
 
@@ -44,7 +49,7 @@ void read_datasets(const TomlNode& root, Study& study) {
       for (const auto& file : manifest.small_files())
         sum.add(io::checksum_of_file(study.dataset / file.path));
       study.dataset_checksum = sum.text();
-      study.dataset_format = manifest.recipe.format;
+      study.dataset_format = &manifest.recipe.syntax();
       return manifest.recipe;
     });
     if (suite != nullptr && !io::equal_ignoring_case(suite->text(), recipe.suite)) {
@@ -64,16 +69,16 @@ void read_datasets(const TomlNode& root, Study& study) {
 exec::System read_system(const TomlNode& entry, const Study& study) {
   if (entry.kind == TomlNode::Kind::table) refuse_misplaced_keys(entry);
   exec::System system = exec::resolve_system(entry);
-  if (study.is_exchange ? !system.exchange : !system.answers_queries()) {
+  if (const std::string_view table = study.workload->missing_table(system); !table.empty()) {
     entry.refuse("{} cannot run {}, because its definition has no [{}]; leave it out, or add that",
-                 system.name, study.grid.suite->name, study.is_exchange ? "exchange" : "query");
+                 system.name, study.grid.suite->name, table);
   }
-  const std::string& loadable = study.grid.suite->formats[0];
+  const std::string_view loadable = io::formats()[0].name;
   // What depends on the parameters alone can be made again in another format.
   const bool is_fixed = !study.dataset.empty() && study.grid.suite->analyse != nullptr;
-  if (is_fixed && system.needs_triples && study.dataset_format != loadable) {
+  if (is_fixed && system.needs_triples && study.dataset_format->name != loadable) {
     entry.refuse("{} cannot load the dataset's {}; generate it with --format {}", system.name,
-                 study.dataset_format, loadable);
+                 study.dataset_format->name, loadable);
   }
   if (study.dataset.empty() && (!system.needs_triples || system.placeholders.contains("dataset"))) {
     entry.refuse("{} reads a dataset's folder; generate one, and name it with 'dataset'",
@@ -89,11 +94,7 @@ void read_systems(const TomlNode& list, Study& study) {
       entry.refuse(R"(two systems are named '{0}'; write {{ extends = "{0}", name = "..." }})",
                    system.name);
     }
-    if (study.mixes && study.mixes->clients > 1 && !system.query.step.command.empty()) {
-      entry.refuse(
-          "{} answers through a command, which serves one client; leave it out, or set clients = 1",
-          system.name);
-    }
+    entry.placing_errors([&] { study.workload->check_system(system); });
     if (!system.reads_files() && study.grid.size() > 1) {
       entry.refuse(
           "{} has no [load] steps, so it holds one dataset and not the grid's {}; give "
@@ -107,7 +108,7 @@ void read_systems(const TomlNode& list, Study& study) {
 
 void read_reference(const TomlNode& root, Study& study) {
   const TomlNode usual{"reference", root.file, 0, TomlNode::Kind::scalar,
-                      study.grid.suite->reference};
+                       study.grid.suite->reference};
   const TomlNode* entry = root.find("reference");
   if (entry == nullptr && !usual.text().empty()) entry = &usual;
   if (entry != nullptr && (entry->kind != TomlNode::Kind::scalar || entry->text() != "none")) {
@@ -131,48 +132,25 @@ void read_sampling(const TomlNode& table, Sampling& sampling) {
   if (const TomlNode* n = table.find("max_rounds")) rule.max_rounds = n->integer(1, 1000);
 }
 
-void read_mixes(const TomlNode& table, exec::Mixes& mixes) {
-  table.allow_only({"clients", "count", "warmups", "seed"});
-  if (const TomlNode* n = table.find("clients")) mixes.clients = n->integer(1, 256);
-  if (const TomlNode* n = table.find("count")) mixes.count = n->integer(1, 10'000);
-  if (const TomlNode* n = table.find("warmups")) mixes.warmups = n->integer(0, 10'000);
-  if (const TomlNode* seed = table.find("seed")) mixes.random_seed = seed->integer(0, INT64_MAX);
-}
-
-void refuse_misfits(const TomlNode& root, bool is_exchange) {
-  const auto refuse_any = [&](const io::Strings& keys, std::string_view why) {
-    for (const std::string& key : keys) {
-      if (const TomlNode* misfit = root.find(key)) misfit->refuse("'{}' is {}; remove it", key, why);
-    }
-  };
-  if (is_exchange)
-    refuse_any({"warmups", "mixes", "ontology", "query_files"}, "not for data exchange");
-  if (!is_exchange) refuse_any({"reason_target"}, "only for data exchange");
-  if (root.find("mixes") != nullptr)
-    refuse_any({"runs", "warmups"}, "not for a study with [mixes]");
-}
-
-// LUBM's paper runs each query 10 times. MostoBM's repeats only what the machine can disturb.
+// LUBM's paper runs each query 10 times. A study that names a metric or samples follows MostoBM's.
 void read_metric(const TomlNode& root, Study& study) {
   io::Strings names;
-  for (const Measure& measure : measures) {
-    if (measure.is_in(study.is_exchange)) names.emplace_back(measure.name);
+  for (const io::Measure& measure : io::measures) {
+    if (study.workload->has_column(measure)) names.emplace_back(measure.name);
   }
-  const TomlNode* metric = root.find("metric");
-  study.metric = metric == nullptr ? std::string(default_metric) : metric->choice(names);
-  if (metric == nullptr && !study.sampling && !study.is_exchange) return;
-  const bool is_sensitive =
-      io::find_named(measures, study.metric)->nature == Measure::Nature::context_sensitive;
-  study.run_options.runs = is_sensitive ? 25 : 1;
+  const TomlNode* named = root.find("metric");
+  study.metric = named == nullptr ? std::string(io::default_metric) : named->choice(names);
+  const io::Measure& metric = *io::find_measure(study.metric);
+  if (named != nullptr || study.sampling) study.run_options.runs = exec::runs_for(metric);
+  study.workload->set_defaults(study.run_options, metric);
 }
 
-void read_run_options(const TomlNode& root, bool is_exchange, exec::RunOptions& run_options) {
+void read_run_options(const TomlNode& root, exec::RunOptions& run_options) {
   if (const TomlNode* wanted = root.find("reason_target"))
     run_options.reason_target = wanted->boolean();
-  // There the limit is for all queries together.
-  if (is_exchange) run_options.timeout_s = run_options.load_timeout_s;
   if (const TomlNode* runs = root.find("runs")) run_options.runs = runs->integer(1, 1'000'000);
-  if (const TomlNode* count = root.find("warmups")) run_options.warmups = count->integer(0, 1'000'000);
+  if (const TomlNode* count = root.find("warmups"))
+    run_options.warmups = count->integer(0, 1'000'000);
   if (const TomlNode* limit = root.find("timeout_s")) {
     run_options.timeout_s = limit->number(0.001, longest_timeout_s);
   }
@@ -240,15 +218,12 @@ void read_affinity(const TomlNode& root, CpuAffinity& affinity) {
 
 // Journals store this, so a part that is added later must leave it alone while it has its default.
 std::string Study::fingerprint(const exec::System& system) const {
-  std::string parts = fmt::format(
+  const std::string parts = fmt::format(
       "{}|{}|{}|{}|{}|{}|{}|{}|{}|{}|{}|{}|{}", grid.suite->name, dataset_checksum, own.checksum(),
       system.identity, reference ? reference->identity : "", run_options.reason_target,
       io::join(queries), run_options.runs, run_options.warmups, run_options.timeout_s,
       run_options.give_up_after, static_cast<int>(affinity.policy), affinity.cores);
-  if (mixes)
-    parts += fmt::format("|mixes {} {} {} {}", mixes->clients, mixes->count, mixes->warmups,
-                         mixes->random_seed);
-  return io::checksum(parts);
+  return io::checksum(parts + workload->fingerprint());
 }
 
 Study parse_study(std::string text, const io::Path& file) {
@@ -260,22 +235,22 @@ Study parse_study(std::string text, const io::Path& file) {
   const TomlNode& source = root.require(study.dataset.empty() ? "grid" : "dataset");
   const auto first =
       source.placing_errors([&] { return study.grid.suite->make(study.grid.at(0)); });
-  study.is_exchange = first->exchange() != nullptr;
-  refuse_misfits(root, study.is_exchange);
+  study.workload_type = &exec::choose_workload(root, {.is_exchange = first->exchange() != nullptr});
   study.own = read_own_files(root);
   const std::vector<gen::Query> queries =
       study.own.queries.empty() ? first->queries() : study.own.queries;
   if (queries.empty()) root.refuse("the dataset has no queries; name yours with 'query_files'");
   study.has_epochs = first->epochs() != nullptr;
   study.has_witnesses = !queries[0].witness.empty();
-  if (const TomlNode* table = root.find("mixes")) read_mixes(*table, study.mixes.emplace());
+  study.workload = study.workload_type->read(root);
   if (const TomlNode* list = root.find("queries")) read_queries(*list, queries, study);
   if (const TomlNode* table = root.find("scoring")) read_scoring(*table, queries, study);
   read_systems(root.require("systems"), study);
   read_reference(root, study);
-  if (const TomlNode* table = root.find("sampling")) read_sampling(*table, study.sampling.emplace());
+  if (const TomlNode* table = root.find("sampling"))
+    read_sampling(*table, study.sampling.emplace());
   read_metric(root, study);
-  read_run_options(root, study.is_exchange, study.run_options);
+  read_run_options(root, study.run_options);
   if (const TomlNode* scratch = root.find("scratch")) study.scratch = absolute(scratch->path());
   read_affinity(root, study.affinity);
   slurm::check_keys(root);

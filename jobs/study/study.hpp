@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "exec/check/combined_metric.hpp"
-#include "exec/workload/mixes.hpp"
+#include "exec/workload/workload.hpp"
 #include "jobs/study/grid.hpp"
 #include "jobs/study/own_files.hpp"
 #include "stats/sampling.hpp"
@@ -39,11 +39,11 @@ struct Study {
   Grid grid;
   /// An existing dataset, which then is the grid's only point.
   io::Path dataset;
-  std::string dataset_format;
+  const io::Format* dataset_format = io::formats().data();
   /// Of its ontologies and queries as they are now, which the user may have edited.
   std::string dataset_checksum;
-  /// Its scenarios are the five steps of data exchange, not runs of single queries.
-  bool is_exchange = false;
+  const exec::WorkloadType* workload_type = nullptr;
+  std::shared_ptr<const exec::Workload> workload;
   /// Its suite's data can change from one epoch to the next.
   bool has_epochs = false;
   /// Each query has an answer that is known without a reference.
@@ -57,8 +57,6 @@ struct Study {
   std::string metric;
   std::optional<Sampling> sampling;
   OwnFiles own;
-  /// In place of runs of each query by itself.
-  std::optional<exec::Mixes> mixes;
   /// Empty for all of them.
   io::Strings queries;
   exec::RunOptions run_options;

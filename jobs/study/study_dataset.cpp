@@ -4,10 +4,10 @@
 
 #include "exec/process/scratch.hpp"
 #include "gen/core/shard_plan.hpp"
+#include "gen/suites.hpp"
 #include "gen/templates/query_template.hpp"
 #include "io/base/checksum.hpp"
 #include "io/text/text_file.hpp"
-#include "gen/suites.hpp"
 #include "jobs/dataset/inspect.hpp"
 
 namespace triplemill::jobs {
@@ -53,7 +53,7 @@ std::uint64_t StudyDataset::epochs() const {
 }
 
 StagedData StudyDataset::stage(const exec::System& system, const io::Path& folder,
-                           std::uint64_t epoch) const {
+                               std::uint64_t epoch) const {
   exec::make_empty_folder(folder);
   StagedData staged;
   std::vector<gen::Ontology> ontologies = generator_->ontologies();
@@ -62,13 +62,13 @@ StagedData StudyDataset::stage(const exec::System& system, const io::Path& folde
   for (const gen::Ontology& ontology : ontologies) {
     const bool is_stored = existing_ && !is_own && !ontology.text.empty();
     const std::string name = io::Path(ontology.path()).filename();
-    if (!study_.is_exchange || name != exec::target_ontology_name) staged.files.push_back(name);
+    staged.files.push_back(name);
     io::write_bytes(folder / name,
                     is_stored ? io::read_text(dataset_ / ontology.path(), io::limits::data_file)
                               : ontology.text);
   }
   const bool is_in_other_format = existing_ && study_.grid.suite->analyse == nullptr &&
-                                  existing_->recipe.format != study_.grid.suite->formats[0];
+                                  existing_->recipe.format != study_.grid.suite->formats()[0];
   if (existing_ && epoch == 0 && !is_in_other_format) {
     convert_shards(system, folder, staged);
   } else {
@@ -83,7 +83,7 @@ StagedData StudyDataset::stage(const exec::System& system, const io::Path& folde
 }
 
 void StudyDataset::generate_shards(const exec::System& system, const io::Path& folder,
-                               std::uint64_t epoch, StagedData& staged) const {
+                                   std::uint64_t epoch, StagedData& staged) const {
   const gen::ShardPlan plan(generator_->size());
   const io::Compression compression = system.compression;
   for (std::uint64_t index = 0; index < plan.shards(); ++index) {
@@ -103,7 +103,7 @@ void StudyDataset::generate_shards(const exec::System& system, const io::Path& f
 }
 
 void StudyDataset::convert_shards(const exec::System& system, const io::Path& folder,
-                              StagedData& staged) const {
+                                  StagedData& staged) const {
   staged.lines = existing_->lines;
   if (!system.reads_files() || !system.needs_triples) return;
   const io::Compression stored = existing_->recipe.compression;
@@ -149,7 +149,9 @@ std::vector<exec::CheckedQuery> StudyDataset::unfilled_queries() const {
   return chosen;
 }
 
-std::vector<exec::CheckedQuery> StudyDataset::queries(std::size_t first_mix, std::size_t count) const {
+std::vector<exec::CheckedQuery> StudyDataset::queries(std::uint64_t random_seed,
+                                                      std::size_t first_mix,
+                                                      std::size_t count) const {
   const std::vector<exec::CheckedQuery> unfilled = unfilled_queries();
   std::vector<exec::CheckedQuery> mixes(count * unfilled.size());
   for (std::size_t i = 0; i < unfilled.size(); ++i) {
@@ -157,20 +159,18 @@ std::vector<exec::CheckedQuery> StudyDataset::queries(std::size_t first_mix, std
                                           dataset());
     for (std::size_t mix = 0; mix < count; ++mix) {
       exec::CheckedQuery& query = mixes[mix * unfilled.size() + i] = unfilled[i];
-      query.text = pattern.fill(study_.mixes ? study_.mixes->random_seed : 0, first_mix + mix);
+      query.text = pattern.fill(random_seed, first_mix + mix);
     }
   }
   return mixes;
 }
 
-exec::ExchangeTask StudyDataset::exchange() const {
+exec::ExchangePattern StudyDataset::pattern(bool reason_target) const {
   const gen::Exchange& exchange = *generator_->exchange();
-  exec::ExchangeTask task{exchange.pattern_name()};
-  for (exec::CheckedQuery& query : unfilled_queries())
-    task.queries.push_back({query.name, std::move(query.text)});
-  task.expected_target = [&exchange, reasoned = study_.run_options.reason_target](
-                             const io::RowSink& sink) { exchange.target(reasoned, sink); };
-  return task;
+  return {exchange.pattern_name(), unfilled_queries(),
+          [&exchange, reason_target](const io::RowSink& sink) {
+            exchange.target(reason_target, sink);
+          }};
 }
 
 }  // namespace triplemill::jobs

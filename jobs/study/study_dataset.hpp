@@ -4,8 +4,7 @@
 #include <memory>
 #include <optional>
 
-#include "exec/workload/exchange.hpp"
-#include "exec/workload/queries.hpp"
+#include "exec/workload/workload.hpp"
 #include "io/dataset/manifest.hpp"
 #include "jobs/study/study.hpp"
 
@@ -37,9 +36,10 @@ class StudyDataset {
 
   // Each of these is valid for as long as this object is.
   /// All queries for each of `count` mixes, with templates filled in for the mix's number.
-  [[nodiscard]] std::vector<exec::CheckedQuery> queries(std::size_t first_mix = 0,
-                                                        std::size_t count = 1) const;
-  [[nodiscard]] exec::ExchangeTask exchange() const;
+  [[nodiscard]] std::vector<exec::CheckedQuery> queries(std::uint64_t random_seed,
+                                                        std::size_t first_mix,
+                                                        std::size_t count) const;
+  [[nodiscard]] exec::ExchangePattern pattern(bool reason_target) const;
 
  private:
   void generate_shards(const exec::System& system, const io::Path& folder, std::uint64_t epoch,

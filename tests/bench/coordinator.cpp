@@ -2,10 +2,10 @@
 // Its argument is a folder to write to. It prints JSON for bench_coordinator.py.
 #include <nlohmann/json.hpp>
 
-#include "io/base/clock.hpp"
 #include "gen/core/shard_plan.hpp"
-#include "jobs/dataset/dataset_folder.hpp"
 #include "gen/suites.hpp"
+#include "io/base/clock.hpp"
+#include "jobs/dataset/dataset_folder.hpp"
 #include "tests/bench/on_ranks.hpp"
 
 namespace triplemill::jobs {

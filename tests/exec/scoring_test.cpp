@@ -2,8 +2,8 @@
 
 #include <random>
 
-#include "exec/check/expected_answers.hpp"
 #include "exec/check/combined_metric.hpp"
+#include "exec/check/expected_answers.hpp"
 #include "tests/testing.hpp"
 
 namespace triplemill::exec {
@@ -94,10 +94,12 @@ TEST_CASE("a boolean may come as a digit") {
 }
 
 TEST_CASE("a column may mix numbers with other terms, in CSV too") {
-  const std::vector<std::vector<io::Term>> expected{{{Kind::literal, "007"}, {Kind::iri, "a:1"}},
-                                               {{Kind::literal, "b"}, typed("2", "integer")},
-                                               {{Kind::literal, "c"}, typed("0.5", "decimal")}};
-  CHECK(score_of(expected, "?x\t?y\n\"c\"\t.5000001\n\"b\"\t2.0\n\"007\"\t<a:1>\n").correct_rows == 3);
+  const std::vector<std::vector<io::Term>> expected{
+      {{Kind::literal, "007"}, {Kind::iri, "a:1"}},
+      {{Kind::literal, "b"}, typed("2", "integer")},
+      {{Kind::literal, "c"}, typed("0.5", "decimal")}};
+  CHECK(score_of(expected, "?x\t?y\n\"c\"\t.5000001\n\"b\"\t2.0\n\"007\"\t<a:1>\n").correct_rows ==
+        3);
   const auto csv = io::ResultFormat::csv;
   CHECK(score_of(expected, "x,y\nc,.5000001\nb,2.0\n007,a:1\n", csv).correct_rows == 3);
   CHECK(score_of(expected, "x,y\nc,0.6\nb,two\n7,a:1\n", csv).correct_rows == 0);
@@ -105,7 +107,7 @@ TEST_CASE("a column may mix numbers with other terms, in CSV too") {
 
 TEST_CASE("a row answers for one of the key's rows, however close they are") {
   const std::vector<std::vector<io::Term>> expected{{{}, typed("1.0000001", "double")},
-                                               {{}, typed("1.0000002", "double")}};
+                                                    {{}, typed("1.0000002", "double")}};
   CHECK(score_of(expected, "?x\t?y\n\t1\n").completeness() == 0.5);
   const Score score = score_of(expected, "?x\t?y\n\t1\n\t1\n\t1\n\t2\n\t2.0\n\t3\n");
   CHECK(score.correct_rows == 2);
@@ -121,7 +123,8 @@ TEST_CASE("any doubles are still right with six digits, and wrong when a little 
   std::ranges::sort(values, std::greater());
   std::vector<std::vector<io::Term>> expected;
   expected.reserve(values.size());
-  for (const double value : values) expected.push_back({{}, typed(io::number_text(value), "double")});
+  for (const double value : values)
+    expected.push_back({{}, typed(io::number_text(value), "double")});
   if (!is_ordered) std::ranges::shuffle(values, random);
   const auto correct_rows = [&](double factor) {
     std::string reply = "?x\t?y\n";
@@ -157,13 +160,13 @@ TEST_CASE("a large key of plain terms is read once and kept in eight bytes a row
   constexpr std::size_t rows = 1 << 18;
   int readings = 0;
   ExpectedAnswers expected({{"x", "y"}, [&](const io::RowSink& sink) {
-                   ++readings;
-                   std::vector<io::Term> row{{Kind::iri}, typed("7", "integer")};
-                   for (std::size_t i = 0; i < rows; ++i) {
-                     row[0].value = "a:" + std::to_string(i);
-                     sink(row);
-                   }
-                 }});
+                              ++readings;
+                              std::vector<io::Term> row{{Kind::iri}, typed("7", "integer")};
+                              for (std::size_t i = 0; i < rows; ++i) {
+                                row[0].value = "a:" + std::to_string(i);
+                                sink(row);
+                              }
+                            }});
   const TemporaryFolder folder;
   const io::Path reply = folder.file("reply", "?x\t?y\n<a:5>\t7\n");
   const auto bytes_in_use = [] { return mallinfo2().uordblks + mallinfo2().hblkhd; };

@@ -2,8 +2,8 @@
 #include <nlohmann/json.hpp>
 
 #include "io/base/checksum.hpp"
-#include "io/text/csv.hpp"
 #include "io/rdf/sparql_results.hpp"
+#include "io/text/csv.hpp"
 #include "tests/fuzz/fuzzing.hpp"
 
 namespace triplemill::fuzz {

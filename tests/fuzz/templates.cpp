@@ -1,6 +1,5 @@
 // The placeholders of system files and of queries. The input is tried as both.
 #include "exec/driver/placeholders.hpp"
-#include "gen/vig/model.hpp"
 #include "gen/templates/query_template.hpp"
 #include "gen/vig/seed/sqlite.hpp"
 #include "tests/fuzz/fuzzing.hpp"

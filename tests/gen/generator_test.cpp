@@ -1,7 +1,7 @@
 #include <random>
 
-#include "gen/lubm/java_random.hpp"
 #include "gen/core/shard_plan.hpp"
+#include "gen/lubm/java_random.hpp"
 #include "gen/suites.hpp"
 #include "tests/testing.hpp"
 

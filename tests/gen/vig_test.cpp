@@ -1,10 +1,10 @@
 #include <set>
 
 #include "gen/core/random.hpp"
+#include "gen/suites.hpp"
 #include "gen/templates/query_template.hpp"
 #include "gen/vig/scale/slots.hpp"
 #include "io/dataset/manifest.hpp"
-#include "gen/suites.hpp"
 #include "tests/testing.hpp"
 
 namespace triplemill::gen::vig {

@@ -4,9 +4,9 @@
 
 #include "io/dataset/journal.hpp"
 #include "io/dataset/manifest.hpp"
+#include "io/dataset/write_behind.hpp"
 #include "io/results/table_csv.hpp"
 #include "io/results/table_hdf5.hpp"
-#include "io/dataset/write_behind.hpp"
 #include "tests/testing.hpp"
 
 namespace triplemill::io {
@@ -80,8 +80,9 @@ TEST_CASE("what is written behind arrives in order, however often the buffers go
   for (int i = 0; i < 500; ++i) {
     const std::string text = random_text(random, random() % 2000, "abc");
     const std::span<char> buffer = behind.buffer();
-    behind.write(i % 3 == 0 ? text
-                            : std::string_view(buffer.data(), text.copy(buffer.data(), buffer.size())));
+    behind.write(i % 3 == 0
+                     ? text
+                     : std::string_view(buffer.data(), text.copy(buffer.data(), buffer.size())));
     expected += text;
   }
   behind.finish();

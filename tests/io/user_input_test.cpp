@@ -1,6 +1,6 @@
-#include "io/text/toml.hpp"
 #include "io/results/table_csv.hpp"
 #include "io/text/text_file.hpp"
+#include "io/text/toml.hpp"
 #include "tests/testing.hpp"
 
 namespace triplemill::io {

@@ -30,7 +30,8 @@ TEST_CASE("mistakes in a study are named with their line") {
 
 TEST_CASE("systems get equal shares of a node, and few scenarios are spread over the nodes") {
   const exec::Cores node{0, 1, 2, 3, 4};
-  std::vector<Placement> placements{{"a", {0}, node}, {"a", {1}, node}, {"b", {0}, node}, {"b", {1}, node}};
+  std::vector<Placement> placements{
+      {"a", {0}, node}, {"a", {1}, node}, {"b", {0}, node}, {"b", {1}, node}};
   assign_cores(placements, {}, 3);
   CHECK(placements[0].cores == exec::Cores{0, 1});
   CHECK(placements[1].cores == exec::Cores{2, 3});

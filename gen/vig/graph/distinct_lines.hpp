@@ -9,7 +9,8 @@ namespace triplemill::gen::vig {
 /// Lines wait in a batch, so that their places in the set are fetched from memory side by side.
 class DistinctLines {
  public:
-  /// It reserves memory for the lines that are not foreseen, or else for all of `unforeseen_blocks`.
+  /// It reserves memory for the lines that are not foreseen, or else for all of
+  /// `unforeseen_blocks`.
   DistinctLines(const GraphPlan& plan, double unforeseen_blocks, io::LineWriter& out);
 
   /// Forgets all lines, but those of the seed database that another block could make again.

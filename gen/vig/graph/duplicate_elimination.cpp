@@ -1,7 +1,7 @@
 // A block maps each domain's values one to one, geometries aside. So among statements that put the
 // same domains into the same frame, two lines are equal in a block just if they have the same
-// values in the seed database. That settles their repeats, unless a statement of another make could give one
-// of their lines.
+// values in the seed database. That settles their repeats, unless a statement of another make could
+// give one of their lines.
 #include "gen/vig/graph/duplicate_elimination.hpp"
 
 #include <array>
@@ -88,7 +88,8 @@ struct LineSource {
 
 class DuplicateFinder {
  public:
-  DuplicateFinder(GraphPlan& plan, const std::vector<StatementFacts>& facts, const ScaledDatabase& database)
+  DuplicateFinder(GraphPlan& plan, const std::vector<StatementFacts>& facts,
+                  const ScaledDatabase& database)
       : database_(database) {
     for (const Copies& copies : database.copies) {
       may_merge_.push_back(std::ranges::find(copies.entries, Copies::Way::geometry,
@@ -167,7 +168,8 @@ class DuplicateFinder {
     Family family;
     for (const LineSource* other : by_term_.at(source.term())) {
       if (!meets(other)) continue;
-      if (other < &source || other->planned->line_statuses.empty() || !other->is_like(source)) return {};
+      if (other < &source || other->planned->line_statuses.empty() || !other->is_like(source))
+        return {};
       family.push_back(other);
     }
     return family;
@@ -223,7 +225,7 @@ class DuplicateFinder {
 }  // namespace
 
 void mark_duplicates(GraphPlan& plan, const std::vector<StatementFacts>& facts,
-                  const ScaledDatabase& database) {
+                     const ScaledDatabase& database) {
   DuplicateFinder(plan, facts, database).decide();
 }
 

@@ -5,9 +5,9 @@
 
 namespace triplemill::gen::vig {
 
-/// Sets the `line_statuses` of each query that is replayed and whose terms all have fixed frames. `facts`
-/// has an element for each statement of each query.
+/// Sets the `line_statuses` of each query that is replayed and whose terms all have fixed frames.
+/// `facts` has an element for each statement of each query.
 void mark_duplicates(GraphPlan& plan, const std::vector<StatementFacts>& facts,
-                  const ScaledDatabase& database);
+                     const ScaledDatabase& database);
 
 }  // namespace triplemill::gen::vig

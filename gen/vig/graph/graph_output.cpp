@@ -130,8 +130,8 @@ class GraphWriter {
               [&](Values row) { maker_.take(planned.query, row); });
   }
 
-  // The partial block refers to the one before it, so the two are no copies of the seed database. Of a query
-  // on one table SQL need only pick the rows.
+  // The partial block refers to the one before it, so the two are no copies of the seed database.
+  // Of a query on one table SQL need only pick the rows.
   void write_last_blocks() {
     const UnitRange blocks{database_.whole_blocks() - 1, database_.blocks()};
     const Queries queries = with(Method::replay);

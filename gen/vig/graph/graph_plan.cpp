@@ -60,8 +60,10 @@ void plan_row_numbers(PlannedQuery& planned, const Database& seed_database, cons
 
 void plan_partial_block(GraphPlan& plan, const Database& seed_database, const Sqlite& sqlite) {
   std::vector<ColumnRef> rounded = seed_database.all_columns();
-  std::erase_if(rounded, [&](ColumnRef column) { return !is_rounded_by_sqlite(seed_database[column]); });
-  for (PlannedQuery& planned : plan.queries) plan_row_numbers(planned, seed_database, sqlite, rounded);
+  std::erase_if(rounded,
+                [&](ColumnRef column) { return !is_rounded_by_sqlite(seed_database[column]); });
+  for (PlannedQuery& planned : plan.queries)
+    plan_row_numbers(planned, seed_database, sqlite, rounded);
 }
 
 }  // namespace
@@ -90,7 +92,8 @@ bool GraphPlan::names_graphs() const {
   return false;
 }
 
-void index_columns(Sqlite& sqlite, const Database& seed_database, const std::vector<ColumnRef>& columns) {
+void index_columns(Sqlite& sqlite, const Database& seed_database,
+                   const std::vector<ColumnRef>& columns) {
   std::map<ColumnRef, int> uses;
   for (const ColumnRef column : columns) {
     if (++uses[column] != 2) continue;

@@ -1,4 +1,5 @@
-// How each query of a mapping is run on the scaled database, and what it gives on the seed database.
+// How each query of a mapping is run on the scaled database, and what it gives on the seed
+// database.
 #pragma once
 
 #include <map>
@@ -10,7 +11,8 @@
 namespace triplemill::gen::vig {
 
 enum class Method : std::uint8_t {
-  /// Its rows in a block are its rows in the seed database with that block's values, so it needs no SQL.
+  /// Its rows in a block are its rows in the seed database with that block's values, so it needs no
+  /// SQL.
   replay,
   /// Each of its rows comes from one block.
   by_block,
@@ -48,9 +50,9 @@ struct PlannedQuery {
   std::string row_numbers_sql;
   std::vector<ColumnRef> read_for_row_numbers;
 
-  void serialize(auto& archive) {
-    archive(query, method, read, searched, cells, rows, terms, line_statuses, row_numbers_sql,
-            read_for_row_numbers);
+  void serialize(auto& archive, unsigned /*version*/) {
+    archive& query& method& read& searched& cells& rows& terms& line_statuses& row_numbers_sql&
+        read_for_row_numbers;
   }
 };
 
@@ -63,7 +65,7 @@ struct GraphTerm {
 
   static GraphTerm of(const MadeTriple& triple);
   auto operator<=>(const GraphTerm&) const = default;
-  void serialize(auto& archive) { archive(kind, iri); }
+  void serialize(auto& archive, unsigned /*version*/) { archive& kind& iri; }
 };
 
 struct TermFacts {
@@ -74,14 +76,16 @@ struct TermFacts {
   /// Those of them that are known to be new in each whole block.
   std::uint64_t foreseen_triples = 0;
 
-  void serialize(auto& archive) { archive(term, grows, seed_triples, foreseen_triples); }
+  void serialize(auto& archive, unsigned /*version*/) {
+    archive& term& grows& seed_triples& foreseen_triples;
+  }
 };
 
 struct TermLine {
   Index term = 0;
   LineHash hash;
 
-  void serialize(auto& archive) { archive(term, hash); }
+  void serialize(auto& archive, unsigned /*version*/) { archive& term& hash; }
 };
 
 struct GraphPlan {
@@ -99,9 +103,9 @@ struct GraphPlan {
 
   [[nodiscard]] bool uses(Method method) const;
   [[nodiscard]] bool names_graphs() const;
-  void serialize(auto& archive) {
-    archive(base_iri, has_graphs, queries, terms, shared_lines, is_without_repeats, seed_lines,
-            seed_bytes);
+  void serialize(auto& archive, unsigned /*version*/) {
+    archive& base_iri& has_graphs& queries& terms& shared_lines& is_without_repeats& seed_lines&
+        seed_bytes;
   }
 };
 
@@ -122,6 +126,7 @@ void fit_to_growth(GraphPlan& plan, const std::vector<StatementFacts>& facts,
                    const ScaledDatabase& database, const Sqlite& sqlite);
 
 /// Indexes those that occur more than once; for a single use SQLite does as well on its own.
-void index_columns(Sqlite& sqlite, const Database& seed_database, const std::vector<ColumnRef>& columns);
+void index_columns(Sqlite& sqlite, const Database& seed_database,
+                   const std::vector<ColumnRef>& columns);
 
 }  // namespace triplemill::gen::vig

@@ -12,7 +12,7 @@ struct LineHash {
   std::uint64_t high = 0;
 
   bool operator==(const LineHash&) const = default;
-  void serialize(auto& archive) { archive(low, high); }
+  void serialize(auto& archive, unsigned /*version*/) { archive& low& high; }
 };
 
 LineHash hash_line(std::string_view line);

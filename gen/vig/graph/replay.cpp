@@ -107,7 +107,8 @@ void Replay::write_framed(const PlannedQuery& planned, DistinctLines& out) {
       const LineStatus status = *line_statuses++;
       if (status == LineStatus::unique) {
         out.add_new(LineFrame::Filled{frame, row}, frame.term);
-      } else if ((status == LineStatus::unknown || (status == LineStatus::same_in_all_blocks && blocks_.begin == 0)) &&
+      } else if ((status == LineStatus::unknown ||
+                  (status == LineStatus::same_in_all_blocks && blocks_.begin == 0)) &&
                  !frame.has_null(row)) {
         out.add(LineFrame::Filled{frame, row}, frame.term);
       }
@@ -131,7 +132,8 @@ PlannedQuery with_last_rows(const PlannedQuery& planned, const Indexes& rows,
                             const ScaledDatabase& database) {
   PlannedQuery made{.query = planned.query, .rows = size_of(rows), .terms = planned.terms};
   // Which row is the first to give a line depends on those that the partial block lacks.
-  if (!planned.line_statuses.empty()) made.line_statuses.assign(rows.size() * made.terms.size(), LineStatus::unknown);
+  if (!planned.line_statuses.empty())
+    made.line_statuses.assign(rows.size() * made.terms.size(), LineStatus::unknown);
   const std::size_t width = made.query.fields.size();
   made.cells.resize(rows.size() * width);
   for (std::size_t field = 0; field < width; ++field) {

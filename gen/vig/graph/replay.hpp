@@ -11,7 +11,8 @@ class Replay {
   /// A column's values are numbered on from one of the blocks to the next.
   Replay(const ScaledDatabase& database, UnitRange blocks) : database_(database), blocks_(blocks) {}
 
-  /// Puts lines together from values that are encoded once for all queries. For queries with `line_statuses`.
+  /// Puts lines together from values that are encoded once for all queries. For queries with
+  /// `line_statuses`.
   void write_framed(const PlannedQuery& planned, DistinctLines& out);
   void pass_rows(const PlannedQuery& planned, TripleMaker& maker);
 
@@ -28,8 +29,8 @@ class Replay {
   std::map<std::pair<ColumnRef, Encoding>, Texts> encoded_;
 };
 
-/// The query with these rows of its table in place of the seed database's, for a replay of the last whole
-/// block and the partial one. The rows are numbered on through both.
+/// The query with these rows of its table in place of the seed database's, for a replay of the last
+/// whole block and the partial one. The rows are numbered on through both.
 PlannedQuery with_last_rows(const PlannedQuery& planned, const Indexes& rows,
                             const ScaledDatabase& database);
 

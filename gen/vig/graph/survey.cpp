@@ -144,7 +144,8 @@ class Surveyor {
     findings_.clear();
     for (const Statement& statement : query.statements)
       findings_.push_back(foresee(query, statement));
-    const Index rows = query.shape.tables.empty() ? 0 : seed_database_.tables[query.shape.tables[0]].rows();
+    const Index rows =
+        query.shape.tables.empty() ? 0 : seed_database_.tables[query.shape.tables[0]].rows();
     in_query_ = LineSet(rows);
     kept_rows_ = LineSet(rows);
     last_cells_.assign(query.fields.size(), 0);
@@ -157,7 +158,7 @@ class Surveyor {
     for (Index at = 0; at < findings_.size(); ++at) {
       Findings& found = findings_[at];
       statistics_.pairs.push_back({static_cast<Index>(&planned - plan_.queries.data()), at,
-                                 found.lines, multiplicities_of(std::move(found.subjects))});
+                                   found.lines, multiplicities_of(std::move(found.subjects))});
       facts_.push_back(found);
     }
   }
@@ -204,7 +205,8 @@ class Surveyor {
     findings.subjects.push_back(subject);
     const Index term = term_of(made);
     plan_.terms[term].grows = plan_.terms[term].grows || findings.grows;
-    // What needs the whole database is not written with the seed database's block, and may not stay true.
+    // What needs the whole database is not written with the seed database's block, and may not stay
+    // true.
     if (!findings.is_own && current_->method != Method::whole)
       plan_.shared_lines.push_back({term, hash});
     in_seed_.prefetch(hash);
@@ -264,8 +266,9 @@ class Surveyor {
 
 }  // namespace
 
-Survey survey_graph(GraphPlan& plan, std::vector<MappingQuery> queries, const Database& seed_database,
-                    const Domains& domains, bool is_random, Sqlite& sqlite) {
+Survey survey_graph(GraphPlan& plan, std::vector<MappingQuery> queries,
+                    const Database& seed_database, const Domains& domains, bool is_random,
+                    Sqlite& sqlite) {
   Surveyor surveyor(plan, seed_database, domains, is_random);
   for (MappingQuery& query : queries) surveyor.add(std::move(query));
   std::vector<ColumnRef> searched;

@@ -1,4 +1,5 @@
-// Maps the seed database, and so finds how each query can be run. None of this depends on the growth.
+// Maps the seed database, and so finds how each query can be run. None of this depends on the
+// growth.
 #pragma once
 
 #include "gen/vig/graph/graph_plan.hpp"
@@ -31,7 +32,8 @@ struct Survey {
 
 /// Fills in the plan, given its first two members, as far as `fit_to_growth` needs it. `sqlite`
 /// holds the seed database.
-Survey survey_graph(GraphPlan& plan, std::vector<MappingQuery> queries, const Database& seed_database,
-                    const Domains& domains, bool is_random, Sqlite& sqlite);
+Survey survey_graph(GraphPlan& plan, std::vector<MappingQuery> queries,
+                    const Database& seed_database, const Domains& domains, bool is_random,
+                    Sqlite& sqlite);
 
 }  // namespace triplemill::gen::vig

@@ -26,7 +26,9 @@ struct TermMap {
 
   /// The same for term maps that make the same terms of the same values.
   [[nodiscard]] std::string shape() const;
-  void serialize(auto& archive) { archive(form, kind, texts, suffix, fields); }
+  void serialize(auto& archive, unsigned /*version*/) {
+    archive& form& kind& texts& suffix& fields;
+  }
 };
 
 /// What is said about each subject: a class, or one predicate with one object.
@@ -35,7 +37,7 @@ struct Statement {
   TermMap object;
   std::vector<TermMap> graphs;
 
-  void serialize(auto& archive) { archive(predicate, object, graphs); }
+  void serialize(auto& archive, unsigned /*version*/) { archive& predicate& object& graphs; }
 };
 
 /// A referencing object map. The objects of its statements are the parent's subjects.

@@ -16,7 +16,7 @@ struct QueryField {
   ColumnRef origin;
   std::vector<ColumnRef> sources;
 
-  void serialize(auto& archive) { archive(result, origin); }
+  void serialize(auto& archive, unsigned /*version*/) { archive& result& origin; }
 };
 
 struct MappingQuery {
@@ -30,7 +30,9 @@ struct MappingQuery {
 
   /// The fields of a statement's subject, predicate and object.
   [[nodiscard]] Indexes fields_of(const Statement& statement) const;
-  void serialize(auto& archive) { archive(place, sql, fields, subject, statements); }
+  void serialize(auto& archive, unsigned /*version*/) {
+    archive& place& sql& fields& subject& statements;
+  }
 };
 
 /// One for each triples map or branch of its union, and one for each of its joins. `sqlite` has the

@@ -1,4 +1,5 @@
-// What a mapping's SQL does with the seed database's columns: which it joins, compares and computes with.
+// What a mapping's SQL does with the seed database's columns: which it joins, compares and computes
+// with.
 #pragma once
 
 #include <string>

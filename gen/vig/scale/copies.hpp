@@ -7,9 +7,9 @@
 
 namespace triplemill::gen::vig {
 
-/// Copies of different values always differ, and no copy is another value of the seed database. So every
-/// block has the seed database's keys, joins and multiplicities. The exception is geometries that differ
-/// only in spelling, or beyond 15 digits.
+/// Copies of different values always differ, and no copy is another value of the seed database. So
+/// every block has the seed database's keys, joins and multiplicities. The exception is geometries
+/// that differ only in spelling, or beyond 15 digits.
 struct Copies {
   enum class Way : std::uint8_t {
     kept,
@@ -30,7 +30,7 @@ struct Copies {
     Way way = Way::kept;
     Slots slots;
 
-    void serialize(auto& archive) { archive(way, slots); }
+    void serialize(auto& archive, unsigned /*version*/) { archive& way& slots; }
   };
 
   /// One for each of the domain's values.
@@ -49,9 +49,9 @@ struct Copies {
   Box box;
 
   void append(std::string& out, Index entry, std::string_view value, std::uint64_t block) const;
-  void serialize(auto& archive) {
-    archive(entries, blocks, salt, numbers, digits, codes, alphabet, tag_width, code_width,
-            most_letters, box);
+  void serialize(auto& archive, unsigned /*version*/) {
+    archive& entries& blocks& salt& numbers& digits& codes& alphabet& tag_width& code_width&
+        most_letters& box;
   }
 };
 

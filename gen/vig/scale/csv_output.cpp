@@ -163,8 +163,8 @@ void write_csv(const ScaledDatabase& database, UnitRange units, io::LineWriter& 
   for (const Column& column : original.columns) append_field(header.emplace_back(), column.name);
   write_record(header);
   for (std::uint64_t block = units.begin; block < units.end; ++block) {
-    database.for_each_row(table, database.seed_database.tables[table].all_columns(), block, append_field,
-                          write_record);
+    database.for_each_row(table, database.seed_database.tables[table].all_columns(), block,
+                          append_field, write_record);
   }
 }
 

@@ -18,7 +18,10 @@ Columns columns_of(Index table, const Indexes& columns) {
 class Decider {
  public:
   Decider(Domains& domains, const Database& seed_database, const std::vector<MappingQuery>& queries)
-      : domains_(domains), seed_database_(seed_database), queries_(queries), is_settled_(domains.list.size()) {}
+      : domains_(domains),
+        seed_database_(seed_database),
+        queries_(queries),
+        is_settled_(domains.list.size()) {}
 
   void decide(const Overrides& overrides) {
     domains_.warnings.clear();
@@ -55,7 +58,8 @@ class Decider {
 
   [[nodiscard]] bool has_few(const Domain& some) const {
     std::size_t cells = 0;
-    for (const ColumnRef column : some.columns) cells = std::max(cells, seed_database_[column].filled());
+    for (const ColumnRef column : some.columns)
+      cells = std::max(cells, seed_database_[column].filled());
     return are_few(some.distinct, cells);
   }
 
@@ -123,7 +127,8 @@ class Decider {
 
   [[noreturn]] void refuse_override(ColumnRef column) {
     io::refuse("the profile cannot have its way with {}, whose values are {} because of this: {}",
-               seed_database_.name_of(column), variation_names[static_cast<Index>(domain(column).variation)],
+               seed_database_.name_of(column),
+               variation_names[static_cast<Index>(domain(column).variation)],
                domain(column).reason);
   }
 
@@ -131,7 +136,8 @@ class Decider {
   bool spread_fixed_tables() {
     const auto fix_by = [&](ColumnRef column) {
       if (!domains_.is_fixed[column.table]) return;
-      settle(column, Variation::fixed, "the fixed table " + seed_database_.tables[column.table].name);
+      settle(column, Variation::fixed,
+             "the fixed table " + seed_database_.tables[column.table].name);
       if (domain(column).variation != Variation::fixed) refuse_override(column);
     };
     for (Index table = 0; table < seed_database_.tables.size(); ++table) {
@@ -167,9 +173,10 @@ class Decider {
   }
 
   [[nodiscard]] bool leads_to_growing_table(ColumnRef ref) const {
-    return std::ranges::any_of(seed_database_.tables[ref.table].foreign_keys, [&](const ForeignKey& key) {
-      return io::contains(key.columns, ref.column) && !domains_.is_fixed[key.parent];
-    });
+    return std::ranges::any_of(
+        seed_database_.tables[ref.table].foreign_keys, [&](const ForeignKey& key) {
+          return io::contains(key.columns, ref.column) && !domains_.is_fixed[key.parent];
+        });
   }
 
   // One fresh column among these is enough. The best has the most values and no markers.
@@ -228,8 +235,8 @@ class Decider {
 
 }  // namespace
 
-void decide_growth(Domains& domains, const Database& seed_database, const std::vector<MappingQuery>& queries,
-                   const Overrides& overrides) {
+void decide_growth(Domains& domains, const Database& seed_database,
+                   const std::vector<MappingQuery>& queries, const Overrides& overrides) {
   Decider(domains, seed_database, queries).decide(overrides);
 }
 

@@ -48,7 +48,8 @@ class Ties {
       for (const ColumnRef column : columns) {
         if (stands_apart(column, columns)) continue;
         for (const ColumnRef other : tied) {
-          if (can_share(seed_database_[column].type, seed_database_[other].type)) tie(column, other);
+          if (can_share(seed_database_[column].type, seed_database_[other].type))
+            tie(column, other);
         }
         tied.push_back(column);
       }

@@ -57,8 +57,8 @@ struct Domains {
 /// Ties the columns together, and decides nothing yet.
 Domains find_domains(const Database& seed_database, const std::vector<MappingQuery>& queries);
 /// May be called again with other overrides.
-void decide_growth(Domains& domains, const Database& seed_database, const std::vector<MappingQuery>& queries,
-                   const Overrides& overrides);
+void decide_growth(Domains& domains, const Database& seed_database,
+                   const std::vector<MappingQuery>& queries, const Overrides& overrides);
 
 /// Whether so few values in so many cells look like a closed list.
 bool are_few(std::size_t distinct, std::size_t cells);

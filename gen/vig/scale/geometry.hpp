@@ -16,7 +16,7 @@ struct Box {
   double east = -west;
   double north = -west;
 
-  void serialize(auto& archive) { archive(west, south, east, north); }
+  void serialize(auto& archive, unsigned /*version*/) { archive& west& south& east& north; }
 };
 
 bool is_geometry(std::string_view text);

@@ -26,7 +26,9 @@ struct Choice {
 class Chooser {
  public:
   explicit Chooser(ScaledDatabase& database)
-      : database_(database), seed_database_(database.seed_database), choices_(seed_database_.tables.size()) {}
+      : database_(database),
+        seed_database_(database.seed_database),
+        choices_(seed_database_.tables.size()) {}
 
   void choose() {
     for (Index table = 0; table < choices_.size(); ++table) visit(table);
@@ -62,8 +64,8 @@ class Chooser {
     const Table& original = seed_database_.tables[table];
     for (const ForeignKey& key : original.foreign_keys) {
       if (database_.tables[key.parent].is_fixed) continue;
-      choice.links.push_back(
-          {&key, is_independent(seed_database_, table, key), parent_rows(seed_database_, original, key)});
+      choice.links.push_back({&key, is_independent(seed_database_, table, key),
+                              parent_rows(seed_database_, original, key)});
       visit(key.parent);
     }
     const Link* owner = main_link(table);
@@ -89,9 +91,9 @@ class Chooser {
   // Rather one that is part of a key, and then the one with the most parents.
   [[nodiscard]] const Link* main_link(Index table) const {
     const auto weight = [&](const Link& link) {
-      const bool is_in_key = std::ranges::any_of(seed_database_.tables[table].keys, [&](const Key& key) {
-        return overlap(key.columns, link.key->columns);
-      });
+      const bool is_in_key = std::ranges::any_of(
+          seed_database_.tables[table].keys,
+          [&](const Key& key) { return overlap(key.columns, link.key->columns); });
       const std::size_t parents = choices_[link.key->parent].ranks.size();
       return std::tuple(parents > 0, is_in_key, parents);
     };

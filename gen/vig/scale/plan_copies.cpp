@@ -336,7 +336,8 @@ Copies plan_copies(const Domain& domain, const Database& seed_database, std::uin
                    std::uint64_t random_seed) {
   Copies copies{std::vector<Copies::Entry>(domain.values.texts.size()), blocks,
                 Random(random_seed, 0).bits() >> 8};
-  if (blocks > 1 && domain.variation != Variation::fixed) Planner(domain, seed_database, copies).plan();
+  if (blocks > 1 && domain.variation != Variation::fixed)
+    Planner(domain, seed_database, copies).plan();
   return copies;
 }
 

@@ -66,7 +66,8 @@ RandomCells::RandomCells(const ScaledDatabase& database, Index table, std::uint6
       const ColumnRef parent{key->parent, key->parent_columns[place]};
       const bool can_take_any = std::ranges::all_of(key->columns, [&](Index own) {
         const auto own_place = std::ranges::find(key->columns, own) - key->columns.begin();
-        const Column& target = database.seed_database[{key->parent, key->parent_columns[own_place]}];
+        const Column& target =
+            database.seed_database[{key->parent, key->parent_columns[own_place]}];
         return target.type == original.columns[own].type && target.filled() == target.cells.size();
       });
       if (!can_take_any) continue;

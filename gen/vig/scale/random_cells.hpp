@@ -1,4 +1,5 @@
-// The mode `random`: values that know nothing of the seed database's but their type and their constraints.
+// The mode `random`: values that know nothing of the seed database's but their type and their
+// constraints.
 #pragma once
 
 #include "gen/core/random.hpp"

@@ -61,8 +61,8 @@ void plan_scaling(ScaledDatabase& database, const Domains& domains) {
   for (const Domain& domain : domains.list) {
     const bool grows = std::ranges::any_of(
         domain.columns, [&](ColumnRef column) { return !domains.is_fixed[column.table]; });
-    database.copies.push_back(
-        plan_copies(domain, seed_database, grows ? database.blocks() : 1, database.options.random_seed));
+    database.copies.push_back(plan_copies(domain, seed_database, grows ? database.blocks() : 1,
+                                          database.options.random_seed));
   }
   for (const bool is_fixed : domains.is_fixed) database.tables.push_back({is_fixed});
   for (const ColumnRef column : seed_database.all_columns()) {

@@ -1,5 +1,5 @@
-// The scaled database, as blocks that any rank can make alone. Block 0 is the seed database, each further
-// one is a copy of it with new values, and the last may be a part of such a copy.
+// The scaled database, as blocks that any rank can make alone. Block 0 is the seed database, each
+// further one is a copy of it with new values, and the last may be a part of such a copy.
 #pragma once
 
 #include <functional>
@@ -17,7 +17,9 @@ struct ScaledColumn {
   /// Empty, or for each row of the partial block whether it refers to the block before.
   std::vector<bool> is_borrowed;
 
-  void serialize(auto& archive) { archive(domain, variation, entries, is_borrowed); }
+  void serialize(auto& archive, unsigned /*version*/) {
+    archive& domain& variation& entries& is_borrowed;
+  }
 };
 
 struct ScaledTable {
@@ -26,7 +28,7 @@ struct ScaledTable {
   /// The seed database's rows that the partial block has.
   Indexes partial_rows;
 
-  void serialize(auto& archive) { archive(is_fixed, columns, partial_rows); }
+  void serialize(auto& archive, unsigned /*version*/) { archive& is_fixed& columns& partial_rows; }
 };
 
 struct ScaleOptions {
@@ -38,7 +40,7 @@ struct ScaleOptions {
   [[nodiscard]] std::uint64_t whole_blocks() const {
     return 1 + static_cast<std::uint64_t>(growth);
   }
-  void serialize(auto& archive) { archive(growth, random_seed, is_random); }
+  void serialize(auto& archive, unsigned /*version*/) { archive& growth& random_seed& is_random; }
 };
 
 struct ScaledDatabase {
@@ -67,7 +69,9 @@ struct ScaledDatabase {
   /// A fixed table has rows in block 0 only. The random mode needs all of a table's columns.
   void for_each_row(Index table, const Indexes& columns, std::uint64_t block, Encoder encode,
                     const RowSink& sink) const;
-  void serialize(auto& archive) { archive(seed_database, options, copies, tables); }
+  void serialize(auto& archive, unsigned /*version*/) {
+    archive& seed_database& options& copies& tables;
+  }
 };
 
 /// Fills in the rest, given `seed_database` and `options`.

@@ -15,7 +15,9 @@ struct Slots {
   std::uint32_t least_taken = 0;
   std::uint32_t most_taken = ~std::uint32_t{0};
 
-  void serialize(auto& archive) { archive(first, count, least_taken, most_taken); }
+  void serialize(auto& archive, unsigned /*version*/) {
+    archive& first& count& least_taken& most_taken;
+  }
 };
 
 class NumberLine {
@@ -36,7 +38,7 @@ class NumberLine {
   [[nodiscard]] std::vector<Slots> allot_nearby(const std::vector<std::int64_t>& places,
                                                 std::int64_t count) const;
 
-  void serialize(auto& archive) { archive(taken_); }
+  void serialize(auto& archive, unsigned /*version*/) { archive& taken_; }
 
  private:
   /// The first slot at or above the place.

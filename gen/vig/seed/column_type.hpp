@@ -38,7 +38,9 @@ struct ColumnType {
            (is_moment() && other.is_moment());
   }
   bool operator==(const ColumnType&) const = default;
-  void serialize(auto& archive) { archive(kind, size, scale, is_padded, name); }
+  void serialize(auto& archive, unsigned /*version*/) {
+    archive& kind& size& scale& is_padded& name;
+  }
 };
 
 enum class Dialect { postgresql, sqlite };

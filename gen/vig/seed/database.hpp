@@ -1,4 +1,5 @@
-// A seed database in memory: its schema, and for each column the distinct values and which row has which.
+// A seed database in memory: its schema, and for each column the distinct values and which row has
+// which.
 #pragma once
 
 #include <compare>
@@ -36,7 +37,7 @@ class Texts {
     return {bytes_.data() + starts_[index], starts_[index + 1] - starts_[index]};
   }
   [[nodiscard]] Index size() const { return size_of(starts_) - 1; }
-  void serialize(auto& archive) { archive(bytes_, starts_); }
+  void serialize(auto& archive, unsigned /*version*/) { archive& bytes_& starts_; }
 
  private:
   std::string bytes_;
@@ -72,14 +73,16 @@ struct Column {
   [[nodiscard]] std::string_view at(Index row) const { return values[cells[row]]; }
   /// The rows that are not NULL.
   [[nodiscard]] std::size_t filled() const;
-  void serialize(auto& archive) { archive(name, type, is_required, values, cells); }
+  void serialize(auto& archive, unsigned /*version*/) {
+    archive& name& type& is_required& values& cells;
+  }
 };
 
 struct Key {
   Indexes columns;
   bool is_primary = false;
 
-  void serialize(auto& archive) { archive(columns, is_primary); }
+  void serialize(auto& archive, unsigned /*version*/) { archive& columns& is_primary; }
 };
 
 struct ForeignKey {
@@ -87,7 +90,7 @@ struct ForeignKey {
   Index parent = 0;
   Indexes parent_columns;
 
-  void serialize(auto& archive) { archive(columns, parent, parent_columns); }
+  void serialize(auto& archive, unsigned /*version*/) { archive& columns& parent& parent_columns; }
 };
 
 struct Table {
@@ -101,7 +104,9 @@ struct Table {
   [[nodiscard]] Indexes all_columns() const;
   /// Unless the table has a key of these columns already.
   void add_key(const Key& key);
-  void serialize(auto& archive) { archive(name, columns, keys, foreign_keys); }
+  void serialize(auto& archive, unsigned /*version*/) {
+    archive& name& columns& keys& foreign_keys;
+  }
 };
 
 struct ColumnRef {
@@ -110,7 +115,7 @@ struct ColumnRef {
 
   [[nodiscard]] bool exists() const { return column != no_index; }
   auto operator<=>(const ColumnRef&) const = default;
-  void serialize(auto& archive) { archive(table, column); }
+  void serialize(auto& archive, unsigned /*version*/) { archive& table& column; }
 };
 
 struct Database {
@@ -124,7 +129,7 @@ struct Database {
   [[nodiscard]] std::vector<ColumnRef> all_columns() const;
   /// Of schema and rows, whatever they were read from.
   [[nodiscard]] std::string checksum() const;
-  void serialize(auto& archive) { archive(tables, views); }
+  void serialize(auto& archive, unsigned /*version*/) { archive& tables& views; }
 };
 
 /// The element of that name, or else of that name in another letter case, or else `no_index`.

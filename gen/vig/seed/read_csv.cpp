@@ -2,10 +2,10 @@
 
 #include "gen/vig/seed/read_seed.hpp"
 #include "gen/vig/seed/sqlite.hpp"
-#include "io/text/csv.hpp"
-#include "io/text/csv_dialect.hpp"
 #include "io/base/error.hpp"
 #include "io/base/log.hpp"
+#include "io/text/csv.hpp"
+#include "io/text/csv_dialect.hpp"
 #include "io/text/text_file.hpp"
 
 namespace triplemill::gen::vig {

@@ -64,9 +64,9 @@ void check_uri(const std::string& uri) {
   }
 }
 
-class Reader {
+class PostgresqlReader {
  public:
-  explicit Reader(const std::string& uri) {
+  explicit PostgresqlReader(const std::string& uri) {
     check_uri(uri);
     const std::array<const char*, 3> keys{"connect_timeout", "dbname", nullptr};
     const std::array<const char*, 3> values{"30", uri.c_str(), nullptr};
@@ -180,6 +180,6 @@ class Reader {
 
 }  // namespace
 
-Database read_postgresql(const std::string& uri) { return Reader(uri).read(); }
+Database read_postgresql(const std::string& uri) { return PostgresqlReader(uri).read(); }
 
 }  // namespace triplemill::gen::vig

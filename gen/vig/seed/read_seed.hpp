@@ -1,4 +1,5 @@
-// Reads a seed database from an SQLite file, a PostgreSQL server or a folder of CSV files, changing none.
+// Reads a seed database from an SQLite file, a PostgreSQL server or a folder of CSV files, changing
+// none.
 #pragma once
 
 #include <string>

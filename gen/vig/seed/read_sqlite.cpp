@@ -8,9 +8,10 @@ namespace {
 
 using Kind = ColumnType::Kind;
 
-class Reader {
+class SqliteReader {
  public:
-  Reader(const Sqlite& sqlite, std::string source) : sqlite_(sqlite), source_(std::move(source)) {}
+  SqliteReader(const Sqlite& sqlite, std::string source)
+      : sqlite_(sqlite), source_(std::move(source)) {}
 
   Database read() {
     // While this statement is under way, all others see the same state of the file.
@@ -136,7 +137,7 @@ class Reader {
 }  // namespace
 
 Database read_sqlite(const Sqlite& sqlite, const std::string& source) {
-  return Reader(sqlite, source).read();
+  return SqliteReader(sqlite, source).read();
 }
 
 }  // namespace triplemill::gen::vig

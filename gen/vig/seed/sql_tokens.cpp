@@ -7,7 +7,7 @@
 namespace triplemill::gen::vig {
 namespace {
 
-using Kind = SqlToken::Kind;
+using TokenKind = SqlToken::Kind;
 
 bool is_word_letter(unsigned char letter) {
   return std::isalnum(letter) != 0 || letter == '_' || letter == '$' || letter >= 0x80;
@@ -15,7 +15,7 @@ bool is_word_letter(unsigned char letter) {
 
 SqlToken quoted_token(std::string_view sql, std::size_t at) {
   const char closing = sql[at] == '[' ? ']' : sql[at];
-  SqlToken token{closing == '\'' ? Kind::constant : Kind::quoted_name};
+  SqlToken token{closing == '\'' ? TokenKind::constant : TokenKind::quoted_name};
   for (++at; at < sql.size(); token.text += sql[at++]) {
     if (sql[at] != closing) continue;
     // Doubled, the sign stands for itself.
@@ -30,9 +30,9 @@ SqlToken bare_token(std::string_view sql, std::size_t start) {
   const bool is_number = sql[start] >= '0' && sql[start] <= '9';
   std::size_t end = start;
   while (end < sql.size() && (is_word_letter(sql[end]) || (is_number && sql[end] == '.'))) ++end;
-  Kind kind = is_number ? Kind::constant : Kind::word;
+  TokenKind kind = is_number ? TokenKind::constant : TokenKind::word;
   if (end == start) {
-    kind = Kind::sign;
+    kind = TokenKind::sign;
     end += io::contains(io::split("<> != == <= >= || << >>", ' '), sql.substr(start, 2)) ? 2 : 1;
   }
   return {kind, std::string(sql.substr(start, end - start)), 0, end};
@@ -41,7 +41,7 @@ SqlToken bare_token(std::string_view sql, std::size_t start) {
 }  // namespace
 
 bool SqlToken::is(std::string_view choices) const {
-  if (kind != Kind::word && kind != Kind::sign) return false;
+  if (kind != TokenKind::word && kind != TokenKind::sign) return false;
   return std::ranges::any_of(io::split(choices, ' '), [&](std::string_view choice) {
     return io::equal_ignoring_case(choice, text);
   });

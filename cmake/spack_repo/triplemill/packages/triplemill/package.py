@@ -27,7 +27,7 @@ class Triplemill(CMakePackage):
 
     depends_on("mpi")
     depends_on("hdf5")
-    depends_on("boost@1.71:")
+    depends_on("boost@1.71: +mpi +serialization")
     depends_on("zstd@1.4:")
     depends_on("serd")
     depends_on("curl")
@@ -41,7 +41,6 @@ class Triplemill(CMakePackage):
     depends_on("random123")
     depends_on("zlib-api", when="+gzip")
     depends_on("sqlite@3.37: +column_metadata", when="+vig")
-    depends_on("cereal", when="+vig")
     depends_on("postgresql", when="+postgresql")
 
     def cmake_args(self) -> list[str]:

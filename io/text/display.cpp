@@ -1,11 +1,11 @@
-#include "jobs/base/display.hpp"
+#include "io/text/display.hpp"
 
 #include <fmt/core.h>
 
 #include <cmath>
 #include <span>
 
-namespace triplemill::jobs {
+namespace triplemill::io {
 namespace {
 
 std::string in_thousands(double value, std::initializer_list<std::string_view> units) {
@@ -60,23 +60,23 @@ std::string percent(double fraction) {
   return fmt::format("{:.0f} %", 100 * fraction);
 }
 
-TextTable::TextTable(const io::Strings& headings, std::string alignment)
+TextTable::TextTable(const Strings& headings, std::string alignment)
     : alignment_(std::move(alignment)) {
   add(headings);
 }
 
-void TextTable::add(const io::Strings& cells) {
-  io::Strings& row = rows_.emplace_back();
-  for (const std::string& cell : cells) row.push_back(io::excerpt(cell));
+void TextTable::add(const Strings& cells) {
+  Strings& row = rows_.emplace_back();
+  for (const std::string& cell : cells) row.push_back(excerpt(cell));
 }
 
 std::string TextTable::text() const {
   std::vector<std::size_t> widths(alignment_.size());
-  for (const io::Strings& row : rows_) {
+  for (const Strings& row : rows_) {
     for (std::size_t i = 0; i < row.size(); ++i) widths[i] = std::max(widths[i], width_of(row[i]));
   }
   std::string out;
-  for (const io::Strings& row : rows_) {
+  for (const Strings& row : rows_) {
     std::string line;
     for (std::size_t i = 0; i < row.size(); ++i) {
       const std::string padding(widths[i] - width_of(row[i]), ' ');
@@ -87,4 +87,4 @@ std::string TextTable::text() const {
   return out;
 }
 
-}  // namespace triplemill::jobs
+}  // namespace triplemill::io

@@ -7,7 +7,7 @@
 
 #include "io/base/strings.hpp"
 
-namespace triplemill::jobs {
+namespace triplemill::io {
 
 // Each of these shows NaN as "-".
 /// Three significant digits, or all that a large number has before the point.
@@ -26,14 +26,14 @@ std::string percent(double fraction);
 class TextTable {
  public:
   /// `alignment` has an l or an r for each heading.
-  TextTable(const io::Strings& headings, std::string alignment);
+  TextTable(const Strings& headings, std::string alignment);
 
-  void add(const io::Strings& cells);
+  void add(const Strings& cells);
   [[nodiscard]] std::string text() const;
 
  private:
-  std::vector<io::Strings> rows_;
+  std::vector<Strings> rows_;
   std::string alignment_;
 };
 
-}  // namespace triplemill::jobs
+}  // namespace triplemill::io

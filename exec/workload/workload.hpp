@@ -1,0 +1,134 @@
+// A workload is what a system is made to do with a dataset: single queries, query mixes or a data
+// exchange. Each is one file in this folder and one line in the list in workload.cpp.
+//
+// A study reads its workload once, and lets it check the systems and the datasets. For each dataset
+// a rank then calls `prepare`, and calls the result for each system that it measures there.
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <span>
+
+#include "exec/driver/instance.hpp"
+#include "exec/workload/measurement.hpp"
+#include "exec/workload/run_options.hpp"
+#include "io/text/toml.hpp"
+
+namespace triplemill::exec {
+
+struct CheckedQuery {
+  std::string name;
+  std::string text;
+  Expectation expectation;
+};
+
+/// An epoch is one state of a dataset that changes. The dataset itself is epoch 0.
+struct StagedEpoch {
+  InstanceEnvironment environment;
+  /// The SPARQL Update that leads to this epoch from the one before. It is empty for epoch 0.
+  io::Path update;
+};
+
+/// What a dataset for data exchange asks of a system.
+struct ExchangePattern {
+  std::string name;
+  /// The CONSTRUCT queries that together make the target.
+  std::vector<CheckedQuery> queries;
+  /// The triples of the right target, which may repeat.
+  RowSource expected_target;
+};
+
+/// One dataset of a study, as a workload sees it.
+class ScenarioData {
+ public:
+  virtual ~ScenarioData() = default;
+
+  /// The number of epochs, which is 1 for a dataset that does not change.
+  [[nodiscard]] virtual std::uint64_t epochs() const = 0;
+  /// Writes the epoch's files in the form that the system loads.
+  virtual StagedEpoch stage(const System& system, std::uint64_t epoch) = 0;
+  /// Returns the study's queries once for each of `count` mixes, with their templates filled in.
+  [[nodiscard]] virtual std::vector<CheckedQuery> queries(std::uint64_t random_seed = 0,
+                                                          std::size_t first_mix = 0,
+                                                          std::size_t count = 1) const = 0;
+  /// Only a dataset for data exchange has this.
+  [[nodiscard]] virtual ExchangePattern pattern(bool reason_target) const = 0;
+};
+
+/// The system that gives the expected answers, where a study has one.
+struct Reference {
+  const System& system;
+  RunOptions options;
+  /// An empty folder for its replies, which lasts as long as the dataset is in use.
+  io::Path folder;
+};
+
+/// What is known of a dataset before it is generated.
+struct DatasetTraits {
+  bool is_exchange = false;
+  /// True if it has more epochs than one.
+  bool changes = false;
+  /// True if the suite or a reference system gives expected answers.
+  bool is_checked = true;
+};
+
+/// Ends a message about a dataset that is not checked.
+inline constexpr std::string_view lacks_reference =
+    R"(only a system can know them; add one, such as reference = "jena+rdfs")";
+
+class Workload {
+ public:
+  /// Measures one system. Its failures become rows; only our own errors and a stop are thrown.
+  using Runner = std::function<Outcome(const System&)>;
+
+  virtual ~Workload() = default;
+
+  /// Returns the table that the system's file lacks for this workload, or else nothing.
+  [[nodiscard]] virtual std::string_view missing_table(const System& system) const;
+  /// Refuses a system that cannot be measured with this workload's settings.
+  virtual void check_system(const System& /*system*/) const {}
+  /// Refuses a dataset on which it cannot run.
+  virtual void check_dataset(const DatasetTraits& /*dataset*/) const {}
+  /// Changes the options that hold where the study gives none.
+  virtual void set_defaults(RunOptions& /*options*/, const io::Measure& /*metric*/) const {}
+  /// Its own settings as text. Results are resumed only while this stays the same.
+  [[nodiscard]] virtual std::string fingerprint() const { return ""; }
+
+  /// Its results always have these columns. Any other measure gets one where a row has it.
+  [[nodiscard]] virtual bool has_column(const io::Measure& measure) const;
+
+  /// Does what all systems share, such as asking the reference, which may be null. Throws
+  /// SystemFailure if the reference fails. `data` and `options` outlive the runner.
+  [[nodiscard]] virtual Runner prepare(ScenarioData& data, const RunOptions& options,
+                                       const Reference* reference) const = 0;
+
+  /// Says in a few words how right the answers of a finished scenario were.
+  [[nodiscard]] virtual std::string summary(std::span<const Measurement> rows) const;
+};
+
+struct WorkloadType {
+  /// As results.h5 stores it.
+  std::string_view name;
+  /// Completes the message "'runs' is not for ...".
+  std::string_view description;
+  /// The keys that it takes, of those that not every study may have.
+  io::Strings keys;
+  bool (*is_chosen)(const io::TomlNode& study, const DatasetTraits& dataset);
+  std::unique_ptr<Workload> (*read)(const io::TomlNode& study);
+  /// What a report calls one group of its results.
+  std::string_view group_noun = "query";
+  std::string_view groups_noun = "queries";
+};
+
+/// A study has the first type that is chosen. The last one always is.
+const std::vector<WorkloadType>& workload_types();
+
+/// Refuses a key that belongs only to other types.
+const WorkloadType& choose_workload(const io::TomlNode& study, const DatasetTraits& dataset);
+
+/// MostoBM's rule for the number of runs: only what the machine can disturb is repeated.
+constexpr std::int64_t runs_for(const io::Measure& metric) {
+  return metric.nature == io::Measure::Nature::context_sensitive ? 25 : 1;
+}
+
+}  // namespace triplemill::exec
