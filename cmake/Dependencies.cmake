@@ -18,7 +18,7 @@ endmacro()
 find_optional(ZLIB "gzip")
 find_optional(SQLite3 "`gen vig` and query templates" 3.37)
 if(SQLite3_FOUND)
-  find_optional(PostgreSQL "seeds from PostgreSQL")
+  find_optional(PostgreSQL "seed databases from PostgreSQL")
 endif()
 
 # Those of these that are missing are fetched.

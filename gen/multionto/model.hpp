@@ -1,4 +1,12 @@
-// The planted model: a small interpretation in which every axiom and every triple is true.
+// The model that keeps a web of random ontologies consistent.
+//
+// Random axioms and triples would soon contradict each other, and checking them with a reasoner
+// would not scale. So we first draw a small interpretation with 16 elements, in which a class is a
+// set of elements and a property is a set of pairs. The names in each axiom are then chosen so that
+// the axiom is true in this interpretation. Each individual stands for one element, a source states
+// only what is true of those elements, and owl:sameAs links only individuals of the same element.
+// OWL lets many names denote one thing, so the interpretation is a model of any number of sources,
+// and a web that has a model is consistent.
 #pragma once
 
 #include <array>

@@ -95,7 +95,7 @@ const Named& known(const std::vector<Named>& all, const std::string& name, std::
                    const std::string& place) {
   const Index found = index_named(all, name);
   if (found == no_index) {
-    io::refuse("{}: the seed has no {} '{}'; {}", place, what, name,
+    io::refuse("{}: the seed database has no {} '{}'; {}", place, what, name,
                io::suggest(name, io::names_of(all)));
   }
   return all[found];

@@ -20,7 +20,7 @@ std::string library_versions_text() {
   const std::string sqlite = fmt::format("SQLite {}", sqlite3_libversion());
 #endif
 #ifdef TRIPLEMILL_WITHOUT_LIBPQ
-  return sqlite + "\nwithout libpq: no seeds from PostgreSQL";
+  return sqlite + "\nwithout libpq: no seed databases from PostgreSQL";
 #else
   return fmt::format("{}\nlibpq {}.{}", sqlite, PQlibVersion() / 10'000, PQlibVersion() % 10'000);
 #endif
@@ -28,7 +28,7 @@ std::string library_versions_text() {
 
 #ifdef TRIPLEMILL_WITHOUT_LIBPQ
 Database read_postgresql(const std::string& /*uri*/) {
-  io::refuse_without_library("a seed from PostgreSQL", "libpq",
+  io::refuse_without_library("a seed database from PostgreSQL", "libpq",
                              "give --from an SQLite file or a folder of CSV files");
 }
 #endif

@@ -171,7 +171,7 @@ std::string pair_lines(const Database& seed_database, const GraphPlan& plan,
 Index known(const auto& range, const io::TomlNode& entry, std::string_view what) {
   const Index found = index_named(range, entry.name);
   if (found == no_index) {
-    entry.refuse("the seed has no {} '{}'; {}", what, entry.name,
+    entry.refuse("the seed database has no {} '{}'; {}", what, entry.name,
                  io::suggest(entry.name, io::names_of(range)));
   }
   return found;

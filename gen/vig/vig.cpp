@@ -131,7 +131,8 @@ Suite suite() {
       "A relational database made larger, as CSV or, by R2RML, as triples (NPD)",
       "--from examples/employees/seed --growth 10 --mapping examples/employees/mapping.ttl",
       {input("from",
-             "the seed: an SQLite file, a postgresql:// URI, or a folder with schema.sql and "
+             "the seed database: an SQLite file, a postgresql:// URI, or a folder with schema.sql "
+             "and "
              "CSV files",
              {}),
        number_parameter("growth", {"-g"},
@@ -141,13 +142,13 @@ Suite suite() {
        text_parameter("mode", "statistics, or random for the baseline that ignores them",
                       "statistics", {"statistics", "random"}),
        text_parameter("broken_keys",
-                      "where the seed breaks its keys: refuse, drop-rows or drop-keys", "refuse",
-                      {"refuse", "drop-rows", "drop-keys"}),
+                      "where the seed database breaks its keys: refuse, drop-rows or drop-keys",
+                      "refuse", {"refuse", "drop-rows", "drop-keys"}),
        text_parameter("base_iri", "what the mapping's relative IRIs start with",
                       "http://example.com/base/"),
        seed_parameter()},
       make,
-      "The format is ntriples with a mapping and csv without. --growth 0 gives the seed "
+      "The format is ntriples with a mapping and csv without. --growth 0 gives the seed database "
       "alone.\n\n"};
   vig.data_models = {io::DataModel::triples, io::DataModel::quads, io::DataModel::tables};
   vig.size_parameters = {"growth"};

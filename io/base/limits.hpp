@@ -25,8 +25,9 @@ inline constexpr std::uint64_t mib = 1 << 20;
 
 inline constexpr Limit text_file{16 * mib, "bytes in a settings or query file",
                                  "see that this is the right file"};
-inline constexpr Limit data_file{8192 * mib, "bytes in a CSV, Turtle or SQL file",
-                                 "split or shorten it, or give a seed as SQLite or PostgreSQL"};
+inline constexpr Limit data_file{
+    8192 * mib, "bytes in a CSV, Turtle or SQL file",
+    "split or shorten it, or give a seed database as SQLite or PostgreSQL"};
 inline constexpr Limit manifest{1024 * mib, "bytes in a manifest",
                                 "generate the dataset again with --force"};
 inline constexpr Limit journal_record{256 * mib, "bytes in a journal's record",

@@ -1,7 +1,13 @@
-// Finds the repeats in lines of triples without searching for them.
+// The core of the line codec: it finds the repeats in lines of triples without searching for them.
 //
-// But for a few digits, a line nearly always equals its model: the last line with the same
-// predicate and an object as long. Comparing the two takes a few wide instructions.
+// zstd and gzip both store text as literals and as matches, which are copies of earlier text. A
+// general compressor spends most of its time searching for matches. Generated triples need no
+// search, because a line nearly always equals an earlier one except for a few digits. We call that
+// earlier line its model. It is the last line with the same predicate and an object of the same
+// length, and a small hash table finds it. The two lines are compared 64 bytes at a time with SIMD
+// instructions. The bytes that differ become literals, and the stretches between them become
+// matches. zstd_block.cpp and gzip_member.cpp then write those in the two standard formats. A poor
+// model only makes the file larger, and never makes it wrong.
 #pragma once
 
 #include <cstdint>

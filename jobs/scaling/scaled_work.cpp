@@ -87,7 +87,8 @@ ScaledWork scaled_study(Scheduler& scheduler, const io::Path& study, bool is_wea
   const io::TomlNode* grid = root.find("grid");
   if (is_weak && (grid == nullptr || grid->find("seed") != nullptr)) {
     root.refuse(
-        "a weak study adds a seed for each node or rank, so it needs a [grid] without 'seed'");
+        "a weak study adds a random seed for each node or rank, so it needs a [grid] without "
+        "'seed'");
   }
   if (const io::TomlNode* sampling = root.find("sampling")) {
     sampling->refuse("a sampled study's size depends on its timings; time one with a plain [grid]");

@@ -1,7 +1,3 @@
-// A block maps each domain's values one to one, geometries aside. So among statements that put the
-// same domains into the same frame, two lines are equal in a block just if they have the same
-// values in the seed database. That settles their repeats, unless a statement of another make could
-// give one of their lines.
 #include "gen/vig/graph/duplicate_elimination.hpp"
 
 #include <array>

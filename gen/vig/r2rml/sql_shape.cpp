@@ -260,7 +260,8 @@ SqlStatement prepare_reading(const std::string& sql, const Sqlite& sqlite, const
   };
   const std::unique_ptr<sqlite3, decltype(stop_asking)> asking(sqlite.get());
   sqlite3_set_authorizer(sqlite.get(), authorize, &reading);
-  return {sqlite, sql, place + ": its logical table is no query that SQLite can run on the seed"};
+  return {sqlite, sql,
+          place + ": its logical table is no query that SQLite can run on the seed database"};
 }
 
 }  // namespace

@@ -1,5 +1,13 @@
-// What a mapping's SQL does with the seed database's columns: which it joins, compares and computes
-// with.
+// The shape of an SQL query: which columns it joins, compares with constants and computes with.
+//
+// The scaler needs this for two decisions. Columns that a query joins have to get the same new
+// values in each copy of the seed database, or the join would find nothing there. And a query that
+// only selects, projects and joins can be run on each copy by itself, and so on any rank.
+//
+// We have no full SQL parser. SQLite compiles the query and tells us which columns it reads. We
+// then scan the query's tokens for its tables, its result columns and its conditions. If the scan
+// meets anything that it does not understand, the shape is marked as not simple. Such a query runs
+// on the whole scaled database, which is slower but needs no assumption about the query.
 #pragma once
 
 #include <string>

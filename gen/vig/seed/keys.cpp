@@ -157,7 +157,7 @@ void enforce_keys(Database& database, BrokenKeys policy) {
   for (io::Strings findings; !(findings = checker.check()).empty();) {
     if (policy == BrokenKeys::refuse) {
       io::refuse(
-          "the seed breaks its own keys:\n  {}\nMend it, or go on with --broken-keys "
+          "the seed database breaks its own keys:\n  {}\nMend it, or go on with --broken-keys "
           "drop-rows (without those rows) or --broken-keys drop-keys (without those keys)",
           io::join(findings, "\n  "));
     }

@@ -91,7 +91,7 @@ class PostgresqlReader {
 
  private:
   [[noreturn]] void fail() const {
-    io::fail("cannot read the seed from PostgreSQL: {}",
+    io::fail("cannot read the seed database from PostgreSQL: {}",
              io::excerpt(io::trim(PQerrorMessage(connection_.get()))));
   }
 

@@ -27,7 +27,8 @@ Database read_any(const std::string& source) {
   // What follows one of these signs may be a password.
   const auto sign = source.find_first_of(":=");
   io::refuse(
-      "the seed '{}' does not exist; --from takes an SQLite file, a folder of CSV files, or "
+      "the seed database '{}' does not exist; --from takes an SQLite file, a folder of CSV files, "
+      "or "
       "a URI that starts with postgresql://",
       sign == std::string::npos ? source : source.substr(0, sign + 1) + "...");
 }
@@ -36,7 +37,7 @@ Database read_any(const std::string& source) {
 void check_name(const std::string& name) {
   if (name.empty() || std::ranges::any_of(name, [](unsigned char c) { return c < ' '; })) {
     io::refuse(
-        "the seed has a table or column named '{}', which is empty or holds a control "
+        "the seed database has a table or column named '{}', which is empty or holds a control "
         "character; rename it",
         io::excerpt(name));
   }
@@ -63,7 +64,8 @@ std::string_view try_type(Column& column) {
 
 Database read_seed(const std::string& source) {
   Database database = read_any(source);
-  if (database.tables.empty()) io::refuse("the seed has no tables; see that --from is right");
+  if (database.tables.empty())
+    io::refuse("the seed database has no tables; see that --from is right");
   for (Table& table : database.tables) {
     check_name(table.name);
     for (const Column& column : table.columns) check_name(column.name);

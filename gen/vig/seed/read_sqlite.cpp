@@ -113,8 +113,9 @@ class SqliteReader {
       key.columns.push_back(index_named(table.columns, rows.text(2)));
       key.parent_columns.push_back(parent_column(key.parent, rows.text(3), place));
       if (key.parent_columns.back() != no_index) continue;
-      io::warn("{}.{} refers to {}({}), which the seed lacks; that foreign key is left out",
-               table.name, rows.text(2), rows.text(1), rows.text(3));
+      io::warn(
+          "{}.{} refers to {}({}), which the seed database lacks; that foreign key is left out",
+          table.name, rows.text(2), rows.text(1), rows.text(3));
     }
     std::erase_if(table.foreign_keys,
                   [](const ForeignKey& key) { return io::contains(key.parent_columns, no_index); });

@@ -91,7 +91,7 @@ void Sqlite::execute_file(const io::Path& file, std::string_view remedy) {
 std::string Sqlite::image() const {
   sqlite3_int64 size = 0;
   const io::Owner<unsigned char, sqlite3_free> bytes(sqlite3_serialize(get(), "main", &size, 0));
-  if (!bytes) io::fail("there is not enough memory for a copy of the seed");
+  if (!bytes) io::fail("there is not enough memory for a copy of the seed database");
   return {reinterpret_cast<const char*>(bytes.get()), static_cast<std::size_t>(size)};
 }
 
@@ -169,7 +169,7 @@ void RowInserter::insert(std::span<const std::string_view> values) {
 
 Sqlite copy_to_sqlite(const Database& database) {
   Sqlite copy = Sqlite::in_memory();
-  copy.execute("BEGIN;\n" + sqlite_schema(database), "the seed's schema");
+  copy.execute("BEGIN;\n" + sqlite_schema(database), "the seed database's schema");
   for (const Table& table : database.tables) {
     RowInserter inserter(copy, table);
     std::vector<std::string_view> values(table.columns.size());
