@@ -11,6 +11,9 @@ endif()
 # The unit tests. Those that drive the program from outside are in Python; see docs/development.md.
 find_package(Catch2 2 QUIET)
 if(NOT Catch2_FOUND)
+  if(TRIPLEMILL_WERROR)
+    message(FATAL_ERROR "Catch2 2 was not found; install it, or add -DBUILD_TESTING=OFF")
+  endif()
   message(WARNING "Catch2 2 was not found, so the unit tests are not built")
   return()
 endif()
@@ -28,6 +31,12 @@ foreach(layer io gen exec stats slurm jobs)
   if(sources)
     add_executable(${layer}_tests ${sources})
     target_link_libraries(${layer}_tests PRIVATE test_main jobs_cli)
-    add_test(NAME ${layer} COMMAND ${layer}_tests WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+    add_test(NAME ${layer} COMMAND ${layer}_tests --warn NoAssertions
+             WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
   endif()
 endforeach()
+
+add_test(NAME io_with_reference_data WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}
+         COMMAND sh -c "[ -d ../shared/data ] || exit 77; exec \"$0\" -w NoTests '[shared]'"
+                 $<TARGET_FILE:io_tests>)
+set_tests_properties(io_with_reference_data PROPERTIES SKIP_RETURN_CODE 77)

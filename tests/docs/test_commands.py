@@ -14,7 +14,8 @@ import subprocess
 
 import pytest
 from cluster import Cluster
-from harness import FIXTURES, MPI_ENVIRONMENT, PROGRAM, ROOT, need, triplemill
+from harness import FIXTURES, MPI_ENVIRONMENT, PROGRAM, ROOT, need
+from release import commands
 from vig_support import EMPLOYEES, PASSWORD, postgresql_server, run, vig
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -50,7 +51,7 @@ def steps_of(text):
             steps += commands_in(block)
         elif language == "python":
             steps.append(f"/usr/bin/python3 -c {shlex.quote(block)}")
-        elif named := re.match(r"(?:#|//) (\S+\.\w+)\n", block):
+        elif language != "cpp" and (named := re.match(r"(?:#|//) (\S+\.\w+)\n", block)):
             steps.append(f"printf %s {shlex.quote(block)} > {named[1]}")
     return steps
 
@@ -158,19 +159,11 @@ def test_a_page_runs(page, run_steps, tmp_path):
         assert len(re.findall(r"\b5916\b", printed)) == 4
 
 
-def help_texts(words=()):
-    text = triplemill(*words, "--help").stdout
-    yield words, text
-    listed = re.search(r"^Subcommands:\n((?: .*\n)+)", text, re.M)
-    for name in re.findall(r"^  (\w+)", listed[1], re.M) if listed else []:
-        yield from help_texts((*words, name))
-
-
 @pytest.mark.xdist_group("docs")
 def test_each_help_has_an_example_that_runs(run_steps, lubm1, tmp_path):
     need("man")
     steps = []
-    for words, text in help_texts():
+    for words, text in commands():
         assert "Example:\n" in text, words
         for example in text.split("Example:\n")[1].strip().splitlines():
             assert " ".join(["triplemill", *words]) in example
@@ -185,17 +178,28 @@ def test_each_help_has_an_example_that_runs(run_steps, lubm1, tmp_path):
             if "status" in words:
                 before += "\n" + quickly("triplemill slurm submit study.toml -o results")
             steps += [before if words or not steps else "", quickly(example.strip())]
+    assert sum("triplemill gen " in step for step in steps) >= 5
     (tmp_path / "lubm10").symlink_to(lubm1)
     run_steps(steps)
 
 
 def test_links_between_the_pages_lead_somewhere():
+    links = 0
     for page in PAGES:
         prose = re.sub(r"```.*?```", "", page.read_text(), flags=re.S)
         for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", prose):
+            links += 1
             target = page.parent / path if path else page
             assert target.exists(), (page, path)
             if anchor:
                 headings = re.findall(r"^#+ (.*)", target.read_text(), re.M)
                 assert anchor in [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-")
                                   for heading in headings], (page, anchor)
+    assert links > len(PAGES)
+
+
+def test_the_source_paths_that_the_pages_name_exist():
+    named = {(page.name, path) for page in PAGES for path in re.findall(
+        r"`((?:io|gen|exec|jobs|tests|cmake)/[\w/.-]+)`", page.read_text())}
+    assert len(named) > 30
+    assert [(page, path) for page, path in named if not (ROOT / path).exists()] == []

@@ -82,8 +82,9 @@ def test_an_existing_dataset_is_converted_for_each_system(tmp_path):
         queries = ["q02", "q14"]
         runs = 2
     """, ranks=2)
-    for system in analysis_of(tmp_path / "results")["overall"]["systems"].values():
-        assert (system["runs"], system["completeness"], system["soundness"]) == (4, 1, 1)
+    systems = analysis_of(tmp_path / "results")["overall"]["systems"].values()
+    assert [(system["runs"], system["completeness"], system["soundness"])
+            for system in systems] == [(4, 1, 1)] * 2
 
 
 def listening_addresses(pids):

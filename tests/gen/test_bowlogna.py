@@ -185,7 +185,9 @@ def test_the_parts_divide_the_whole_and_nothing_private_is_public(tmp_path, smal
     ["--fields", 1, "--semesters", 1, "--students", 1], ["--students", 3, "--missing-credits", 1],
 ], ids=["small", "public", "private", "wide", "smallest", "no credits"])
 def test_answer_rows_are_distinct_and_as_many_as_counted(tmp_path, flags):
-    for query in manifest_of(generate(tmp_path, *flags))["queries"]:
+    queries = manifest_of(generate(tmp_path, *flags))["queries"]
+    assert len(queries) == 13
+    for query in queries:
         rows = triplemill("answers", tmp_path, query["name"]).stdout.splitlines()[1:]
         assert len(rows) == len(set(rows)) == query["answers"], query["name"]
 

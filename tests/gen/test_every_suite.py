@@ -4,7 +4,9 @@ import contextlib
 import sqlite3
 
 import pytest
-from harness import ROOT, files_of, manifest_of, need_systems, rows_of, run_study, triplemill
+from harness import (ROOT, files_of, manifest_of, need, need_systems, rows_of, run_study,
+                     triplemill)
+from vig_support import run
 
 EMPLOYEES = ROOT / "examples/employees"
 MAPPED = ["vig", "--from", EMPLOYEES / "seed", "--mapping", EMPLOYEES / "mapping.ttl"]
@@ -19,6 +21,27 @@ def test_few_shards_on_more_ranks_are_the_serial_ones(tmp_path, suite, ranks):
     for count in ranks:
         triplemill("gen", *suite, "-o", tmp_path / str(count), ranks=count)
         assert files_of(tmp_path / str(count)) == files_of(tmp_path / "alone")
+
+
+@pytest.mark.parametrize("suite", [
+    ["lubm", "-u", 1], ["bowlogna", "--fields", 1, "--students", 9],
+    ["mosto", "--pattern", "linked-data-publication"],
+    ["mosto", "--pattern", ROOT / "examples/own-pattern"],
+    ["multionto", "--ontologies", 5, "--sources", 3000],
+    [*MAPPED, "-g", 2.5]], ids=lambda suite: suite[0])
+def test_turtle_has_the_triples_of_ntriples_by_another_parser(tmp_path, suite):
+    need("rapper")
+    parsed, sizes = {}, {}
+    for name in "ntriples", "turtle":
+        folder = tmp_path / name
+        triplemill("gen", *suite, "--format", name, "-o", folder, ranks=2)
+        triplemill("verify", folder, "--parse")
+        text = triplemill("cat", folder).stdout
+        parsed[name] = run("rapper", "-qi", name, "-", "http://base/", input=text).splitlines()
+        sizes[name] = len(text)
+        assert len(parsed[name]) == manifest_of(folder)["lines"] > 50
+    assert parsed["turtle"] == parsed["ntriples"]
+    assert sizes["turtle"] < 0.9 * sizes["ntriples"]
 
 
 def test_rows_that_all_shards_share_appear_once(tmp_path):

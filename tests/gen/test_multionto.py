@@ -119,6 +119,7 @@ def test_links_and_their_changes_have_the_papers_shares(quads):
         assert all(target in described and source_of(target) != graph
                    for _, _, target, graph in links)
     changing = set()
+    assert len(list(quads.glob("epochs/*"))) == 3
     for path in quads.glob("epochs/*"):
         losing, gaining = ({line[3] for line in lines} for lines in changes_of(path))
         assert losing - gaining and gaining - losing and losing & gaining
@@ -129,8 +130,9 @@ def test_links_and_their_changes_have_the_papers_shares(quads):
 def test_both_formats_hold_the_same_triples_and_parse_strictly(tmp_path, quads):
     need("rapper")
     triples = generate(tmp_path, ontologies=10, sources=3000, epochs=3)
+    assert len(list(states_of(triples))) == 4
     for ours, theirs in zip(states_of(triples), states_of(quads), strict=True):
-        assert ours == {line[:3] for line in theirs if len(line) == 4}
+        assert ours and ours == {line[:3] for line in theirs if len(line) == 4}
     ontologies = "".join(path.read_text() for path in triples.glob("ontologies/*"))
     for folder, syntax in (triples, "ntriples"), (quads, "nquads"):
         triplemill("verify", folder, "--parse")
@@ -181,7 +183,9 @@ def test_the_files_are_those_of_the_first_release_and_depend_on_the_seed(tmp_pat
 def test_the_smallest_webs(tmp_path, sources):
     generate(tmp_path, ontologies=1, sources=sources, classes=1, properties=1, triples=8,
              same_as=1, epochs=9, patterns=1, axioms=0)
-    for state in states_of(tmp_path):
+    states = list(states_of(tmp_path))
+    assert len(states) == 10
+    for state in states:
         holders = {source_of(line[0]) for line in state if line[1] == SAME_AS}
         assert len(holders) == (sources if sources > 1 else 0)
 

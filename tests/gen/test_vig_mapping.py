@@ -28,6 +28,11 @@ def canonical(quads):
     return sorted(re.sub(r"_:\w+", rename, line) for line in lines)
 
 
+def test_all_w3c_cases_are_found():
+    shared("data/r2rml")
+    assert len(CASES) == 52
+
+
 @pytest.mark.parametrize("name", CASES)
 def test_the_w3c_cases(tmp_path, name):
     case = shared(f"data/r2rml/{name}")

@@ -73,12 +73,9 @@ TEST_CASE("an error message inside or in place of a reply is not a result") {
   CHECK_THROWS_AS(rows_of(folder.file("r", text), format, {"x", "y"}), BadResults);
 }
 
-TEST_CASE("the W3C's examples are read") {
+// CMake runs this case as a test of its own, which is reported as skipped without the examples.
+TEST_CASE("the W3C's examples are read", "[.][shared]") {
   const Path folder = "../shared/data/sparql-results";
-  if (!exists(folder)) {
-    WARN("skipped: the W3C's examples are not in " << folder);
-    return;
-  }
   const Strings variables{"s", "p", "o"};
   const Strings tsv = rows_of(folder / "csvtsv01.tsv", ResultFormat::tsv, variables);
   const Strings from_json = rows_of(folder / "jsonres01.srj", ResultFormat::json, variables);

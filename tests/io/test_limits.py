@@ -172,7 +172,8 @@ def test_results_that_only_declare_their_rows_are_refused(rows, message, tmp_pat
 
 def test_the_manual_states_each_limit():
     manual = (ROOT / "docs/limits.md").read_text()
-    limits = re.findall(r"Limit \w+\{([\d']*)( \* )?(mib)?,", (ROOT / "io/base/limits.hpp").read_text())
+    limits = re.findall(r"Limit \w+\{([\d']*)( \* )?(mib)?,",
+                        (ROOT / "io/base/limits.hpp").read_text())
     assert len(limits) > 10
     for digits, _, unit in limits:
         most = int(digits.replace("'", "") or 1)

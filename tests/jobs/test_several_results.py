@@ -52,6 +52,7 @@ def test_labels_come_from_as_much_of_the_paths_as_differs(tmp_path):
 def test_results_join_their_own_export(tmp_path):
     (tmp_path / "again.csv").write_text(triplemill("export", DEMO).stdout)
     systems = analysis_of(DEMO, tmp_path / "again.csv")["overall"]["systems"]
+    assert len(systems) == 8
     for name, alone in analysis_of(DEMO)["overall"]["systems"].items():
         assert systems[f"{name} (demo-results)"] == systems[f"{name} (again)"] == alone
 

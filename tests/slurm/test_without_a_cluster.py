@@ -7,7 +7,7 @@ import subprocess
 import pytest
 from cluster import shellcheck
 from faults import faulty_study
-from harness import PROGRAM, files_of, run_study, start, triplemill
+from harness import PROGRAM, analysis_of, files_of, manifest_of, run_study, start, triplemill
 
 STUDY = "suite = 'lubm'\nsystems = ['jena']\ngrid.universities = [1, 2]\n"
 
@@ -58,12 +58,20 @@ def test_force_discards_the_logs_with_the_results(tmp_path, lubm1):
         "logs/mine.log"]
 
 
-@pytest.mark.parametrize("flags", [
-    ["lubm", "-u", 1], ["bowlogna"], ["mosto", "--pattern", "lift-properties"],
-    ["multionto", "--ontologies", 2, "--sources", 4]], ids=str)
-def test_a_weak_study_knows_each_suites_size(tmp_path, flags):
-    triplemill("slurm", "scaling", "gen", *flags, "--weak", "--ranks", "1,2", "-o", tmp_path,
-               "--dry-run")
+@pytest.mark.parametrize("flags, size", [
+    (["lubm"], ["--universities", 1]),
+    (["bowlogna", "--departments", 1, "--fields", 1, "--students", 4], ["--universities", 1]),
+    (["mosto", "--pattern", "lift-properties"], ["--individuals", 50]),
+    (["multionto", "--ontologies", 2], ["--sources", 4])], ids=str)
+def test_a_weak_study_knows_each_suites_size(tmp_path, flags, size):
+    triplemill("slurm", "scaling", "gen", *flags, *size, "--weak", "--ranks", "1,2", "--repeats", 1,
+               "--launcher-option=--oversubscribe", "-o", tmp_path / "results")
+    expected = []
+    for ranks in 1, 2:
+        triplemill("gen", *flags, size[0], ranks * size[1], "-o", tmp_path / str(ranks))
+        expected.append(manifest_of(tmp_path / str(ranks))["lines"])
+    assert expected[0] < expected[1]
+    assert [point["work"] for point in analysis_of(tmp_path / "results")["points"]] == expected
 
 
 def dry_run(folder, study, *flags, **options):

@@ -6,8 +6,7 @@ import subprocess
 import time
 from pathlib import Path
 
-import pytest
-from harness import MPI_ENVIRONMENT, PROGRAM, ROOT, descendants, need, stat_of, wait_for
+from harness import MPI_ENVIRONMENT, PROGRAM, ROOT, cannot_run, descendants, need, stat_of, wait_for
 
 NAMESPACES = ["--mount", "--net", "--uts", "--ipc", "--pid"]
 DAEMON_PATH = f"{os.environ['PATH']}:/usr/sbin:/sbin"
@@ -19,7 +18,7 @@ class Cluster:
         unshare = ["unshare", *NAMESPACES, "--fork", "--kill-child", "--mount-proc"]
         trial = subprocess.run([*unshare, "true"], capture_output=True, text=True)
         if trial.returncode != 0:
-            pytest.skip(f"this user cannot make namespaces: {trial.stderr.strip()}")
+            cannot_run(f"this user cannot make namespaces: {trial.stderr.strip()}")
         self.folder = folder
         ours = {name: value for name, value in os.environ.items()
                 if not name.startswith(("SLURM", "SBATCH", "SQUEUE", "SRUN"))}

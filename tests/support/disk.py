@@ -5,8 +5,7 @@ import shutil
 import subprocess
 from pathlib import Path
 
-import pytest
-from harness import need
+from harness import cannot_run, need
 
 
 class Disk:
@@ -21,7 +20,7 @@ class Disk:
              'mount -t tmpfs -o size=200m disk "$0" && echo mounted && exec cat', folder],
             stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
         if (answer := self.holder.stdout.readline().strip()) != "mounted":
-            pytest.skip(f"this user cannot make namespaces: {answer}")
+            cannot_run(f"this user cannot make namespaces: {answer}")
         self.path = folder
         self.from_outside = Path(f"/proc/{self.holder.pid}/root/{folder}")
         self.within = ["nsenter", "--target", self.holder.pid, "--mount",
