@@ -40,6 +40,11 @@ function(add_module folder)
       set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
       # GCC takes the included sources for headers, in which this warning would be right.
       target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
+      # GCC limits how much inlining may grow a large file, which would slow the generators.
+      if(folder MATCHES "^(gen/|stats)")
+        target_compile_options(${target} PRIVATE
+          $<$<CXX_COMPILER_ID:GNU>:--param=large-unit-insns=100000>)
+      endif()
     endif()
     set(scope PUBLIC)
   else()

@@ -5,7 +5,7 @@
 namespace triplemill::gen::vig {
 namespace {
 
-constexpr char gap = '\0';
+constexpr char gap_mark = '\0';
 
 /// A term's text with gaps for its values. An IRI's is cut at the slashes, as no value has one.
 struct Outline {
@@ -17,7 +17,7 @@ struct Outline {
     const std::optional<TermFrame> frame = fixed_frame(map, row);
     if (!frame) return;
     parts.emplace_back();
-    for (const char letter : io::join(frame->texts, {&gap, 1})) {
+    for (const char letter : io::join(frame->texts, {&gap_mark, 1})) {
       if (letter == '/' && kind == io::Term::Kind::iri) {
         parts.emplace_back();
       } else {
@@ -28,18 +28,18 @@ struct Outline {
 
   /// Its text tells the values: "{a}-{b}" does not.
   [[nodiscard]] bool is_unambiguous() const {
-    return std::ranges::all_of(parts,
-                               [](const auto& part) { return part.find(gap) == part.rfind(gap); });
+    return std::ranges::all_of(
+        parts, [](const auto& part) { return part.find(gap_mark) == part.rfind(gap_mark); });
   }
   bool operator==(const Outline&) const = default;
 };
 
 bool may_be_equal(const std::string& a, const std::string& b) {
   const auto agree_up_to_a_gap = [](auto at, const auto& end, auto other, const auto& other_end) {
-    std::tie(at, other) =
-        std::mismatch(at, end, other, other_end, [](char x, char y) { return x == y && x != gap; });
-    return (at == end && other == other_end) || (at != end && *at == gap) ||
-           (other != other_end && *other == gap);
+    std::tie(at, other) = std::mismatch(at, end, other, other_end,
+                                        [](char x, char y) { return x == y && x != gap_mark; });
+    return (at == end && other == other_end) || (at != end && *at == gap_mark) ||
+           (other != other_end && *other == gap_mark);
   };
   return agree_up_to_a_gap(a.begin(), a.end(), b.begin(), b.end()) &&
          agree_up_to_a_gap(a.rbegin(), a.rend(), b.rbegin(), b.rend());
@@ -201,7 +201,7 @@ class DuplicateFinder {
     for (const Index field : source.fields) {
       const Index cell = source.planned->cells[row * fields.size() + field];
       if (cell == no_index) return false;
-      values.append(database_.seed_database[fields[field].origin].values[cell]).push_back(gap);
+      values.append(database_.seed_database[fields[field].origin].values[cell]).push_back(gap_mark);
     }
     return true;
   }
