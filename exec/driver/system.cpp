@@ -275,6 +275,14 @@ bool System::has_server() const { return std::ranges::any_of(start, &Step::is_se
 
 bool System::reads_files() const { return !is_external() || !load.empty(); }
 
+bool System::loads_for_each_query() const {
+  const auto names_data = [](const Template& text) {
+    return text.uses("file") || text.uses("files") || text.uses("input");
+  };
+  return !query.step.command.empty() && (std::ranges::any_of(query.step.command, names_data) ||
+                                         names_data(query.step.input) || names_data(query.text));
+}
+
 System parse_system(const TomlNode& root) { return SystemParser(root).parse(); }
 
 }  // namespace triplemill::exec

@@ -106,6 +106,8 @@ struct System {
     return !query.step.url.empty() || !query.step.command.empty();
   }
   [[nodiscard]] bool reads_files() const;
+  /// True if each query is a command that is given the data, so that its time includes loading.
+  [[nodiscard]] bool loads_for_each_query() const;
 };
 
 /// `root` has any `extends` resolved already.

@@ -62,15 +62,18 @@ class ExchangeRun {
               const RunOptions& options, std::string& log)
       : system_(system),
         options_(options),
+        cores_(environment.cores),
         meter_(system.is_external()),
         instance_(system, environment, meter_, log) {}
 
   /// Returns the file that the target was unloaded to, which is there until the next run.
   io::Path perform(const std::vector<CheckedQuery>& queries, Measurement& row) {
+    NodeReading before;
     try {
       const ExchangeMethod& method = *system_.exchange;
       const io::Strings query_files = write_queries(queries);
       instance_.start(in_seconds(options_.load_timeout_s));
+      before = read_node(cores_, instance_.cpu_ms());
       step("load", options_.load_timeout_s, row, [&](Deadline deadline) {
         instance_.run(system_.load, deadline);
         instance_.run(method.load, deadline);
@@ -85,6 +88,7 @@ class ExchangeRun {
       const SystemFailure cause = instance_.diagnose(failure);
       throw SystemFailure(cause.status, fmt::format("{}: {}", current_step_, cause.what()));
     }
+    row.set_disturbance(disturbance_between(before, read_node(cores_, instance_.cpu_ms())));
     row.set("time_ms", time_ms_);
     row.set("cpu_ms", cpu_ms_);
     row.set("peak_memory_bytes", instance_.peak_memory_bytes());
@@ -140,6 +144,7 @@ class ExchangeRun {
 
   const System& system_;
   const RunOptions& options_;
+  const Cores& cores_;
   Meter meter_;
   Instance instance_;
   std::string current_step_ = "start";

@@ -8,6 +8,7 @@
 
 #include "exec/check/expected_answers.hpp"
 #include "exec/driver/status.hpp"
+#include "exec/process/disturbance.hpp"
 #include "io/results/measures.hpp"
 #include "io/results/row_kind.hpp"
 
@@ -54,6 +55,14 @@ struct Measurement {
     set("completeness", score.completeness());
     set("soundness", score.soundness());
   }
+
+  void set_disturbance(const Disturbance& disturbance) {
+    set("other_cpu_share", disturbance.other_cpu_share);
+    set("steal_share", disturbance.steal_share);
+    set("swapped_bytes", disturbance.swapped_bytes);
+    set("disturbed", disturbance.is_serious ? 1 : 0);
+  }
+  [[nodiscard]] bool is_disturbed() const { return get("disturbed") == 1; }
 
   void fail(const SystemFailure& failure) {
     status = name_of(failure.status);

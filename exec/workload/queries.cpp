@@ -45,6 +45,7 @@ void measure(Session& session, const CheckedQuery& query, const RunOptions& opti
       if (is_costly(status)) session.recover();
     }
     session.add(std::move(row));
+    session.check_disturbance();
   }
 }
 

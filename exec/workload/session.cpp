@@ -1,19 +1,46 @@
 #include "exec/workload/session.hpp"
 
 namespace triplemill::exec {
+namespace {
+
+// The kernel's counters are too coarse for a single quick query.
+constexpr double least_checked_ms = 1000;
+
+}  // namespace
 
 Session::Session(const System& system, const InstanceEnvironment& environment,
                  const RunOptions& options)
     : system_(system), environment_(&environment), options_(options), meter_(system.is_external()) {
+  at_start_ = read_counters();
   outcome_.rows.push_back(bring_up());
+  at_earlier_check_ = at_check_ = read_counters();
+}
+
+NodeReading Session::read_counters() { return read_node(environment_->cores, meter_.cpu_ms()); }
+
+void Session::check_disturbance() {
+  if (ms_since(at_check_.time) >= least_checked_ms) mark_runs();
+}
+
+void Session::mark_runs() {
+  const NodeReading now = read_counters();
+  const bool is_short = ms_between(at_check_.time, now.time) < least_checked_ms;
+  const Disturbance found = disturbance_between(is_short ? at_earlier_check_ : at_check_, now);
+  for (; checked_rows_ < outcome_.rows.size(); ++checked_rows_) {
+    Measurement& row = outcome_.rows[checked_rows_];
+    if (row.is_run() && row.status != name_of(Status::skipped)) row.set_disturbance(found);
+  }
+  at_earlier_check_ = std::exchange(at_check_, now);
 }
 
 Measurement Session::bring_up() {
   Measurement row{io::RowKind::load};
   instance_.emplace(system_, *environment_, meter_, outcome_.log);
+  NodeReading before = read_counters();
   try {
     instance_->start(in_seconds(options_.load_timeout_s));
     const Deadline deadline = in_seconds(options_.load_timeout_s);
+    before = read_counters();
     const double cpu_before = instance_->cpu_ms();
     const auto start = Clock::now();
     instance_->run(system_.load, deadline);
@@ -30,6 +57,7 @@ Measurement Session::bring_up() {
     cannot_load_ = "the system did not load: " + row.message;
     instance_.reset();
   }
+  row.set_disturbance(disturbance_between(before, read_counters()));
   return row;
 }
 
@@ -44,6 +72,7 @@ Instance* Session::instance() {
 void Session::advance(const InstanceEnvironment& environment, const io::Path& update) {
   environment_ = &environment;
   Measurement row{io::RowKind::update};
+  const NodeReading before = read_counters();
   if (instance_ && !system_.update.empty()) {
     row = apply(update);
   } else if (cannot_load_.empty()) {
@@ -55,6 +84,7 @@ void Session::advance(const InstanceEnvironment& environment, const io::Path& up
   } else {
     row.fail(cannot_load());
   }
+  row.set_disturbance(disturbance_between(before, read_counters()));
   row.epoch = ++epoch_;
   outcome_.rows.push_back(std::move(row));
 }
@@ -94,6 +124,10 @@ Outcome Session::finish(Measurement total) {
     total.status = failed->status;
     total.message = failed->group + ": " + failed->message;
   }
+  mark_runs();
+  Disturbance whole = disturbance_between(at_start_, at_check_);
+  whole.is_serious = std::ranges::any_of(outcome_.rows, &Measurement::is_disturbed);
+  total.set_disturbance(whole);
   total.set("restarts", static_cast<double>(restarts_));
   total.set("total_cpu_ms", meter_.cpu_ms());
   total.set("peak_memory_bytes", meter_.peak_resident_bytes());

@@ -27,18 +27,26 @@ class Session {
   [[nodiscard]] std::int64_t restarts() const { return restarts_; }
 
   void add(Measurement row);
+  /// Records with the latest rows how much other work disturbed them, once they span enough time
+  /// to tell. Call it only when every run so far has been added.
+  void check_disturbance();
   /// Stops the system. `total` becomes the last row.
   Outcome finish(Measurement total = {io::RowKind::total});
 
  private:
   Measurement bring_up();
   Measurement apply(const io::Path& update);
+  NodeReading read_counters();
+  void mark_runs();
 
   const System& system_;
   const InstanceEnvironment* environment_;
   const RunOptions& options_;
   Outcome outcome_;
   Meter meter_;
+  /// The node's counters at the start, at the last check of disturbance, and at the one before.
+  NodeReading at_start_, at_check_, at_earlier_check_;
+  std::size_t checked_rows_ = 0;
   std::optional<Instance> instance_;
   std::string cannot_load_;
   std::int64_t restarts_ = 0;

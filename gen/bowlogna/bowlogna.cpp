@@ -156,6 +156,7 @@ Suite suite() {
                    return std::make_unique<Bowlogna>(parameters);
                  }};
   bowlogna.size_parameters = {"departments", "universities", "students"};
+  bowlogna.has_warm_up = true;
   bowlogna.starter = {{"departments", {"2"}}, {"fields", {"1"}}, {"students", {"8"}}};
   bowlogna.unit_name = unit_name;
   bowlogna.title = "BowlognaBench";

@@ -93,6 +93,8 @@ struct Suite {
   std::string unit_name;
   /// The benchmark's name in the titles of reports.
   std::string title = "A benchmark";
+  /// True if its paper times warm queries only. `init` then writes a warm-up.
+  bool has_warm_up = false;
 
   /// The names that --format takes. The first is the default, unless `analyse` chooses.
   [[nodiscard]] io::Strings formats() const;

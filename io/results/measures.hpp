@@ -86,6 +86,10 @@ inline constexpr auto measures = [] {
       {"restarts", "restarts", "count", cost, queries},
       {"mixes_per_hour", "mixes per hour", "1/h", merit, queries},
       {"combined_metric", "combined metric", "fraction", merit_all_told, queries},
+      {"other_cpu_share", "CPU share of other processes", "fraction"},
+      {"steal_share", "share of steal time", "fraction"},
+      {"swapped_bytes", "swapped memory", "bytes", cost, all, megabytes},
+      {"disturbed", "disturbed", "0 or 1"},
   });
 }();
 

@@ -20,6 +20,12 @@ inline constexpr double missing = std::numeric_limits<double>::quiet_NaN();
 inline constexpr std::array<std::string_view, 4> key_columns{"system", "group", "scenario",
                                                              "status"};
 
+// Columns that say how a row was measured, and that an analysis uses where they are there.
+inline constexpr std::string_view instance_column = "instance";
+inline constexpr std::string_view time_limit_column = "timeout_s";
+inline constexpr std::string_view includes_loading_column = "time_includes_loading";
+inline constexpr std::string_view external_column = "is_external";
+
 struct Column {
   /// A `detail` says where or how a row was measured. CSV does not state roles.
   enum class Role { key, parameter, measure, detail, unknown };
@@ -48,8 +54,10 @@ struct Table {
     std::string file;
     std::size_t first_row;
   };
-  /// For a table joined from several files. A row that comes from no text then has the line 0.
+  /// For a table joined from several files.
   std::vector<Source> sources;
+  /// For a table that holds only some of a file's rows: how many come before them.
+  std::size_t skipped_rows = 0;
 
   [[nodiscard]] std::size_t rows() const { return columns.empty() ? 0 : columns[0].size(); }
   /// Prefers the exact name, and otherwise ignores letter case.

@@ -54,6 +54,7 @@ void to_json(io::Json& json, const Record& record) {
           {"scenarios_on_node", record.scenarios_on_node},
           {"started", record.started},
           {"log", record.log},
+          {"instance", record.instance},
           {"rows", io::Json::array()}};
   for (const exec::Measurement& row : record.rows) {
     json["rows"].push_back({{"group", row.group},
@@ -77,7 +78,8 @@ void from_json(const io::Json& json, Record& record) {
             json.at("cores"),
             json.at("scenarios_on_node"),
             json.at("started"),
-            json.at("log")};
+            json.at("log"),
+            json.value("instance", std::int64_t{1})};
   for (const io::Json& row : json.at("rows")) {
     record.rows.push_back(row_from(row));
   }

@@ -1,4 +1,4 @@
-// A finished scenario, as its rank writes it to its journal.
+// One finished instance of a scenario, as its rank writes it to its journal.
 #pragma once
 
 #include <functional>
@@ -20,7 +20,7 @@ struct Record {
   std::string system;
   std::string scenario;
   std::string fingerprint;
-  /// Of two records for one scenario, the later attempt counts.
+  /// Of two records for one instance, the later attempt counts.
   int attempt = 1;
   io::Parameters parameters;
   std::uint64_t lines = 0;
@@ -36,6 +36,8 @@ struct Record {
   /// Relative to the results' folder. Kept only where something failed.
   std::string log;
 
+  /// Which start of the system on this dataset it is, from 1.
+  std::int64_t instance = 1;
   std::vector<exec::Measurement> rows;
 
   [[nodiscard]] bool has_failure() const;

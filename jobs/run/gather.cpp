@@ -71,6 +71,17 @@ void add_row(const Study& study, const Record& record, const Measurement& row, T
   out.add("started", Role::detail, record.started, "UTC");
   out.add("message", Role::detail, row.message);
   out.add(io::row_kind_column, Role::detail, std::string(name_of(row.kind)));
+  out.add(io::instance_column, Role::detail, record.instance);
+  const exec::RunOptions& options = study.run_options;
+  const double limit_s = row.is_run() ? options.timeout_s : options.load_timeout_s;
+  out.add(io::time_limit_column, Role::detail,
+          row.kind == io::RowKind::total ? io::missing : limit_s, "s");
+  const exec::System& system = *io::find_named(study.systems, record.system);
+  // A data exchange includes loading for every system.
+  const bool has_queries = study.workload->has_column(*io::find_measure("first_byte_ms"));
+  out.add(io::includes_loading_column, Role::detail,
+          has_queries && system.loads_for_each_query() ? 1.0 : 0.0);
+  out.add(io::external_column, Role::detail, system.is_external() ? 1.0 : 0.0);
   out.end_row();
 }
 
@@ -109,7 +120,7 @@ io::Table gather(const Study& study, const Plan& plan, const Ledger& ledger,
   std::set<std::string> systems;
   std::set<std::string> measured_by;
   read_records(results_folder, [&](const Record& record) {
-    const auto found = awaited.find(ledger.find(record.scenario, record.system));
+    const auto found = awaited.find(ledger.find(record.scenario, record.system, record.instance));
     if (found == awaited.end() || found->first->attempt != record.attempt) return;
     order[found->second] = {builder.table.rows(), builder.table.rows() + record.rows.size()};
     awaited.erase(found);
@@ -140,6 +151,7 @@ io::Table gather(const Study& study, const Plan& plan, const Ledger& ledger,
                               {"measured_by", lines_of(measured_by)},
                               {"system_versions", lines_of(systems)},
                               {"hosts", lines_of(hosts)},
+                              {"instances", std::to_string(study.instances)},
                               {"scenarios_planned", std::to_string(plan.scenarios.size())},
                               {"scenarios_finished", std::to_string(order.size())}};
   if (study.sampling) builder.table.attributes["sample_sizes"] = sample_sizes_text(plan.settings);

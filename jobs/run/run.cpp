@@ -29,6 +29,8 @@ std::string summary_of(const Record& record, const exec::Workload& workload) {
   }
   std::string text = workload.summary(record.rows);
   for (const auto& [status, runs] : failures) text += fmt::format(", {} {}", runs, status);
+  if (std::ranges::any_of(record.rows, &exec::Measurement::is_disturbed))
+    text += ", disturbed by other work on the node";
   const auto last_failure =
       std::find_if(record.rows.rbegin(), record.rows.rend(), [](const exec::Measurement& row) {
         return !row.is_ok() && row.status != name_of(exec::Status::skipped);
@@ -101,14 +103,15 @@ class StudyRun {
     const std::size_t strays = ledger_.size() - finished_entries().size();
     if (strays == 0) return;
     io::warn("the journals hold {} that the study no longer has; they stay there, but not in {}",
-             io::counted(strays, "scenario"), results_name);
+             counted_work(study_, strays), results_name);
   }
 
   void replan() {
     plan_ = plan_study(study_, ledger_);
     has_news_ = false;
     for (const Scenario& scenario : plan_.scenarios) {
-      if (handed_out_.contains({scenario.configuration, scenario.system})) continue;
+      if (handed_out_.contains({scenario.configuration, scenario.system, scenario.instance}))
+        continue;
       const Ledger::Entry* entry = entry_of(ledger_, scenario);
       if (entry == nullptr || (options_.retry_failed && entry->has_failure)) {
         pending_.push_back(scenario);
@@ -153,7 +156,7 @@ class StudyRun {
                  study_.sampling ? placements_.size() : pending_.size());
     started_.resize(placements_.size());
     io::note("{} to run, {} finished before; {}, with {} for a system",
-             io::counted(pending_.size(), "scenario"), finished_,
+             counted_work(study_, pending_.size()), finished_,
              io::counted(scheduler_.size(), "rank"),
              io::counted(placements_[0].cores.size(), "core"));
     const io::Json setup = {{"file", absolute(study_.file).string()},
@@ -177,13 +180,13 @@ class StudyRun {
     if (next == pending_.end()) return nullptr;
     const Scenario scenario = std::move(*next);
     pending_.erase(next);
-    handed_out_.emplace(scenario.configuration, scenario.system);
+    handed_out_.emplace(scenario.configuration, scenario.system, scenario.instance);
     const exec::System& system = *scenario.system;
     if (system.is_external()) endpoints_in_use_.insert(endpoint_of(system));
 
     const Ledger::Entry* earlier = entry_of(ledger_, scenario);
     started_[rank] = exec::Clock::now();
-    io::note("started {} on {}", system.name, scenario.name);
+    io::note("started {} on {}{}", system.name, scenario.name, instance_text(scenario.instance));
     return {{"configuration", scenario.configuration},
             {"record", Record{.system = system.name,
                               .scenario = scenario.name,
@@ -195,14 +198,19 @@ class StudyRun {
                               .host = placement.host,
                               .rank = rank,
                               .cores = placement.cores,
-                              .scenarios_on_node = placement.busy_on_node}}};
+                              .scenarios_on_node = placement.busy_on_node,
+                              .instance = scenario.instance}}};
+  }
+
+  [[nodiscard]] std::string instance_text(std::int64_t instance) const {
+    return study_.instances > 1 ? fmt::format(" (instance {})", instance) : "";
   }
 
   // A setting goes on as soon as its own round is whole, so no rank waits for the others'.
   void start_next_round() {
     replan();
     if (!pending_.empty())
-      io::note("Cochran's formula asks for {} more", io::counted(pending_.size(), "scenario"));
+      io::note("Cochran's formula asks for {} more", counted_work(study_, pending_.size()));
   }
 
   // A server that someone else runs is given one scenario at a time.
@@ -213,9 +221,9 @@ class StudyRun {
 
   void collect(int rank, const Record& record) {
     endpoints_in_use_.erase(endpoint_of(*io::find_named(study_.systems, record.system)));
-    io::note("[{}/{}] {} on {} took {}: {}", ++finished_, plan_.scenarios.size(), record.system,
-             record.scenario, io::duration(exec::ms_since(started_[rank])),
-             summary_of(record, *study_.workload));
+    io::note("[{}/{}] {} on {}{} took {}: {}", ++finished_, plan_.scenarios.size(), record.system,
+             record.scenario, instance_text(record.instance),
+             io::duration(exec::ms_since(started_[rank])), summary_of(record, *study_.workload));
     if (!record.log.empty()) io::note("  its output: {}", (options_.folder / record.log).string());
     ledger_.add(record);
     has_news_ = true;
@@ -240,11 +248,12 @@ class StudyRun {
     if (const auto failed =
             std::ranges::count_if(finished_entries(), &Ledger::Entry::has_failure)) {
       io::warn("{} had failures, which count as results; --retry-failed runs them again",
-               io::counted(failed, "scenario"));
+               counted_work(study_, failed));
     }
     const std::string results = options_.folder / results_name;
     io::note("to rank the systems: {}", io::shell_command({"triplemill", "analyze", results}));
-    io::print(fmt::format("{}: {}\n", results, io::counted(plan_.scenarios.size(), "scenario")));
+    io::print(fmt::format("{}: {}\n", results,
+                          io::counted(plan_.scenarios.size() / study_.instances, "scenario")));
   }
 
   Scheduler& scheduler_;
@@ -255,7 +264,7 @@ class StudyRun {
   /// Whether a scenario has finished since the plan was made.
   bool has_news_ = false;
   std::list<Scenario> pending_;
-  std::set<std::pair<std::uint64_t, const exec::System*>> handed_out_;
+  std::set<std::tuple<std::uint64_t, const exec::System*, std::int64_t>> handed_out_;
   std::size_t finished_ = 0;
   exec::Secrets secrets_;
   /// By the system's name.

@@ -21,7 +21,8 @@ struct StudyProgress {
   std::uint64_t planned = 0;
 };
 
-/// In scenarios, by the folder's journals. Refuses what `run --dry-run` refuses; writes nothing.
+/// In instances of scenarios, by the folder's journals. Refuses what `run --dry-run` refuses;
+/// writes nothing.
 StudyProgress study_progress(Scheduler& scheduler, const StudyOptions& options);
 
 void run_study(Scheduler& scheduler, const StudyOptions& options);

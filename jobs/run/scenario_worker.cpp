@@ -17,7 +17,8 @@ constexpr double witnessed_reference_timeout_s = 60;
 
 // Readable as far as a file name allows, and unique by its hash.
 std::string log_name(const Record& record) {
-  const std::string full = fmt::format("{} {}", record.system, record.scenario);
+  std::string full = fmt::format("{} {}", record.system, record.scenario);
+  if (record.instance > 1) full += fmt::format(" instance {}", record.instance);
   std::string name = full.substr(0, 80);
   std::ranges::replace_if(
       name, [](unsigned char letter) { return std::isalnum(letter) == 0; }, '-');

@@ -41,11 +41,25 @@ std::string systems_text(const gen::Suite& suite) {
                          : fmt::format("reference = \"none\"  # \"{}\" was not usable", reference));
 }
 
-constexpr std::string_view procedure_text = R"(
-runs = 3            # Timed runs. Take 10 or more for figures to publish.
-# timeout_s = 60    # For one run.
-# scratch = "/tmp"  # Where the data and the stores lie meanwhile; best a local disk.
-)";
+std::string procedure_text(const gen::Suite& suite) {
+  // A suite with groups of its own exchanges data, and each such run starts its system anew.
+  const std::string_view runs =
+      !suite.group_parameter.empty()
+          ? "runs = 1                # Timed runs in each. The paper has no warm-up.\n"
+      : suite.has_warm_up
+          ? "warmups = 1             # Untimed runs of each query first, as in the paper.\n"
+            "runs = 5                # Timed runs of each query on each instance.\n"
+          : "# warmups = 0           # Untimed runs of each query first. The paper has none.\n"
+            "runs = 5                # Timed runs of each query on each instance.\n";
+  return fmt::format(R"(
+# Two starts of one system differ by several per cent, so a verdict needs several of each.
+instances = 5           # How often each system is started and loaded for each dataset.
+{}scenarios_per_node = 1  # Each system has its node to itself.
+# timeout_s = 60        # For one run.
+# scratch = "/tmp"      # Where the data and the stores lie meanwhile; best a local disk.
+)",
+                     runs);
+}
 
 constexpr std::string_view slurm_text = R"(
 # What `triplemill slurm submit` asks for.
@@ -126,7 +140,7 @@ void write_starter(Scheduler& scheduler, const StarterOptions& options) {
       suite.summary, suite.name);
   if (!has_grid) text += sample_text(scheduler, suite, options);
   text += '\n' + systems_text(suite);
-  text += procedure_text;
+  text += procedure_text(suite);
   if (has_grid) text += grid_text(suite);
   text += slurm_text;
   io::write_atomically(file, text);

@@ -32,14 +32,16 @@ void Ledger::read(const io::Path& results_folder) {
 }
 
 void Ledger::add(const Record& record) {
-  const auto [place, is_new] = entries_.try_emplace({record.scenario, record.system});
+  const auto [place, is_new] =
+      entries_.try_emplace({record.scenario, record.system, record.instance});
   if (!is_new && record.attempt <= place->second.attempt) return;
   place->second = {record.fingerprint, record.attempt, record.has_failure()};
   if (study_.sampling) place->second.metric = metric_by_group(study_, record);
 }
 
-const Ledger::Entry* Ledger::find(const std::string& scenario, const std::string& system) const {
-  const auto found = entries_.find({scenario, system});
+const Ledger::Entry* Ledger::find(const std::string& scenario, const std::string& system,
+                                  std::int64_t instance) const {
+  const auto found = entries_.find({scenario, system, instance});
   return found == entries_.end() ? nullptr : &found->second;
 }
 

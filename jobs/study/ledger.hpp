@@ -4,6 +4,7 @@
 
 #include <map>
 #include <string>
+#include <tuple>
 
 #include "jobs/records/record.hpp"
 #include "jobs/study/study.hpp"
@@ -25,16 +26,17 @@ class Ledger {
 
   /// Adds all that the folder's journals hold.
   void read(const io::Path& results_folder);
-  /// Of two records for one scenario, the later attempt counts.
+  /// Of two records for one instance, the later attempt counts.
   void add(const Record& record);
 
-  /// Null for a scenario that has not finished.
-  [[nodiscard]] const Entry* find(const std::string& scenario, const std::string& system) const;
+  /// Null for an instance that has not finished.
+  [[nodiscard]] const Entry* find(const std::string& scenario, const std::string& system,
+                                  std::int64_t instance) const;
   [[nodiscard]] std::size_t size() const { return entries_.size(); }
 
  private:
   const Study& study_;
-  std::map<std::pair<std::string, std::string>, Entry> entries_;
+  std::map<std::tuple<std::string, std::string, std::int64_t>, Entry> entries_;
 };
 
 }  // namespace triplemill::jobs

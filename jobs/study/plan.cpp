@@ -67,24 +67,43 @@ SampledSetting explain(const stats::SampleSize& size, const stats::SamplingRule&
   return setting;
 }
 
+// The metric of each group, as the mean over the instances. It is empty until all have finished.
+std::optional<std::map<std::string, double>> metric_of(const Study& study, const Ledger& ledger,
+                                                       Scenario scenario) {
+  std::map<std::string, double> means;
+  for (scenario.instance = 1; scenario.instance <= study.instances; ++scenario.instance) {
+    const Ledger::Entry* entry = entry_of(ledger, scenario);
+    if (entry == nullptr) return std::nullopt;
+    for (auto& [group, mean] : means) {
+      if (!entry->metric.contains(group)) mean = io::missing;
+    }
+    for (const auto& [group, value] : entry->metric) {
+      double& mean =
+          means.try_emplace(group, scenario.instance == 1 ? 0 : io::missing).first->second;
+      mean += value / static_cast<double>(study.instances);
+    }
+  }
+  return means;
+}
+
 // Adds the system's settings in this part, and returns how many scenarios they take together.
 std::uint64_t size_settings(const Study& study, const Ledger& ledger, const GridPart& part,
                             const exec::System& system, SampleOrder& order, Plan& plan) {
-  std::vector<const Ledger::Entry*> finished;
+  std::vector<std::map<std::string, double>> finished;
   while (finished.size() < part.size) {
-    const Ledger::Entry* entry = entry_of(ledger, order.at(finished.size(), system));
-    if (entry == nullptr) break;
-    finished.push_back(entry);
+    auto metric = metric_of(study, ledger, order.at(finished.size(), system));
+    if (!metric) break;
+    finished.push_back(std::move(*metric));
   }
   std::uint64_t drawn = std::min(first_draw(study), part.size);
   std::set<std::string> groups;
   for (std::size_t i = 0; i < std::min(finished.size(), drawn); ++i) {
-    for (const auto& entry : finished[i]->metric) groups.insert(entry.first);
+    for (const auto& entry : finished[i]) groups.insert(entry.first);
   }
   for (const std::string& group : groups) {
     const auto outcome = [&](std::uint64_t position) -> std::optional<double> {
       if (position >= finished.size()) return std::nullopt;
-      const std::map<std::string, double>& metric = finished[position]->metric;
+      const std::map<std::string, double>& metric = finished[position];
       return metric.contains(group) ? metric.at(group) : io::missing;
     };
     const stats::SamplingRule& rule = study.sampling->rule;
@@ -101,12 +120,27 @@ std::uint64_t size_settings(const Study& study, const Ledger& ledger, const Grid
 
 void add_scenario(const Study& study, Scenario scenario, Plan& plan) {
   if (plan.scenarios.size() == most_scenarios) {
-    io::refuse("{}: the study takes more than {} scenarios; {}", study.file.string(),
-               io::grouped(most_scenarios),
+    io::refuse("{}: the study takes more than {} {}; {}", study.file.string(),
+               io::grouped(most_scenarios), study.instances > 1 ? "instances" : "scenarios",
                study.sampling ? "lower max_fraction or raise error"
                               : "add [sampling], or give the grid fewer values");
   }
   plan.scenarios.push_back(std::move(scenario));
+}
+
+// Each round has one instance of each system, in an order of its own, so that a machine that slowly
+// changes its speed favours none. A study with one instance keeps the order of its file.
+void add_rounds(const Study& study, std::vector<Scenario> of_one_dataset, Plan& plan) {
+  for (std::int64_t instance = 1; instance <= study.instances; ++instance) {
+    if (study.instances > 1) {
+      gen::Random random(io::hash(of_one_dataset[0].name), instance);
+      gen::shuffle(of_one_dataset, random);
+    }
+    for (Scenario scenario : of_one_dataset) {
+      scenario.instance = instance;
+      add_scenario(study, std::move(scenario), plan);
+    }
+  }
 }
 
 void warn_of_edited_files(const io::Path& dataset) {
@@ -137,6 +171,10 @@ void refuse_misfits_of_epochs(const Study& study) {
 
 void check_datasets(const Study& study) {
   if (!study.dataset.empty()) warn_of_edited_files(study.dataset);
+  for (const exec::System& system : study.systems) {
+    if (study.instances == 1 || !system.is_external()) continue;
+    io::warn("triplemill cannot restart {}, so all its instances are one server", system.name);
+  }
   if (!study.own.queries.empty())
     std::ignore = StudyDataset(study, 0, {}).queries(0, 0, 1);  // Tries the templates.
   std::set<std::string> warnings;
@@ -169,8 +207,10 @@ Plan plan_study(const Study& study, const Ledger& ledger) {
   if (!study.sampling) {
     for (std::uint64_t index = 0; index < study.grid.size(); ++index) {
       const std::string name = study.grid.name_at(index);
-      for (const exec::System& system : study.systems)
-        add_scenario(study, {index, name, &system}, plan);
+      std::vector<Scenario> scenarios;
+      scenarios.reserve(study.systems.size());
+      for (const exec::System& system : study.systems) scenarios.push_back({index, name, &system});
+      add_rounds(study, std::move(scenarios), plan);
     }
     return plan;
   }
@@ -182,16 +222,22 @@ Plan plan_study(const Study& study, const Ledger& ledger) {
       return size_settings(study, ledger, part, system, order, plan);
     });
     for (std::uint64_t position = 0; position < std::ranges::max(drawn); ++position) {
+      std::vector<Scenario> scenarios;
       for (std::size_t i = 0; i < drawn.size(); ++i) {
-        if (position < drawn[i]) add_scenario(study, order.at(position, study.systems[i]), plan);
+        if (position < drawn[i]) scenarios.push_back(order.at(position, study.systems[i]));
       }
+      add_rounds(study, std::move(scenarios), plan);
     }
   }
   return plan;
 }
 
 const Ledger::Entry* entry_of(const Ledger& ledger, const Scenario& scenario) {
-  return ledger.find(scenario.name, scenario.system->name);
+  return ledger.find(scenario.name, scenario.system->name, scenario.instance);
+}
+
+std::string counted_work(const Study& study, std::size_t count) {
+  return io::counted(count, study.instances > 1 ? "instance" : "scenario");
 }
 
 std::string describe_plan(const Study& study, const Plan& plan, std::size_t still_to_run) {
@@ -206,16 +252,20 @@ std::string describe_plan(const Study& study, const Plan& plan, std::size_t stil
                        part.size);
   }
   if (study.grid.parts.size() > 1) text = parts.text();
-  text += fmt::format("The grid has {}, which on {} makes {} of {} each.\n",
-                      io::counted(study.grid.size(), "dataset"),
-                      io::counted(study.systems.size(), "system"),
-                      io::counted(study.grid.size() * study.systems.size(), "scenario"),
-                      io::counted(study.run_options.runs, "run"));
+  text += fmt::format(
+      "The grid has {}, which on {} makes {} of {}{} each.\n",
+      io::counted(study.grid.size(), "dataset"), io::counted(study.systems.size(), "system"),
+      io::counted(study.grid.size() * study.systems.size(), "scenario"),
+      study.instances > 1 ? io::counted(study.instances, "instance") + " with " : "",
+      io::counted(study.run_options.runs, "run"));
   if (study.sampling) {
-    text += fmt::format("Sampling by {} takes {} of them so far, and may grow to {}.\n",
-                        study.metric, plan.scenarios.size(), most * study.systems.size());
+    text +=
+        fmt::format("Sampling by {} takes {} of them so far, and may grow to {}.\n", study.metric,
+                    plan.scenarios.size() / study.instances, most * study.systems.size());
   }
-  return text + fmt::format("{} still to run\n", still_to_run);
+  return text + fmt::format("{} still to run\n", study.instances > 1
+                                                     ? counted_work(study, still_to_run)
+                                                     : std::to_string(still_to_run));
 }
 
 }  // namespace triplemill::jobs

@@ -10,15 +10,18 @@
 
 namespace triplemill::jobs {
 
+/// One instance of a system on one dataset.
 struct Scenario {
   /// In the grid.
   std::uint64_t configuration;
   std::string name;
   const exec::System* system;
+  std::int64_t instance = 1;
 };
 
 struct Plan {
   /// All systems of a dataset are neighbours, so that a slow hour on the machine slows them alike.
+  /// Their instances take turns.
   std::vector<Scenario> scenarios;
   /// Empty without sampling.
   std::vector<SampledSetting> settings;
@@ -32,6 +35,9 @@ Plan plan_study(const Study& study, const Ledger& ledger);
 
 /// Null for a scenario that has not finished.
 const Ledger::Entry* entry_of(const Ledger& ledger, const Scenario& scenario);
+
+/// Counts entries of a plan: "4 scenarios", or "12 instances" where each scenario has several.
+std::string counted_work(const Study& study, std::size_t count);
 
 std::string describe_plan(const Study& study, const Plan& plan, std::size_t still_to_run);
 

@@ -16,7 +16,7 @@ using io::TomlNode;
 const io::Strings study_keys = [] {
   const auto words = io::split(
       "suite grid dataset systems reference queries metric sampling timeout_s load_timeout_s "
-      "give_up_after scratch cores scenarios_per_node scoring slurm reference_timeout_s",
+      "give_up_after scratch cores scenarios_per_node scoring slurm reference_timeout_s instances",
       ' ');
   io::Strings keys(words.begin(), words.end());
   for (const exec::WorkloadType& type : exec::workload_types()) {
@@ -251,6 +251,7 @@ Study parse_study(std::string text, const io::Path& file) {
     read_sampling(*table, study.sampling.emplace());
   read_metric(root, study);
   read_run_options(root, study.run_options);
+  if (const TomlNode* count = root.find("instances")) study.instances = count->integer(1, 10'000);
   if (const TomlNode* scratch = root.find("scratch")) study.scratch = absolute(scratch->path());
   read_affinity(root, study.affinity);
   slurm::check_keys(root);

@@ -59,6 +59,9 @@ struct Study {
   OwnFiles own;
   /// Empty for all of them.
   io::Strings queries;
+  /// How often each system is started and loaded afresh for each dataset. It is no part of the
+  /// fingerprint, so a finished study can be given more.
+  std::int64_t instances = 1;
   exec::RunOptions run_options;
   exec::Scoring scoring;
   /// Queries that are not named weigh 1.
