@@ -6,21 +6,51 @@
 
 namespace triplemill::stats {
 
-std::vector<double> adjust(Sample p_values, Correction correction, std::size_t competitors) {
-  std::vector<std::size_t> order(p_values.size());
+namespace {
+
+std::vector<std::size_t> ascending_order(Sample values) {
+  std::vector<std::size_t> order(values.size());
   std::iota(order.begin(), order.end(), 0);
-  std::ranges::sort(order, {}, [&](std::size_t i) { return p_values[i]; });
+  std::ranges::stable_sort(order, {}, [&](std::size_t i) { return values[i]; });
+  return order;
+}
+
+double factor_at(std::size_t step, Correction correction, std::size_t tests,
+                 std::size_t competitors) {
+  return static_cast<double>(largest_factor(correction, tests, competitors) -
+                             (correction == Correction::holm ? step : 0));
+}
+
+}  // namespace
+
+std::size_t largest_factor(Correction correction, std::size_t tests, std::size_t competitors) {
+  if (correction == Correction::none) return 1;
+  return correction == Correction::systems ? competitors : tests;
+}
+
+std::vector<double> adjust(Sample p_values, Correction correction, std::size_t competitors) {
   std::vector<double> adjusted(p_values.size());
   double highest = 0;
-  for (std::size_t step = 0; step < order.size(); ++step) {
-    const std::size_t factor = correction == Correction::holm         ? order.size() - step
-                               : correction == Correction::bonferroni ? order.size()
-                               : correction == Correction::systems    ? competitors
-                                                                      : 1;
-    highest = std::max(highest, static_cast<double>(factor) * p_values[order[step]]);
-    adjusted[order[step]] = std::min(1.0, highest);
+  std::size_t step = 0;
+  for (const std::size_t i : ascending_order(p_values)) {
+    const double factor = factor_at(step++, correction, p_values.size(), competitors);
+    highest = std::max(highest, factor * p_values[i]);
+    adjusted[i] = std::min(1.0, highest);
   }
   return adjusted;
+}
+
+std::vector<double> interval_levels(Sample p_values, Correction correction, std::size_t competitors,
+                                    double alpha) {
+  std::vector<double> levels(p_values.size());
+  std::size_t rejected = 0;
+  // Holm's procedure stops at the first p that is too large, and all later ones get its level.
+  for (const std::size_t i : ascending_order(p_values)) {
+    const double factor = factor_at(rejected, correction, p_values.size(), competitors);
+    levels[i] = alpha / factor;
+    if (factor * p_values[i] < alpha) ++rejected;
+  }
+  return levels;
 }
 
 Tiers tiers(std::vector<std::size_t> competitors, const std::vector<Win>& wins) {

@@ -24,6 +24,14 @@ constexpr std::string_view name_of(Correction correction) {
 /// `p_values` has one for each pair of the competitors.
 std::vector<double> adjust(Sample p_values, Correction correction, std::size_t competitors);
 
+/// The most by which `adjust` multiplies one of this many p-values.
+std::size_t largest_factor(Correction correction, std::size_t tests, std::size_t competitors);
+
+/// For each test, the level of an interval that agrees with its adjusted p: the p is below its
+/// level exactly if the adjusted p is below `alpha`.
+std::vector<double> interval_levels(Sample p_values, Correction correction, std::size_t competitors,
+                                    double alpha);
+
 struct Win {
   std::size_t winner;
   std::size_t loser;

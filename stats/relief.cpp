@@ -6,14 +6,6 @@
 namespace triplemill::stats {
 namespace {
 
-void scale_to_unit(std::vector<double>& values) {
-  if (values.empty()) return;
-  const auto [least, most] = std::ranges::minmax(values);
-  // The whole range may be too large for a double.
-  const double half = most / 2 - least / 2;
-  for (double& value : values) value = half > 0 ? (value / 2 - least / 2) / half : 0;
-}
-
 std::vector<Attribute> scaled_to_unit(std::vector<Attribute> attributes) {
   for (Attribute& attribute : attributes) scale_to_unit(attribute.values);
   return attributes;
@@ -33,6 +25,14 @@ double sum_of_differences(std::span<const double> a, std::span<const double> b) 
 }
 
 }  // namespace
+
+void scale_to_unit(std::vector<double>& values) {
+  if (values.empty()) return;
+  const auto [least, most] = std::ranges::minmax(values);
+  // The whole range may be too large for a double.
+  const double half = most / 2 - least / 2;
+  for (double& value : values) value = half > 0 ? (value / 2 - least / 2) / half : 0;
+}
 
 void ReliefSums::merge(const ReliefSums& other) {
   rows += other.rows;

@@ -8,6 +8,9 @@
 
 namespace triplemill::stats {
 
+/// Scales the values to 0..1 by their range. Constant ones become 0.
+void scale_to_unit(std::vector<double>& values);
+
 /// The sums over some of the rows. Those of different rows can be merged.
 struct ReliefSums {
   double rows = 0;

@@ -48,14 +48,24 @@ double mean(Sample sample) {
 
 double median(Sample sample) { return quantile(sorted(sample), 0.5); }
 
-double mean_without_outliers(Sample sample) {
+double variance(Sample sample) {
+  if (sample.size() < 2) return sample.empty() ? undefined : 0;
+  const double centre = mean(sample);
+  double squares = 0;
+  for (const double value : sample) squares += (value - centre) * (value - centre);
+  return squares / static_cast<double>(sample.size() - 1);
+}
+
+double mean_without_outliers(Sample sample) { return mean(without_outliers(sample)); }
+
+std::vector<double> without_outliers(Sample sample) {
   std::vector<double> values = sorted(sample);
   const double lower = quantile(values, 0.25);
   const double upper = quantile(values, 0.75);
   const double reach = 1.5 * (upper - lower);
   std::erase_if(values,
                 [&](double value) { return value < lower - reach || value > upper + reach; });
-  return mean(values);
+  return values;
 }
 
 std::array<double, 5> five_numbers(Sample sample) {

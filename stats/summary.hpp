@@ -3,6 +3,7 @@
 
 #include <array>
 #include <span>
+#include <vector>
 
 namespace triplemill::stats {
 
@@ -13,6 +14,11 @@ double mean(Sample sample);
 double median(Sample sample);
 /// The mean of the values inside Tukey's fences, 1.5 interquartile ranges beyond the quartiles.
 double mean_without_outliers(Sample sample);
+
+/// Those values, in ascending order.
+std::vector<double> without_outliers(Sample sample);
+/// With n - 1 in the denominator. It is 0 for a single value.
+double variance(Sample sample);
 
 /// The minimum, the three quartiles and the maximum.
 std::array<double, 5> five_numbers(Sample sample);

@@ -103,6 +103,7 @@ Strings read_texts(hid_t space, Read read) {
   std::vector<char*> pointers(checked(H5Sget_simple_extent_npoints(space)));
   if (!pointers.empty()) checked(read(text_type(), pointers.data()));
   Strings texts;
+  texts.reserve(pointers.size());
   for (char* pointer : pointers) {
     texts.emplace_back(pointer == nullptr ? "" : pointer);
     H5free_memory(pointer);
@@ -116,16 +117,23 @@ Strings read_text_attribute(hid_t object, const char* name) {
                     [&](hid_t type, void* out) { return H5Aread(attribute, type, out); });
 }
 
-Column read_column(hid_t file, const std::string& name, std::size_t columns, const Path& path) {
+// Sets `rows` to the length of the whole column.
+Column read_column(hid_t file, const std::string& name, std::size_t columns, const Path& path,
+                   const TableSlice& slice, std::size_t& rows) {
   const Handle dataset(H5Dopen2(file, name.c_str(), H5P_DEFAULT));
   const Handle space(H5Dget_space(dataset));
   // A few bytes can declare any number of rows.
-  const std::uint64_t rows = checked(H5Sget_simple_extent_npoints(space));
-  limits::table_cells.check(std::min(rows, limits::table_cells.most + 1) * columns,
+  rows = checked(H5Sget_simple_extent_npoints(space));
+  limits::table_cells.check(std::min<std::uint64_t>(rows, limits::table_cells.most + 1) * columns,
                             fmt::format("{}, column {}", path.string(), excerpt(name)));
   if (rows > most_compression * H5Dget_storage_size(dataset)) throw Hdf5Failure();
+  if (H5Sget_simple_extent_ndims(space) != 1) throw Hdf5Failure();
+  const hsize_t first = std::min(slice.begin, rows);
+  const hsize_t count = std::min(slice.end, rows) - first;
+  const Handle wanted = list_space(count);
   const auto read = [&](hid_t type, void* out) {
-    return H5Dread(dataset, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, out);
+    checked(H5Sselect_hyperslab(space, H5S_SELECT_SET, &first, nullptr, &count, nullptr));
+    return H5Dread(dataset, type, wanted, space, H5P_DEFAULT, out);
   };
   Column column{.name = name,
                 .unit = join(read_text_attribute(dataset, "units")),
@@ -133,9 +141,9 @@ Column read_column(hid_t file, const std::string& name, std::size_t columns, con
   const auto* role = std::ranges::find(role_names, join(read_text_attribute(dataset, "role")));
   if (role != role_names.end()) column.role = static_cast<Column::Role>(role - role_names.begin());
   if (column.is_text) {
-    column.texts = read_texts(space, read);
+    column.texts = read_texts(wanted, read);
   } else {
-    column.numbers.resize(rows);
+    column.numbers.resize(count);
     if (column.size() > 0) checked(read(H5T_NATIVE_DOUBLE, column.numbers.data()));
   }
   return column;
@@ -159,7 +167,7 @@ int read_version(hid_t file) {
   return version;
 }
 
-Table read_table(const Path& path) {
+Table read_table(const Path& path, const TableSlice& slice, std::size_t& all_rows) {
   const Handle access(H5Pcreate(H5P_FILE_ACCESS));
 #if H5_VERSION_GE(1, 12, 1) || (H5_VERSION_GE(1, 10, 7) && !H5_VERSION_GE(1, 11, 0))
   // The file is never changed in place, and parallel file systems often have no locks.
@@ -170,12 +178,16 @@ Table read_table(const Path& path) {
     refuse("{} has format version {}, and this triplemill reads up to {}; use a newer one",
            path.string(), version, format_version);
   }
-  Table table;
+  Table table{.skipped_rows = slice.begin};
+  all_rows = 0;
   const Strings names = read_text_attribute(file, "columns");
   limits::columns.check(names.size(), path.native());
   for (const std::string& name : names) {
-    table.columns.push_back(read_column(file, name, names.size(), path));
-    if (table.columns.back().size() != table.rows()) throw Hdf5Failure();
+    if (slice.columns && !contains(*slice.columns, name)) continue;
+    std::size_t rows = 0;
+    table.columns.push_back(read_column(file, name, names.size(), path, slice, rows));
+    if (table.columns.size() > 1 && rows != all_rows) throw Hdf5Failure();
+    all_rows = rows;
   }
   for (const std::string& name : attribute_names(file)) {
     if (name == "columns") continue;
@@ -200,9 +212,14 @@ void write_hdf5(const Table& table, const Path& path) {
 }
 
 Table read_hdf5(const Path& path) {
+  std::size_t rows = 0;
+  return read_hdf5(path, {}, rows);
+}
+
+Table read_hdf5(const Path& path, const TableSlice& slice, std::size_t& all_rows) {
   silence_library();
   try {
-    return read_table(path);
+    return read_table(path, slice, all_rows);
   } catch (const Hdf5Failure&) {
     refuse(
         "{} is damaged or holds no triplemill results; `triplemill run` on its folder gathers "

@@ -1,51 +1,92 @@
 #include "jobs/analysis/analysis.hpp"
 
-#include <cmath>
 #include <set>
 
 #include "io/base/error.hpp"
 #include "io/base/log.hpp"
-#include "io/results/row_kind.hpp"
 #include "io/results/table_csv.hpp"
+#include "jobs/results/collect.hpp"
+#include "jobs/results/packing.hpp"
 
 namespace triplemill::jobs {
 namespace {
 
-std::string unequal_cores_in(const io::Table& table) {
-  const io::Column* column = table.find("cores");
-  if (column == nullptr || table.find("scenarios_on_node") == nullptr) return "";
-  std::set<double> cores;
-  for (const double count : column->numbers) {
-    if (!std::isnan(count)) cores.insert(count);
-  }
-  if (cores.size() < 2) return "";
-  return fmt::format(
-      "the systems had from {} to {} cores, which may explain differences in time; for a fair "
-      "comparison run the whole study with one layout of ranks",
-      *cores.begin(), *cores.rbegin());
+Worker make_group_comparer(const io::Json& setup, int /*rank*/) {
+  return [method = unpacked<Method>(setup)](const io::Json& task) {
+    Group group = observe(unpacked<GroupRuns>(task["runs"]), task["number"], method);
+    return packed(compare_in(std::move(group), method));
+  };
 }
 
-io::Strings groups_with_lower_bounds(const io::Table& table) {
-  io::Strings groups;
-  const std::vector<io::RowKind> kinds = io::row_kinds(table);
-  const io::Column* marks = table.find("key_is_lower_bound");
-  for (std::size_t row = 0; marks != nullptr && row < marks->numbers.size(); ++row) {
-    const std::string& group = table.at("group").texts[row];
-    if (marks->numbers[row] == 1 && kinds[row] == io::RowKind::run && !io::contains(groups, group))
-      groups.push_back(group);
-  }
-  return groups;
+const TaskType group_comparer("compare groups", make_group_comparer);
+
+// Each group's runs are given away, so that rank 0 never holds both them and their observations.
+void compare_groups(Scheduler& scheduler, std::vector<GroupRuns> groups, Analysis& analysis) {
+  analysis.groups.resize(groups.size());
+  scheduler.for_each(
+      group_comparer, packed(analysis.method), groups.size(),
+      [&](std::uint64_t index) {
+        io::Json task = {{"number", index}};
+        task["runs"] = packed(std::move(groups[index]));
+        return task;
+      },
+      [&](std::uint64_t index, const io::Json& result) {
+        analysis.groups[index] = unpacked<GroupComparison>(result);
+        for (Sample& sample : analysis.groups[index].group.samples)
+          sample.system = analysis.systems[sample.number].name;
+      });
 }
 
-void keep_accepted(const Analysis& analysis, std::vector<Group>& groups) {
+GroupComparison compare_together(const std::vector<GroupComparison>& groups, const Method& method) {
+  if (groups.size() == 1) {
+    const auto& [group, comparison, by_scenario] = groups[0];
+    GroupComparison same{{"all", group.kind, group.is_averaged}, comparison, by_scenario};
+    for (const Sample& sample : group.samples)
+      same.group.samples.push_back({static_cast<const Tally&>(sample), sample.system});
+    return same;
+  }
+  std::vector<const Group*> all;
+  all.reserve(groups.size());
+  for (const GroupComparison& result : groups) all.push_back(&result.group);
+  return compare_overall(all, method);
+}
+
+void read_sample_sizes(const ResultsSet& results, const SystemNames& names, Analysis& analysis) {
+  std::set<std::string> sampled_by;
+  for (const ResultsPart& study : results.studies) {
+    auto attributes = study.table.attributes;
+    if (!attributes.contains("sample_sizes")) continue;
+    sampled_by.insert(attributes["metric"]);
+    for (SampledSetting& setting : parse_sample_sizes(attributes["sample_sizes"])) {
+      setting.system = names.name_of(setting.system, study.label);
+      analysis.sample_sizes.push_back(std::move(setting));
+    }
+  }
+  analysis.sampling_metric = io::join({sampled_by.begin(), sampled_by.end()}, " or ");
+}
+
+void remove_system(const std::vector<SystemFacts>& systems, const std::string& name,
+                   GroupRuns& group) {
+  GroupRuns kept{group.name, group.kind, group.has_lower_bound};
+  const double* next = group.values.data();
+  for (const Runs& runs : group.runs) {
+    const double* first = std::exchange(next, next + (runs.has_value ? runs.count : 0));
+    if (systems[runs.system].name == name) continue;
+    kept.runs.push_back(runs);
+    kept.values.insert(kept.values.end(), first, next);
+  }
+  group = std::move(kept);
+}
+
+void keep_accepted(const Analysis& analysis, Scan& scan) {
   for (const SampledSetting& setting : analysis.sample_sizes) {
-    Group* group = io::find_named(groups, setting.group);
-    if (group == nullptr || setting.decision == "accepted") continue;
-    std::erase_if(group->samples,
-                  [&](const Sample& sample) { return sample.system == setting.system; });
+    GroupRuns* group = io::find_named(scan.groups, setting.group);
+    if (group != nullptr && setting.decision != "accepted")
+      remove_system(scan.systems, setting.system, *group);
   }
-  std::erase_if(groups, [](const Group& group) { return group.samples.empty(); });
-  if (groups.empty() || analysis.sample_sizes.empty()) {
+  std::erase_if(scan.groups, [](const GroupRuns& group) { return group.runs.empty(); });
+  const auto has_values = [](const GroupRuns& group) { return !group.values.empty(); };
+  if (std::ranges::none_of(scan.groups, has_values) || analysis.sample_sizes.empty()) {
     io::refuse("{} has no setting that sampling accepted; leave out --accepted-only",
                analysis.options.results.string());
   }
@@ -53,40 +94,49 @@ void keep_accepted(const Analysis& analysis, std::vector<Group>& groups) {
 
 }  // namespace
 
-Analysis analyze(Scheduler& scheduler, const AnalysisOptions& options) {
-  return analyze(scheduler, read_results_table(options.results), options);
+bool Analysis::includes_loading(const std::string& system) const {
+  const SystemFacts* facts = io::find_named(systems, system);
+  // These follow from the time of queries.
+  const io::Strings affected{"total_cpu_ms", "mixes_per_hour", "combined_metric", "performance"};
+  return facts != nullptr && facts->includes_loading &&
+         ((method.is_time && overall.group.kind == io::RowKind::run) ||
+          io::contains(affected, metric));
 }
 
-Analysis analyze(Scheduler& scheduler, const io::Table& table, const AnalysisOptions& options) {
-  const Selection selection = select_columns(table, options);
-  Analysis analysis{options, selection.metric->name, selection.higher_is_better};
-  analysis.unequal_cores = unequal_cores_in(table);
-  if (!analysis.unequal_cores.empty()) io::warn("{}", analysis.unequal_cores);
-  if (table.attributes.contains("sample_sizes")) {
-    analysis.sample_sizes = parse_sample_sizes(table.attributes.at("sample_sizes"));
-    analysis.sampling_metric = table.attributes.at("metric");
+Analysis analyze(Scheduler& scheduler, const ResultsSet& results) {
+  const AnalysisOptions& options = results.options;
+  const Selection selection = select_columns(results.header, options);
+  auto [scan, names] = collect_runs(scheduler, results, selection);
+  Analysis analysis{options, selection.metric};
+  read_sample_sizes(results, names, analysis);
+  if (options.accepted_only) keep_accepted(analysis, scan);
+  analysis.method = choose_method(scan, selection, options);
+  analysis.parameters = io::names_of(selection.parameters);
+  analysis.namesakes = names.namesakes();
+  analysis.costs = mean_costs(std::exchange(scan.costs, {}), io::names_of(scan.scenarios),
+                              io::names_of(scan.systems));
+  analysis.systems = std::move(scan.systems);
+  analysis.scenarios = std::move(scan.scenarios);
+  for (const GroupRuns& group : scan.groups) {
+    if (group.has_lower_bound && group.kind == io::RowKind::run)
+      analysis.lower_bound_groups.push_back(group.name);
   }
-  std::vector<Group> groups = observe(table, selection, options);
-  if (options.accepted_only) keep_accepted(analysis, groups);
-  Group overall = all_together(groups);
+  // The rows of a whole scenario carry the scores of its queries.
+  if (scan.groups[0].kind != io::RowKind::run && scan.groups[0].has_lower_bound)
+    analysis.lower_bound_groups.emplace_back("some queries");
+  if (scan.cores[0] < scan.cores[1]) {
+    analysis.unequal_cores = fmt::format(
+        "the systems had from {} to {} cores, which may explain differences in time; for a fair "
+        "comparison run the whole study with one layout of ranks",
+        scan.cores[0], scan.cores[1]);
+    io::warn("{}", analysis.unequal_cores);
+  }
 
-  std::vector<const Group*> compared(groups.size() + 1, &overall);
-  std::ranges::transform(groups, compared.begin(), [](const Group& group) { return &group; });
-  std::vector<Comparison> comparisons =
-      compare(scheduler, compared, selection.higher_is_better, options);
-  auto weights = weigh_parameters(scheduler, table, selection, groups, options);
-
-  analysis.influences = merge_influences(groups, weights);
-  for (const io::Column* parameter : selection.parameters) {
-    analysis.parameters.push_back(parameter->name);
-  }
-  for (std::size_t i = 0; i < groups.size(); ++i) {
-    analysis.groups.push_back(
-        {std::move(groups[i]), std::move(comparisons[i]), std::move(weights[i])});
-  }
-  analysis.overall = {std::move(overall), std::move(comparisons.back())};
-  analysis.costs = costs_in(table);
-  analysis.lower_bound_groups = groups_with_lower_bounds(table);
+  compare_groups(scheduler, std::move(scan.groups), analysis);
+  analysis.overall = compare_together(analysis.groups, analysis.method);
+  analysis.sensitivity = weigh_parameters(scheduler, {results, selection, scan.parameters},
+                                          analysis.groups, analysis.method);
+  analysis.influences = merge_influences(analysis.groups, analysis.sensitivity);
   return analysis;
 }
 

@@ -1,30 +1,33 @@
-// The whole analysis of one table of results, and the commands `analyze` and `export`.
+// The whole analysis of a set of results, and the commands `analyze` and `export`.
+//
+// The ranks first scan their parts of the rows, and then compare the systems in their share of the
+// groups. Rank 0 gets one observation for each instance, and compares all groups together.
 #pragma once
 
 #include <string>
 #include <vector>
 
-#include "jobs/analysis/comparison.hpp"
-#include "jobs/analysis/costs.hpp"
 #include "jobs/analysis/influence.hpp"
 #include "jobs/records/sample_sizes.hpp"
+#include "jobs/results/results_set.hpp"
+#include "jobs/verdicts/comparison.hpp"
 
 namespace triplemill::jobs {
-
-struct GroupAnalysis {
-  Group group;
-  Comparison comparison;
-  /// For each sample. Empty for all groups together.
-  std::vector<Weights> sensitivity;
-};
 
 struct Analysis {
   AnalysisOptions options;
   std::string metric;
-  bool higher_is_better = false;
+  Method method;
   io::Strings parameters;
-  std::vector<GroupAnalysis> groups;
-  GroupAnalysis overall;
+  /// Samples and observations hold positions in these two.
+  std::vector<SystemFacts> systems;
+  std::vector<ScenarioFacts> scenarios;
+  std::vector<Namesakes> namesakes;
+
+  std::vector<GroupComparison> groups;
+  GroupComparison overall;
+  /// By group, then by sample.
+  std::vector<std::vector<Sensitivity>> sensitivity;
   Influences influences;
   std::vector<Costs> costs;
   /// Empty for a study without sampling. The metric is the one it was sampled by.
@@ -36,28 +39,17 @@ struct Analysis {
   std::string unequal_cores;
 
   /// The only group, or else all together.
-  [[nodiscard]] const GroupAnalysis& summary() const {
+  [[nodiscard]] const GroupComparison& summary() const {
     return groups.size() == 1 ? groups[0] : overall;
   }
+  /// True if the system's values of the metric include loading the data, unlike the others'.
+  [[nodiscard]] bool includes_loading(const std::string& system) const;
 };
 
-Analysis analyze(Scheduler& scheduler, const AnalysisOptions& options);
-Analysis analyze(Scheduler& scheduler, const io::Table& table, const AnalysisOptions& options);
+/// Follows the name of a system whose time includes loading.
+inline constexpr std::string_view loading_mark = "*";
 
-/// What sentences call things.
-struct Wording {
-  /// What the systems are ranked by.
-  std::string criterion;
-  std::string metric;
-  std::string groups;
-};
-
-/// The metric's name, and before it right answers where they decide.
-std::string ranking_criterion(const Analysis& analysis, const std::string& metric_name);
-io::Strings conclusions_of(const Analysis& analysis);
-io::Strings conclusions_of(const Analysis& analysis, const Wording& wording);
-/// "a, b and c", or the first few of many.
-std::string listed(io::Strings names);
+Analysis analyze(Scheduler& scheduler, const ResultsSet& results);
 
 std::string analysis_text(const Analysis& analysis);
 std::string analysis_json(const Analysis& analysis);

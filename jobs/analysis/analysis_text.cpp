@@ -4,6 +4,8 @@
 #include <cmath>
 
 #include "io/text/display.hpp"
+#include "jobs/analysis/conclusions.hpp"
+#include "jobs/analysis/dataset_table.hpp"
 #include "jobs/analysis/placings.hpp"
 
 namespace triplemill::jobs {
@@ -27,32 +29,119 @@ std::string flaws_text(const Sample& sample) {
   io::Strings parts;
   if (sample.wrong_runs > 0) parts.push_back(fmt::format("{} wrong", sample.wrong_runs));
   if (sample.failed_runs > 0) parts.push_back(fmt::format("{} failed", sample.failed_runs));
+  if (sample.disturbed_runs > 0)
+    parts.push_back(fmt::format("{} disturbed", sample.disturbed_runs));
   return parts.empty() ? "" : fmt::format("{} of {}", io::join(parts), sample.runs);
 }
 
-io::TextTable ranking_table() {
-  return {{"group", "rank", "system", "median", "against first", "complete", "sound", "p", "runs"},
-          "lrlrlrrrl"};
+std::string marked(const std::string& system, bool includes_loading) {
+  return includes_loading ? system + std::string(loading_mark) : system;
 }
 
-void add_ranking(const Analysis& analysis, const GroupAnalysis& result, io::TextTable& table) {
-  for (const Placing& placing : placings_of(result, analysis.options)) {
+// Each table explains its own marks, since people copy one table at a time.
+std::string loading_footnote(const std::string& table, bool has_marks) {
+  return has_marks
+             ? fmt::format("{}{} Its query time includes loading the data.\n", table, loading_mark)
+             : table;
+}
+
+std::string with_footnote(const Analysis& analysis, const io::TextTable& table) {
+  return loading_footnote(table.text(),
+                          std::ranges::any_of(analysis.systems, [&](const SystemFacts& system) {
+                            return analysis.includes_loading(system.name);
+                          }));
+}
+
+std::string rank_text(const Placing& placing) {
+  return fmt::format("{}{}", placing.is_tied ? "=" : "", placing.rank);
+}
+
+std::string mean_heading(const Analysis& analysis) {
+  return analysis.method.is_log ? "geo. mean" : "mean";
+}
+
+// A median over datasets of different sizes says little more than which one lies in the middle.
+bool has_one_dataset(const Analysis& analysis) {
+  return analysis.scenarios.size() == 1 || analysis.method.repeats == Repeats::separate;
+}
+
+io::TextTable ranking_table(const Analysis& analysis) {
+  return {{"group", "rank", "system", has_one_dataset(analysis) ? "median" : "",
+           mean_heading(analysis), "against first", "complete", "sound", "decided by", "p", "runs"},
+          "lrlrrlrrlrl"};
+}
+
+void add_ranking(const Analysis& analysis, const GroupComparison& result, io::TextTable& table) {
+  for (const Placing& placing : placings_of(result.comparison)) {
     const Sample& sample = result.group.samples[placing.sample];
-    const bool is_first = placing.sample == result.comparison.ranking[0][0];
-    table.add({is_first ? result.group.name : "",
-               fmt::format("{}{}", placing.is_tied ? "=" : "", placing.rank), sample.system,
-               value_text(analysis, result.comparison.medians[placing.sample]),
-               ratio_text(placing.ratio), io::percent(sample.completeness),
-               io::percent(sample.soundness),
-               is_first ? "" : fmt::format("{:.2g}", placing.adjusted_p), flaws_text(sample)});
+    const SystemSummary& summary = result.comparison.summaries[placing.sample];
+    const Pair& pair = placing.against_first;
+    table.add({placing.sample == result.comparison.ranking[0][0] ? result.group.name : "",
+               rank_text(placing), marked(sample.system, analysis.includes_loading(sample.system)),
+               has_one_dataset(analysis) ? value_text(analysis, summary.median) : "",
+               value_text(analysis, summary.mean), ratio_text(pair.answered.ratio),
+               io::percent(sample.completeness), io::percent(sample.soundness),
+               basis_text(pair.decided_by),
+               std::isnan(pair.deciding_p()) ? "" : p_value_text(pair.deciding_p()),
+               flaws_text(sample)});
   }
 }
 
 std::string groups_section(const Analysis& analysis) {
   if (analysis.groups.size() == 1) return "";
-  io::TextTable table = ranking_table();
-  for (const GroupAnalysis& result : analysis.groups) add_ranking(analysis, result, table);
-  return "\nEach group\n" + table.text();
+  io::TextTable table = ranking_table(analysis);
+  for (const GroupComparison& result : analysis.groups) add_ranking(analysis, result, table);
+  return "\nEach group\n" + with_footnote(analysis, table);
+}
+
+std::string datasets_section(const Analysis& analysis) {
+  const auto [across, columns, rows, mix_rows] = dataset_table(analysis);
+  if (rows.empty() || (columns.size() == 1 && across != "growth")) return "";
+  io::Strings headings{"group", "system"};
+  io::Strings sizes{"triples", ""};
+  for (const auto& [name, lines] : columns) {
+    headings.push_back(name);
+    sizes.push_back(std::isnan(lines) ? "" : io::grouped(std::llround(lines)));
+  }
+  io::TextTable table(headings, "ll" + std::string(columns.size(), 'r'));
+  if (!sizes.back().empty()) table.add(sizes);
+  for (const auto* part : {&rows, &mix_rows}) {
+    for (const DatasetTable::Row& row : *part) {
+      const bool is_first = &row == part->data() || (&row - 1)->group != row.group;
+      io::Strings cells{is_first ? row.group : "", marked(row.system, row.includes_loading)};
+      for (const DatasetTable::Entry& entry : row.entries) {
+        const std::string value =
+            part == &rows ? value_text(analysis, entry.value) : io::rounded(entry.value);
+        const std::string flaws = entry.flaws();
+        cells.push_back(flaws.empty()             ? value
+                        : std::isnan(entry.value) ? flaws
+                                                  : fmt::format("{} ({})", value, flaws));
+      }
+      table.add(cells);
+    }
+  }
+  return fmt::format("\n{} by {} ({} of the instances)\n{}", analysis.metric, across,
+                     analysis.method.is_log ? "geometric mean" : "mean",
+                     with_footnote(analysis, table));
+}
+
+std::string speed_section(const Analysis& analysis) {
+  if (!analysis.method.is_time) return "";
+  const GroupComparison& all = analysis.overall;
+  io::TextTable table(
+      {"rank", "system", "geo. mean, failures at 2x", "at 10x", "under 1 s", "under 5 s", "failed"},
+      "rlrrrrr");
+  for (const Placing& placing : placings_of(all.comparison, all.comparison.speed_ranking)) {
+    const std::string& system = all.group.samples[placing.sample].system;
+    const SystemSummary& summary = all.comparison.summaries[placing.sample];
+    table.add({rank_text(placing), marked(system, analysis.includes_loading(system)),
+               value_text(analysis, summary.penalized[0]),
+               value_text(analysis, summary.penalized[1]), io::percent(summary.quick_share[0]),
+               io::percent(summary.quick_share[1]), io::percent(summary.failed_share)});
+  }
+  return "\nSpeed alone (wrong answers count like right ones, and failures at the time limit or a "
+         "multiple)\n" +
+         with_footnote(analysis, table);
 }
 
 std::string sample_sizes_section(const Analysis& analysis) {
@@ -72,32 +161,31 @@ std::string sample_sizes_section(const Analysis& analysis) {
 
 std::string influence_section(const Analysis& analysis) {
   const Influences& all = analysis.influences;
-  if (all.overall.size() < 2) return "";
-  io::TextTable table({"group", "system", "parameters, the most influential first"}, "lll");
-  const auto add = [&](const Influence& influence, const Weights* weights) {
+  if (all.varying.size() < 2) return "";
+  io::TextTable table(
+      {"group", "system", "parameters that stand out from chance, the most influential first"},
+      "lll");
+  const auto add = [&](const Influence& influence) {
     io::Strings names;
     for (const std::size_t i : influence.order) {
-      names.push_back(analysis.parameters[i] +
-                      (weights == nullptr ? "" : fmt::format(" {:.3f}", (*weights)[i])));
+      names.push_back(
+          analysis.parameters[i] +
+          (influence.weights.empty() ? "" : fmt::format(" {:.3f}", influence.weights[i])));
     }
     table.add({influence.group.empty() ? "all" : influence.group,
-               influence.system.empty() ? "all" : influence.system, io::join(names)});
+               influence.system.empty()
+                   ? "all"
+                   : marked(influence.system, analysis.includes_loading(influence.system)),
+               names.empty() ? "none" : io::join(names)});
   };
-  for (const GroupAnalysis& result : analysis.groups) {
-    for (const Influence& setting : all.by_setting) {
-      if (setting.group != result.group.name) continue;
-      const auto& samples = result.group.samples;
-      add(setting, &result.sensitivity[std::ranges::find(samples, setting.system, &Sample::system) -
-                                       samples.begin()]);
-    }
-  }
+  std::ranges::for_each(all.by_setting, add);
   if (all.by_group.size() > 1 && all.by_system.size() > 1) {
-    for (const Influence& merged : all.by_system) add(merged, nullptr);
-    for (const Influence& merged : all.by_group) add(merged, nullptr);
+    std::ranges::for_each(all.by_system, add);
+    std::ranges::for_each(all.by_group, add);
   }
-  if (all.by_setting.size() > 1) add({.order = all.overall}, nullptr);
+  if (all.by_setting.size() > 1) add({.order = all.overall});
   return "\nInfluence of the parameters (ReliefF, merged by the majoritarian compromise)\n" +
-         table.text();
+         with_footnote(analysis, table);
 }
 
 std::string costs_section(const Analysis& analysis) {
@@ -110,32 +198,50 @@ std::string costs_section(const Analysis& analysis) {
   io::TextTable table({"scenario", "system", "load", "repository", "CPU", "peak memory",
                        "combined metric", has_mixes ? "mixes/h" : ""},
                       "llrrrrrr");
-  for (const auto& [scenario, system, status, values] : analysis.costs) {
-    table.add({scenario, system, status == "ok" ? io::duration(values[0]) : status,
+  bool has_means = false;
+  for (const auto& [scenario, system, status, values, loads, disturbed_loads] : analysis.costs) {
+    has_means = has_means || loads > 1;
+    table.add({scenario, marked(system, io::find_named(analysis.systems, system)->includes_loading),
+               (is_success(status) ? io::duration(values[0]) : status) +
+                   (disturbed_loads > 0 ? " (disturbed)" : ""),
                io::byte_size(values[1]), io::duration(values[2]), io::byte_size(values[3]),
                io::rounded(values[4]), has_mixes ? io::rounded(values[5]) : ""});
   }
-  return "\nEach dataset\n" + table.text();
+  return fmt::format(
+      "\nEach dataset{}\n{}", has_means ? " (means of the instances)" : "",
+      loading_footnote(table.text(),
+                       std::ranges::any_of(analysis.systems, &SystemFacts::includes_loading)));
+}
+
+std::string overall_heading(const Analysis& analysis) {
+  const Comparison& all = analysis.overall.comparison;
+  if (analysis.method.repeats == Repeats::separate) {
+    return fmt::format("Overall (Kruskal-Wallis H = {}, p = {:.2g})",
+                       io::rounded(all.kruskal_wallis_h), all.kruskal_wallis_p);
+  }
+  return all.leaves_out_answers ? "Overall (means of what every system answered)" : "Overall";
 }
 
 }  // namespace
 
 std::string analysis_text(const Analysis& analysis) {
-  const stats::KruskalWallis& test = analysis.overall.comparison.kruskal_wallis;
-  io::TextTable overall = ranking_table();
+  io::TextTable overall = ranking_table(analysis);
   add_ranking(analysis, analysis.summary(), overall);
   return fmt::format(
       "{} ({} is better) of {} in {}.\n"
-      "Equally right systems are tied (=) unless p < {} after the correction ({}). Intervals are "
-      "at {:g} %.\n"
-      "{}{}{}{}\nOverall (Kruskal-Wallis H = {}, p = {:.2g})\n{}\n{}\n",
-      analysis.metric, analysis.higher_is_better ? "higher" : "lower",
+      "Each {} is one observation. Equally right systems are tied (=) unless p < {} after the "
+      "correction ({}).\nRatios are geometric means over what both systems answered. Their {:g} % "
+      "intervals have the same correction.\n"
+      "{}{}{}{}{}{}\n{}\n{}\n{}\n",
+      analysis.metric, analysis.method.higher_is_better ? "higher" : "lower",
       io::counted(analysis.overall.group.samples.size(), "system"),
-      io::counted(analysis.groups.size(), "group"), analysis.options.alpha,
+      io::counted(analysis.groups.size(), "group"),
+      analysis.method.repeats == Repeats::separate ? "run" : "instance", analysis.options.alpha,
       stats::name_of(analysis.options.correction), 100 * (1 - analysis.options.alpha),
-      sample_sizes_section(analysis), groups_section(analysis), influence_section(analysis),
-      costs_section(analysis), io::rounded(test.h), test.p, overall.text(),
-      io::join(conclusions_of(analysis), "\n"));
+      sample_sizes_section(analysis), groups_section(analysis), datasets_section(analysis),
+      influence_section(analysis), costs_section(analysis), speed_section(analysis),
+      overall_heading(analysis), with_footnote(analysis, overall),
+      io::join(conclusions_of(analysis, {analysis.metric}).all(), "\n"));
 }
 
 }  // namespace triplemill::jobs

@@ -1,114 +1,317 @@
-// What an analysis shows, in sentences.
+#include "jobs/analysis/conclusions.hpp"
+
 #include <fmt/core.h>
 
+#include <cmath>
 #include <map>
 
-#include "io/results/measures.hpp"
-#include "jobs/analysis/analysis.hpp"
+#include "io/text/display.hpp"
+#include "jobs/analysis/caveats.hpp"
 
 namespace triplemill::jobs {
 namespace {
 
-std::string systems_of(const GroupAnalysis& result, const std::vector<std::size_t>& tier) {
-  io::Strings names;
-  for (const std::size_t index : tier) names.push_back(result.group.samples[index].system);
-  return listed(names);
+// With more datasets than this, a few of them have an odd winner by chance.
+constexpr std::size_t most_described_datasets = 12;
+
+/// By sample: the datasets on which it is alone in first place by the metric.
+using DatasetWinners = std::map<std::size_t, std::vector<const ScenarioComparison*>>;
+
+// Empty unless the winner changes from one dataset to another.
+DatasetWinners changing_winners(const GroupComparison& result) {
+  DatasetWinners winners;
+  if (result.by_scenario.size() > most_described_datasets) return winners;
+  for (const ScenarioComparison& dataset : result.by_scenario) {
+    const stats::Tiers& ranking = dataset.comparison.speed_ranking;
+    if (dataset.members.size() == result.group.samples.size() && ranking.size() > 1 &&
+        ranking[0].size() == 1)
+      winners[dataset.members[ranking[0][0]]].push_back(&dataset);
+  }
+  if (winners.size() < 2) winners.clear();
+  return winners;
 }
 
-void add_overall(const Analysis& analysis, const Wording& wording, io::Strings& sentences) {
-  const GroupAnalysis& all = analysis.overall;
-  const stats::Tiers& ranking = all.comparison.ranking;
-  if (all.group.samples.size() == 1) {
-    sentences.emplace_back("There is only one system, so nothing to compare.");
-  } else if (ranking[0].size() == 1) {
-    sentences.push_back(
-        fmt::format("{} ranks first by {}.", systems_of(all, ranking[0]), wording.criterion));
-  } else {
-    sentences.push_back(
-        fmt::format("No difference is shown between {}, which share the first rank; more "
-                    "runs or scenarios may show one.",
-                    systems_of(all, ranking[0])));
-  }
-  if (ranking.size() > 1) {
-    sentences.push_back(fmt::format("{} {} last.", systems_of(all, ranking.back()),
-                                    ranking.back().size() == 1 ? "ranks" : "rank"));
-  }
-}
+class Writer {
+ public:
+  Writer(const Analysis& analysis, const Wording& wording)
+      : analysis_(analysis), wording_(wording) {}
 
-void add_group_winners(const Analysis& analysis, const Wording& wording, io::Strings& sentences) {
-  std::map<std::string, io::Strings> groups_won;
-  for (const GroupAnalysis& result : analysis.groups) {
-    const stats::Tiers& ranking = result.comparison.ranking;
-    if (analysis.groups.size() == 1 || ranking.size() == 1 || ranking[0].size() > 1) continue;
-    groups_won[systems_of(result, ranking[0])].push_back(result.group.name);
+  Conclusions write() {
+    if (samples_.size() == 1) {
+      say("There is only one system, so nothing to compare.");
+    } else {
+      add_ranking();
+      add_what_decided();
+      if (method_.repeats != Repeats::separate) {
+        // Where the winner changes with the dataset, a tie overall does not mean that they are
+        // alike.
+        if (comparison_.speed_ranking.size() > 1 || changing_winners(overall_).empty()) add_speed();
+        add_dataset_winners();
+      }
+      add_last();
+      add_group_winners();
+    }
+    add_caveats(analysis_, wording_, described_, out_);
+    add_influence();
+    return std::move(out_);
   }
-  for (const auto& [system, groups] : groups_won) {
-    sentences.push_back(fmt::format("{} is alone in first place in {} of {} {}: {}.", system,
-                                    groups.size(), analysis.groups.size(), wording.groups,
-                                    listed(groups)));
-  }
-}
 
-void add_caveats(const Analysis& analysis, const Wording& wording, io::Strings& sentences) {
-  const std::vector<Sample>& samples = analysis.overall.group.samples;
-  const std::size_t fewest_missing =
-      std::ranges::min_element(samples, {}, &Sample::missing_groups)->missing_groups;
-  io::Strings flawed;
-  for (const Sample& sample : samples) {
-    if (sample.is_flawed()) flawed.push_back(sample.system);
-    if (sample.missing_groups == 0) continue;
-    sentences.push_back(fmt::format("{} has no results in {}{}.", io::excerpt(sample.system),
-                                    io::counted(sample.missing_groups, "group"),
-                                    sample.missing_groups > fewest_missing
-                                        ? ", and so ranks after the systems that lack fewer"
-                                        : ""));
-  }
-  if (flawed.size() == samples.size()) {
-    sentences.emplace_back("No system was right every time.");
-  } else if (!flawed.empty()) {
-    sentences.push_back(listed(flawed) + " gave wrong answers or failed.");
-  }
-  const bool is_said = wording.criterion != wording.metric;
-  if (!is_said && !analysis.options.ignore_answers &&
-      std::ranges::any_of(samples, &Sample::wrong_runs)) {
-    sentences.emplace_back("Right answers count before speed; --ignore-answers lifts that.");
-  }
-  if (!analysis.lower_bound_groups.empty()) {
-    sentences.push_back(fmt::format(
-        "In {}, replies were checked only against a lower bound of the answers where no reference "
-        "finished: there, completeness says only whether the witness was found, and soundness is "
-        "unknown.",
-        listed(analysis.lower_bound_groups)));
-  }
-  const auto discarded =
-      std::ranges::count(analysis.sample_sizes, "discarded", &SampledSetting::decision);
-  if (discarded == 0) return;
-  sentences.push_back(fmt::format(
-      "{} of {} settings were discarded, so their means are less precise than was asked. {}",
-      discarded, analysis.sample_sizes.size(),
-      analysis.options.accepted_only ? "They are left out."
-                                     : "They are still ranked; --accepted-only leaves them out."));
-}
+ private:
+  void say(std::string sentence) { out_.result.push_back(std::move(sentence)); }
 
-void add_influence(const Analysis& analysis, const Wording& wording, io::Strings& sentences) {
-  const Influences& influences = analysis.influences;
-  if (influences.overall.size() < 2) return;
-  const std::size_t strongest = influences.overall[0];
-  sentences.push_back(fmt::format("Of the parameters, {} influences {} most.",
-                                  analysis.parameters[strongest], wording.metric));
-  std::map<std::size_t, io::Strings> exceptions;
-  for (const auto* merged : {&influences.by_system, &influences.by_group}) {
-    for (const auto& [group, system, order] : *merged) {
-      if (order[0] != strongest) exceptions[order[0]].push_back(group + system);
+  [[nodiscard]] std::string name(std::size_t sample) const {
+    return io::excerpt(samples_[sample].system);
+  }
+
+  static std::string names(const GroupComparison& result, const std::vector<std::size_t>& tier) {
+    io::Strings all;
+    for (const std::size_t index : tier) all.push_back(result.group.samples[index].system);
+    return listed(all);
+  }
+
+  /// By the system's name: the groups in which it is alone in first place.
+  [[nodiscard]] std::map<std::string, io::Strings> group_winners(
+      stats::Tiers Comparison::*ranking) const {
+    std::map<std::string, io::Strings> won;
+    for (const GroupComparison& result : analysis_.groups) {
+      const stats::Tiers& tiers = result.comparison.*ranking;
+      if (analysis_.groups.size() > 1 && tiers.size() > 1 && tiers[0].size() == 1)
+        won[names(result, tiers[0])].push_back(result.group.name);
+    }
+    return won;
+  }
+
+  void add_ranking() {
+    const std::vector<std::size_t>& top = comparison_.ranking[0];
+    const std::string first = names(overall_, top);
+    if (top.size() == 1) {
+      const bool is_by_gaps =
+          comparison_.pair(top[0], comparison_.ranking[1][0]).decided_by == Basis::missing_groups;
+      return say(is_by_gaps ? fmt::format("{} ranks first, because it has results in the most {}.",
+                                          first, wording_.groups)
+                            : fmt::format("{} ranks first by {}.", first,
+                                          ranking_criterion(analysis_, wording_.metric)));
+    }
+    const bool has_winners =
+        !changing_winners(overall_).empty() || !group_winners(&Comparison::ranking).empty();
+    if (has_winners) return say(fmt::format("{} share the first rank overall.", first));
+    const Basis basis = comparison_.pair(top[0], top[1]).answered.basis;
+    const bool may_differ = (is_test(basis) || basis == Basis::margin) && !method_.is_exact;
+    say(fmt::format("No difference is shown between {}, which share the first rank{}.", first,
+                    may_differ ? "; more instances may show one" : ""));
+  }
+
+  void add_what_decided() {
+    const stats::Tiers& ranking = comparison_.ranking;
+    const std::size_t first = ranking[0][0];
+    const std::size_t second = ranking[0].size() > 1 ? ranking[0][1] : ranking[1][0];
+    if (comparison_.pair(first, second).decided_by == Basis::answers &&
+        samples_[second].is_flawed()) {
+      described_ = &samples_[second];
+      say(fmt::format("Answers decide that{}: {}.",
+                      method_.is_exact ? "" : ", not " + wording_.metric,
+                      flaws_of(analysis_, *described_)));
+    } else if (method_.counts_answers() && samples_[first].wrong_runs > 0 &&
+               samples_[first].completeness < 1 &&
+               std::abs(samples_[first].completeness - samples_[second].completeness) < 1e-9) {
+      say(fmt::format("{} and {} are equally incomplete, with {} of the right answers.",
+                      name(first), name(second), io::percent(samples_[first].completeness)));
     }
   }
-  for (const auto& [parameter, names] : exceptions) {
-    sentences.push_back(
-        fmt::format("For {}, {} does.", listed(names), analysis.parameters[parameter]));
+
+  /// "A is 2.00 times as fast as B", from a verdict in which A measured the better.
+  [[nodiscard]] std::string ratio_clause(std::size_t better, std::size_t worse,
+                                         const Verdict& verdict) const {
+    const std::string factor = io::rounded(factors_of(verdict).estimate);
+    if (method_.is_time)
+      return fmt::format("{} is {} times as fast as {}", name(better), factor, name(worse));
+    if (!method_.higher_is_better) std::swap(better, worse);
+    return fmt::format("{} has {} times the {} of {}", name(better), factor, wording_.metric,
+                       name(worse));
   }
-}
+
+  [[nodiscard]] stats::Interval factors_of(const Verdict& verdict) const {
+    return method_.higher_is_better ? verdict.ratio : verdict.reversed().ratio;
+  }
+
+  [[nodiscard]] std::string interval_text(const Verdict& verdict) const {
+    const auto [estimate, low, high] = factors_of(verdict);
+    return fmt::format("{:g} % interval {} to {}", 100 * (1 - method_.alpha), io::rounded(low),
+                       io::rounded(high));
+  }
+
+  [[nodiscard]] std::string speed_sentence(std::size_t a, std::size_t b) const {
+    if ((comparison_.pair(a, b).answered.difference > 0) != method_.higher_is_better)
+      std::swap(a, b);
+    const Pair pair = comparison_.pair(a, b);
+    const Verdict& verdict = pair.answered;
+    const bool has_parts = analysis_.groups.size() > 1 || analysis_.scenarios.size() > 1;
+    const std::string scope = pair.has_failures ? " where both answer"
+                              : has_parts       ? " overall"
+                                                : "";
+    if (!method_.is_log) {
+      if (verdict.winner == 0) return "";
+      return fmt::format("{} has a better {} than {}{}.", name(a), wording_.metric, name(b), scope);
+    }
+    const std::string clause = ratio_clause(a, b, verdict) + scope;
+    if (is_test(verdict.basis) && verdict.winner != 0) {
+      const std::string p = p_value_text(verdict.adjusted_p);
+      return fmt::format("{} ({}, p {}).", clause, interval_text(verdict),
+                         p.starts_with('<') ? "< " + p.substr(1) : "= " + p);
+    }
+    if (is_test(verdict.basis)) {
+      return fmt::format("{} and {} cannot be told apart in {}{}: their ratio is {} ({}).", name(a),
+                         name(b), wording_.metric, scope, io::rounded(factors_of(verdict).estimate),
+                         interval_text(verdict));
+    }
+    if (verdict.winner != 0 || verdict.basis == Basis::exact) return clause + '.';
+    return fmt::format("As measured, {}, but {}.", clause,
+                       factors_of(verdict).estimate <= single_instance_margin
+                           ? "that is too little to part them with a single instance"
+                           : "their runs vary too much to part them");
+  }
+
+  // The best by the metric is set against the first in the ranking, or else against the next best.
+  void add_speed() {
+    const stats::Tiers& tiers = comparison_.speed_ranking;
+    const std::size_t first = comparison_.ranking[0][0];
+    const std::size_t leader = tiers[0][0];
+    const std::size_t other = first != leader       ? first
+                              : tiers[0].size() > 1 ? tiers[0][1]
+                                                    : tiers[1][0];
+    const Pair pair = comparison_.pair(leader, other);
+    if (pair.answered.basis != Basis::nothing) {
+      if (std::string sentence = speed_sentence(leader, other); !sentence.empty())
+        say(std::move(sentence));
+    }
+    if (pair.speed.winner == pair.answered.winner) return;
+    if (pair.speed.winner == 0)
+      return say(fmt::format("Once failures count, no difference in {} is shown between them.",
+                             wording_.metric));
+    const bool leads = pair.speed.winner < 0;
+    say(fmt::format("Once failures count, {} ranks before {} by {} alone.",
+                    name(leads ? leader : other), name(leads ? other : leader), wording_.metric));
+  }
+
+  /// " (3.01 to 3.05 times as fast as the next)"
+  [[nodiscard]] std::string leads_text(
+      const std::vector<const ScenarioComparison*>& datasets) const {
+    std::vector<double> factors;
+    for (const ScenarioComparison* dataset : datasets) {
+      const stats::Tiers& tiers = dataset->comparison.speed_ranking;
+      const Pair pair = dataset->comparison.pair(tiers[0][0], tiers[1][0]);
+      if (pair.has_failures || !method_.is_log) return "";
+      factors.push_back(factors_of(pair.answered).estimate);
+    }
+    const std::string least = io::rounded(std::ranges::min(factors));
+    const std::string most = io::rounded(std::ranges::max(factors));
+    const std::string range = least == most ? least : least + " to " + most;
+    return method_.is_time ? fmt::format(" ({} times as fast as the next)", range)
+                           : fmt::format(" (by a factor of {})", range);
+  }
+
+  void add_dataset_winners() {
+    const std::string best = method_.is_time ? "fastest" : "best by " + wording_.metric;
+    io::Strings parts;
+    bool is_indicative = false;
+    for (const auto& [sample, datasets] : changing_winners(overall_)) {
+      io::Strings won;
+      for (const ScenarioComparison* dataset : datasets) {
+        won.push_back(analysis_.scenarios[dataset->scenario].name);
+        is_indicative =
+            is_indicative || dataset->comparison.pairs[0].answered.basis == Basis::margin;
+      }
+      parts.push_back(fmt::format("{} on {}{}", name(sample), listed(won), leads_text(datasets)));
+    }
+    if (!parts.empty()) {
+      say(fmt::format(
+          "Which system is {} depends on the dataset: {}.{}", best, io::join(parts, "; "),
+          is_indicative ? " With a single instance on each, that is only indicative." : ""));
+    }
+    io::Strings groups;
+    for (const GroupComparison& result : analysis_.groups) {
+      if (analysis_.groups.size() > 1 && !changing_winners(result).empty())
+        groups.push_back(result.group.name);
+    }
+    if (!groups.empty())
+      out_.details.push_back(
+          fmt::format("In {}, which system is {} depends on the dataset.", listed(groups), best));
+  }
+
+  void add_last() {
+    const stats::Tiers& ranking = comparison_.ranking;
+    if (ranking.size() == 1 || samples_.size() == 2) return;
+    out_.details.push_back(fmt::format("{} {} last.", names(overall_, ranking.back()),
+                                       ranking.back().size() == 1 ? "ranks" : "rank"));
+  }
+
+  void add_group_winners() {
+    const auto by_ranking = group_winners(&Comparison::ranking);
+    const auto by_speed = group_winners(&Comparison::speed_ranking);
+    // Where the first rank is shared, these say most.
+    io::Strings& sentences =
+        comparison_.ranking[0].size() > 1 && by_ranking.size() <= 2 ? out_.result : out_.details;
+    const auto add = [&](const auto& winners, std::string_view place, io::Strings& to) {
+      for (const auto& [system, groups] : winners) {
+        to.push_back(fmt::format("{} is {} in {} of {} {}: {}.", system, place, groups.size(),
+                                 analysis_.groups.size(), wording_.groups, listed(groups)));
+      }
+    };
+    add(by_ranking, "alone in first place", sentences);
+    if (by_speed != by_ranking && method_.repeats != Repeats::separate)
+      add(by_speed, method_.is_time ? "the fastest" : "the best by " + wording_.metric + " alone",
+          out_.details);
+    const bool is_tested = is_test(analysis_.groups[0].comparison.pairs.empty()
+                                       ? Basis::nothing
+                                       : analysis_.groups[0].comparison.pairs[0].answered.basis);
+    if (comparison_.ranking.size() == 1 && !by_ranking.empty() && is_tested) {
+      sentences.push_back(
+          fmt::format("Each of the {} is tested by itself, so up to {:g} % of them show a "
+                      "difference by chance.",
+                      wording_.groups, 100 * method_.alpha));
+    }
+  }
+
+  void add_influence() {
+    const Influences& influences = analysis_.influences;
+    if (influences.varying.size() < 2) return;
+    if (influences.overall.empty()) {
+      out_.details.push_back(
+          fmt::format("No parameter's influence on {} stands out from chance.", wording_.metric));
+      return;
+    }
+    const std::size_t strongest = influences.overall[0];
+    out_.details.push_back(fmt::format("Of the parameters, {} influences {} most.",
+                                       analysis_.parameters[strongest], wording_.metric));
+    std::map<std::size_t, io::Strings> exceptions;
+    for (const auto* merged : {&influences.by_system, &influences.by_group}) {
+      for (const Influence& one : *merged) {
+        if (!one.order.empty() && one.order[0] != strongest)
+          exceptions[one.order[0]].push_back(one.group + one.system);
+      }
+    }
+    for (const auto& [parameter, places] : exceptions)
+      out_.details.push_back(
+          fmt::format("For {}, {} does.", listed(places), analysis_.parameters[parameter]));
+  }
+
+  const Analysis& analysis_;
+  const Wording& wording_;
+  const Method& method_ = analysis_.method;
+  const GroupComparison& overall_ = analysis_.overall;
+  const Comparison& comparison_ = overall_.comparison;
+  const std::vector<Sample>& samples_ = overall_.group.samples;
+  const Sample* described_ = nullptr;
+  Conclusions out_;
+};
 
 }  // namespace
+
+io::Strings Conclusions::all() const {
+  io::Strings sentences = result;
+  sentences.insert(sentences.end(), details.begin(), details.end());
+  return sentences;
+}
 
 std::string listed(io::Strings names) {
   constexpr std::size_t most_named = 6;
@@ -121,27 +324,20 @@ std::string listed(io::Strings names) {
   return io::join({names.begin(), names.end() - 1}) + " and " + names.back();
 }
 
+std::string p_value_text(double p) { return p < 1e-300 ? "<1e-300" : fmt::format("{:.2g}", p); }
+
 std::string ranking_criterion(const Analysis& analysis, const std::string& metric_name) {
-  const io::Measure* known = io::find_measure(analysis.metric);
-  const bool do_answers_decide =
-      !analysis.options.ignore_answers &&
-      (known == nullptr || known->nature != io::Measure::Nature::merit_all_told) &&
-      std::ranges::any_of(analysis.overall.group.samples, &Sample::is_flawed);
-  return (do_answers_decide ? "right answers and then by " : "") + metric_name;
+  const std::vector<Sample>& samples = analysis.overall.group.samples;
+  if (analysis.method.counts_answers() && std::ranges::any_of(samples, &Sample::is_flawed))
+    return "right answers and then by " + metric_name;
+  const bool do_failures_decide = analysis.method.repeats == Repeats::separate &&
+                                  !analysis.method.is_all_told &&
+                                  std::ranges::any_of(samples, &Sample::failed_runs);
+  return (do_failures_decide ? "fewer failures and then by " : "") + metric_name;
 }
 
-io::Strings conclusions_of(const Analysis& analysis) {
-  return conclusions_of(analysis,
-                        {ranking_criterion(analysis, analysis.metric), analysis.metric, "groups"});
-}
-
-io::Strings conclusions_of(const Analysis& analysis, const Wording& wording) {
-  io::Strings sentences;
-  add_overall(analysis, wording, sentences);
-  add_group_winners(analysis, wording, sentences);
-  add_caveats(analysis, wording, sentences);
-  add_influence(analysis, wording, sentences);
-  return sentences;
+Conclusions conclusions_of(const Analysis& analysis, const Wording& wording) {
+  return Writer(analysis, wording).write();
 }
 
 }  // namespace triplemill::jobs

@@ -2,22 +2,29 @@
 
 namespace triplemill::jobs {
 
-std::vector<Placing> placings_of(const GroupAnalysis& result, const AnalysisOptions& options) {
-  const Comparison& comparison = result.comparison;
-  const std::size_t first = comparison.ranking[0][0];
+std::vector<Placing> placings_of(const Comparison& comparison, const stats::Tiers& ranking) {
+  const std::size_t first = ranking[0][0];
   std::vector<Placing> placings;
-  for (const auto& tier : comparison.ranking) {
+  for (const auto& tier : ranking) {
     const std::size_t rank = placings.size() + 1;
-    for (const std::size_t index : tier) {
-      // Medians over different groups cannot be compared, so a flawed system gets no ratio.
-      const bool is_comparable = !result.group.samples[index].is_flawed() || options.ignore_answers;
-      placings.push_back({index, rank, tier.size() > 1,
-                          is_comparable ? comparison.ratio(index, first)
-                                        : stats::Interval{io::missing, io::missing, io::missing},
-                          index == first ? io::missing : comparison.pair(index, first).adjusted_p});
-    }
+    for (const std::size_t index : tier)
+      placings.push_back(
+          {index, rank, tier.size() > 1, index == first ? Pair() : comparison.pair(index, first)});
   }
   return placings;
+}
+
+std::string basis_text(Basis basis) {
+  constexpr std::array<std::string_view, 9> texts{"rank-sum",
+                                                  "signed-rank",
+                                                  "t interval",
+                                                  "margin (indicative)",
+                                                  "exact values",
+                                                  "failures",
+                                                  "answers",
+                                                  "missing results",
+                                                  ""};
+  return std::string(texts.at(static_cast<std::size_t>(basis)));
 }
 
 }  // namespace triplemill::jobs

@@ -1,9 +1,10 @@
 // A group's ranking, with what is shown beside each system.
 #pragma once
 
+#include <string>
 #include <vector>
 
-#include "jobs/analysis/analysis.hpp"
+#include "jobs/verdicts/comparison.hpp"
 
 namespace triplemill::jobs {
 
@@ -13,13 +14,17 @@ struct Placing {
   /// From 1. Tied systems share the best of their places.
   std::size_t rank;
   bool is_tied;
-  /// Of its median to that of the first. NaN for the first, and where they cannot be compared.
-  stats::Interval ratio;
-  /// Of the difference from the first, after the correction. NaN for the first.
-  double adjusted_p;
+  /// With this system as a and the first as b. It holds no verdict for the first itself.
+  Pair against_first;
 };
 
-/// Best first.
-std::vector<Placing> placings_of(const GroupAnalysis& result, const AnalysisOptions& options);
+/// Best first, by one of the comparison's two rankings.
+std::vector<Placing> placings_of(const Comparison& comparison, const stats::Tiers& ranking);
+inline std::vector<Placing> placings_of(const Comparison& comparison) {
+  return placings_of(comparison, comparison.ranking);
+}
+
+/// What decided a pair, in a word or two for a table.
+std::string basis_text(Basis basis);
 
 }  // namespace triplemill::jobs

@@ -8,8 +8,8 @@
 #include "io/base/error.hpp"
 #include "io/text/display.hpp"
 #include "io/text/json.hpp"
-#include "jobs/analysis/results_file.hpp"
 #include "jobs/records/timings.hpp"
+#include "jobs/results/results_file.hpp"
 #include "stats/summary.hpp"
 
 namespace triplemill::jobs {
@@ -127,10 +127,6 @@ std::string scaling_text(const Scaling& scaling) {
 }
 
 }  // namespace
-
-bool is_scaling_table(const io::Table& table) {
-  return table.find("scaled_by") != nullptr && table.find(phase_columns.back()) != nullptr;
-}
 
 Scaling read_scaling(const io::Table& table, const io::Path& file) {
   const Reader reader(table, file);

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "jobs/analysis/results_set.hpp"
+#include "jobs/results/results_set.hpp"
 
 namespace triplemill::jobs {
 
@@ -36,8 +36,6 @@ struct Scaling {
   /// The smallest count first.
   std::vector<ScalingPoint> points;
 };
-
-bool is_scaling_table(const io::Table& table);
 
 /// `file` is named in errors.
 Scaling read_scaling(const io::Table& table, const io::Path& file);

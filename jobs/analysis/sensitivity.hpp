@@ -3,8 +3,9 @@
 
 #include <vector>
 
-#include "jobs/analysis/observations.hpp"
 #include "jobs/ranks/scheduler.hpp"
+#include "jobs/results/results_set.hpp"
+#include "jobs/verdicts/comparison.hpp"
 #include "stats/neighbours.hpp"
 
 namespace triplemill::jobs {
@@ -22,10 +23,25 @@ struct Setting {
 std::vector<Weights> weigh(Scheduler& scheduler, const std::vector<Setting>& settings,
                            std::size_t neighbours);
 
-/// By group, then by sample.
-std::vector<std::vector<Weights>> weigh_parameters(Scheduler& scheduler, const io::Table& table,
-                                                   const Selection& selection,
-                                                   const std::vector<Group>& groups,
-                                                   const AnalysisOptions& options);
+struct Sensitivity {
+  Weights weights;
+  /// For each parameter: whether its weight beats those that shuffled outcomes give.
+  std::vector<bool> stands_out;
+  std::size_t scenarios = 0;
+};
+
+struct ParameterValues {
+  const ResultsSet& results;
+  const Selection& selection;
+  /// As in Scan::parameters.
+  const std::vector<double>& combinations;
+};
+
+/// By group, then by sample. On pure noise, any parameter of any of them stands out with a
+/// probability of at most alpha.
+std::vector<std::vector<Sensitivity>> weigh_parameters(Scheduler& scheduler,
+                                                       const ParameterValues& parameters,
+                                                       const std::vector<GroupComparison>& groups,
+                                                       const Method& method);
 
 }  // namespace triplemill::jobs

@@ -4,8 +4,8 @@
 #include <CLI/CLI.hpp>
 
 #include "io/base/error.hpp"
-#include "jobs/analysis/options.hpp"
 #include "jobs/dataset/generate.hpp"
+#include "jobs/results/options.hpp"
 
 namespace triplemill::jobs {
 

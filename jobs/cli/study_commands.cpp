@@ -50,7 +50,7 @@ std::string analysis_of(Scheduler& scheduler, const ResultsSet& results, bool as
     io::refuse("{} is a scaling study and {} is not; analyse each by itself, or use `report`",
                results.scalings[0].path.string(), results.studies[0].path.string());
   }
-  const Analysis analysis = analyze(scheduler, results.joined, results.options);
+  const Analysis analysis = analyze(scheduler, results);
   return as_json ? analysis_json(analysis) : analysis_text(analysis);
 }
 
@@ -79,7 +79,7 @@ void add_analysis_commands(CLI::App& app, Scheduler& scheduler) {
   const CLI::Option* json =
       command.add_flag("--json")->description("print JSON, with every test's result");
   command.callback([&scheduler, options, more, json] {
-    io::print(analysis_of(scheduler, read_results_set(*options, *more), json->count() > 0));
+    io::print(analysis_of(scheduler, open_results_set(*options, *more), json->count() > 0));
   });
   add_report(app, scheduler);
 
@@ -103,7 +103,7 @@ void add_analysis_options(CLI::App& command, AnalysisOptions& options) {
       "--higher-is-better", [&] { options.higher_is_better = true; },
       "for a metric such as throughput");
   command.add_flag("--ignore-answers", options.ignore_answers,
-                   "rank wrong answers like right ones; failures still rank last");
+                   "rank by the metric alone; a failure then counts as its time limit");
   command.add_flag("--accepted-only", options.accepted_only,
                    "leave out the settings that sampling discarded");
   add_choice(command, "--correction", options.correction, stats::correction_names,
@@ -112,7 +112,7 @@ void add_analysis_options(CLI::App& command, AnalysisOptions& options) {
       ->check(CLI::Range(1e-15, 0.5))
       ->capture_default_str();
   add_choice(command, "--repeats", options.repeats, io::Strings{"auto", "average", "separate"},
-             "whether a scenario's runs make one observation");
+             "how an instance's runs become observations");
   command.add_option("--neighbours", options.neighbours, "ReliefF's k")
       ->check(CLI::Range(1, 1'000'000))
       ->capture_default_str();

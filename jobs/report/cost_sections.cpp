@@ -53,7 +53,7 @@ class Scale {
   /// Adds the median of the points at each size.
   void add_line(const std::vector<Point>& points, Mark mark, double divisor, Figure& figure) const {
     std::map<std::size_t, std::pair<Numbers, Numbers>> classes;
-    for (const auto& [row, value] : points) {
+    for (const auto& [row, value, scenario, parameters] : points) {
       const double size = column_->numbers[row];
       if (!std::isfinite(size)) continue;
       const std::size_t position = std::ranges::lower_bound(sizes_, size) - sizes_.begin();
@@ -121,9 +121,9 @@ Figure growth_figure(const Subject& subject, const Scale& scale) {
   Figure figure{
       "growth",       Figure::Kind::lines, "", subject.metric.title(), scale.label().title(),
       subject.systems};
-  for (const GroupAnalysis& result : subject.drawn_groups().first(panels)) {
+  for (const GroupComparison& result : subject.drawn_groups().first(panels)) {
     for (const Sample& sample : result.group.samples) {
-      scale.add_line(sample.points,
+      scale.add_line(points_of(sample, subject.analysis.method),
                      {.category = result.group.name,
                       .series = sample.system,
                       .is_wrong = sample.wrong_runs > 0},
@@ -146,16 +146,19 @@ Figure growth_figure(const Subject& subject, const Scale& scale) {
 
 ReportTable datasets_table(const Subject& subject) {
   ReportTable table{"datasets",
-                    "What each system needed for each dataset. Loading includes reasoning.",
+                    "What each system needed for each dataset, as the mean of its instances. "
+                    "Loading includes reasoning.",
                     {{"scenario"}, {"system"}, {"loading"}}};
   std::vector<io::ColumnLabel> labels;
   for (const std::string_view name : cost_names) {
     labels.push_back(io::label_of(std::string(name)));
     table.columns.push_back({labels.back().title(), number});
   }
-  for (const auto& [scenario, system, status, values] : subject.analysis.costs) {
+  for (const auto& [scenario, system, status, values, loads, disturbed_loads] :
+       subject.analysis.costs) {
     auto& row = table.rows.emplace_back(std::vector<ReportTable::Cell>{scenario, system, status});
     for (std::size_t i = 0; i < values.size(); ++i) row.emplace_back(values[i] / labels[i].divisor);
+    if (disturbed_loads > 0) row[3].text = "disturbed";
   }
   return table;
 }
@@ -214,7 +217,7 @@ ReportTable steps_table(const Subject& subject, const std::vector<Step>& steps,
     columns.push_back(subject.numbers(step.stem + suffix));
   }
   auto rows = rows_of_shared_scenarios(subject.table);
-  for (const GroupAnalysis& result : subject.analysis.groups) {
+  for (const GroupComparison& result : subject.analysis.groups) {
     for (const Sample& sample : result.group.samples) {
       std::vector<ReportTable::Cell> cells{result.group.name, sample.system};
       for (const io::Column* column : columns)

@@ -25,8 +25,11 @@ struct ReportTable {
     Cell(double value) : number(value) {}
     Cell(std::size_t count) : number(static_cast<double>(count)) {}
 
+    /// Beside a number it is a remark, such as "wrong".
     std::string text;
     double number = io::missing;
+    /// True for the name of a system whose time includes loading.
+    bool includes_loading = false;
   };
 
   /// Also that of its files.
@@ -66,6 +69,8 @@ struct Figure {
     stacks,
     /// Each series' values over x, in a panel for each category.
     lines,
+    /// A row for each series, with its value and the line round it.
+    forest,
   };
 
   /// Also that of its SVG file.
@@ -78,7 +83,7 @@ struct Figure {
   /// Their order decides their colours. Those without marks are left out.
   io::Strings series;
   std::vector<Mark> marks;
-  /// A value to compare with, in `ranges`.
+  /// A value to compare with, in `ranges` and `forest`.
   double reference = io::missing;
   /// A dashed line to compare with, in `lines`.
   std::vector<Mark> ideal;

@@ -2,6 +2,8 @@
 #include <fmt/core.h>
 
 #include <cmath>
+#include <map>
+#include <set>
 
 #include "io/text/display.hpp"
 #include "jobs/report/sections.hpp"
@@ -11,9 +13,35 @@ namespace {
 
 using Style = ReportTable::Style;
 
-Mark distribution_of(const Subject& subject, const Group& group, const Sample& sample) {
-  std::vector<double> values = values_of(sample, 0);
-  for (double& value : values) value /= subject.metric.divisor;
+using RunValues = std::map<std::pair<std::string, std::string>, std::vector<double>>;
+
+// By group and system. A system that failed on the large datasets would look fast, so only the
+// datasets that all systems answered count.
+RunValues values_of_runs(const Subject& subject) {
+  const Analysis& analysis = subject.analysis;
+  std::map<std::string, std::set<std::string>> shared;
+  for (const GroupComparison& result : analysis.groups) {
+    for (const std::uint64_t key : result.comparison.shared_keys)
+      shared[result.group.name].insert(analysis.scenarios[key >> 32].name);
+  }
+  const io::Table& table = subject.table;
+  const std::vector<double>& values = table.at(analysis.metric).numbers;
+  const io::Strings& groups = table.at("group").texts;
+  const io::Strings& systems = table.at("system").texts;
+  const io::Strings& scenarios = table.at("scenario").texts;
+  const io::Strings& statuses = table.at("status").texts;
+  RunValues runs;
+  for (std::size_t row = 0; row < table.rows(); ++row) {
+    if (std::isnan(values[row]) || !(analysis.method.is_all_told || is_success(statuses[row])))
+      continue;
+    const std::set<std::string>& kept = shared[groups[row]];
+    if (kept.empty() || kept.contains(scenarios[row]))
+      runs[{groups[row], systems[row]}].push_back(values[row] / subject.metric.divisor);
+  }
+  return runs;
+}
+
+Mark distribution_of(const std::vector<double>& values, const Group& group, const Sample& sample) {
   const auto [least, lower, median, upper, most] = stats::five_numbers(values);
   return {group.name,
           sample.system,
@@ -42,7 +70,7 @@ Figure fractions_figure(const Subject& subject, const std::string& name, double 
                 name + " (%)",
                 subject.group_noun,
                 subject.systems};
-  for (const GroupAnalysis& result : subject.drawn_groups()) {
+  for (const GroupComparison& result : subject.drawn_groups()) {
     for (const Sample& sample : result.group.samples) {
       if (std::isnan(sample.*member)) continue;
       figure.marks.push_back({.category = result.group.name,
@@ -57,19 +85,19 @@ Figure fractions_figure(const Subject& subject, const std::string& name, double 
 std::string order_text(const Analysis& analysis, const stats::Order& order) {
   io::Strings names;
   for (const std::size_t parameter : order) names.push_back(analysis.parameters[parameter]);
-  return io::join(names);
+  return names.empty() ? "none" : io::join(names);
 }
 
 ReportTable orders_table(const Subject& subject) {
   const Influences& all = subject.analysis.influences;
-  ReportTable table{
-      "influence",
-      "The order of the parameters' influence, merged by the majoritarian compromise.",
-      {{subject.group_noun}, {"system"}, {"parameters, the most influential first"}},
-      {{"all", "all", order_text(subject.analysis, all.overall)}}};
+  ReportTable table{"influence",
+                    "The parameters whose influence stands out from chance, in their order as "
+                    "merged by the majoritarian compromise.",
+                    {{subject.group_noun}, {"system"}, {"parameters, the most influential first"}},
+                    {{"all", "all", order_text(subject.analysis, all.overall)}}};
   for (const auto* merged : {&all.by_system, &all.by_group}) {
     if (merged->size() < 2) continue;
-    for (const auto& [group, system, order] : *merged) {
+    for (const auto& [group, system, order, weights] : *merged) {
       table.rows.push_back({group.empty() ? "all" : group, system.empty() ? "all" : system,
                             order_text(subject.analysis, order)});
     }
@@ -84,7 +112,7 @@ Section distributions_section(const Subject& subject) {
   Figure figure{"distributions",        Figure::Kind::ranges, "",
                 subject.metric.title(), subject.group_noun,   subject.systems};
   ReportTable table{"distributions",
-                    fmt::format("The distribution of {} over the observations that did not fail.",
+                    fmt::format("The distribution of {} over the runs that did not fail.",
                                 subject.metric.title()),
                     {{subject.group_noun},
                      {"system"},
@@ -94,20 +122,24 @@ Section distributions_section(const Subject& subject) {
                      {"median", Style::number},
                      {"upper quartile", Style::number},
                      {"maximum", Style::number}}};
+  RunValues runs = values_of_runs(subject);
   std::size_t groups = 0;
-  for (const GroupAnalysis& result : subject.analysis.groups) {
+  for (const GroupComparison& result : subject.analysis.groups) {
     const bool is_drawn = ++groups <= subject.drawn_groups().size();
     for (const Sample& sample : result.group.samples) {
-      const Mark mark = distribution_of(subject, result.group, sample);
+      const std::vector<double>& values = runs[{result.group.name, sample.system}];
+      const Mark mark = distribution_of(values, result.group, sample);
       if (is_drawn) figure.marks.push_back(mark);
-      table.rows.push_back({mark.category, mark.series, values_of(sample, 0).size(), mark.low,
+      table.rows.push_back({mark.category, mark.series, values.size(), mark.low,
                             mark.lower_quartile, mark.value, mark.upper_quartile, mark.high});
     }
   }
   figure.caption = fmt::format(
-      "The distribution of {} for each {}, over all scenarios and runs: the median (symbol), the "
+      "The distribution of {} for each {}, over {}: the median (symbol), the "
       "quartiles (bar) and the extremes (line).{}{}{}",
       metric, subject.group_noun,
+      subject.analysis.scenarios.size() > 1 ? "the runs on all datasets that every system answered"
+                                            : "all runs",
       std::ranges::any_of(figure.marks, &Mark::is_wrong) ? " A hollow symbol marks wrong answers."
                                                          : "",
       std::ranges::any_of(figure.marks, &Mark::has_failure)
@@ -146,7 +178,7 @@ Section influence_section(const Subject& subject) {
   constexpr std::size_t most_drawn_settings = 40;
   const Analysis& analysis = subject.analysis;
   Section section{"influence", "Influence of the parameters"};
-  const stats::Order& order = analysis.influences.overall;
+  const stats::Order& order = analysis.influences.varying;
   if (order.size() < 2) return section;
 
   Figure figure{"influence", Figure::Kind::matrix, "", "weight", "parameter"};
@@ -156,28 +188,26 @@ Section influence_section(const Subject& subject) {
   for (const std::size_t i : order)
     table.columns.push_back({analysis.parameters[i], Style::number});
   for (const Influence& setting : analysis.influences.by_setting) {
-    const GroupAnalysis& result = *std::ranges::find(
-        analysis.groups, setting.group, [](const GroupAnalysis& one) { return one.group.name; });
-    const auto& samples = result.group.samples;
-    const Weights& weights =
-        result.sensitivity[std::ranges::find(samples, setting.system, &Sample::system) -
-                           samples.begin()];
+    const Weights& weights = setting.weights;
     auto& row =
         table.rows.emplace_back(std::vector<ReportTable::Cell>{setting.group, setting.system});
     for (const std::size_t i : order) row.emplace_back(weights[i]);
     if (table.rows.size() > most_drawn_settings) continue;
     figure.series.push_back(setting.group + ", " + setting.system);
-    const double largest = weights[setting.order[0]];
-    for (const std::size_t i : setting.order) {
-      figure.marks.push_back({.category = analysis.parameters[i],
-                              .series = figure.series.back(),
-                              .value = weights[i] > 0 ? weights[i] / largest : 0,
-                              .text = fmt::format("{:.3f}", weights[i])});
+    const double largest = std::ranges::max(weights);
+    for (const std::size_t i : order) {
+      if (weights[i] == 0) continue;
+      figure.marks.push_back(
+          {.category = analysis.parameters[i],
+           .series = figure.series.back(),
+           .value = weights[i] > 0 && io::contains(setting.order, i) ? weights[i] / largest : 0,
+           .text = fmt::format("{:.3f}", weights[i])});
     }
   }
   figure.caption = fmt::format(
-      "ReliefF's weight of each parameter on {}, for each {} and system. The darkest cell of each "
-      "has the most influence; a weight near or below 0 shows none.{}",
+      "ReliefF's weight of each parameter on {}, for each {} and system. Only a weight that stands "
+      "out from "
+      "chance is shaded, and the darkest has the most influence.{}",
       subject.metric.name, subject.group_noun,
       table.rows.size() > most_drawn_settings ? fmt::format(" Only the first {} of {} are drawn.",
                                                             most_drawn_settings, table.rows.size())

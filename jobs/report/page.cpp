@@ -15,7 +15,8 @@ namespace {
 
 constexpr std::string_view vega_name = "vega.min.js";
 constexpr std::size_t most_rows_in_page = 500;
-constexpr std::array<std::string_view, 5> kind_names{"ranges", "matrix", "bars", "stacks", "lines"};
+constexpr std::array<std::string_view, 6> kind_names{"ranges", "matrix", "bars",
+                                                     "stacks", "lines",  "forest"};
 
 // The browser itself then refuses any request. Vega compiles its expressions with Function().
 constexpr std::string_view content_policy =

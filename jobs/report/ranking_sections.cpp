@@ -1,4 +1,4 @@
-// Which system is better and by how much: overall, in each group, and between versions.
+// Which system is better and by how much: in each group, and between versions.
 #include <fmt/core.h>
 
 #include <cmath>
@@ -6,7 +6,6 @@
 #include <set>
 
 #include "io/text/display.hpp"
-#include "jobs/analysis/placings.hpp"
 #include "jobs/report/sections.hpp"
 
 namespace triplemill::jobs {
@@ -21,63 +20,41 @@ std::string correction_text(stats::Correction correction) {
   return std::string(texts[static_cast<std::size_t>(correction)]);
 }
 
-std::vector<ReportTable::Column> placing_columns(const Subject& subject) {
-  return {{"rank", Style::count},
-          {"system"},
-          {"median " + subject.metric.title(), Style::number},
-          {"ratio", Style::number},
-          {"ratio low", Style::number},
-          {"ratio high", Style::number},
-          {"p", Style::p_value},
-          {"complete", Style::percent},
-          {"sound", Style::percent},
-          {"runs", Style::count},
-          {"wrong", Style::count},
-          {"failed", Style::count}};
-}
-
-std::vector<ReportTable::Cell> placing_cells(const Subject& subject, const GroupAnalysis& result,
-                                             const Placing& placing) {
-  const Sample& sample = result.group.samples[placing.sample];
-  return {placing.rank,
-          sample.system,
-          result.comparison.medians[placing.sample] / subject.metric.divisor,
-          placing.ratio.estimate,
-          placing.ratio.low,
-          placing.ratio.high,
-          placing.adjusted_p,
-          sample.completeness,
-          sample.soundness,
-          sample.runs,
-          sample.wrong_runs,
-          sample.failed_runs};
-}
-
 Mark ratio_mark(const std::string& group, const std::string& system, const stats::Interval& ratio) {
   return {group, system, ratio.estimate, io::missing, ratio.low, ratio.high};
 }
 
-std::string p_equation(double p) {
-  const std::string text = p_value_text(p);
-  return text.starts_with('<') ? "p < " + text.substr(1) : "p = " + text;
+std::string tests_text(const Analysis& analysis) {
+  if (analysis.method.repeats != Repeats::separate) {
+    return fmt::format(
+        "An instance is one start of a system on one dataset, and each is one observation. Systems "
+        "are compared within each query and dataset, and the results are then combined. Wilcoxon's "
+        "signed-rank test decides where there are enough datasets, his rank-sum test where one "
+        "dataset has enough instances, and a t interval where they are fewer. Two systems are tied "
+        "unless p < {} {}, and the intervals are widened to match. A single instance allows no "
+        "test: two systems are then parted if their runs differ and their ratio is beyond {}, "
+        "which "
+        "is only indicative.",
+        analysis.options.alpha, correction_text(analysis.options.correction),
+        single_instance_margin);
+  }
+  const Comparison& all = analysis.overall.comparison;
+  return fmt::format(
+      "Each run is one observation. Each pair of systems is tested with Wilcoxon's signed-rank "
+      "test "
+      "where runs pair up, and with his rank-sum test elsewhere; two are tied unless p < {} {}. "
+      "Over "
+      "all observations, Kruskal-Wallis gives H = {:.4g}, with a p of {}.",
+      analysis.options.alpha, correction_text(analysis.options.correction), all.kruskal_wallis_h,
+      p_value_text(all.kruskal_wallis_p));
 }
 
-std::string method_text(const Subject& subject) {
-  const Analysis& analysis = subject.analysis;
-  const stats::KruskalWallis& test = analysis.overall.comparison.kruskal_wallis;
-  return fmt::format(
-      "{} Each pair of systems is tested with Wilcoxon's signed-rank test where scenarios pair up, "
-      "and with his rank-sum test elsewhere; two are tied unless p < {} {}. {} Over all "
-      "observations, Kruskal-Wallis gives H = {:.4g} and {}.",
-      analysis.options.ignore_answers
-          ? "Wrong answers are ranked like right ones, and failures last."
-          : "Systems are ordered by their answers first: wrong ones rank after right ones, and "
-            "failures last.",
-      analysis.options.alpha, correction_text(analysis.options.correction),
-      analysis.overall.group.is_averaged
-          ? "Where a scenario was repeated, its mean without outliers is one observation."
-          : "Each run is one observation.",
-      test.h, p_equation(test.p));
+std::string method_text(const Analysis& analysis) {
+  return (analysis.method.counts_answers()
+              ? "Systems are ordered by their answers first: wrong ones rank after right ones, and "
+                "failures last. "
+              : "Systems are ordered by the metric alone, and not by their answers first. ") +
+         tests_text(analysis);
 }
 
 Figure ranks_figure(const Subject& subject) {
@@ -88,8 +65,8 @@ Figure ranks_figure(const Subject& subject) {
                 "rank",
                 subject.group_noun,
                 subject.systems};
-  for (const GroupAnalysis& result : subject.drawn_groups()) {
-    for (const Placing& placing : placings_of(result, subject.analysis.options)) {
+  for (const GroupComparison& result : subject.drawn_groups()) {
+    for (const Placing& placing : placings_of(result.comparison)) {
       figure.marks.push_back(
           {.category = result.group.name,
            .series = result.group.samples[placing.sample].system,
@@ -102,32 +79,31 @@ Figure ranks_figure(const Subject& subject) {
 }
 
 Figure effects_figure(const Subject& subject) {
-  Figure figure{
-      "effects",
-      Figure::Kind::ranges,
-      fmt::format("Effect size: each system's median {} over that of the first in the {}, with its "
-                  "{} interval. The first lies on the dashed line.{}{}",
-                  subject.metric.name, subject.group_noun, subject.confidence(),
-                  subject.analysis.options.ignore_answers
-                      ? ""
-                      : " Only systems that were always right there are compared.",
-                  subject.note_on_drawn_groups()),
-      "ratio to the first",
-      subject.group_noun,
-      subject.systems,
-      {},
-      1};
-  for (const GroupAnalysis& result : subject.drawn_groups()) {
-    const std::vector<Placing> placings = placings_of(result, subject.analysis.options);
-    const auto has_ratio = [](const Placing& one) { return std::isfinite(one.ratio.estimate); };
+  Figure figure{"effects",          Figure::Kind::ranges, "", "ratio to the first",
+                subject.group_noun, subject.systems,      {}, 1};
+  for (const GroupComparison& result : subject.drawn_groups()) {
+    const std::vector<Placing> placings = placings_of(result.comparison);
+    const auto has_ratio = [](const Placing& one) {
+      return std::isfinite(one.against_first.answered.ratio.estimate);
+    };
     if (std::ranges::none_of(placings, has_ratio)) continue;
-    const auto& [name, samples, has_pairs, is_averaged, kind] = result.group;
-    figure.marks.push_back({name, samples[placings[0].sample].system, 1});
     for (const Placing& placing : placings) {
-      if (has_ratio(placing))
-        figure.marks.push_back(ratio_mark(name, samples[placing.sample].system, placing.ratio));
+      const bool is_first = &placing == placings.data();
+      if (!is_first && !has_ratio(placing)) continue;
+      const Sample& sample = result.group.samples[placing.sample];
+      figure.marks.push_back(
+          ratio_mark(result.group.name, sample.system, placing.against_first.answered.ratio));
+      if (is_first) figure.marks.back().value = 1;
+      figure.marks.back().is_wrong = sample.wrong_runs > 0;
     }
   }
+  figure.caption = fmt::format(
+      "Effect size: each system's {} over that of the first in the {}, with its {} interval where "
+      "there was a test. The first lies on the dashed line.{}{}",
+      subject.metric.name, subject.group_noun, subject.confidence(),
+      std::ranges::any_of(figure.marks, &Mark::is_wrong) ? " A hollow symbol marks wrong answers."
+                                                         : "",
+      subject.note_on_drawn_groups());
   return figure;
 }
 
@@ -137,8 +113,8 @@ ReportTable groups_table(const Subject& subject) {
                                 subject.group_noun),
                     placing_columns(subject)};
   table.columns.insert(table.columns.begin(), {subject.group_noun});
-  for (const GroupAnalysis& result : subject.analysis.groups) {
-    for (const Placing& placing : placings_of(result, subject.analysis.options)) {
+  for (const GroupComparison& result : subject.analysis.groups) {
+    for (const Placing& placing : placings_of(result.comparison)) {
       auto& row = table.rows.emplace_back(placing_cells(subject, result, placing));
       row.insert(row.begin(), result.group.name);
     }
@@ -149,9 +125,11 @@ ReportTable groups_table(const Subject& subject) {
 ReportTable pairs_table(const Subject& subject) {
   ReportTable table{
       "pairs",
-      fmt::format("Every pair of systems: the ratio of A's median to B's over right answers with "
-                  "its {} interval, and the p of each test. The adjusted p decides.",
-                  subject.confidence()),
+      fmt::format(
+          "Every pair of systems: the geometric mean of A's {} over B's where both "
+          "answered, and what decides between them in the ranking. Where there was a test of "
+          "that ratio, its {} interval and its p follow.",
+          subject.metric.name, subject.confidence()),
       {{subject.group_noun},
        {"A"},
        {"B"},
@@ -160,20 +138,18 @@ ReportTable pairs_table(const Subject& subject) {
        {"ratio high", Style::number},
        {"rank-sum p", Style::p_value},
        {"signed-rank p", Style::p_value},
-       {"adjusted p", Style::p_value}}};
-  const auto add = [&](const GroupAnalysis& result) {
+       {"adjusted p", Style::p_value},
+       {"decided by"}}};
+  const auto add = [&](const GroupComparison& result) {
     for (const Pair& pair : result.comparison.pairs) {
-      const Sample& a = result.group.samples[pair.a];
-      const Sample& b = result.group.samples[pair.b];
-      // Their right answers may be to different queries.
-      const bool is_unlike = &result == &subject.analysis.overall &&
-                             !subject.analysis.options.ignore_answers &&
-                             (a.is_flawed() || b.is_flawed());
-      const auto [estimate, low, high] =
-          is_unlike ? stats::Interval{io::missing, io::missing, io::missing} : pair.ratio;
-      table.rows.push_back({result.group.name, a.system, b.system, estimate, low, high,
-                            pair.rank_sum_p, pair.signed_rank_p.value_or(io::missing),
-                            pair.adjusted_p});
+      const auto [estimate, low, high] = pair.answered.ratio;
+      const auto if_tested = [&](double p) {
+        return is_test(pair.answered.basis) ? p : io::missing;
+      };
+      table.rows.push_back({result.group.name, result.group.samples[pair.a].system,
+                            result.group.samples[pair.b].system, estimate, low, high,
+                            if_tested(pair.rank_sum_p), if_tested(pair.signed_rank_p),
+                            pair.answered.adjusted_p, basis_text(pair.decided_by)});
     }
   };
   if (subject.analysis.groups.size() > 1) add(subject.analysis.overall);
@@ -183,7 +159,7 @@ ReportTable pairs_table(const Subject& subject) {
 
 std::set<std::size_t> scenarios_of(const Sample& sample) {
   std::set<std::size_t> scenarios;
-  for (const Observation& observation : sample.observations) scenarios.insert(observation.key[1]);
+  for (const Observation& observation : sample.observations) scenarios.insert(observation.scenario);
   return scenarios;
 }
 
@@ -193,24 +169,20 @@ std::string compare_versions(const Subject& subject, const std::string& base,
   std::map<std::string, io::Strings> groups_by_verdict;
   std::size_t shared = 0;
   bool are_alike = true;
-  for (const GroupAnalysis& result : subject.analysis.groups) {
+  for (const GroupComparison& result : subject.analysis.groups) {
     const std::vector<Sample>& samples = result.group.samples;
     const std::size_t was = std::ranges::find(samples, base, &Sample::system) - samples.begin();
     const std::size_t is = std::ranges::find(samples, other, &Sample::system) - samples.begin();
     if (was == samples.size() || is == samples.size()) continue;
     are_alike = are_alike && scenarios_of(samples[is]) == scenarios_of(samples[was]);
-    const Pair& pair = result.comparison.pair(is, was);
-    std::string verdict = "no difference shown";
-    if (pair.adjusted_p < subject.analysis.options.alpha && pair.direction != 0)
-      verdict = (pair.direction < 0) == (pair.a == is) ? "better" : "worse";
-    // As in the ranking, a flaw is a fact and needs no test.
-    if (!subject.analysis.options.ignore_answers &&
-        samples[is].is_flawed() != samples[was].is_flawed())
-      verdict = samples[is].is_flawed() ? "worse" : "better";
+    const Pair pair = result.comparison.pair(is, was);
+    const std::string verdict = pair.winner == 0  ? "no difference shown"
+                                : pair.winner < 0 ? "better"
+                                                  : "worse";
     groups_by_verdict[verdict].push_back(result.group.name);
-    const stats::Interval ratio = result.comparison.ratio(is, was);
+    const stats::Interval& ratio = pair.answered.ratio;
     table.rows.push_back({result.group.name, other, base, ratio.estimate, ratio.low, ratio.high,
-                          pair.adjusted_p, verdict});
+                          pair.deciding_p(), verdict, basis_text(pair.decided_by)});
     if (++shared <= subject.drawn_groups().size() && std::isfinite(ratio.estimate))
       figure.marks.push_back(ratio_mark(result.group.name, other, ratio));
   }
@@ -220,69 +192,50 @@ std::string compare_versions(const Subject& subject, const std::string& base,
     if (groups.empty()) return verdict + " in none";
     return fmt::format("{} in {} ({})", verdict, groups.size(), listed(groups));
   };
-  return fmt::format(
-      "Of {}, {} is {} and {}, against {}.{}", subject.counted_groups(shared), other,
-      part("better"), part("worse"), base,
-      are_alike ? "" : " They ran different scenarios, which may explain their ratios.");
+  return fmt::format("Of {}, {} is {} and {}, against {}.{}", subject.counted_groups(shared), other,
+                     part("better"), part("worse"), base,
+                     are_alike ? "" : " They ran different scenarios.");
 }
 
 }  // namespace
 
-io::Strings headlines_of(const Subject& subject) {
-  const GroupAnalysis& summary = subject.analysis.summary();
-  const std::vector<Placing> placings = placings_of(summary, subject.analysis.options);
-  io::Strings completeness;
-  for (const Placing& placing : placings) {
-    const Sample& sample = summary.group.samples[placing.sample];
-    if (!std::isnan(sample.completeness))
-      completeness.push_back(
-          fmt::format("{} for {}", io::percent(sample.completeness), sample.system));
-  }
-  io::Strings sentences = conclusions_of(
-      subject.analysis, {subject.criterion, subject.metric.name, subject.groups_noun});
-  auto next = sentences.begin() + 1;
-  if (placings.size() > 1 && !placings[0].is_tied && std::isfinite(placings[1].ratio.low)) {
-    const auto [estimate, low, high] = placings[1].ratio;
-    next = 1 + sentences.insert(
-                   next, fmt::format(
-                             "Next is {}, with {} times its median {} ({} interval {} to {}, {}).",
-                             subject.systems[1], io::rounded(estimate), subject.metric.name,
-                             subject.confidence(), io::rounded(low), io::rounded(high),
-                             p_equation(placings[1].adjusted_p)));
-  }
-  const auto is_incomplete = [](const Sample& sample) { return sample.completeness < 1; };
-  if (std::ranges::any_of(summary.group.samples, is_incomplete))
-    sentences.insert(next, fmt::format("Mean completeness is {}.", listed(completeness)));
-  return sentences;
+std::vector<ReportTable::Column> placing_columns(const Subject& subject) {
+  return {{"rank", Style::count},
+          {"system"},
+          {"median " + subject.metric.title(), Style::number},
+          {subject.analysis.method.is_log ? "geometric mean" : "mean", Style::number},
+          {"ratio", Style::number},
+          {"ratio low", Style::number},
+          {"ratio high", Style::number},
+          {"decided by"},
+          {"p", Style::p_value},
+          {"complete", Style::percent},
+          {"sound", Style::percent},
+          {"runs", Style::count},
+          {"wrong", Style::count},
+          {"failed", Style::count},
+          {"disturbed", Style::count}};
 }
 
-ReportTable overall_table(const Subject& subject) {
-  const GroupAnalysis& summary = subject.analysis.summary();
-  ReportTable table{
-      "ranking",
-      fmt::format("The ranking over {} by {}, where {} is better.",
-                  subject.counted_groups(subject.analysis.groups.size()), subject.criterion,
-                  subject.analysis.higher_is_better ? "higher" : "lower"),
-      placing_columns(subject)};
-  std::size_t ratios = 0;
-  for (const Placing& placing : placings_of(summary, subject.analysis.options)) {
-    table.rows.push_back(placing_cells(subject, summary, placing));
-    if (std::isfinite(placing.ratio.estimate)) ++ratios;
-  }
-  if (table.rows.size() == 1) return table;
-  table.caption += " Equal ranks are ties, and p is that of the difference from the first system.";
-  if (ratios == 0) return table;
-  table.caption += fmt::format(
-      " The ratio is of the medians, with its {} interval{}.", subject.confidence(),
-      ratios + 1 < table.rows.size() ? "; a system that was wrong or failed has none" : "");
-  return table;
+std::vector<ReportTable::Cell> placing_cells(const Subject& subject, const GroupComparison& result,
+                                             const Placing& placing) {
+  const Sample& sample = result.group.samples[placing.sample];
+  const SystemSummary& summary = result.comparison.summaries[placing.sample];
+  const Pair& pair = placing.against_first;
+  return {placing.rank, sample.system, summary.median / subject.metric.divisor,
+          summary.mean / subject.metric.divisor, pair.answered.ratio.estimate,
+          pair.answered.ratio.low, pair.answered.ratio.high, basis_text(pair.decided_by),
+          pair.deciding_p(), sample.completeness, sample.soundness, sample.runs, sample.wrong_runs,
+          sample.failed_runs,
+          // A column without a number is not shown.
+          sample.disturbed_runs > 0 ? static_cast<double>(sample.disturbed_runs) : io::missing};
 }
 
 Section ranking_section(const Subject& subject) {
   Section section{"ranking", "Ranking"};
   if (subject.systems.size() < 2) return section;
   const bool has_groups = subject.analysis.groups.size() > 1;
-  section.say(method_text(subject));
+  section.say(method_text(subject.analysis));
   if (has_groups) section.add(ranks_figure(subject));
   section.add(effects_figure(subject));
   if (has_groups) section.add(groups_table(subject));
@@ -290,23 +243,23 @@ Section ranking_section(const Subject& subject) {
   return section;
 }
 
-Section versions_section(const Subject& subject, const std::vector<Namesakes>& namesakes,
-                         io::Strings& conclusions) {
-  Figure figure{"versions",
-                Figure::Kind::ranges,
-                fmt::format("Each version's median {} over that of the system's first version, for "
-                            "right answers, with its {} interval. {} 1 is better.{}",
-                            subject.metric.name, subject.confidence(),
-                            subject.analysis.higher_is_better ? "Above" : "Below",
-                            subject.note_on_drawn_groups()),
-                "ratio to the first version",
-                subject.group_noun,
-                subject.systems,
-                {},
-                1};
+Section versions_section(const Subject& subject, io::Strings& conclusions) {
+  Figure figure{
+      "versions",
+      Figure::Kind::ranges,
+      fmt::format("Each version's {} over that of the system's first version, with its {} "
+                  "interval where there was a test. {} 1 is better.{}",
+                  subject.metric.name, subject.confidence(),
+                  subject.analysis.method.higher_is_better ? "Above" : "Below",
+                  subject.note_on_drawn_groups()),
+      "ratio to the first version",
+      subject.group_noun,
+      subject.systems,
+      {},
+      1};
   ReportTable table{"versions",
-                    "Each version against the system's first. It is better or worse where only one "
-                    "of them was always right, or else where the test says so.",
+                    "Each version against the system's first. As in the ranking, answers decide "
+                    "before the metric does.",
                     {{subject.group_noun},
                      {"version"},
                      {"against"},
@@ -314,8 +267,9 @@ Section versions_section(const Subject& subject, const std::vector<Namesakes>& n
                      {"ratio low", Style::number},
                      {"ratio high", Style::number},
                      {"p", Style::p_value},
-                     {"verdict"}}};
-  for (const auto& [system, names] : namesakes) {
+                     {"verdict"},
+                     {"decided by"}}};
+  for (const auto& [system, names] : subject.analysis.namesakes) {
     for (std::size_t i = 1; i < names.size(); ++i)
       conclusions.push_back(compare_versions(subject, names[0], names[i], table, figure));
   }

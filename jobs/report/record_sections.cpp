@@ -115,9 +115,11 @@ void add_facts(const ResultsPart& part, const std::string& label, const io::Tabl
     }
   }
   if (attributes.contains("scenarios_planned")) {
-    add("scenarios finished, over all systems",
+    add(io::parse_integer(attributes["instances"]) > 1 ? "instances finished, over all systems"
+                                                       : "scenarios finished, over all systems",
         fmt::format("{} of {}", attributes["scenarios_finished"], attributes["scenarios_planned"]));
   }
+  add("instances of each scenario", attributes["instances"]);
   add("triples", range_in(rows, "lines", begin, end));
   add("systems", lines_listed(attributes["system_versions"]));
   add("started (UTC)", range_in(rows, "started", begin, end));
@@ -177,7 +179,8 @@ Section failures_section(const io::Table& table) {
   return section;
 }
 
-Section repeat_section(const ResultsSet& results, const io::Strings& labels) {
+Section repeat_section(const ResultsSet& results, const io::Table& joined,
+                       const io::Strings& labels) {
   const bool has_several = results.studies.size() + results.scalings.size() > 1;
   ReportTable facts{
       "setup", "What was measured, where and with what.", {{"study"}, {"item"}, {"value"}}};
@@ -197,10 +200,10 @@ Section repeat_section(const ResultsSet& results, const io::Strings& labels) {
                         without_secrets(part.table.attributes.at("study"))});
     commands.push_back(io::shell_command({"triplemill", "run", file, "-o", part.short_path}));
   };
-  const auto& sources = results.joined.sources;
+  const auto& sources = joined.sources;
   for (std::size_t i = 0; i < results.studies.size(); ++i) {
-    add(results.studies[i], results.joined, sources.empty() ? 0 : sources[i].first_row,
-        i + 1 < sources.size() ? sources[i + 1].first_row : results.joined.rows());
+    add(results.studies[i], joined, sources[i].first_row,
+        i + 1 < sources.size() ? sources[i + 1].first_row : joined.rows());
   }
   for (const ResultsPart& part : results.scalings) add(part, part.table, 0, part.table.rows());
 

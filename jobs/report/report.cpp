@@ -53,41 +53,58 @@ void add_unfinished(const ResultsSet& results, io::Strings& conclusions) {
   for (const ResultsPart& study : results.studies) {
     auto attributes = study.table.attributes;
     if (attributes["scenarios_finished"] == attributes["scenarios_planned"]) continue;
-    conclusions.push_back(fmt::format("The study {} is unfinished: it holds {} of {} scenarios.",
-                                      study.label, attributes["scenarios_finished"],
-                                      attributes["scenarios_planned"]));
+    conclusions.push_back(fmt::format("The study {} is unfinished: it holds {}.", study.label,
+                                      finished_share(study.table)));
   }
 }
 
+// The conclusions come first, and get their sentences later.
+Document compare_systems(const Analysis& analysis, const io::Table& joined,
+                         io::Strings& sentences) {
+  const Subject subject(joined, analysis);
+  Section versions = versions_section(subject, sentences);
+  auto [result, details] = conclusions_of(analysis, {subject.metric.name, subject.groups_noun});
+  std::ranges::move(result, std::back_inserter(sentences));
+  if (!analysis.unequal_cores.empty())
+    sentences.push_back(capitalized(analysis.unequal_cores) + '.');
+  Document document{title_of(subject),
+                    subtitle_of(subject),
+                    {{"conclusions", "Conclusions", {overall_figure(subject)}},
+                     overall_section(subject, std::move(details)),
+                     std::move(versions),
+                     by_dataset_section(subject),
+                     ranking_section(subject),
+                     distributions_section(subject),
+                     answers_section(subject),
+                     scale_section(subject),
+                     mixes_section(subject),
+                     phases_section(subject),
+                     steps_section(subject),
+                     influence_section(subject),
+                     sampling_section(subject)}};
+  mark_loading(analysis, document.sections);
+  return document;
+}
+
 Document compose(Scheduler& scheduler, const ResultsSet& results, const ReportOptions& options) {
-  Document document{"Scaling of triplemill", "Its speed on more ranks, against the ideal"};
+  const io::Table joined = join_rows(results);
+  Document document{"Scaling of triplemill",
+                    "Its speed on more ranks, against the ideal",
+                    {{"conclusions", "Conclusions"}}};
   io::Strings conclusions;
-  ReportTable ranking;
   add_unfinished(results, conclusions);
-  if (has_only_failures(results.joined, results.options.metric)) {
-    document = {"A benchmark without a result", "Every run failed"};
+  if (has_only_failures(joined, results.options.metric)) {
+    document.title = "A benchmark without a result";
+    document.subtitle = "Every run failed";
     conclusions.emplace_back("No run succeeded, so there is nothing to rank.");
   } else if (!results.studies.empty()) {
-    const Analysis analysis = analyze(scheduler, results.joined, results.options);
-    const Subject subject(results.joined, analysis);
-    Section versions = versions_section(subject, results.namesakes, conclusions);
-    std::ranges::copy(headlines_of(subject), std::back_inserter(conclusions));
-    if (!analysis.unequal_cores.empty())
-      conclusions.push_back(capitalized(analysis.unequal_cores) + '.');
-    ranking = overall_table(subject);
-    document = {title_of(subject),
-                subtitle_of(subject),
-                {std::move(versions), ranking_section(subject), distributions_section(subject),
-                 answers_section(subject), scale_section(subject), mixes_section(subject),
-                 phases_section(subject), steps_section(subject), influence_section(subject),
-                 sampling_section(subject)}};
+    document = compare_systems(analyze(scheduler, results), joined, conclusions);
   }
   std::vector<Section>& sections = document.sections;
   sections.push_back(scaling_section(results.scalings, conclusions));
-  sections.push_back(failures_section(results.joined));
-  sections.push_back(repeat_section(results, options.more.labels));
-  sections.insert(sections.begin(), {"conclusions", "Conclusions", {Bullets{conclusions}}})
-      ->add(std::move(ranking));
+  sections.push_back(failures_section(joined));
+  sections.push_back(repeat_section(results, joined, options.more.labels));
+  sections[0].blocks.insert(sections[0].blocks.begin(), Bullets{conclusions});
   std::erase_if(sections, [](const Section& section) { return section.blocks.empty(); });
   if (!options.title.empty()) document.title = options.title;
   return document;
@@ -160,7 +177,7 @@ void write_tables(const Document& document, const ReportOptions& options) {
 void write_report(Scheduler& scheduler, const ReportOptions& options) {
   check_outputs(options);
   const Document document =
-      compose(scheduler, read_results_set(options.analysis, options.more), options);
+      compose(scheduler, open_results_set(options.analysis, options.more), options);
   if (!options.tables_folder.empty()) write_tables(document, options);
   if (options.page.empty()) return;
   if (options.page.has_parent_path()) io::make_folder(options.page.parent_path());

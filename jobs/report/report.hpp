@@ -3,8 +3,8 @@
 
 #include <string>
 
-#include "jobs/analysis/results_set.hpp"
 #include "jobs/ranks/scheduler.hpp"
+#include "jobs/results/results_set.hpp"
 
 namespace triplemill::jobs {
 

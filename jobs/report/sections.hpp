@@ -1,19 +1,24 @@
 // The sections of a report. Each has no blocks where the results have nothing for it.
 #pragma once
 
-#include "jobs/analysis/results_set.hpp"
+#include "jobs/analysis/placings.hpp"
 #include "jobs/report/subject.hpp"
 
 namespace triplemill::jobs {
 
+// overall_sections.cpp
+Figure overall_figure(const Subject& subject);
+/// `details` are those of the conclusions.
+Section overall_section(const Subject& subject, io::Strings details);
+Section by_dataset_section(const Subject& subject);
+
 // ranking_sections.cpp
-/// Those of `analyze`, with the figures that matter most.
-io::Strings headlines_of(const Subject& subject);
-ReportTable overall_table(const Subject& subject);
+std::vector<ReportTable::Column> placing_columns(const Subject& subject);
+std::vector<ReportTable::Cell> placing_cells(const Subject& subject, const GroupComparison& result,
+                                             const Placing& placing);
 Section ranking_section(const Subject& subject);
 /// This and `scaling_section` add their sentences to `conclusions`.
-Section versions_section(const Subject& subject, const std::vector<Namesakes>& namesakes,
-                         io::Strings& conclusions);
+Section versions_section(const Subject& subject, io::Strings& conclusions);
 
 // group_sections.cpp
 Section distributions_section(const Subject& subject);
@@ -32,6 +37,11 @@ Section scaling_section(const std::vector<ResultsPart>& scalings, io::Strings& c
 
 // record_sections.cpp
 Section failures_section(const io::Table& table);
-Section repeat_section(const ResultsSet& results, const io::Strings& labels);
+/// `joined` has the rows of all studies.
+Section repeat_section(const ResultsSet& results, const io::Table& joined,
+                       const io::Strings& labels);
+
+// loading_marks.cpp
+void mark_loading(const Analysis& analysis, std::vector<Section>& sections);
 
 }  // namespace triplemill::jobs

@@ -34,7 +34,7 @@ Subject::Subject(const io::Table& results, const Analysis& their_analysis)
       row_kinds(io::row_kinds(results)),
       workload(workload_of(*this)),
       metric(io::label_of(analysis.metric)) {
-  for (const Placing& placing : placings_of(analysis.summary(), analysis.options))
+  for (const Placing& placing : placings_of(analysis.summary().comparison))
     systems.push_back(analysis.summary().group.samples[placing.sample].system);
   criterion = ranking_criterion(analysis, metric.name);
   if (workload != nullptr && analysis.groups[0].group.kind == io::RowKind::run) {
@@ -49,7 +49,7 @@ const io::Column* Subject::numbers(std::string_view name) const {
   return column != nullptr && std::ranges::any_of(column->numbers, is_number) ? column : nullptr;
 }
 
-std::span<const GroupAnalysis> Subject::drawn_groups() const {
+std::span<const GroupComparison> Subject::drawn_groups() const {
   const std::size_t most =
       std::clamp<std::size_t>(most_drawn_settings / systems.size(), 1, most_drawn_groups);
   return std::span(analysis.groups).first(std::min(most, analysis.groups.size()));
@@ -68,8 +68,6 @@ std::string Subject::counted_groups(std::size_t count) const {
 std::string Subject::confidence() const {
   return fmt::format("{:g} %", 100 * (1 - analysis.options.alpha));
 }
-
-std::string p_value_text(double p) { return p < 1e-300 ? "<1e-300" : fmt::format("{:.2g}", p); }
 
 std::string capitalized(std::string text) {
   if (!text.empty()) text[0] = static_cast<char>(std::toupper(static_cast<unsigned char>(text[0])));

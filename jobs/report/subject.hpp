@@ -8,7 +8,7 @@
 #include "exec/workload/workload.hpp"
 #include "io/results/measures.hpp"
 #include "io/results/row_kind.hpp"
-#include "jobs/analysis/analysis.hpp"
+#include "jobs/analysis/conclusions.hpp"
 #include "jobs/report/document.hpp"
 
 namespace triplemill::jobs {
@@ -19,7 +19,7 @@ struct Subject {
   /// Null unless the results have such a column with at least one number.
   [[nodiscard]] const io::Column* numbers(std::string_view name) const;
   /// As many of the first groups as a figure holds.
-  [[nodiscard]] std::span<const GroupAnalysis> drawn_groups() const;
+  [[nodiscard]] std::span<const GroupComparison> drawn_groups() const;
   /// Ends the caption of a figure of `drawn_groups`.
   [[nodiscard]] std::string note_on_drawn_groups() const;
   /// "14 queries"
@@ -44,7 +44,5 @@ struct Subject {
 };
 
 std::string capitalized(std::string text);
-/// "0.013" or "2.1e-06", and "<1e-300" for one that is too small for a double.
-std::string p_value_text(double p);
 
 }  // namespace triplemill::jobs

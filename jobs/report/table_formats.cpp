@@ -83,8 +83,12 @@ struct ShownColumn {
 };
 
 std::string cell_shown(const ReportTable::Cell& cell, Style style, const Markup& markup) {
-  if (style == Style::text) return markup.escape(io::excerpt(cell.text, longest_cell));
+  if (style == Style::text)
+    return markup.escape(
+        io::excerpt(cell.text, longest_cell).append(cell.includes_loading ? loading_mark : ""));
   const std::string number = number_shown(cell.number, style);
+  if (!cell.text.empty())
+    return markup.escape(number.empty() ? cell.text : fmt::format("{} ({})", number, cell.text));
   const std::size_t exponent = number.find('e');
   if (exponent == std::string::npos) return markup.escape(number);
   return fmt::format(fmt::runtime(markup.power_of_ten), markup.escape(number.substr(0, exponent)),
@@ -112,6 +116,18 @@ std::string line_of(const std::vector<ShownColumn>& columns, std::size_t line,
   io::Strings cells;
   for (const ShownColumn& column : columns) cells.push_back(column.cells[line]);
   return io::join(cells, separator);
+}
+
+// In CSV a mark would change a name or spoil a number, so marks get a column of their own.
+std::string remarks_on(const ReportTable& table, const std::vector<ReportTable::Cell>& row) {
+  io::Strings remarks;
+  for (std::size_t i = 0; i < row.size(); ++i) {
+    if (row[i].includes_loading)
+      remarks.push_back(fmt::format("the query time of {} includes loading", row[i].text));
+    if (table.columns[i].style != Style::text && !row[i].text.empty())
+      remarks.push_back(fmt::format("{}: {}", table.columns[i].heading, row[i].text));
+  }
+  return io::join(remarks, "; ");
 }
 
 }  // namespace
@@ -209,6 +225,10 @@ std::string table_csv(const ReportTable& table) {
       }
     }
   }
+  io::Column remarks{.name = "remarks", .is_text = true};
+  for (const auto& row : table.rows) remarks.texts.push_back(remarks_on(table, row));
+  if (!std::ranges::all_of(remarks.texts, &std::string::empty))
+    plain.columns.push_back(std::move(remarks));
   std::string out;
   io::write_csv(plain, [&](std::string_view text) { out += text; });
   return out;

@@ -32,6 +32,11 @@ const gen::ParameterSpec& parameter_to_grow(const gen::Suite& suite, const std::
 io::Table with_copied_groups(io::Table table, std::int64_t copies) {
   const std::vector<io::RowKind> kinds = io::row_kinds(table);
   const io::Strings groups = table.at("group").texts;
+  for (std::int64_t copy = 2; copy <= copies && !table.source_lines.empty(); ++copy) {
+    for (std::size_t row = 0; row < groups.size(); ++row) {
+      if (kinds[row] == io::RowKind::run) table.source_lines.push_back(table.source_lines[row]);
+    }
+  }
   for (io::Column& column : table.columns) {
     const bool is_group = &column == table.find("group");
     for (std::int64_t copy = 2; copy <= copies; ++copy) {
@@ -116,15 +121,16 @@ ScaledWork scaled_analysis(Scheduler& scheduler, const AnalysisOptions& options,
           [=, &scheduler](std::int64_t factor, const io::Path& folder) {
             const auto table = std::make_shared<io::Table>(
                 with_copied_groups(read_results_table(options.results), factor));
-            select_columns(*table, options);
+            check_cells(*table, select_columns(*table, options), options.results);
             AnalysisOptions copied = options;
             copied.results = folder / results_name;
-            return ScaledWork::Trial{[&scheduler, copied] { analyze(scheduler, copied); },
-                                     [table] { return static_cast<double>(table->rows()); },
-                                     [table, folder] {
-                                       io::make_folder(folder);
-                                       io::write_hdf5(*table, folder / results_name);
-                                     }};
+            return ScaledWork::Trial{
+                [&scheduler, copied] { analyze(scheduler, open_results_set(copied, {})); },
+                [table] { return static_cast<double>(table->rows()); },
+                [table, folder] {
+                  io::make_folder(folder);
+                  io::write_hdf5(*table, folder / results_name);
+                }};
           }};
 }
 

@@ -5,8 +5,8 @@
 #include <string>
 
 #include "io/dataset/manifest.hpp"
-#include "jobs/analysis/options.hpp"
 #include "jobs/ranks/scheduler.hpp"
+#include "jobs/results/options.hpp"
 
 namespace triplemill::jobs {
 

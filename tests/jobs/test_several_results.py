@@ -4,7 +4,7 @@ import random
 import shutil
 
 import pytest
-from harness import FIXTURES, analysis_of, triplemill, write_csv
+from harness import FIXTURES, analysis_of, rows_of, triplemill, write_csv
 
 DEMO = FIXTURES / "demo-results"
 
@@ -75,3 +75,19 @@ def test_a_mistake_is_named_with_its_own_file(tmp_path):
     shutil.copytree(scaling, tmp_path / "again")
     assert analysis_of(scaling, tmp_path / "again") == {
         "studies": {"scaling": analysis_of(scaling), "again": analysis_of(scaling)}}
+
+
+def test_pooled_results_are_further_instances_in_whatever_order_they_are_named(tmp_path):
+    rows = rows_of(DEMO)
+    first = write_csv(tmp_path / "first.csv", rows)
+    changed = {"combined_metric": 0, "load_ms": 3, "peak_memory_bytes": 2, "time_ms": 1.1}
+    second = write_csv(tmp_path / "second.csv", [
+        {**row, **{key: float(row[key]) * factor for key, factor in changed.items() if row[key]}}
+        for row in reversed(rows)])
+    pooled = analysis_of(first, second, "--labels", "x,x")
+    assert pooled == analysis_of(second, first, "--labels", "x,x")
+    assert {one["observations"] for one in pooled["overall"]["systems"].values()} == {2}
+    for both, alone in zip(pooled["scenarios"], analysis_of(first)["scenarios"], strict=True):
+        for key in ["combined_metric", "load_ms", "peak_memory_bytes"]:
+            mean = alone[key] and pytest.approx(alone[key] * (1 + changed[key]) / 2)
+            assert both[key] == mean

@@ -215,6 +215,45 @@ function stacksChart(figure, width) {
   return horizontalBars(figure, width, { names, rows, ends, legend: [...series.values()] });
 }
 
+// A row for each series in the order of the marks, with its value in figures at the right.
+function forestChart(figure, width) {
+  const rows = rowsOf(figure, seriesOf(figure)).map((row, at) => {
+    const number = 'value' in row ? numberText(row.value) : 'no value';
+    return { ...row, at, text: row.hasFailure ? `${number}, failed runs` : number };
+  });
+  const { labels, left } = rowLabels(rows.map((row) => row.series), width, 0.35);
+  const length = width - left - widest(rows.map((row) => row.text)) - 20;
+  const height = 26 * rows.length;
+  const references = figure.reference === null ? [] : [{ value: figure.reference }];
+  const x = numberAxis('x', rows.flatMap((row) => [row.value, row.low, row.high]), [0, length],
+    figure.valueTitle, { zero: references.length === 0 });
+  const y = categoryAxis('y', labels, height);
+  const middle = { ...field('at', 'y'), band: 0.5 };
+  return framed({ width, height, left, bottom: xAxisHeight }, {
+    width: length,
+    signals: [y.signal],
+    data: {
+      rows,
+      references,
+      points: rows.filter((row) => 'value' in row),
+      intervals: rows.filter((row) => 'low' in row && 'high' in row),
+    },
+    scales: [x.scale, y.scale],
+    axes: [x.axis, y.axis],
+    marks: [
+      markOf('rule', 'references',
+        { x: field('value', 'x'), y: value(0), y2: value(height), ...dashed }),
+      markOf('rule', 'intervals', {
+        x: field('low', 'x'), x2: field('high', 'x'), y: middle, stroke: field('colour'),
+        strokeWidth: value(2),
+      }),
+      symbolMarks('points', { x: field('value', 'x'), y: middle }, 90),
+      markOf('text', 'rows',
+        { x: value(length + 14), y: middle, baseline: value('middle'), text: field('text') }),
+    ],
+  });
+}
+
 const centredText = (text, x, y, look = {}) => ({
   type: 'text',
   encode: {
@@ -289,4 +328,5 @@ function linesChart(figure, width) {
 
 const chartKinds = {
   ranges: rangesChart, matrix: matrixChart, bars: barsChart, stacks: stacksChart, lines: linesChart,
+  forest: forestChart,
 };

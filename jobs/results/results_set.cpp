@@ -1,12 +1,10 @@
-#include "jobs/analysis/results_set.hpp"
+#include "jobs/results/results_set.hpp"
 
 #include <set>
 
 #include "io/base/error.hpp"
-#include "jobs/analysis/results_file.hpp"
-#include "jobs/analysis/scaling_analysis.hpp"
+#include "io/results/table_hdf5.hpp"
 #include "jobs/records/record.hpp"
-#include "jobs/records/sample_sizes.hpp"
 
 namespace triplemill::jobs {
 namespace {
@@ -68,46 +66,6 @@ std::string shared_attribute(const std::vector<ResultsPart>& studies, const std:
   return first == nullptr ? "" : first->table.attributes.at(name);
 }
 
-io::Strings& systems_in(io::Table& table) { return io::find_named(table.columns, "system")->texts; }
-
-void tell_namesakes_apart(ResultsSet& set) {
-  std::map<std::string, io::Strings> labels_by_system;
-  for (ResultsPart& study : set.studies) {
-    for (const std::string& system : systems_in(study.table)) {
-      io::Strings& labels = labels_by_system[system];
-      if (!io::contains(labels, study.label)) labels.push_back(study.label);
-    }
-  }
-  const auto name_of = [&](const std::string& system, const std::string& label) {
-    if (system.empty() || labels_by_system[system].size() < 2) return system;
-    std::string name = fmt::format("{} ({})", system, label);
-    if (labels_by_system.contains(name))
-      io::refuse("'{}' would name two systems; choose other --labels", name);
-    return name;
-  };
-  for (const auto& [system, labels] : labels_by_system) {
-    if (labels.size() < 2) continue;
-    Namesakes& namesakes = set.namesakes.emplace_back(Namesakes{system});
-    for (const std::string& label : labels) namesakes.names.push_back(name_of(system, label));
-  }
-
-  std::vector<SampledSetting> settings;
-  std::set<std::string> sampled_by;
-  for (ResultsPart& study : set.studies) {
-    for (std::string& system : systems_in(study.table)) system = name_of(system, study.label);
-    if (!study.table.attributes.contains("sample_sizes")) continue;
-    sampled_by.insert(study.table.attributes["metric"]);
-    for (SampledSetting& setting : parse_sample_sizes(study.table.attributes["sample_sizes"])) {
-      setting.system = name_of(setting.system, study.label);
-      settings.push_back(std::move(setting));
-    }
-  }
-  if (settings.empty()) return;
-  set.joined.attributes["sample_sizes"] = sample_sizes_text(settings);
-  // Where the studies' metrics differ, --metric has been given and this is only shown.
-  set.joined.attributes["metric"] = io::join({sampled_by.begin(), sampled_by.end()}, " or ");
-}
-
 void make_text(io::Column& column) {
   if (column.is_text) return;
   for (std::size_t row = 0; row < column.size(); ++row) column.texts.push_back(column.text_at(row));
@@ -124,23 +82,22 @@ void pad(io::Column& column, std::size_t rows) {
 }
 
 // A new column goes behind the one it follows in its file, as CSV tells parameters by their place.
-void append(ResultsPart& study, io::Table& joined) {
+void append(io::Table table, io::Table& joined) {
   const std::size_t before = joined.rows();
-  const std::size_t after = before + study.table.rows();
-  joined.sources.push_back({study.path, before});
-  study.table.source_lines.resize(study.table.rows());
-  std::ranges::copy(study.table.source_lines, std::back_inserter(joined.source_lines));
+  const std::size_t after = before + table.rows();
+  std::vector<std::string> taken;
   std::ptrdiff_t position = -1;
-  for (io::Column& column : std::exchange(study.table.columns, {})) {
+  for (io::Column& column : table.columns) {
     const io::Column* known = joined.find(column.name);
     // Two columns of one file may differ in letter case alone.
-    if (known != nullptr && known->size() == before) {
+    if (known != nullptr && !io::contains(taken, known->name)) {
       position = known - joined.columns.data();
     } else {
       joined.columns.insert(joined.columns.begin() + ++position,
                             {column.name, column.role, column.unit, column.is_text});
     }
     io::Column& whole = joined.columns[position];
+    taken.push_back(whole.name);
     pad(whole, before);
     if (whole.role == io::Column::Role::unknown) whole.role = column.role;
     if (whole.is_text || column.is_text) {
@@ -153,18 +110,33 @@ void append(ResultsPart& study, io::Table& joined) {
   for (io::Column& column : joined.columns) pad(column, after);
 }
 
-void join_studies(ResultsSet& set) {
-  auto& attributes = set.joined.attributes;
+io::Table without_cells(const io::Table& table) {
+  io::Table header;
+  for (const io::Column& column : table.columns)
+    header.columns.push_back({column.name, column.role, column.unit, column.is_text});
+  return header;
+}
+
+// Sums round by their order, and names are listed by it. So pooled files get an order of their own.
+void sort_pooled_studies(std::vector<ResultsPart>& studies) {
+  std::map<std::string, std::size_t> places;
+  for (const ResultsPart& study : studies) places.try_emplace(study.label, places.size());
+  std::ranges::sort(studies, {}, [&](const ResultsPart& study) {
+    return std::tie(places[study.label], study.short_path);
+  });
+}
+
+void join_headers(ResultsSet& set) {
+  auto& attributes = set.header.attributes;
   attributes["suite"] = shared_attribute(set.studies, "suite", "analyse each suite by itself");
   // Single queries and mixes may be joined, and a suite has only one kind of group.
   attributes["workload"] = set.studies[0].table.attributes["workload"];
   if (set.options.metric.empty())
     attributes["metric"] = shared_attribute(set.studies, "metric", "choose one with --metric");
   std::erase_if(attributes, [](const auto& entry) { return entry.second.empty(); });
-  tell_namesakes_apart(set);
   io::Strings paths;
-  for (ResultsPart& study : set.studies) {
-    append(study, set.joined);
+  for (const ResultsPart& study : set.studies) {
+    append(without_cells(study.table), set.header);
     paths.push_back(study.path);
   }
   set.options.results = io::join(paths, " with ");
@@ -172,27 +144,81 @@ void join_studies(ResultsSet& set) {
 
 }  // namespace
 
-ResultsSet read_results_set(const AnalysisOptions& options, const MoreResults& more) {
+void SystemNames::add(const std::string& system, const std::string& label) {
+  io::Strings& labels = labels_[system];
+  if (!io::contains(labels, label)) labels.push_back(label);
+}
+
+std::string SystemNames::name_of(const std::string& system, const std::string& label) const {
+  const auto found = labels_.find(system);
+  if (system.empty() || found == labels_.end() || found->second.size() < 2) return system;
+  std::string name = fmt::format("{} ({})", system, label);
+  if (labels_.contains(name))
+    io::refuse("'{}' would name two systems; choose other --labels", name);
+  return name;
+}
+
+std::vector<Namesakes> SystemNames::namesakes() const {
+  std::vector<Namesakes> all;
+  for (const auto& [system, labels] : labels_) {
+    if (labels.size() < 2) continue;
+    Namesakes& namesakes = all.emplace_back(Namesakes{system});
+    for (const std::string& label : labels) namesakes.names.push_back(name_of(system, label));
+  }
+  return all;
+}
+
+std::string ResultsSet::place_of_row(std::size_t row) const {
+  const ResultsPart* study = studies.data();
+  for (; row >= study->rows; ++study) row -= study->rows;
+  return place_of(study->table, study->path, row);
+}
+
+ResultsSet open_results_set(const AnalysisOptions& options, const MoreResults& more) {
   std::vector<io::Path> paths = more.paths;
   paths.insert(paths.begin(), options.results);
   const io::Strings short_paths = short_paths_of(paths);
   const io::Strings labels = labels_of(short_paths, more.labels);
   ResultsSet set{.options = options};
   for (std::size_t i = 0; i < paths.size(); ++i) {
-    io::Table table = read_results_table(paths[i]);
-    auto& parts = is_scaling_table(table) ? set.scalings : set.studies;
-    if (&parts == &set.scalings && std::ranges::count(parts, labels[i], &ResultsPart::label) > 0)
+    ResultsPart part{open_results_file(paths[i]), paths[i], short_paths[i], labels[i]};
+    if (!is_scaling_table(part.table)) {
+      set.studies.push_back(std::move(part));
+      continue;
+    }
+    if (std::ranges::count(set.scalings, labels[i], &ResultsPart::label) > 0)
       io::refuse("two scaling studies have the label '{}'; give each its own", labels[i]);
-    parts.push_back({paths[i], short_paths[i], labels[i], std::move(table)});
+    if (!part.unread.empty()) part.table = io::read_hdf5(std::exchange(part.unread, {}));
+    set.scalings.push_back(std::move(part));
   }
-  if (set.studies.size() > 1) {
-    join_studies(set);
-  } else if (set.studies.size() == 1) {
-    set.joined = std::move(set.studies[0].table);
-    set.studies[0].table = {.attributes = set.joined.attributes};
-    set.options.results = set.studies[0].path;
-  }
+  sort_pooled_studies(set.studies);
+  if (!set.studies.empty()) join_headers(set);
   return set;
+}
+
+io::Table join_rows(const ResultsSet& results) {
+  io::Table joined{.attributes = results.header.attributes};
+  for (const ResultsPart& study : results.studies) {
+    io::Table table = study.unread.empty() ? study.table : io::read_hdf5(study.unread);
+    if (table.rows() != study.rows)
+      io::fail("{} changed while it was read; run the command again", study.path.string());
+    joined.sources.push_back({study.path, joined.rows()});
+    append(std::move(table), joined);
+  }
+  if (results.studies.size() < 2) return joined;
+  const auto for_each_system = [&](const auto& action) {
+    auto system = io::find_named(joined.columns, "system")->texts.begin();
+    for (const ResultsPart& study : results.studies) {
+      for (std::size_t row = 0; row < study.rows; ++row) action(*system++, study.label);
+    }
+  };
+  SystemNames names;
+  for_each_system(
+      [&](const std::string& system, const std::string& label) { names.add(system, label); });
+  for_each_system([&](std::string& system, const std::string& label) {
+    system = names.name_of(system, label);
+  });
+  return joined;
 }
 
 }  // namespace triplemill::jobs

@@ -1,4 +1,4 @@
-#include "jobs/analysis/results_file.hpp"
+#include "jobs/results/results_file.hpp"
 
 #include <cmath>
 
@@ -9,6 +9,7 @@
 #include "io/results/table_csv.hpp"
 #include "io/results/table_hdf5.hpp"
 #include "jobs/records/record.hpp"
+#include "jobs/records/timings.hpp"
 
 namespace triplemill::jobs {
 namespace {
@@ -35,14 +36,24 @@ const io::Column& numeric(const io::Column& column, const io::Table& table, cons
       place_of(table, file, odd - column.texts.begin()), column.name, io::excerpt(*odd, 40));
 }
 
-const io::Column* fractions(std::string_view name, const io::Table& table, const io::Path& file) {
-  if (table.find(name) == nullptr) return nullptr;
+void check_fractions(std::string_view name, const io::Table& table, const io::Path& file) {
+  if (table.find(name) == nullptr) return;
   const io::Column& column = numeric(*table.find(name), table, file);
-  if (std::ranges::all_of(column.numbers, [](double x) { return std::isnan(x); })) return nullptr;
   const auto odd = std::ranges::find_if(column.numbers, [](double x) { return x < 0 || x > 1; });
-  if (odd == column.numbers.end()) return &column;
+  if (odd == column.numbers.end()) return;
   io::refuse("{}: {} is {}; give it as a fraction from 0 to 1",
              place_of(table, file, odd - column.numbers.begin()), column.name, *odd);
+}
+
+// In CSV these would pass for parameters or measures.
+bool describes_the_run(const io::Column& column) {
+  constexpr std::array<std::string_view, 6> names{"run",
+                                                  "disturbed",
+                                                  io::instance_column,
+                                                  io::time_limit_column,
+                                                  io::includes_loading_column,
+                                                  io::external_column};
+  return column.role == Role::unknown && io::contains(names, io::lower_case(column.name));
 }
 
 // CSV does not say where its parameters end and its measures begin.
@@ -51,7 +62,7 @@ bool looks_like_measure(const io::Column& column) {
       R"((^|[\W_])(time|cpu|memory|latency|duration|elapsed|runtime|seconds)([\W_]|$)|_(ms|s|us|ns|bytes)$)");
   const std::string name = io::lower_case(column.name.substr(0, 200));
   if (column.role != Role::unknown) return column.role == Role::measure;
-  return io::find_measure(name) != nullptr || words.search(name);
+  return !describes_the_run(column) && (io::find_measure(name) != nullptr || words.search(name));
 }
 
 const io::Column& choose_metric(const io::Table& table, const AnalysisOptions& options) {
@@ -78,12 +89,13 @@ std::vector<const io::Column*> choose_parameters(const io::Table& table, const i
   if (!options.parameters.empty()) return columns;
   for (const io::Column& column : table.columns) {
     if (&column == &metric || looks_like_measure(column)) break;
-    const bool is_repeat = io::equal_ignoring_case(column.name, "run");
-    if (column.role == Role::parameter || (column.role == Role::unknown && !is_repeat)) {
+    if (column.role == Role::parameter ||
+        (column.role == Role::unknown && !describes_the_run(column))) {
       columns.push_back(&column);
     }
   }
-  if (columns.empty() && table.columns.size() > io::key_columns.size() + 1 &&
+  const std::size_t described = std::ranges::count_if(table.columns, describes_the_run);
+  if (columns.empty() && table.columns.size() > io::key_columns.size() + described + 1 &&
       metric.role == Role::unknown) {
     io::note("no parameter stands before the measures; --parameters names the columns to weigh");
   }
@@ -104,55 +116,117 @@ void check_parameter(const io::Column& column, const io::Table& table, const io:
   }
 }
 
+// Rows with a gap would pass for one more instance.
+void check_instances(const io::Table& table, const io::Path& file) {
+  const io::Column* column = table.find(io::instance_column);
+  if (column == nullptr) return;
+  const auto is_gap = [&](std::size_t row) {
+    return column->is_text ? column->texts[row].empty() : std::isnan(column->numbers[row]);
+  };
+  for (std::size_t row = 1; row < table.rows(); ++row) {
+    if (is_gap(row) == is_gap(0)) continue;
+    io::refuse(
+        "{}: the instance is empty; say which start of the system it was, or remove the column",
+        place_of(table, file, is_gap(0) ? 0 : row));
+  }
+}
+
 }  // namespace
 
-io::Table read_results_table(const io::Path& path) {
+ResultsFile open_results_file(const io::Path& path) {
   if (is_directory(path) && !exists(path / results_name)) {
     io::refuse("{} has no {}; `triplemill run` writes it, also for a study that was interrupted",
                path.string(), results_name);
   }
   const io::Path file = is_directory(path) ? path / results_name : path;
   const bool is_binary = io::is_hdf5(file) || (file.extension() == ".h5" && exists(file));
-  io::Table table = is_binary ? io::read_hdf5(file) : io::read_csv(file);
+  ResultsFile results{.unread = is_binary ? file : io::Path()};
+  io::Table& table = results.table;
+  table = is_binary ? io::read_hdf5(file, {.end = 0}, results.rows) : io::read_csv(file);
+  if (!is_binary) results.rows = table.rows();
   for (const std::string_view key : io::key_columns) {
     if (table.find(key) != nullptr && table.find(key)->is_text) continue;
     io::refuse("{} has no column '{}'; results need the columns system,group,scenario,status",
                file.string(), key);
   }
-  if (table.rows() == 0) io::refuse("{} has a header but no rows; add the results", file.string());
+  if (results.rows == 0) io::refuse("{} has a header but no rows; add the results", file.string());
   if (const auto planned = table.attributes.find("scenarios_planned");
       planned != table.attributes.end() &&
       planned->second != table.attributes["scenarios_finished"]) {
-    io::warn("{} holds {} of {} scenarios; run the study again to finish it", file.string(),
-             table.attributes["scenarios_finished"], planned->second);
+    io::warn("{} holds {}; run the study again to finish it", file.string(), finished_share(table));
   }
-  return table;
+  return results;
+}
+
+io::Table read_results_table(const io::Path& path) {
+  ResultsFile results = open_results_file(path);
+  return results.unread.empty() ? std::move(results.table) : io::read_hdf5(results.unread);
+}
+
+std::string finished_share(const io::Table& table) {
+  auto attributes = table.attributes;
+  return fmt::format("{} of {} {}", attributes["scenarios_finished"],
+                     attributes["scenarios_planned"],
+                     io::parse_integer(attributes["instances"]) > 1 ? "instances" : "scenarios");
+}
+
+bool is_scaling_table(const io::Table& table) {
+  return table.find("scaled_by") != nullptr && table.find(phase_columns.back()) != nullptr;
 }
 
 Selection select_columns(const io::Table& table, const AnalysisOptions& options) {
-  const io::Path& file = options.results;
-  const io::Column& metric = numeric(choose_metric(table, options), table, file);
+  const io::Column& metric = choose_metric(table, options);
   const io::Measure* known = io::find_measure(metric.name);
-
   Selection selection{
-      &metric,
-      options.higher_is_better.value_or(known != nullptr && known->higher_is_better()),
-      known != nullptr && known->nature == io::Measure::Nature::merit_all_told,
-      choose_parameters(table, metric, options),
-      fractions("completeness", table, file),
-      fractions("soundness", table, file)};
-  for (const io::Column* parameter : selection.parameters) check_parameter(*parameter, table, file);
+      metric.name, options.higher_is_better.value_or(known != nullptr && known->higher_is_better()),
+      known != nullptr && known->nature == io::Measure::Nature::merit_all_told};
+  for (const io::Column* parameter : choose_parameters(table, metric, options))
+    selection.parameters.push_back({parameter->name, parameter->is_text});
   return selection;
 }
 
-std::string place_of(const io::Table& table, const io::Path& file, std::size_t row) {
-  io::Table::Source source{file, 0};
-  for (const io::Table::Source& one : table.sources) {
-    if (one.first_row <= row) source = one;
+void check_cells(const io::Table& table, const Selection& selection, const io::Path& file) {
+  if (const io::Column* metric = table.find(selection.metric)) numeric(*metric, table, file);
+  check_fractions("completeness", table, file);
+  check_fractions("soundness", table, file);
+  if (const io::Column* limits = table.find(io::time_limit_column)) numeric(*limits, table, file);
+  for (const Selection::Parameter& parameter : selection.parameters) {
+    if (const io::Column* column = table.find(parameter.name))
+      check_parameter(*column, table, file);
   }
-  const std::uint64_t line = table.source_lines.empty() ? 0 : table.source_lines[row];
-  return line == 0 ? fmt::format("{}, row {}", source.file, row - source.first_row + 1)
-                   : fmt::format("{}:{}", source.file, line);
+  for (const std::string_view key : io::key_columns) {
+    const io::Strings& texts = table.at(key).texts;
+    if (const auto empty = std::ranges::find_if(texts, &std::string::empty); empty != texts.end()) {
+      io::refuse("{}: the {} is empty; fill it in, or remove the row",
+                 place_of(table, file, empty - texts.begin()), key);
+    }
+  }
+  check_instances(table, file);
+}
+
+std::string place_of(const io::Table& table, const io::Path& file, std::size_t row) {
+  return table.source_lines.empty()
+             ? fmt::format("{}, row {}", file.string(), table.skipped_rows + row + 1)
+             : fmt::format("{}:{}", file.string(), table.source_lines[row]);
+}
+
+bool is_success(std::string_view status) {
+  static const io::Strings words{"ok", "success", "succeeded", "done", "completed", "passed"};
+  return status == words[0] || io::contains(words, io::lower_case(status));
+}
+
+bool is_duration(const std::string& column) {
+  return !std::isnan(unit_in_ms(column)) || io::lower_case(column).starts_with("time");
+}
+
+double unit_in_ms(const std::string& column) {
+  const std::string name = io::lower_case(column);
+  if (name.ends_with("_per_s")) return io::missing;
+  for (const auto& [ending, ms] :
+       {std::pair{"_ms", 1.0}, {"_s", 1e3}, {"seconds", 1e3}, {"_us", 1e-3}, {"_ns", 1e-6}}) {
+    if (name.ends_with(ending)) return ms;
+  }
+  return io::missing;
 }
 
 }  // namespace triplemill::jobs

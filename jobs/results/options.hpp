@@ -10,7 +10,8 @@
 
 namespace triplemill::jobs {
 
-/// What counts as one observation where a scenario was run several times.
+/// How an instance's runs become observations: one by their geometric mean, one by their arithmetic
+/// mean as in the MostoBM paper, or one for each run.
 enum class Repeats { automatic, average, separate };
 
 struct AnalysisOptions {
