@@ -181,8 +181,12 @@ class Writer {
                                                     : tiers[1][0];
     const Pair pair = comparison_.pair(leader, other);
     if (pair.answered.basis != Basis::nothing) {
-      if (std::string sentence = speed_sentence(leader, other); !sentence.empty())
-        say(std::move(sentence));
+      std::string sentence = speed_sentence(leader, other);
+      // A wrong answer is often a cheap one.
+      if (!sentence.empty() && samples_[leader].wrong_runs > samples_[other].wrong_runs &&
+          described_ != &samples_[leader])
+        sentence += fmt::format(" But {}.", flaws_of(analysis_, samples_[leader]));
+      if (!sentence.empty()) say(std::move(sentence));
     }
     if (pair.speed.winner == pair.answered.winner) return;
     if (pair.speed.winner == 0)

@@ -16,6 +16,8 @@ struct ReportTable {
   struct Column {
     std::string heading;
     Style style = Style::text;
+    /// True for text of our own that explains a row. The page sets it apart from names.
+    bool is_explanation = false;
   };
 
   /// Text, or a number, which is NaN where it is not known.

@@ -139,7 +139,7 @@ ReportTable pairs_table(const Subject& subject) {
        {"rank-sum p", Style::p_value},
        {"signed-rank p", Style::p_value},
        {"adjusted p", Style::p_value},
-       {"decided by"}}};
+       {"decided by", Style::text, true}}};
   const auto add = [&](const GroupComparison& result) {
     for (const Pair& pair : result.comparison.pairs) {
       const auto [estimate, low, high] = pair.answered.ratio;
@@ -207,7 +207,7 @@ std::vector<ReportTable::Column> placing_columns(const Subject& subject) {
           {"ratio", Style::number},
           {"ratio low", Style::number},
           {"ratio high", Style::number},
-          {"decided by"},
+          {"decided by", Style::text, true},
           {"p", Style::p_value},
           {"complete", Style::percent},
           {"sound", Style::percent},
@@ -268,7 +268,7 @@ Section versions_section(const Subject& subject, io::Strings& conclusions) {
                      {"ratio high", Style::number},
                      {"p", Style::p_value},
                      {"verdict"},
-                     {"decided by"}}};
+                     {"decided by", Style::text, true}}};
   for (const auto& [system, names] : subject.analysis.namesakes) {
     for (std::size_t i = 1; i < names.size(); ++i)
       conclusions.push_back(compare_versions(subject, names[0], names[i], table, figure));

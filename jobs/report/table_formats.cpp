@@ -80,6 +80,7 @@ struct ShownColumn {
   bool is_long = false;
   /// The heading, and then the cells.
   io::Strings cells;
+  bool is_explanation = false;
 };
 
 std::string cell_shown(const ReportTable::Cell& cell, Style style, const Markup& markup) {
@@ -98,8 +99,9 @@ std::string cell_shown(const ReportTable::Cell& cell, Style style, const Markup&
 std::vector<ShownColumn> shown_columns(const ReportTable& table, const Markup& markup) {
   std::vector<ShownColumn> columns;
   for (std::size_t i = 0; i < table.columns.size(); ++i) {
-    const auto& [heading, style] = table.columns[i];
-    ShownColumn column{style == Style::text, false, {markup.escape(io::excerpt(heading))}};
+    const auto& [heading, style, is_explanation] = table.columns[i];
+    ShownColumn column{
+        style == Style::text, false, {markup.escape(io::excerpt(heading))}, is_explanation};
     bool is_empty = true;
     for (const auto& row : table.rows) {
       column.cells.push_back(cell_shown(row[i], style, markup));
@@ -144,7 +146,9 @@ std::string table_html(const ReportTable& table) {
   for (std::size_t line = 0; line <= table.rows.size(); ++line) {
     out += "<tr>";
     for (const ShownColumn& column : columns) {
-      const char* kind = column.is_long ? " class=\"long\"" : " class=\"text\"";
+      const char* kind = column.is_explanation ? " class=\"explanation\""
+                         : column.is_long      ? " class=\"long\""
+                                               : " class=\"text\"";
       out += fmt::format("<{0}{1}>{2}</{0}>", line == 0 ? "th" : "td", column.is_text ? kind : "",
                          column.cells[line]);
     }

@@ -204,7 +204,7 @@ def test_ranks_that_read_parts_of_a_file_agree_with_each_other_and_with_its_csv(
         for at, (name, cells) in enumerate(columns.items()):
             data = cells.astype(str).astype(object) if at < 4 else cells.astype(float)
             file.create_dataset(name, data=data, dtype=h5py.string_dtype() if at < 4 else float)
-            file[name].attrs.update(role="unknown", units="")
+            file[name].attrs.update(role="key" if at < 4 else "unknown", units="")
     (tmp_path / "r.csv").write_text(triplemill("export", tmp_path).stdout)
     assert analysis_of(tmp_path) == analysis_of(tmp_path, ranks=3) == analysis_of(
         tmp_path / "r.csv", ranks=2)

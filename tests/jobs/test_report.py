@@ -77,8 +77,10 @@ def made_up(systems, groups, scenarios):
 
 def test_the_demos_report_is_drawn_and_says_what_analyze_says(browser, tmp_path):
     assert show(browser, tmp_path, DEMO) == [
-        "ranks", "effects", "distributions", "completeness", "load-ms", "repository-bytes",
-        "peak-memory-bytes", "total-cpu-ms"]
+        "overall", "ranks", "effects", "distributions", "completeness", "load-ms",
+        "repository-bytes", "peak-memory-bytes", "total-cpu-ms"]
+    assert browser.each("#conclusions figure", "e.id") == ["figure-overall"]
+    assert len(browser.each("#conclusions li")) <= 5
     assert browser.each("h2")[0] == "Conclusions"
     assert browser.each("li")[0] == "konclude ranks first by right answers and then by time."
     assert 'suite = "lubm"' in browser.each("pre")[0]
@@ -90,9 +92,16 @@ def test_the_demos_report_is_drawn_and_says_what_analyze_says(browser, tmp_path)
             for row in table_of(tmp_path, "distributions")} == medians
     assert [row["system"] for row in table_of(tmp_path, "ranking")] == sum(
         analysis["overall"]["ranking"], [])
-    assert [float(row["adjusted p"]) for row in table_of(tmp_path, "pairs")] == [
-        pair["adjusted_p"] for group in [analysis["overall"], *analysis["groups"]]
+    assert [(float(row["ratio"]), row["adjusted p"]) for row in table_of(tmp_path, "pairs")] == [
+        (pair["geometric_ratio"]["estimate"], "") for group in [analysis["overall"], *analysis["groups"]]
         for pair in group["pairs"]]
+
+    # Only what owes nothing to query times lacks the mark of a time that includes loading.
+    marked = "e.innerText.includes('konclude*') && e.innerText.includes('includes loading')"
+    assert {name for name, is_marked in browser.each("figure[id]", f"[e.id, {marked}]")
+            if not is_marked} == {"figure-completeness", "figure-load-ms", "table-setup",
+                                  "figure-repository-bytes", "figure-peak-memory-bytes"}
+    assert "konclude includes loading" in table_of(tmp_path, "ranking")[0]["remarks"]
 
     # Each median has a symbol, and a larger one is drawn higher.
     heights = browser.each("#figure-distributions .role-scope .mark-symbol path",
@@ -259,6 +268,27 @@ def test_any_range_of_values_is_drawn(browser, tmp_path, values):
         row["cost"] = values[i % len(values)]
     path = write_csv(tmp_path / "r.csv", rows)
     assert "distributions" in show(browser, tmp_path, path, "--metric", "cost")
+
+
+def test_wide_numbers_leave_space_for_the_title_of_their_axis(browser, tmp_path):
+    rows = made_up(["a", "b"], list("ghijk"), 1)
+    for row in rows[5:]:
+        row["time_ms"] *= 10_000
+    show(browser, tmp_path, write_csv(tmp_path / "r.csv", rows))
+    assert "10,000" in browser.each("#figure-effects text")
+    assert min(browser.each(".chart .role-axis-title text", "e.getBoundingClientRect().left - "
+                            "e.closest('svg').getBoundingClientRect().left")) >= 0
+
+
+def test_the_table_by_dataset_says_where_a_system_failed(tmp_path):
+    rows = made_up(["a", "b"], ["g"], 3)
+    rows[2].update(status="timeout", time_ms="")
+    triplemill("report", write_csv(tmp_path / "r.csv", rows), "--tables", tmp_path / "tables")
+    a, b = table_of(tmp_path, "by-dataset")
+    assert [float(b[f"s{i}"]) for i in range(3)] == pytest.approx(
+        [row["time_ms"] for row in rows[3:]])
+    assert (a["s2"], a["remarks"]) == ("", "s2: failed")
+    assert "failed" in markdown_cells((tmp_path / "tables/by-dataset.md").read_text())
 
 
 def test_the_page_does_not_depend_on_ranks_or_paths(tmp_path):

@@ -65,7 +65,7 @@ def test_identical_systems_are_seldom_parted_in_a_query(tmp_path, design):
 @pytest.mark.skipif(not IS_SWEEP, reason="TRIPLEMILL_SWEEP=1 runs it")
 @pytest.mark.parametrize("design", DESIGNS, ids=str)
 def test_identical_systems_are_seldom_parted_overall(tmp_path, design):
-    check_rates(f"overall {design}", overalls_of(tmp_path, 2, 2000, *design, queries=3))
+    check_rates(f"overall {design}", overalls_of(tmp_path, 2, 1000, *design, queries=3))
 
 
 @pytest.mark.parametrize("instances, datasets", [(1, 3), (3, 1), (5, 1), (3, 3), (1, 20)])

@@ -4,7 +4,8 @@
 /* exported chartKinds */
 'use strict';
 
-const yAxisWidth = 62;
+// The widest numbers, such as "10,000" and "−0.005", have to leave space for the title.
+const yAxisWidth = 76;
 const xAxisHeight = 42;
 const dashed = { stroke: value(ink), strokeDash: value([4, 3]), strokeWidth: value(1) };
 

@@ -50,7 +50,7 @@ function setUpChart(figure) {
 
 function setUpTable(figure) {
   const rows = [...figure.querySelectorAll('tbody tr')];
-  const shownAtFirst = figure.closest('#overall, #by-dataset, #failures, #repeat') ? 24 : 8;
+  const shownAtFirst = figure.closest('#overall, #failures, #repeat') ? 24 : 8;
   if (rows.length > 1.5 * shownAtFirst) {
     for (const row of rows.slice(shownAtFirst)) row.classList.add('extra');
     const toggle = () => {
