@@ -32,10 +32,11 @@ Keys shared_keys_of(const std::vector<Chosen>& systems) {
 bool keep_keys(const Keys& keys, Chosen& observations) {
   if (keys.empty()) return false;
   auto next = keys.begin();
-  return std::erase_if(observations, [&](const Observation* one) {
-           while (next != keys.end() && *next < one->key()) ++next;
-           return next == keys.end() || *next != one->key();
-         }) > 0;
+  const auto is_unshared = [&](const Observation* one) {
+    while (next != keys.end() && *next < one->key()) ++next;
+    return next == keys.end() || *next != one->key();
+  };
+  return std::erase_if(observations, is_unshared) > 0;
 }
 
 /// The mean over the scenarios of the mean over their queries of the mean over the instances.

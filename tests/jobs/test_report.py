@@ -96,11 +96,12 @@ def test_the_demos_report_is_drawn_and_says_what_analyze_says(browser, tmp_path)
         (pair["geometric_ratio"]["estimate"], "") for group in [analysis["overall"], *analysis["groups"]]
         for pair in group["pairs"]]
 
-    # Only what owes nothing to query times lacks the mark of a time that includes loading.
+    # Only what shows none of its query times lacks the mark that they include loading.
     marked = "e.innerText.includes('konclude*') && e.innerText.includes('includes loading')"
     assert {name for name, is_marked in browser.each("figure[id]", f"[e.id, {marked}]")
             if not is_marked} == {"figure-completeness", "figure-load-ms", "table-setup",
-                                  "figure-repository-bytes", "figure-peak-memory-bytes"}
+                                  "figure-repository-bytes", "figure-peak-memory-bytes",
+                                  "table-phases"}
     assert "konclude includes loading" in table_of(tmp_path, "ranking")[0]["remarks"]
 
     # Each median has a symbol, and a larger one is drawn higher.

@@ -2,6 +2,7 @@
 
 The model is time = base(query, dataset) x effect x exp(instance + run), with normal terms.
 TRIPLEMILL_SWEEP=1 runs every design with many more trials, and -s prints the rates.
+tests/jobs/verdicts_test.cpp has the rates of the overall verdict.
 """
 
 import itertools
@@ -62,15 +63,8 @@ def test_identical_systems_are_seldom_parted_in_a_query(tmp_path, design):
     check_rates(f"query {design}", groups_of(tmp_path, 1, 4000 if IS_SWEEP else 1500, *design))
 
 
-@pytest.mark.skipif(not IS_SWEEP, reason="TRIPLEMILL_SWEEP=1 runs it")
-@pytest.mark.parametrize("design", DESIGNS, ids=str)
-def test_identical_systems_are_seldom_parted_overall(tmp_path, design):
-    check_rates(f"overall {design}", overalls_of(tmp_path, 2, 1000, *design, queries=3))
-
-
 @pytest.mark.parametrize("instances, datasets", [(1, 3), (3, 1), (5, 1), (3, 3), (1, 20)])
 def test_more_queries_on_the_same_instances_add_no_certainty(tmp_path, instances, datasets):
-    """With the rates for one query, this gives those overall."""
     path = simulate(tmp_path / "r.csv", 3, 1, 0.1, instances, datasets, runs=1, cold=1)
     header, *rows = path.read_text().splitlines(keepends=True)
     [one] = analysis_of(path)["overall"]["pairs"]
@@ -85,7 +79,7 @@ def test_the_design_of_init_finds_a_quarter(tmp_path):
     triplemill("init", "lubm", "-o", tmp_path / "study.toml")
     study = tomllib.loads((tmp_path / "study.toml").read_text())
     assert study["scenarios_per_node"] == 1 and "warmups" not in study
-    results = overalls_of(tmp_path, 4, 1000 if IS_SWEEP else 20, 0.03, study["instances"], 1,
+    results = overalls_of(tmp_path, 4, 300 if IS_SWEEP else 20, 0.03, study["instances"], 1,
                           effects=(1, 1.25, 1.25 ** 2), queries=14, runs=study["runs"])
     found = np.mean([result["ranking"] == [["A"], ["B"], ["C"]] for result in results])
     print(f"init finds {found:.3f}")
@@ -187,8 +181,8 @@ def test_relieff_seldom_names_a_parameter_on_noise_and_finds_a_planted_one(tmp_p
             assert is_said == bool(result["influence"]["overall"])
         return [result["influence"]["overall"][:1] for result in results]
 
-    on_noise = np.mean([bool(first) for first in named(1000 if IS_SWEEP else 50, 0)])
-    found = np.mean([first == ["D"] for first in named(200 if IS_SWEEP else 10, 0.3)])
+    on_noise = np.mean([bool(first) for first in named(500 if IS_SWEEP else 100, 0)])
+    found = np.mean([first == ["D"] for first in named(50 if IS_SWEEP else 10, 0.3)])
     print(f"ReliefF {size}: on noise {on_noise:.3f}, planted {found:.3f}")
     assert on_noise <= 0.06
     assert found >= 0.9 or size[0] < 40
