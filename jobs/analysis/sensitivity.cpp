@@ -166,7 +166,8 @@ Setting drawn_from(const Setting& setting) {
 
 // A parameter stands out in a setting if its score beats the largest of all settings and
 // parameters under shuffling. A few scenarios cannot reach that, so the scores of settings with the
-// same scenarios are also added up, and that sum is tested alike. Each test has half of alpha.
+// same scenarios are also added up, and that sum is tested alike. Each test has a third of alpha,
+// which leaves a reserve for using the same shuffles every time.
 class PermutationTest {
  public:
   explicit PermutationTest(double alpha)
@@ -199,8 +200,8 @@ class PermutationTest {
       stats::standardize(sums);
       note_largest(sums, largest_sums);
     }
-    const double threshold = stats::permutation_threshold(largest_, alpha_ / 2);
-    const double sum_threshold = stats::permutation_threshold(largest_sums, alpha_ / 2);
+    const double threshold = stats::permutation_threshold(largest_, alpha_ / 3);
+    const double sum_threshold = stats::permutation_threshold(largest_sums, alpha_ / 3);
     for (const auto& [setting, scenarios, scores, passes_alone] : entries_) {
       for (std::size_t i = 0; i < scores.size(); ++i) {
         setting->stands_out[i] = beats(scores[i], threshold) ||
