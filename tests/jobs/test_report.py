@@ -93,8 +93,8 @@ def test_the_demos_report_is_drawn_and_says_what_analyze_says(browser, tmp_path)
     assert [row["system"] for row in table_of(tmp_path, "ranking")] == sum(
         analysis["overall"]["ranking"], [])
     assert [(float(row["ratio"]), row["adjusted p"]) for row in table_of(tmp_path, "pairs")] == [
-        (pair["geometric_ratio"]["estimate"], "") for group in [analysis["overall"], *analysis["groups"]]
-        for pair in group["pairs"]]
+        (pair["geometric_ratio"]["estimate"], "")
+        for group in [analysis["overall"], *analysis["groups"]] for pair in group["pairs"]]
 
     # Only what shows none of its query times lacks the mark that they include loading.
     marked = "e.innerText.includes('konclude*') && e.innerText.includes('includes loading')"
