@@ -80,11 +80,16 @@ struct ShownColumn {
   bool is_long = false;
   /// The heading, and then the cells.
   io::Strings cells;
+  bool is_explanation = false;
 };
 
 std::string cell_shown(const ReportTable::Cell& cell, Style style, const Markup& markup) {
-  if (style == Style::text) return markup.escape(io::excerpt(cell.text, longest_cell));
+  if (style == Style::text)
+    return markup.escape(
+        io::excerpt(cell.text, longest_cell).append(cell.includes_loading ? loading_mark : ""));
   const std::string number = number_shown(cell.number, style);
+  if (!cell.text.empty())
+    return markup.escape(number.empty() ? cell.text : fmt::format("{} ({})", number, cell.text));
   const std::size_t exponent = number.find('e');
   if (exponent == std::string::npos) return markup.escape(number);
   return fmt::format(fmt::runtime(markup.power_of_ten), markup.escape(number.substr(0, exponent)),
@@ -94,8 +99,9 @@ std::string cell_shown(const ReportTable::Cell& cell, Style style, const Markup&
 std::vector<ShownColumn> shown_columns(const ReportTable& table, const Markup& markup) {
   std::vector<ShownColumn> columns;
   for (std::size_t i = 0; i < table.columns.size(); ++i) {
-    const auto& [heading, style] = table.columns[i];
-    ShownColumn column{style == Style::text, false, {markup.escape(io::excerpt(heading))}};
+    const auto& [heading, style, is_explanation] = table.columns[i];
+    ShownColumn column{
+        style == Style::text, false, {markup.escape(io::excerpt(heading))}, is_explanation};
     bool is_empty = true;
     for (const auto& row : table.rows) {
       column.cells.push_back(cell_shown(row[i], style, markup));
@@ -114,6 +120,18 @@ std::string line_of(const std::vector<ShownColumn>& columns, std::size_t line,
   return io::join(cells, separator);
 }
 
+// In CSV a mark would change a name or spoil a number, so marks get a column of their own.
+std::string remarks_on(const ReportTable& table, const std::vector<ReportTable::Cell>& row) {
+  io::Strings remarks;
+  for (std::size_t i = 0; i < row.size(); ++i) {
+    if (row[i].includes_loading)
+      remarks.push_back(fmt::format("the query time of {} includes loading", row[i].text));
+    if (table.columns[i].style != Style::text && !row[i].text.empty())
+      remarks.push_back(fmt::format("{}: {}", table.columns[i].heading, row[i].text));
+  }
+  return io::join(remarks, "; ");
+}
+
 }  // namespace
 
 std::string escape_html(std::string_view text) {
@@ -128,7 +146,9 @@ std::string table_html(const ReportTable& table) {
   for (std::size_t line = 0; line <= table.rows.size(); ++line) {
     out += "<tr>";
     for (const ShownColumn& column : columns) {
-      const char* kind = column.is_long ? " class=\"long\"" : " class=\"text\"";
+      const char* kind = column.is_explanation ? " class=\"explanation\""
+                         : column.is_long      ? " class=\"long\""
+                                               : " class=\"text\"";
       out += fmt::format("<{0}{1}>{2}</{0}>", line == 0 ? "th" : "td", column.is_text ? kind : "",
                          column.cells[line]);
     }
@@ -209,6 +229,10 @@ std::string table_csv(const ReportTable& table) {
       }
     }
   }
+  io::Column remarks{.name = "remarks", .is_text = true};
+  for (const auto& row : table.rows) remarks.texts.push_back(remarks_on(table, row));
+  if (!std::ranges::all_of(remarks.texts, &std::string::empty))
+    plain.columns.push_back(std::move(remarks));
   std::string out;
   io::write_csv(plain, [&](std::string_view text) { out += text; });
   return out;
