@@ -19,6 +19,8 @@ find_optional(ZLIB "gzip")
 find_optional(SQLite3 "`gen vig` and query templates" 3.37)
 if(SQLite3_FOUND)
   find_optional(PostgreSQL "seed databases from PostgreSQL")
+  list(APPEND CMAKE_MODULE_PATH ${CMAKE_CURRENT_LIST_DIR})
+  find_optional(MariaDB "seed databases from MySQL or MariaDB")
 endif()
 
 # Those of these that are missing are fetched.

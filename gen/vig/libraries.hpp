@@ -5,7 +5,7 @@
 
 namespace triplemill::gen::vig {
 
-/// One line each for SQLite and libpq.
+/// One line each for SQLite, libpq and libmariadb.
 std::string library_versions_text();
 
 }  // namespace triplemill::gen::vig

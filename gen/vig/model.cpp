@@ -1,9 +1,11 @@
 #include "gen/vig/model.hpp"
 
 #include "gen/vig/profile.hpp"
+#include "gen/vig/r2rml/server_check.hpp"
 #include "gen/vig/scale/csv_output.hpp"
 #include "gen/vig/seed/keys.hpp"
 #include "gen/vig/seed/read_seed.hpp"
+#include "gen/vig/values/functions.hpp"
 #include "io/base/checksum.hpp"
 #include "io/base/error.hpp"
 #include "io/text/text_file.hpp"
@@ -21,6 +23,16 @@ const io::Format& checked_format(const io::Recipe& recipe) {
   }
   if (!recipe.format.empty()) return recipe.syntax();
   return io::format_named(has_mapping ? "ntriples" : "csv");
+}
+
+Database read_checked(const std::string& from, const std::vector<TriplesMap>& maps) {
+  Needs needs{{}, tables_named_in};
+  for (const TriplesMap& map : maps) {
+    for (TableName& name : tables_named_in(map.sql)) needs.names.push_back(std::move(name));
+  }
+  Source source = read_seed(from, needs);
+  if (source.server) check_on_server(maps, source);
+  return std::move(source.database);
 }
 
 void warn_of_mapping(Model& model) {
@@ -53,7 +65,7 @@ SeedAnalysis::SeedAnalysis(const io::Recipe& recipe)
     checksums_.push_back({"mapping", io::checksum(model_.files.back().text)});
   }
 
-  Database& seed_database = model_.database.seed_database = read_seed(given.text("from"));
+  Database& seed_database = model_.database.seed_database = read_checked(given.text("from"), maps);
   const std::string& policy = given.text("broken_keys");
   enforce_keys(seed_database, policy == "refuse"      ? BrokenKeys::refuse
                               : policy == "drop-rows" ? BrokenKeys::drop_rows
@@ -62,6 +74,7 @@ SeedAnalysis::SeedAnalysis(const io::Recipe& recipe)
   sqlite_ = copy_to_sqlite(seed_database);
   model_.files.push_back({std::string(seed_file), sqlite_.image()});
 
+  sql::add_functions(sqlite_);
   std::vector<MappingQuery> queries = bind_mapping(maps, seed_database, sqlite_);
   domains_ = find_domains(seed_database, queries);
   decide_growth(domains_, seed_database, queries, {});
@@ -83,13 +96,14 @@ Model SeedAnalysis::scale(io::Recipe& recipe) {
   }
   ScaledDatabase& database = model_.database;
   database.options = scale_options(recipe.parameters);
-  plan_scaling(database, domains_);
+  const io::Strings warnings = plan_scaling(database, domains_);
   if (database.blocks() > 1) model_.warnings = domains_.warnings;
+  model_.warnings.insert(model_.warnings.end(), warnings.begin(), warnings.end());
   if (format_.model == io::DataModel::tables) {
     model_.graph = {};
     for (ExtraFile& file : loading_files(database)) model_.files.push_back(std::move(file));
   } else {
-    fit_to_growth(model_.graph, facts_, database, sqlite_);
+    fit_to_growth(model_.graph, facts_, database);
     warn_of_mapping(model_);
   }
   return std::move(model_);

@@ -131,7 +131,8 @@ Suite suite() {
       "A relational database made larger, as CSV or, by R2RML, as triples (NPD)",
       "--from examples/employees/seed --growth 10 --mapping examples/employees/mapping.ttl",
       {input("from",
-             "the seed database: an SQLite file, a postgresql:// URI, or a folder with schema.sql "
+             "the seed database: an SQLite file, a postgresql:// or mysql:// URI, or a folder with "
+             "schema.sql "
              "and "
              "CSV files",
              {}),

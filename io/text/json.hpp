@@ -4,6 +4,7 @@
 #include <nlohmann/json_fwd.hpp>
 
 #include <string>
+#include <string_view>
 
 namespace triplemill::io {
 
@@ -13,5 +14,6 @@ using Json = nlohmann::ordered_json;
 std::string pretty(const Json& json);
 /// On one line.
 std::string compact(const Json& json);
+bool is_json(std::string_view text);
 
 }  // namespace triplemill::io

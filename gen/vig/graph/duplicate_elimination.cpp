@@ -125,7 +125,7 @@ class DuplicateFinder {
   void add(PlannedQuery& planned, Index at, const StatementFacts& facts) {
     const MappingQuery& query = planned.query;
     const Statement& statement = query.statements[at];
-    const std::vector<Value> row = typed_row(query, database_.seed_database);
+    const std::vector<Value> row = typed_row(query);
     // Where SQL gives the values, it also decides their datatypes.
     const auto outline = [&](const TermMap& map) {
       Outline found(map, row);

@@ -5,6 +5,7 @@
 #include "gen/vig/graph/replay.hpp"
 #include "gen/vig/seed/schema_sql.hpp"
 #include "gen/vig/seed/sqlite.hpp"
+#include "gen/vig/values/functions.hpp"
 #include "io/base/stop.hpp"
 
 namespace triplemill::gen::vig {
@@ -28,12 +29,16 @@ Sqlite load_blocks(const ScaledDatabase& database, const Queries& queries, UnitR
   std::map<Index, Indexes> tables;
   for (const auto& [table, column] : read) tables[table].push_back(column);
   Sqlite sqlite = Sqlite::temporary();
+  sql::add_functions(sqlite);
   sqlite.execute("BEGIN");
   for (const auto& [at, columns] : tables) {
     Table table{database.seed_database.tables[at].name};
     for (const Index column : columns) {
       const Column& original = database.seed_database[{at, column}];
-      table.columns.push_back({original.name, original.type});
+      table.columns.push_back({.name = original.name,
+                               .type = original.type,
+                               .collation = original.collation,
+                               .is_wide = original.is_wide});
     }
     sqlite.execute(sqlite_table(table));
     RowInserter inserter(sqlite, table);
@@ -43,7 +48,7 @@ Sqlite load_blocks(const ScaledDatabase& database, const Queries& queries, UnitR
       database.for_each_row(at, columns, block, nullptr, [&](auto row) { inserter.insert(row); });
     }
   }
-  for (const std::string& view : database.seed_database.views) sqlite.execute(view);
+  for (const View& view : database.seed_database.views) sqlite.execute(view.statement);
   index_columns(sqlite, database.seed_database, searched);
   sqlite.execute("COMMIT");
   return sqlite;
@@ -126,8 +131,7 @@ class GraphWriter {
 
   void write(const Sqlite& sqlite, const PlannedQuery& planned) {
     current_ = &planned;
-    run_query(planned.query, database_.seed_database, sqlite,
-              [&](Values row) { maker_.take(planned.query, row); });
+    run_query(planned.query, sqlite, [&](Values row) { maker_.take(planned.query, row); });
   }
 
   // The partial block refers to the one before it, so the two are no copies of the seed database.

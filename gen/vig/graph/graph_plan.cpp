@@ -32,38 +32,15 @@ void count_foreseen_triples(GraphPlan& plan) {
   }
 }
 
-bool is_rounded_by_sqlite(const Column& column) {
-  if (column.type.kind != ColumnType::Kind::decimal) return false;
-  for (Index at = 0; at < column.values.size(); ++at) {
-    const std::string_view value = column.values[at];
-    if (!io::parse_integer(value) && decimal_text(io::parse_number(value).value_or(0)) != value)
-      return true;
-  }
-  return false;
-}
-
-void plan_row_numbers(PlannedQuery& planned, const Database& seed_database, const Sqlite& sqlite,
-                      const std::vector<ColumnRef>& rounded) {
+void plan_row_numbers(PlannedQuery& planned, const Database& seed_database) {
   const SqlShape& shape = planned.query.shape;
   // A column of that name would hide the number.
   if (planned.method != Method::replay || shape.filter.empty() ||
       index_named(seed_database.tables[shape.tables[0]].columns, "_rowid_") != no_index) {
     return;
   }
-  for (const QueryField& field : planned.query.fields) {
-    if (io::contains(rounded, field.origin)) return;
-  }
   planned.row_numbers_sql = "SELECT _rowid_ - 1 " + shape.filter;
-  planned.read_for_row_numbers =
-      shape_of("SELECT 1 " + shape.filter, seed_database, sqlite, planned.query.place).read;
-}
-
-void plan_partial_block(GraphPlan& plan, const Database& seed_database, const Sqlite& sqlite) {
-  std::vector<ColumnRef> rounded = seed_database.all_columns();
-  std::erase_if(rounded,
-                [&](ColumnRef column) { return !is_rounded_by_sqlite(seed_database[column]); });
-  for (PlannedQuery& planned : plan.queries)
-    plan_row_numbers(planned, seed_database, sqlite, rounded);
+  planned.read_for_row_numbers = shape.read_by_filter;
 }
 
 }  // namespace
@@ -104,13 +81,13 @@ void index_columns(Sqlite& sqlite, const Database& seed_database,
 }
 
 void fit_to_growth(GraphPlan& plan, const std::vector<StatementFacts>& facts,
-                   const ScaledDatabase& database, const Sqlite& sqlite) {
+                   const ScaledDatabase& database) {
   for (PlannedQuery& planned : plan.queries) {
     if (planned.method == Method::whole && database.whole_blocks() == 1) {
       planned.method = Method::by_block;
     }
+    if (database.fraction() > 0) plan_row_numbers(planned, database.seed_database);
   }
-  if (database.fraction() > 0) plan_partial_block(plan, database.seed_database, sqlite);
   plan.is_without_repeats = is_without_repeats(plan, facts);
   mark_duplicates(plan, facts, database);
   count_foreseen_triples(plan);

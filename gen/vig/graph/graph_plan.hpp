@@ -121,9 +121,9 @@ struct StatementFacts {
 };
 
 /// Completes the survey's plan for the database's growth. `facts` has an element for each statement
-/// of each query, and `sqlite` has the seed database's schema.
+/// of each query.
 void fit_to_growth(GraphPlan& plan, const std::vector<StatementFacts>& facts,
-                   const ScaledDatabase& database, const Sqlite& sqlite);
+                   const ScaledDatabase& database);
 
 /// Indexes those that occur more than once; for a single use SQLite does as well on its own.
 void index_columns(Sqlite& sqlite, const Database& seed_database,

@@ -73,7 +73,7 @@ const Texts& Replay::encoded(ColumnRef column, Encoding encoding) {
 
 Replay::LineFrame Replay::frame_of(const PlannedQuery& planned, Index statement) {
   const MappingQuery& query = planned.query;
-  const std::vector<Value> types = typed_row(query, database_.seed_database);
+  const std::vector<Value> types = typed_row(query);
   LineFrame line{.term = planned.terms[statement]};
   std::string text;
   for (const TermMap* map : {&query.subject, &query.statements[statement].predicate,
@@ -117,7 +117,7 @@ void Replay::write_framed(const PlannedQuery& planned, DistinctLines& out) {
 }
 
 void Replay::pass_rows(const PlannedQuery& planned, TripleMaker& maker) {
-  std::vector<Value> row = typed_row(planned.query, database_.seed_database);
+  std::vector<Value> row = typed_row(planned.query);
   std::vector<const Texts*> sources;
   sources.reserve(row.size());
   for (const QueryField& field : planned.query.fields) sources.push_back(&values_of(field.origin));

@@ -47,13 +47,21 @@ bool stays_in_block(const SqlShape& shape, const Domains& domains) {
 }
 
 // Whether its conditions hold in a block just where they do in the seed database.
-bool can_replay(const MappingQuery& query, const Domains& domains) {
+bool can_replay(const MappingQuery& query, const Database& seed_database, const Domains& domains) {
   const SqlShape& shape = query.shape;
   const auto is_fixed = [&](ColumnRef column) {
     return domains.variation(column) == Variation::fixed;
   };
-  return std::ranges::all_of(query.fields,
-                             [](const auto& field) { return field.origin.exists(); }) &&
+  const auto is_plain = [&](const QueryField& field) {
+    return field.origin.exists() && field.is_stored && !seed_database[field.origin].has_odd_values;
+  };
+  // Whether a literal made of several parts is valid shows only when it is put together.
+  const auto is_unchecked = [](const Statement& statement) {
+    return !statement.object.needs_check || statement.object.form == TermMap::Form::column;
+  };
+  return std::ranges::all_of(query.fields, is_plain) &&
+         std::ranges::all_of(query.statements, is_unchecked) &&
+         std::ranges::all_of(shape.converted, is_fixed) &&
          std::ranges::all_of(shape.tested, is_fixed) &&
          std::ranges::all_of(shape.joins,
                              [&](const Join& join) {
@@ -122,7 +130,8 @@ class Surveyor {
       return Method::once;
     }
     if (!stays_in_block(query.shape, domains_)) return Method::whole;
-    return !is_random_ && can_replay(query, domains_) ? Method::replay : Method::by_block;
+    return !is_random_ && can_replay(query, seed_database_, domains_) ? Method::replay
+                                                                      : Method::by_block;
   }
 
   [[nodiscard]] Findings foresee(const MappingQuery& query, const Statement& statement) const {
@@ -149,7 +158,7 @@ class Surveyor {
     in_query_ = LineSet(rows);
     kept_rows_ = LineSet(rows);
     last_cells_.assign(query.fields.size(), 0);
-    run_query(query, seed_database_, sqlite, [&](Values row) {
+    run_query(query, sqlite, [&](Values row) {
       is_row_needed_ = false;
       maker_.take(query, row);
       if (is_row_needed_ && planned.method == Method::replay) keep(row);
@@ -169,7 +178,7 @@ class Surveyor {
     const std::size_t begin = cells.size();
     for (Index at = 0; at < row.size(); ++at) {
       const Index cell = is_null(row[at].text) ? no_index : cell_of(at, row[at].text);
-      // SQLite has rounded a long decimal.
+      // SQLite spells the value in another way.
       if (cell == no_index && !is_null(row[at].text)) current_->method = Method::by_block;
       cells.push_back(cell);
     }

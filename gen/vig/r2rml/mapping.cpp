@@ -3,6 +3,7 @@
 #include <map>
 #include <set>
 
+#include "gen/vig/r2rml/sql_shape.hpp"
 #include "gen/vig/seed/schema_sql.hpp"
 #include "gen/vig/seed/sql_tokens.hpp"
 #include "io/base/error.hpp"
@@ -74,6 +75,20 @@ class Reader {
  private:
   void take(io::Row triple) {
     const std::string& predicate = triple[1].value;
+    if (predicate.starts_with("http://semweb.mmlab.be/ns/rml#") ||
+        predicate.starts_with("http://w3id.org/rml/")) {
+      io::refuse(
+          "{} is an RML mapping, and only R2RML is read; write rr:logicalTable with rr:tableName "
+          "or "
+          "rr:sqlQuery for rml:logicalSource, and rr:column for rml:reference",
+          file_);
+    }
+    if (predicate.find("/D2RQ/") != std::string::npos) {
+      io::refuse(
+          "{} is a D2RQ mapping, and only R2RML is read; D2RQ's generate-mapping writes that with "
+          "--r2rml",
+          file_);
+    }
     const std::string name = predicate.starts_with(rr) ? predicate.substr(rr.size()) : "";
     static const auto known = io::split(vocabulary, ' ');
     if (!name.empty() && !io::contains(known, name)) {
@@ -150,9 +165,19 @@ class Reader {
       map.sql = query->value.substr(0, tokens.back().end);
       return;
     }
-    // A seed database has one schema, so a schema's name is passed over.
-    const bool is_one_name = tokens.size() == 1 || tokens[tokens.size() - 2].is(".");
-    map.sql = "SELECT * FROM " + sql_name(is_one_name ? tokens.back().text : table->value);
+    const std::size_t count = tokens.size();
+    const bool has_schema = count > 2 && tokens[count - 2].is(".");
+    const auto spelling = [&](const SqlToken& name) {
+      const std::string written = table->value.substr(name.begin, name.end - name.begin);
+      // Without quotes the server folds the name's case, but not every word can do without them.
+      const bool is_bare = name.kind == SqlToken::Kind::word &&
+                           written != io::lower_case(written) &&
+                           !tables_named_in("SELECT * FROM " + written).empty();
+      return is_bare ? written : sql_name(name.text);
+    };
+    map.sql = "SELECT * FROM " + (has_schema ? spelling(tokens[count - 3]) + '.' : "") +
+              (count == 1 || has_schema ? spelling(tokens.back()) : sql_name(table->value));
+    map.names_table = true;
     map.has_quoted_table = tokens.back().kind == SqlToken::Kind::quoted_name;
   }
 
@@ -281,6 +306,20 @@ std::string TermMap::shape() const {
 }
 
 std::vector<TriplesMap> read_mapping(const io::Path& file, const std::string& base_iri) {
+  const std::string text = io::read_text(file, io::limits::data_file);
+  if (io::trim(text).starts_with("[PrefixDeclaration]") ||
+      io::trim(text).starts_with("[MappingDeclaration]")) {
+    io::refuse(
+        "{} is a mapping in Ontop's own format, and only R2RML is read; convert it with `ontop "
+        "mapping to-r2rml`",
+        file.string());
+  }
+  if (text.starts_with("mappings:") || text.find("\nmappings:\n") != std::string::npos) {
+    io::refuse(
+        "{} is a YARRRML mapping, and only R2RML is read; convert it with `yarrrml-parser -f "
+        "R2RML`",
+        file.string());
+  }
   return Reader(file, base_iri).read();
 }
 

@@ -23,11 +23,17 @@ struct TermMap {
   std::string suffix;
   /// Once bound to a query, the place of each column among the query's fields.
   Indexes fields;
+  /// Its values may be no valid literals of its rr:datatype.
+  bool needs_check = false;
 
+  /// The IRI of its rr:datatype, or nothing.
+  [[nodiscard]] std::string_view datatype() const {
+    return suffix.starts_with("^^") ? std::string_view(suffix).substr(3, suffix.size() - 4) : "";
+  }
   /// The same for term maps that make the same terms of the same values.
   [[nodiscard]] std::string shape() const;
   void serialize(auto& archive, unsigned /*version*/) {
-    archive& form& kind& texts& suffix& fields;
+    archive& form& kind& texts& suffix& fields& needs_check;
   }
 };
 
@@ -52,6 +58,8 @@ struct TriplesMap {
   /// The file and the map's name, for messages.
   std::string place;
   std::string sql;
+  /// It has rr:tableName, not rr:sqlQuery.
+  bool names_table = false;
   /// It names its table in quotes, so it means SQL's rules for the letter case of columns.
   bool has_quoted_table = false;
   TermMap subject;

@@ -1,8 +1,9 @@
 #include "gen/vig/r2rml/query.hpp"
 
-#include "gen/vig/seed/schema_sql.hpp"
-#include "gen/vig/seed/sqlite.hpp"
+#include "gen/vig/r2rml/datatypes.hpp"
+#include "gen/vig/values/decimal.hpp"
 #include "io/base/error.hpp"
+#include "io/base/log.hpp"
 
 namespace triplemill::gen::vig {
 namespace {
@@ -20,7 +21,10 @@ Index find_result(const TriplesMap& map, const std::vector<ResultColumn>& result
                          (spelling[0] == '"' || spelling[0] == '`');
   const std::string name =
       is_quoted ? io::replace_all(spelling.substr(1, spelling.size() - 2), "\"\"", "\"") : spelling;
-  const Index found = index_named(results, name);
+  Index found = index_named(results, name);
+  for (Index at = 0; found == no_index && at < results.size(); ++at) {
+    if (io::equal_ignoring_case(results[at].other_name, name)) found = at;
+  }
   if (found == no_index) {
     io::refuse("{}: its logical table has no column {}; {}", map.place, spelling,
                io::suggest(name, io::names_of(results)));
@@ -54,23 +58,57 @@ void add_statements(MappingQuery& query, std::vector<Statement> statements, cons
 Index add_field(MappingQuery& query, Index result, const ResultColumn& column) {
   const auto known = std::ranges::find(query.fields, result, &QueryField::result);
   if (known != query.fields.end()) return static_cast<Index>(known - query.fields.begin());
-  query.fields.push_back({result, column.origin.column, column.sources});
+  query.fields.push_back({result, column.origin.column, column.sources,
+                          column_type_of(column.value), column.value.stored != nullptr,
+                          column.value.type == sql::Type::dynamic});
   return size_of(query.fields) - 1;
 }
 
-SqlShape checked_shape(const TriplesMap& map, const Database& database, const Sqlite& sqlite) {
-  SqlShape shape = shape_of(map.sql, database, sqlite, map.place);
+void check_shape(const TriplesMap& map, const SqlShape& shape) {
   for (const ResultColumn& result : shape.results) {
     if (io::find_named(shape.results, result.name) == &result) continue;
     io::refuse("{}: its query has two columns named {}; rename one with AS", map.place,
                result.name);
   }
-  return shape;
+  if (shape.is_approximate) {
+    io::warn(
+        "{} adds up floating-point numbers, so the last digits depend on the order of the rows "
+        "and may differ in another system; cast them to numeric for exact sums",
+        map.place);
+  }
+}
+
+// A seed database from a file has no schemas, so it cannot tell north.crop from south.crop.
+void check_schemas(const std::vector<TriplesMap>& maps, const Database& database) {
+  std::map<Index, std::string> schemas;
+  for (const TriplesMap& map : maps) {
+    if (!io::contains(map.sql, '.')) continue;
+    for (const TableName& name : tables_named_in(map.sql)) {
+      const Index table = name.schema.empty() ? no_index : database.find_table(name);
+      if (table == no_index) continue;
+      const std::string& known = schemas.emplace(table, name.schema).first->second;
+      if (io::equal_ignoring_case(known, name.schema)) continue;
+      io::refuse(
+          "{0}: the mapping names {1}.{3} and {2}.{3}, but the seed has no schemas and one table "
+          "{3}; name the seed's tables \"{1}.{3}\" and \"{2}.{3}\"",
+          map.place, known, name.schema, name.name);
+    }
+  }
+}
+
+void mark_checked_literals(MappingQuery& query) {
+  for (Statement& statement : query.statements) {
+    TermMap& object = statement.object;
+    if (object.fields.empty()) continue;
+    const bool is_column = object.form == TermMap::Form::column;
+    object.needs_check = !is_always_valid(
+        object.datatype(), is_column ? query.fields[object.fields[0]].type : ColumnType{});
+  }
 }
 
 MappingQuery own_query(const TriplesMap& map, const SqlShape& shape,
                        const std::vector<TriplesMap>& maps) {
-  MappingQuery query{map.place, map.sql, {}, map.subject, {}, shape};
+  MappingQuery query{map.place, shape.translation, {}, map.subject, {}, shape};
   const Resolver resolve = [&](const std::string& spelling) {
     const Index result = find_result(map, shape.results, spelling);
     return add_field(query, result, shape.results[result]);
@@ -88,6 +126,16 @@ MappingQuery own_query(const TriplesMap& map, const SqlShape& shape,
   return query;
 }
 
+sql::Operands join_operands(const TriplesMap& map, const ResultColumn& child,
+                            const ResultColumn& parent) {
+  try {
+    return operands(child.value, parent.value, true);
+  } catch (const io::Error& error) {
+    io::refuse("{}: its join of {} and {} cannot be run: {}", map.place, child.name, parent.name,
+               error.what());
+  }
+}
+
 MappingQuery joint_query(const TriplesMap& child, const Reference& reference,
                          const TriplesMap& parent, const SqlShape& child_shape,
                          const SqlShape& parent_shape) {
@@ -96,9 +144,9 @@ MappingQuery joint_query(const TriplesMap& child, const Reference& reference,
   io::Strings selected;
   const auto resolver = [&](const TriplesMap& map, const auto& results, const char* side) {
     return [&, side](const std::string& spelling) {
-      const ResultColumn& column = results[find_result(map, results, spelling)];
-      selected.push_back(side + sql_name(column.name));
-      return add_field(query, size_of(selected) - 1, column);
+      const Index result = find_result(map, results, spelling);
+      selected.push_back(fmt::format("{}c{}", side, result));
+      return add_field(query, size_of(selected) - 1, results[result]);
     };
   };
   const Resolver of_child = resolver(child, child_shape.results, "child.");
@@ -107,25 +155,37 @@ MappingQuery joint_query(const TriplesMap& child, const Reference& reference,
                  resolver(parent, parent_results, "parent."));
   io::Strings conditions;
   for (Index at = 0; at < reference.child_columns.size(); ++at) {
-    const ResultColumn& left =
-        child_shape.results[find_result(child, child_shape.results, reference.child_columns[at])];
-    const ResultColumn& right =
-        parent_results[find_result(parent, parent_results, reference.parent_columns[at])];
-    conditions.push_back("child." + sql_name(left.name) + " = parent." + sql_name(right.name));
+    const auto column = [](const TriplesMap& map, const auto& results, const std::string& name,
+                           const char* side) {
+      const Index result = find_result(map, results, name);
+      ResultColumn found = results[result];
+      found.value.sql = fmt::format("{}c{}", side, result);
+      found.value.constant.reset();
+      if (found.value.type == sql::Type::unknown) found.value.type = sql::Type::text;
+      return found;
+    };
+    const ResultColumn left =
+        column(child, child_shape.results, reference.child_columns[at], "child.");
+    const ResultColumn right =
+        column(parent, parent_results, reference.parent_columns[at], "parent.");
+    const sql::Operands sides = join_operands(child, left, right);
+    conditions.push_back(sides.left + " = " + sides.right);
     if (left.origin.column.exists() && right.origin.column.exists()) {
       const bool is_placed = left.origin.instance != no_index && right.origin.instance != no_index;
-      query.shape.joins.push_back({left.origin, right.origin, is_placed});
+      query.shape.add_join(left.origin, right.origin, is_placed, sides.converts);
     } else {
       query.shape.is_simple = false;
     }
   }
   selected.emplace_back("1");
-  query.sql = fmt::format("SELECT {} FROM ({}) AS child, ({}) AS parent WHERE {}",
-                          io::join(selected), child.sql, parent.sql, io::join(conditions, " AND "));
+  query.sql =
+      fmt::format("SELECT {} FROM ({}) AS child, ({}) AS parent WHERE {}", io::join(selected),
+                  child_shape.translation, parent_shape.translation, io::join(conditions, " AND "));
   return query;
 }
 
-// An expression has the type of its value; so has a column of a UNION that does not fit its first.
+// What SQLite's own functions and views give has the type of its value, unless that fits its
+// column.
 const ColumnType& type_of(int storage, const ColumnType* declared) {
   static const ColumnType integer{Kind::integer, 8};
   static const ColumnType floating{Kind::floating, 8};
@@ -141,6 +201,14 @@ const ColumnType& type_of(int storage, const ColumnType* declared) {
   return if_declared(Kind::date, Kind::uuid, if_declared(Kind::text, Kind::text, text));
 }
 
+// A computed value in the form in which the seed database would hold it.
+std::string_view as_stored(std::string_view text, const ColumnType& type, std::string& buffer) {
+  if (type.kind == Kind::decimal) return decimal::shortest(text);
+  if (type.kind != Kind::floating || type.size != 4) return text;
+  const std::string digits = printed(io::parse_number(text).value_or(0), sql::Type::real);
+  return buffer = floating_text(io::parse_number(digits).value_or(0));
+}
+
 }  // namespace
 
 Indexes MappingQuery::fields_of(const Statement& statement) const {
@@ -153,42 +221,46 @@ Indexes MappingQuery::fields_of(const Statement& statement) const {
 
 std::vector<MappingQuery> bind_mapping(const std::vector<TriplesMap>& maps,
                                        const Database& database, const Sqlite& sqlite) {
-  std::vector<SqlShape> shapes;
+  std::vector<std::vector<SqlShape>> shapes;
   shapes.reserve(maps.size());
-  for (const TriplesMap& map : maps) shapes.push_back(checked_shape(map, database, sqlite));
+  for (const TriplesMap& map : maps) {
+    check_shape(map, shapes.emplace_back(shapes_of(map.sql, database, sqlite, map.place))[0]);
+  }
+  if (!database.is_from_server) check_schemas(maps, database);
   std::vector<MappingQuery> queries;
   for (Index at = 0; at < maps.size(); ++at) {
     // Apart, the branches of a union show their columns and joins to the analysis.
-    for (const std::string& branch : union_branches(maps[at].sql)) {
-      SqlShape shape =
-          branch == maps[at].sql ? shapes[at] : shape_of(branch, database, sqlite, maps[at].place);
-      for (Index result = 0; result < shape.results.size(); ++result) {
-        shape.results[result].name = shapes[at].results[result].name;
-      }
+    for (const SqlShape& shape : std::span(shapes[at]).subspan(shapes[at].size() > 1 ? 1 : 0)) {
       queries.push_back(own_query(maps[at], shape, maps));
-      queries.back().sql = branch;
     }
     for (const Reference& reference : maps[at].references) {
       if (reference.child_columns.empty()) continue;
-      queries.push_back(joint_query(maps[at], reference, maps[reference.parent], shapes[at],
-                                    shapes[reference.parent]));
+      queries.push_back(joint_query(maps[at], reference, maps[reference.parent], shapes[at][0],
+                                    shapes[reference.parent][0]));
     }
   }
   std::erase_if(queries, [](const MappingQuery& query) { return query.statements.empty(); });
+  std::ranges::for_each(queries, mark_checked_literals);
   return queries;
 }
 
-std::vector<Value> typed_row(const MappingQuery& query, const Database& database) {
-  static const ColumnType text;
+MappingQuery whole_query(const TriplesMap& map, const Database& database, const Sqlite& sqlite) {
+  MappingQuery query{.place = map.place,
+                     .shape = shapes_of(map.sql, database, sqlite, map.place)[0]};
+  query.sql = query.shape.translation;
+  for (const ResultColumn& result : query.shape.results)
+    add_field(query, size_of(query.fields), result);
+  return query;
+}
+
+std::vector<Value> typed_row(const MappingQuery& query) {
   std::vector<Value> row;
   row.reserve(query.fields.size());
-  for (const QueryField& field : query.fields) {
-    row.push_back({{}, field.origin.exists() ? &database[field.origin].type : &text});
-  }
+  for (const QueryField& field : query.fields) row.push_back({{}, &field.type});
   return row;
 }
 
-void run_query(const MappingQuery& query, const Database& database, const Sqlite& sqlite,
+void run_query(const MappingQuery& query, const Sqlite& sqlite,
                const std::function<void(Values)>& sink) {
   SqlStatement statement(sqlite, query.sql, query.place);
   std::vector<Value> values(query.fields.size());
@@ -197,12 +269,13 @@ void run_query(const MappingQuery& query, const Database& database, const Sqlite
     for (Index at = 0; at < values.size(); ++at) {
       const QueryField& field = query.fields[at];
       const int result = static_cast<int>(field.result);
-      const ColumnType* declared = field.origin.exists() ? &database[field.origin].type : nullptr;
-      const ColumnType& type = type_of(sqlite3_column_type(statement.get(), result), declared);
-      values[at] = {statement.value(result, type.kind, buffers[at]), &type};
-      // SQLite has no NaN, and holds a float's as text.
-      if (declared != nullptr && declared->kind == Kind::floating && values[at].text == "NaN")
-        values[at].type = declared;
+      const ColumnType& type = field.is_dynamic
+                                   ? type_of(sqlite3_column_type(statement.get(), result),
+                                             field.is_stored ? &field.type : nullptr)
+                                   : field.type;
+      std::string_view text = statement.value(result, type.kind, buffers[at]);
+      if (!field.is_stored && !is_null(text)) text = as_stored(text, type, buffers[at]);
+      values[at] = {text, &type};
     }
     sink(values);
   }

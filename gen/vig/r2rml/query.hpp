@@ -12,15 +12,23 @@ namespace triplemill::gen::vig {
 /// A column of the result that some term map uses.
 struct QueryField {
   Index result = 0;
-  /// Set if it is a table's column, as it is.
+  /// Set if it is a table's column.
   ColumnRef origin;
   std::vector<ColumnRef> sources;
+  ColumnType type;
+  /// SQLite gives the value as its column stores it.
+  bool is_stored = false;
+  /// See `sql::Type::dynamic`.
+  bool is_dynamic = false;
 
-  void serialize(auto& archive, unsigned /*version*/) { archive& result& origin; }
+  void serialize(auto& archive, unsigned /*version*/) {
+    archive& result& origin& type& is_stored& is_dynamic;
+  }
 };
 
 struct MappingQuery {
   std::string place;
+  /// For SQLite, with `sql::add_functions`.
   std::string sql;
   std::vector<QueryField> fields;
   TermMap subject;
@@ -40,6 +48,9 @@ struct MappingQuery {
 std::vector<MappingQuery> bind_mapping(const std::vector<TriplesMap>& maps,
                                        const Database& database, const Sqlite& sqlite);
 
+/// A triples map's query with a field for each column, and no statements.
+MappingQuery whole_query(const TriplesMap& map, const Database& database, const Sqlite& sqlite);
+
 struct Value {
   std::string_view text;
   const ColumnType* type = nullptr;
@@ -47,11 +58,11 @@ struct Value {
 
 using Values = std::span<const Value>;
 
-/// A row of NULLs with the types of the fields' columns. A computed field is text.
-std::vector<Value> typed_row(const MappingQuery& query, const Database& database);
+/// A row of NULLs with the types of the fields.
+std::vector<Value> typed_row(const MappingQuery& query);
 
 /// Passes on the fields of each row.
-void run_query(const MappingQuery& query, const Database& database, const Sqlite& sqlite,
+void run_query(const MappingQuery& query, const Sqlite& sqlite,
                const std::function<void(Values)>& sink);
 
 }  // namespace triplemill::gen::vig

@@ -4,27 +4,15 @@
 // values in each copy of the seed database, or the join would find nothing there. And a query that
 // only selects, projects and joins can be run on each copy by itself, and so on any rank.
 //
-// We have no full SQL parser. SQLite compiles the query and tells us which columns it reads. We
-// then scan the query's tokens for its tables, its result columns and its conditions. If the scan
-// meets anything that it does not understand, the shape is marked as not simple. Such a query runs
-// on the whole scaled database, which is slower but needs no assumption about the query.
+// The shape is read off the syntax tree, after the translator has resolved the names in it. A query
+// that is not simple runs on the whole scaled database, which is slower but needs no assumption.
 #pragma once
 
-#include <string>
-#include <vector>
-
-#include "gen/vig/seed/database.hpp"
+#include "gen/vig/sql/translator.hpp"
 
 namespace triplemill::gen::vig {
 
-class Sqlite;
-
-/// A column of one of a query's tables.
-struct ColumnUse {
-  ColumnRef column;
-  /// Its table's place in `SqlShape::tables`, if that is known.
-  Index instance = no_index;
-};
+using sql::ColumnUse;
 
 struct Join {
   ColumnUse left;
@@ -43,36 +31,42 @@ struct Comparison {
 
 struct ResultColumn {
   std::string name;
-  /// Set if it is a table's column, as it is.
+  /// See `sql::Output`.
+  std::string other_name;
+  /// Set if it is a table's column.
   ColumnUse origin;
   /// The columns that it is made of.
   std::vector<ColumnRef> sources;
+  /// Its `sql` is not of use outside the query.
+  sql::Typed value;
 };
 
-struct SqlShape {
-  /// Only selection, projection and joins, and all of it was understood.
-  bool is_simple = false;
-  bool has_left_join = false;
-  Indexes tables;
+struct SqlShape : sql::Findings {
   std::vector<Join> joins;
   std::vector<Comparison> comparisons;
   /// Columns in any other condition than these two kinds and IS NULL.
   std::vector<ColumnRef> tested;
-  /// All that it needs. A table whose rows it only counts is there with its first column.
-  std::vector<ColumnRef> read;
+  /// Those of `joins` and `comparisons` in which different stored values can be equal.
+  std::vector<ColumnRef> converted;
   std::vector<ResultColumn> results;
-  /// Its text from FROM on, if it is simple and only picks rows of one table, each by itself.
+  /// The query for SQLite, whose columns are c0, c1 and so on.
+  std::string translation;
+  /// That from FROM on, if it is simple and only picks rows of one table, each by itself.
   std::string filter;
+  std::vector<ColumnRef> read_by_filter;
 
   /// Adds the tables of another query, and returns that query's results as they are seen here.
   std::vector<ResultColumn> absorb(SqlShape other);
+  void add_join(ColumnUse left, ColumnUse right, bool is_binding, bool converts);
 };
 
-/// The SELECTs of a plain UNION; any other query is its own only branch.
-io::Strings union_branches(const std::string& sql);
+/// The shape of the whole query, and then, if it is a plain UNION, that of each of its SELECTs.
+/// `sqlite` has the schema of `database`. SQL that cannot be run rightly is refused, naming
+/// `place`.
+std::vector<SqlShape> shapes_of(const std::string& text, const Database& database,
+                                const Sqlite& sqlite, const std::string& place);
 
-/// `sqlite` has the schema of `database`. SQL that is not one query is refused, naming `place`.
-SqlShape shape_of(const std::string& sql, const Database& database, const Sqlite& sqlite,
-                  const std::string& place);
+/// The tables and views that a query names, as far as it can be read.
+std::vector<TableName> tables_named_in(const std::string& text);
 
 }  // namespace triplemill::gen::vig

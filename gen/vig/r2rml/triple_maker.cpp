@@ -2,8 +2,12 @@
 
 #include <array>
 #include <charconv>
+#include <mutex>
+#include <set>
 
+#include "gen/vig/r2rml/datatypes.hpp"
 #include "io/base/error.hpp"
+#include "io/base/log.hpp"
 
 namespace triplemill::gen::vig {
 namespace {
@@ -96,6 +100,34 @@ std::string moment_form(std::string_view text) {
   return with_full_offset(std::move(form));
 }
 
+// XML Schema has a year 0, and any number of digits in a year. Infinity and NaN stay as they are.
+std::string odd_form(const Value& value) {
+  const std::string_view text = value.text;
+  if (!value.type->is_moment() || text.ends_with("infinity")) return std::string(text);
+  const bool is_before = text.ends_with(" BC");
+  const auto dash = text.find('-');
+  const std::int64_t year =
+      io::parse_integer(text.substr(0, dash)).value_or(1) - (is_before ? 1 : 0);
+  std::string rest =
+      "2000" + std::string(text.substr(dash, text.size() - dash - (is_before ? 3 : 0)));
+  if (value.type->kind == Kind::timestamp) rest = moment_form(rest);
+  return fmt::format("{}{:04}{}", is_before && year > 0 ? "-" : "", year, rest.substr(4));
+}
+
+bool has_no_literal(const Value& value) {
+  return (value.text.ends_with('y') || value.text.ends_with('N')) &&
+         is_odd_value(*value.type, value.text);
+}
+
+// Once for each triples map in each process, however many shards it writes.
+void warn_of_literal(const std::string& place, std::string_view text, std::string_view problem) {
+  static std::mutex mutex;
+  static std::set<std::string> known;
+  const std::scoped_lock lock(mutex);
+  if (known.insert(place + std::string(problem)).second)
+    io::warn("{}: '{}' {}", place, io::excerpt(text, 60), problem);
+}
+
 std::string_view natural_datatype(Kind kind) {
   constexpr std::array<std::string_view, 11> names{
       "integer", "decimal", "double", "boolean", "date", "dateTime", "time", "", "hexBinary"};
@@ -113,6 +145,17 @@ Encoding literal_encoding(const TermMap& map) {
              : Encoding::in_literal;
 }
 
+// `escaped` is the literal's text in N-Triples.
+bool is_valid(const TermMap& map, Values row, std::string_view escaped) {
+  if (!io::contains(escaped, '\\')) return is_valid_literal(map.datatype(), escaped).value_or(true);
+  std::string text = map.texts[0];
+  std::string buffer;
+  for (Index at = 0; at < map.fields.size(); ++at) {
+    text.append(lexical_form(row[map.fields[at]], buffer)).append(map.texts[at + 1]);
+  }
+  return is_valid_literal(map.datatype(), text).value_or(true);
+}
+
 void end_literal(std::string& out, const TermMap& map, Values row) {
   out += '"';
   out += map.suffix;
@@ -124,6 +167,8 @@ void end_literal(std::string& out, const TermMap& map, Values row) {
 }  // namespace
 
 std::string_view lexical_form(const Value& value, std::string& buffer) {
+  if (value.type->is_moment() && is_odd_value(*value.type, value.text))
+    return buffer = odd_form(value);
   switch (value.type->kind) {
     case Kind::floating:
       return buffer = double_form(value.text);
@@ -272,10 +317,25 @@ void TripleMaker::append_iri(const TermMap& map, Values row) {
 
 void TripleMaker::append_literal(const TermMap& map, Values row) {
   line_ += '"';
+  const std::size_t start = line_.size();
   append_escaped(line_, map.texts[0]);
   for (Index at = 0; at < map.fields.size(); ++at) {
     append_encoded(line_, row[map.fields[at]], literal_encoding(map), buffer_);
     append_escaped(line_, map.texts[at + 1]);
+  }
+  const std::string_view text = std::string_view(line_).substr(start);
+  if (map.form == TermMap::Form::column && !map.suffix.starts_with('@') &&
+      has_no_literal(row[map.fields[0]])) {
+    warn_of_literal(query_->place, text, "is no value in XML Schema, and is written as a string");
+    line_ += '"';
+    return;
+  }
+  if (map.needs_check && !is_valid(map, row, text)) {
+    warn_of_literal(
+        query_->place, text,
+        fmt::format(
+            "is no valid {}, and is written all the same; mend the value or the rr:datatype",
+            map.suffix.substr(2)));
   }
   end_literal(line_, map, row);
 }

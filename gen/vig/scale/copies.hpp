@@ -23,14 +23,18 @@ struct Copies {
     coded,
     geometry,
     uuid,
-    bytes
+    bytes,
+    /// A number with more digits than we count with has its last ones replaced.
+    wide
   };
 
   struct Entry {
     Way way = Way::kept;
+    /// Shifts the turns that the blocks take at the slots.
+    Index phase = 0;
     Slots slots;
 
-    void serialize(auto& archive, unsigned /*version*/) { archive& way& slots; }
+    void serialize(auto& archive, unsigned /*version*/) { archive& way& slots& phase; }
   };
 
   /// One for each of the domain's values.
@@ -48,16 +52,38 @@ struct Copies {
   std::uint32_t most_letters = 0;
   Box box;
 
-  void append(std::string& out, Index entry, std::string_view value, std::uint64_t block) const;
+  /// With too few slots, the blocks take turns at them and, last, at the value itself.
+  [[nodiscard]] std::uint64_t turns(Index entry) const {
+    return std::min<std::uint64_t>(entries[entry].slots.count + 1,
+                                   std::max<std::uint64_t>(blocks - 1, 1));
+  }
+  [[nodiscard]] std::uint64_t turn_of(Index entry, std::uint64_t block) const {
+    return (block + salt + entries[entry].phase) % turns(entry);
+  }
+  void append(std::string& out, Index entry, std::string_view value, std::uint64_t block) const {
+    const bool stays = block == 0 || entries[entry].way == Way::kept;
+    append_turn(out, entry, value, stays ? 0 : turn_of(entry, block), block);
+  }
+  void append_turn(std::string& out, Index entry, std::string_view value, std::uint64_t turn,
+                   std::uint64_t block) const;
   void serialize(auto& archive, unsigned /*version*/) {
     archive& entries& blocks& salt& numbers& digits& codes& alphabet& tag_width& code_width&
         most_letters& box;
   }
 };
 
+/// For some of a domain's values, by their place, a value below which their copies have to stay.
+using Ceilings = std::multimap<Index, std::string_view>;
+
 /// Refuses a fresh domain whose type has no space for so many blocks.
 Copies plan_copies(const Domain& domain, const Database& seed_database, std::uint64_t blocks,
-                   std::uint64_t random_seed);
+                   std::uint64_t random_seed, const Ceilings& ceilings = {});
+/// Those that are copied as plain text.
+Indexes values_with_tags(const Domain& domain, const Database& seed_database);
+
+inline constexpr std::size_t wide_tail = 15;
+/// The digits of a number with so many behind its point, and no fewer than `wide_tail` in all.
+std::string digits_of(std::string_view number, int behind_point);
 
 /// `number` divided by ten to the power of `digits`.
 void append_scaled(std::string& out, std::int64_t number, int digits);

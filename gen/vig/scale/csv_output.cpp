@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "gen/core/shard_plan.hpp"
+#include "gen/vig/scale/mysql_script.hpp"
 #include "gen/vig/seed/schema_sql.hpp"
 #include "io/text/csv.hpp"
 
@@ -59,7 +60,14 @@ constexpr std::string_view postgresql_end = R"sh(  cat constraints-postgresql.sq
 } | psql --quiet --no-psqlrc --set ON_ERROR_STOP=1 "$@"
 )sh";
 
-// SQLite's .import reads "" and nothing alike, so awk marks the first, and it cannot read bytes.
+// SQLite's .import and MySQL's LOAD DATA read "" and nothing alike, so awk marks the first.
+constexpr std::string_view mark_empty = R"sh(export MARK_EMPTY='BEGIN { RS = "\""; ORS = "" }
+  NR % 2 == 0 { inside = $0; next }
+  NR > 1 { print "\"" (inside == "" && before != "" && $0 != "" ? "\001empty" : inside) "\"" }
+  { print; before = $0 }'
+)sh";
+
+// SQLite's .import cannot read bytes.
 constexpr std::string_view sqlite_start =
     R"sh(# Loads the tables into an SQLite file, all or nothing. The argument names the file.
 {}if [ $# -ne 1 ]; then
@@ -69,11 +77,7 @@ fi
 case $1 in /*) file=$1 ;; *) file=$PWD/$1 ;; esac
 BLOBS=$(mktemp)
 trap 'rm -f "$BLOBS"' EXIT
-export MARK_EMPTY='BEGIN {{ RS = "\""; ORS = "" }}
-  NR % 2 == 0 {{ inside = $0; next }}
-  NR > 1 {{ print "\"" (inside == "" && before != "" && $0 != "" ? "\001empty" : inside) "\"" }}
-  {{ print; before = $0 }}'
-stage() {{
+{}stage() {{
   printf '%s\n' "CREATE TEMP TABLE \"rows to load\" ($2);"
   for shard in data/"$1".part-*; do
     printf '%s\n' ".import --csv --skip 1 --schema temp '|$(reader "$shard")$3' 'rows to load'"
@@ -170,18 +174,22 @@ void write_csv(const ScaledDatabase& database, UnitRange units, io::LineWriter& 
 
 std::vector<ExtraFile> loading_files(const ScaledDatabase& database) {
   std::string postgresql = "#!/bin/sh\n" + fmt::format(postgresql_start, script_start);
-  std::string sqlite = "#!/bin/sh\n" + fmt::format(sqlite_start, script_start);
+  std::string sqlite = "#!/bin/sh\n" + fmt::format(sqlite_start, script_start, mark_empty);
   for (Index at = 0; at < database.tables.size(); ++at) {
     const Table& table = database.seed_database.tables[at];
-    postgresql += script_line({"copy", sql_name(table.name), series_file_name(table.name),
+    postgresql += script_line({"copy", postgresql_name(table), series_file_name(table.name),
                                std::to_string(database.rows(at))});
     sqlite += sqlite_steps(table, database.rows(at));
   }
-  return {{"schema-postgresql.sql", postgresql_tables(database.seed_database)},
-          {"constraints-postgresql.sql", postgresql_constraints(database.seed_database)},
-          {"load-postgresql.sh", postgresql.append(postgresql_end)},
-          {"schema-sqlite.sql", sqlite_schema(database.seed_database)},
-          {"load-sqlite.sh", sqlite.append(sqlite_end)}};
+  std::vector<ExtraFile> files{
+      {"schema-postgresql.sql", postgresql_tables(database.seed_database)},
+      {"constraints-postgresql.sql", postgresql_constraints(database.seed_database)},
+      {"load-postgresql.sh", postgresql.append(postgresql_end)},
+      {"schema-sqlite.sql", sqlite_schema(database.seed_database)},
+      {"load-sqlite.sh", sqlite.append(sqlite_end)}};
+  for (ExtraFile& file : mysql_files(database, script_start, mark_empty))
+    files.push_back(std::move(file));
+  return files;
 }
 
 }  // namespace triplemill::gen::vig

@@ -1,3 +1,5 @@
+#include "gen/vig/r2rml/datatypes.hpp"
+#include "gen/vig/scale/copies.hpp"
 #include "gen/vig/scale/domains.hpp"
 #include "gen/vig/seed/schema_sql.hpp"
 #include "io/base/error.hpp"
@@ -28,6 +30,7 @@ class Decider {
     domains_.is_fixed.assign(seed_database_.tables.size(), false);
     for (Domain& domain : domains_.list) judge_by_values(domain);
     for (const MappingQuery& query : queries_) judge_by_conditions(query.shape, overrides);
+    for (const MappingQuery& query : queries_) judge_by_datatypes(query);
     apply(overrides);
     while (spread_fixed_tables()) {
     }
@@ -36,6 +39,13 @@ class Decider {
     for (const MappingQuery& query : queries_) {
       meet_template(query, query.subject);
       for (const Statement& statement : query.statements) meet_template(query, statement.object);
+    }
+    for (const auto& [column, datatype] : checked_) {
+      if (domain(column).variation != Variation::fresh || !would_be_spoilt(column, datatype))
+        continue;
+      domains_.warnings.push_back(fmt::format(
+          "{} needs fresh values ({}), so its copies get a tag, which may be invalid as <{}>",
+          seed_database_.name_of(column), domain(column).reason, datatype));
     }
   }
 
@@ -105,6 +115,66 @@ class Decider {
     for (const ColumnRef column : shape.tested) set(column, Variation::fixed, reason);
   }
 
+  // Whether a value that is valid could only be copied as plain text, with a tag.
+  bool would_be_spoilt(ColumnRef ref, const std::string& datatype) {
+    if (seed_database_[ref].type.kind != Kind::text) return false;
+    return std::ranges::any_of(values_with_tags(domain(ref), seed_database_), [&](Index at) {
+      return is_valid_literal(datatype, domain(ref).values.texts[at]).value_or(true);
+    });
+  }
+
+  void add_datatype(ColumnRef column, const std::string& datatype) {
+    domain(column).datatypes.insert(datatype);
+    if (is_settled(column) || !checked_.emplace(column, datatype).second ||
+        !would_be_spoilt(column, datatype))
+      return;
+    // Of a datatype that we do not know, a tag may be a valid part.
+    const std::string reason = "its values have to stay valid as <" + datatype + '>';
+    if (is_valid_literal(datatype, "").has_value()) return settle(column, Variation::fixed, reason);
+    set(column, Variation::fixed, reason);
+  }
+
+  void judge_by_datatypes(const MappingQuery& query) {
+    for (const auto& [column, type] : query.shape.casts) {
+      // SQL reads more spellings than XML Schema does.
+      domain(column).datatypes.insert(std::string(io::xsd) +
+                                      (is_among(type, "il") ? "integer" : "string"));
+      if (!values_with_tags(domain(column), seed_database_).empty()) {
+        set(column, Variation::fixed, "the mapping casts it to another type");
+      }
+    }
+    for (const Statement& statement : query.statements) {
+      const TermMap& object = statement.object;
+      for (const Index at : object.needs_check ? object.fields : Indexes()) {
+        const QueryField& field = query.fields[at];
+        if (object.form == TermMap::Form::column && field.origin.exists()) {
+          add_datatype(field.origin, std::string(object.datatype()));
+        } else if (field.type.kind == Kind::text || object.form != TermMap::Form::column) {
+          for (const ColumnRef source : field.sources) keep_as_part(source, object);
+        }
+      }
+    }
+  }
+
+  // A number may vary within a number, but not as a month within a date.
+  void keep_as_part(ColumnRef source, const TermMap& literal) {
+    const ColumnType& type = seed_database_[source].type;
+    if (type.is_moment() ||
+        (type.is_number() && is_valid_literal(literal.datatype(), "1").value_or(true)))
+      return;
+    domain(source).datatypes.insert(std::string(io::xsd) + "string");
+    if (type.is_number() || !values_with_tags(domain(source), seed_database_).empty()) {
+      set(source, Variation::fixed, "the mapping makes a typed literal of it");
+    }
+  }
+
+  // Infinity has no neighbours that could be its copies.
+  [[nodiscard]] bool can_become_fresh(ColumnRef column) const {
+    return !is_settled(column) &&
+           std::ranges::none_of(domains_.of(column).columns,
+                                [&](ColumnRef ref) { return seed_database_[ref].has_odd_values; });
+  }
+
   [[nodiscard]] bool is_whole_key(const Domain& some) const {
     return std::ranges::any_of(some.columns, [&](ColumnRef ref) {
       return std::ranges::any_of(seed_database_.tables[ref.table].keys, [&](const Key& key) {
@@ -155,10 +225,15 @@ class Decider {
     }
     for (Index at = 0; at < seed_database_.tables.size(); ++at) {
       const Table& table = seed_database_.tables[at];
+      for (const Index parent : table.inherited) {
+        if (domains_.is_fixed[at] == domains_.is_fixed[parent]) continue;
+        domains_.is_fixed[at] = domains_.is_fixed[parent] = true;
+        return true;
+      }
       for (const Key& key : table.keys) {
         const Columns columns = columns_of(at, key.columns);
         if (domains_.is_fixed[at] || std::ranges::any_of(columns, [&](ColumnRef column) {
-              return !is_settled(column) || domain(column).variation == Variation::fresh;
+              return can_become_fresh(column) || domain(column).variation == Variation::fresh;
             })) {
           continue;
         }
@@ -187,7 +262,7 @@ class Decider {
         })) {
       return;
     }
-    std::erase_if(columns, [&](ColumnRef column) { return is_settled(column); });
+    std::erase_if(columns, [&](ColumnRef column) { return !can_become_fresh(column); });
     if (columns.empty()) return;
     const ColumnRef best = std::ranges::max(columns, {}, [&](ColumnRef column) {
       const Domain& some = domain(column);
@@ -231,6 +306,7 @@ class Decider {
   const Database& seed_database_;
   const std::vector<MappingQuery>& queries_;
   std::vector<bool> is_settled_;
+  std::set<std::pair<ColumnRef, std::string>> checked_;
 };
 
 }  // namespace

@@ -24,6 +24,12 @@ class Ties {
 
   void tie_keys() {
     for (Index table = 0; table < seed_database_.tables.size(); ++table) {
+      const Table& own = seed_database_.tables[table];
+      for (const Index parent : own.inherited) {
+        for (Index at = 0; const Column& column : seed_database_.tables[parent].columns) {
+          tie({table, index_named(own.columns, column.name)}, {parent, at++});
+        }
+      }
       for (const ForeignKey& key : seed_database_.tables[table].foreign_keys) {
         for (Index at = 0; at < key.columns.size(); ++at) {
           tie({table, key.columns[at]}, {key.parent, key.parent_columns[at]});

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <map>
+#include <set>
 
 #include "gen/vig/r2rml/query.hpp"
 #include "gen/vig/seed/database.hpp"
@@ -31,6 +32,10 @@ struct Domain {
   Index distinct = 0;
   /// Places in `values`.
   Indexes markers;
+  /// The mapping makes literals of these datatypes of it, or casts it to their types.
+  std::set<std::string> datatypes;
+  /// It is made of several, which are planned together and keep their own markers.
+  bool is_joint = false;
 };
 
 /// What a user's profile asks for.

@@ -32,12 +32,19 @@ class Chooser {
 
   void choose() {
     for (Index table = 0; table < choices_.size(); ++table) visit(table);
+    for (Index table = 0; table < choices_.size(); ++table) find_twins(table);
     std::vector<std::pair<Index, Index>> unchecked;
     for (Index table = 0; table < choices_.size(); ++table) {
       for (const Index row : chosen_rows(table)) unchecked.emplace_back(table, row);
     }
     while (!unchecked.empty()) {
       const auto [table, row] = unchecked.back();
+      for (auto [twin, end] = twins_.equal_range({table, row}); twin != end; ++twin) {
+        const auto [other, other_row] = twin->second;
+        if (choices_[other].is_chosen[other_row]) continue;
+        choices_[other].is_chosen[other_row] = true;
+        unchecked.insert(unchecked.end() - 1, twin->second);
+      }
       if (const Link* link = needed_parent(table, row)) {
         choices_[link->key->parent].is_chosen[link->parent_rows[row]] = true;
         unchecked.emplace_back(link->key->parent, link->parent_rows[row]);
@@ -57,6 +64,39 @@ class Chooser {
     return rows;
   }
 
+  // A table has the rows of those that inherit from it. Such a row is chosen in both or in neither.
+  void find_twins(Index table) {
+    const Table& heir = seed_database_.tables[table];
+    for (const Index parent : database_.tables[table].is_fixed ? Indexes() : heir.inherited) {
+      const Table& whole = seed_database_.tables[parent];
+      const auto text_of = [&](const Table& some, Index row) {
+        std::string text;
+        for (const Column& column : whole.columns) {
+          const std::string_view value =
+              some.columns[index_named(some.columns, column.name)].at(row);
+          text.append(value).append({'\0', is_null(value) ? 'n' : 'v'});
+        }
+        return text;
+      };
+      std::multimap<std::string, Index> rows;
+      for (Index row = 0; row < whole.rows(); ++row) rows.emplace(text_of(whole, row), row);
+      for (Index row = 0; row < heir.rows(); ++row) {
+        const auto twin = rows.extract(text_of(heir, row));
+        if (!twin) continue;
+        choices_[table].is_chosen[row] = choices_[parent].is_chosen[twin.mapped()];
+        twins_.insert(
+            {{{table, row}, {parent, twin.mapped()}}, {{parent, twin.mapped()}, {table, row}}});
+      }
+    }
+  }
+
+  [[nodiscard]] bool has_twins(Index table) const {
+    return !seed_database_.tables[table].inherited.empty() ||
+           std::ranges::any_of(seed_database_.tables, [&](const Table& other) {
+             return io::contains(other.inherited, table);
+           });
+  }
+
   // Parents first, as far as cycles allow.
   void visit(Index table) {
     Choice& choice = choices_[table];
@@ -64,7 +104,7 @@ class Chooser {
     const Table& original = seed_database_.tables[table];
     for (const ForeignKey& key : original.foreign_keys) {
       if (database_.tables[key.parent].is_fixed) continue;
-      choice.links.push_back({&key, is_independent(seed_database_, table, key),
+      choice.links.push_back({&key, !has_twins(table) && is_independent(seed_database_, table, key),
                               parent_rows(seed_database_, original, key)});
       visit(key.parent);
     }
@@ -156,6 +196,8 @@ class Chooser {
   ScaledDatabase& database_;
   const Database& seed_database_;
   std::vector<Choice> choices_;
+  /// Both are a table and a row.
+  std::multimap<std::pair<Index, Index>, std::pair<Index, Index>> twins_;
 };
 
 }  // namespace

@@ -1,6 +1,8 @@
 #include <cmath>
 
 #include "gen/core/random.hpp"
+#include "gen/vig/r2rml/datatypes.hpp"
+#include "gen/vig/r2rml/triple_maker.hpp"
 #include "gen/vig/scale/copies.hpp"
 #include "io/base/error.hpp"
 
@@ -31,7 +33,8 @@ Way way_by_looks(std::string_view value) {
       !has_leading_zero && digits.size() < exact_digits && io::parse_number(value)) {
     return Way::number;
   }
-  if (day_of(value) && canonical({Kind::timestamp}, value)) return Way::day;
+  if (day_of(value) && canonical({Kind::timestamp}, value) && !value.ends_with("BC"))
+    return Way::day;
   if (value.size() == 36 && canonical({Kind::uuid}, value)) return Way::uuid;
   return is_geometry(value) ? Way::geometry : Way::tagged;
 }
@@ -44,8 +47,10 @@ Way way_by_type(const ColumnType& type) {
 
 class Planner {
  public:
-  Planner(const Domain& domain, const Database& seed_database, Copies& copies)
+  Planner(const Domain& domain, const Database& seed_database, Copies& copies,
+          const Ceilings& ceilings)
       : domain_(domain),
+        ceilings_(ceilings),
         values_(domain.values.texts),
         seed_database_(seed_database),
         copies_(copies),
@@ -58,14 +63,21 @@ class Planner {
     if (!is_fresh_) find_markers();
     if (!plan_numbers()) {
       if (is_typed_) refuse();
-      for (const Index at : with(main_way_)) copies_.entries[at] = {Way::tagged, {0, count_}};
+      for (const Index at : with(main_way_)) copies_.entries[at] = {Way::tagged, at, {0, count_}};
       main_way_ = Way::tagged;
     }
     plan_texts();
     if (main_way_ == Way::geometry) plan_geometry();
     for (Index at = 0; at < values_.size(); ++at) {
+      copies_.entries[at].phase = at;
       if (is_kept_[at]) copies_.entries[at].way = Way::kept;
     }
+    for (const std::string& datatype : domain_.datatypes) keep_valid(datatype);
+  }
+
+  Indexes tagged() {
+    choose_ways();
+    return with(Way::tagged);
   }
 
  private:
@@ -80,6 +92,38 @@ class Planner {
         copies_.blocks, io::counted(values_.size(), "value"));
   }
 
+  // The copies of a value lie between its first and its last, so those two are enough to look at.
+  void keep_valid(const std::string& datatype) {
+    const ColumnRef first = domain_.columns[0];
+    std::string copy;
+    std::string buffer;
+    const auto is_valid = [&](std::string_view text) {
+      const ColumnType& type = seed_database_[first].type;
+      const bool is_plain = type.is_number() || !canonical(type, text);
+      return is_valid_literal(datatype, is_plain ? text : lexical_form({text, &type}, buffer))
+          .value_or(true);
+    };
+    const auto is_spoilt = [&](Index at, std::uint64_t turn) {
+      copy.clear();
+      copies_.append_turn(copy, at, values_[at], turn, 1);
+      return !is_valid(copy);
+    };
+    for (Index at = 0; at < values_.size(); ++at) {
+      const std::int64_t slots = copies_.entries[at].slots.count;
+      if (slots == 0 || copies_.entries[at].way == Way::kept || !is_valid(values_[at]) ||
+          (!is_spoilt(at, 0) && !is_spoilt(at, slots - 1))) {
+        continue;
+      }
+      if (is_fresh_) {
+        io::refuse(
+            "{} needs fresh values ({}), but a copy such as '{}' is no valid <{}>; give it a wider "
+            "rr:datatype, lower --growth, or mark its table as fixed with --profile",
+            seed_database_.name_of(first), domain_.reason, copy, datatype);
+      }
+      copies_.entries[at].way = Way::kept;
+    }
+  }
+
   [[nodiscard]] Indexes with(Way way) const {
     Indexes found;
     for (Index at = 0; at < values_.size(); ++at) {
@@ -92,7 +136,7 @@ class Planner {
   void choose_ways() {
     std::map<Way, Index> votes;
     for (Index at = 0; at < values_.size(); ++at) {
-      copies_.entries[at] = {way_by_looks(values_[at]), {0, count_}};
+      copies_.entries[at] = {way_by_looks(values_[at]), at, {0, count_}};
       ++votes[copies_.entries[at].way];
     }
     for (const auto& [way, count] : votes) {
@@ -119,9 +163,19 @@ class Planner {
     for (Copies::Entry& entry : copies_.entries) {
       if (entry.way != main_way_) entry.way = Way::tagged;
     }
+    for (const ColumnRef ref : domain_.columns) {
+      const Column& column = seed_database_[ref];
+      is_wide_ = is_wide_ || column.is_wide;
+      for (Index at = 0; column.has_odd_values && at < column.values.size(); ++at) {
+        if (!is_odd_value(column.type, column.values[at])) continue;
+        if (is_fresh_ && !domain_.is_joint && count_ > 0) refuse();
+        copies_.entries[domain_.values.find(column.values[at])] = {};
+      }
+    }
   }
 
-  // Besides the mapping's: nothing, zero, and whatever fills a twentieth of a column.
+  // Besides the mapping's: nothing, zero, whatever fills a twentieth of a column, and times and
+  // JSON as text.
   void find_markers() {
     for (const Index marker : domain_.markers) is_kept_[marker] = true;
     for (const ColumnRef ref : domain_.columns) {
@@ -135,7 +189,8 @@ class Planner {
         const std::string_view value = column.values[at];
         const bool stands_out =
             uses[at] >= often && uses[at] * uses.size() >= 2 * column.cells.size();
-        if (stands_out || value.empty() || value == "0")
+        if (stands_out || value.empty() || value == "0" ||
+            (column.type.kind == Kind::text && has_structure(value)))
           is_kept_[domain_.values.find(value)] = true;
       }
     }
@@ -163,10 +218,22 @@ class Planner {
     }
     copies_.numbers = NumberLine(std::exchange(places, {}));
     std::ranges::sort(placed);
+    // Timestamps of one day have the same place if not all have seconds.
+    if (domain_.is_joint) {
+      std::ranges::stable_sort(placed, {}, [&](const auto& some) {
+        return std::pair(some.first, values_[some.second]);
+      });
+    }
     for (const auto& [place, at] : placed) places.push_back(place);
-    const auto slots = is_fresh_
-                           ? copies_.numbers.allot_all(places, count_, range.lowest, range.highest)
-                           : copies_.numbers.allot_nearby(places, count_);
+    std::vector<std::int64_t> limits(ceilings_.empty() ? 0 : placed.size(), range.highest);
+    for (Index at = 0; at < limits.size(); ++at) {
+      for (auto [bound, end] = ceilings_.equal_range(placed[at].second); bound != end; ++bound) {
+        limits[at] = std::min(limits[at], place_of(bound->second).value_or(range.highest));
+      }
+    }
+    const auto slots =
+        is_fresh_ ? copies_.numbers.allot_all(places, count_, range.lowest, range.highest, limits)
+                  : copies_.numbers.allot_nearby(places, count_);
     if (!slots) return 0;
     double met = 0;
     for (Index at = 0; at < placed.size(); ++at) {
@@ -191,7 +258,8 @@ class Planner {
     for (const Index at : chosen) copies_.entries[at].way = main_way_;
     const std::int64_t unit = has_seconds ? seconds_per_day : 1;
     const auto place_of = [&](std::string_view value) {
-      return (*day_of(value) - first_day) * unit + (has_seconds ? *second_of(value.substr(11)) : 0);
+      return (*day_of(value) - first_day) * unit +
+             (has_seconds && value.size() > 11 ? second_of(value.substr(11)).value_or(0) : 0);
     };
     return allot(chosen, place_of, {0, days_in_calendar * unit - 1});
   }
@@ -209,6 +277,7 @@ class Planner {
     }
     const int whole_digits = static_cast<int>(std::to_string(std::llround(largest)).size());
     const int most = used == 0 ? 0 : most_fraction_digits(whole_digits, has_negative);
+    if (is_wide_) return plan_wide(chosen, used, has_negative);
     for (copies_.digits = std::min(used, most);; ++copies_.digits) {
       const auto place_of = [&](std::string_view value) -> std::optional<std::int64_t> {
         if (const auto whole = io::parse_integer(value); whole && copies_.digits == 0) return whole;
@@ -222,6 +291,28 @@ class Planner {
           0.97 * (1 - 1 / static_cast<double>(std::max<Index>(size_of(chosen), 2)));
       if (met >= enough || copies_.digits >= most) return met;
     }
+  }
+
+  // Only the last digits change. Different values get different ones, and so stay different.
+  double plan_wide(const Indexes& chosen, int used, bool has_negative) {
+    copies_.digits = used;
+    for (const ColumnRef ref : domain_.columns) {
+      const ColumnType& type = seed_database_[ref].type;
+      if (type.kind != Kind::decimal || type.size > 0)
+        copies_.digits = std::min(copies_.digits, static_cast<int>(type.scale));
+    }
+    // More decimals would give a column that SQLite holds as doubles more digits than these keep.
+    for (const ColumnRef ref : domain_.columns) {
+      if (!seed_database_[ref].is_wide) copies_.digits = 0;
+    }
+    for (const Index at : chosen) copies_.entries[at].way = Way::wide;
+    const auto place_of = [&](std::string_view value) -> std::optional<std::int64_t> {
+      if (!canonical({Kind::decimal}, value)) return std::nullopt;
+      const std::string digits = digits_of(value, copies_.digits);
+      return io::parse_integer(digits.substr(digits.size() - wide_tail));
+    };
+    return allot(chosen, place_of,
+                 {0, std::min(highest_number(has_negative), power(10, wide_tail) - 1)});
   }
 
   [[nodiscard]] int most_fraction_digits(int whole_digits, bool has_negative) const {
@@ -318,6 +409,7 @@ class Planner {
   }
 
   const Domain& domain_;
+  const Ceilings& ceilings_;
   const Texts& values_;
   const Database& seed_database_;
   Copies& copies_;
@@ -328,17 +420,23 @@ class Planner {
   Way main_way_ = Way::tagged;
   /// Some column is not text, so that the main way is not ours to choose.
   bool is_typed_ = false;
+  bool is_wide_ = false;
 };
 
 }  // namespace
 
 Copies plan_copies(const Domain& domain, const Database& seed_database, std::uint64_t blocks,
-                   std::uint64_t random_seed) {
+                   std::uint64_t random_seed, const Ceilings& ceilings) {
   Copies copies{std::vector<Copies::Entry>(domain.values.texts.size()), blocks,
                 Random(random_seed, 0).bits() >> 8};
   if (blocks > 1 && domain.variation != Variation::fixed)
-    Planner(domain, seed_database, copies).plan();
+    Planner(domain, seed_database, copies, ceilings).plan();
   return copies;
+}
+
+Indexes values_with_tags(const Domain& domain, const Database& seed_database) {
+  Copies copies{std::vector<Copies::Entry>(domain.values.texts.size())};
+  return Planner(domain, seed_database, copies, {}).tagged();
 }
 
 }  // namespace triplemill::gen::vig

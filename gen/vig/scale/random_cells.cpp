@@ -80,6 +80,7 @@ RandomCells::RandomCells(const ScaledDatabase& database, Index table, std::uint6
       source.drawn = &column;
       database.add_values(source.values, {table, at}, block, encode);
     }
+    if (source.drawn == nullptr && database[{table, at}].has_datatype) continue;
     if (source.drawn == nullptr || source.values.size() > 0) sources_.push_back(std::move(source));
   }
 }

@@ -1,5 +1,6 @@
 #include "gen/vig/scale/scaled_database.hpp"
 
+#include "gen/vig/scale/orders.hpp"
 #include "gen/vig/scale/partial_block.hpp"
 #include "gen/vig/scale/random_cells.hpp"
 
@@ -56,7 +57,7 @@ void ScaledDatabase::for_each_row(Index table, const Indexes& columns, std::uint
   }
 }
 
-void plan_scaling(ScaledDatabase& database, const Domains& domains) {
+io::Strings plan_scaling(ScaledDatabase& database, const Domains& domains) {
   const Database& seed_database = database.seed_database;
   for (const Domain& domain : domains.list) {
     const bool grows = std::ranges::any_of(
@@ -67,12 +68,21 @@ void plan_scaling(ScaledDatabase& database, const Domains& domains) {
   for (const bool is_fixed : domains.is_fixed) database.tables.push_back({is_fixed});
   for (const ColumnRef column : seed_database.all_columns()) {
     ScaledColumn scaled{domains.numbers.at(column), domains.variation(column)};
+    scaled.has_datatype = !domains.of(column).datatypes.empty();
     const Numbering& all = domains.of(column).values;
     const Texts& values = seed_database[column].values;
     for (Index at = 0; at < values.size(); ++at) scaled.entries.push_back(all.find(values[at]));
     database.tables[column.table].columns.push_back(std::move(scaled));
   }
   if (database.fraction() > 0) choose_partial_block(database);
+  if (database.blocks() == 1) return {};
+  if (!database.options.is_random) return keep_orders(database, domains);
+  for (const Table& table : seed_database.tables) {
+    if (table.inherited.empty()) continue;
+    return {"--mode random loses inheritance: the rows of " + table.name +
+            " differ from those in its parent"};
+  }
+  return {};
 }
 
 }  // namespace triplemill::gen::vig

@@ -16,9 +16,11 @@ struct ScaledColumn {
   Indexes entries;
   /// Empty, or for each row of the partial block whether it refers to the block before.
   std::vector<bool> is_borrowed;
+  /// Not every value of its type would give a valid literal.
+  bool has_datatype = false;
 
   void serialize(auto& archive, unsigned /*version*/) {
-    archive& domain& variation& entries& is_borrowed;
+    archive& domain& variation& entries& is_borrowed& has_datatype;
   }
 };
 
@@ -74,7 +76,7 @@ struct ScaledDatabase {
   }
 };
 
-/// Fills in the rest, given `seed_database` and `options`.
-void plan_scaling(ScaledDatabase& database, const Domains& domains);
+/// Fills in the rest, given `seed_database` and `options`. Returns warnings.
+io::Strings plan_scaling(ScaledDatabase& database, const Domains& domains);
 
 }  // namespace triplemill::gen::vig

@@ -40,9 +40,9 @@ Slots NumberLine::bounded(Slots slots) const {
   return slots;
 }
 
-std::optional<std::vector<Slots>> NumberLine::allot_all(const std::vector<std::int64_t>& places,
-                                                        std::int64_t count, std::int64_t lowest,
-                                                        std::int64_t highest) const {
+std::optional<std::vector<Slots>> NumberLine::allot_all(
+    const std::vector<std::int64_t>& places, std::int64_t count, std::int64_t lowest,
+    std::int64_t highest, const std::vector<std::int64_t>& ceilings) const {
   std::vector<Slots> slots(places.size());
   if (places.empty()) return slots;
   const Wide needed = Wide{count} * std::ssize(places);
@@ -60,7 +60,9 @@ std::optional<std::vector<Slots>> NumberLine::allot_all(const std::vector<std::i
     next = firsts.back() + count;
   }
   for (std::size_t at = places.size(); at-- > 0;) {
+    if (!ceilings.empty()) end = std::min<Wide>(end, slot_from(ceilings[at]));
     end = std::min(firsts[at], end - count);
+    if (end < slot_from(lowest)) return std::nullopt;
     slots[at] = bounded({static_cast<std::int64_t>(end), count});
   }
   return slots;

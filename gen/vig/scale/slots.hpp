@@ -30,10 +30,11 @@ class NumberLine {
   // Both take the places of values, which are taken ones in rising order, and give each its own
   // slots. They do not leave the values' range where it has space.
 
-  /// All get `count` slots between `lowest` and `highest`, or there is no result.
-  [[nodiscard]] std::optional<std::vector<Slots>> allot_all(const std::vector<std::int64_t>& places,
-                                                            std::int64_t count, std::int64_t lowest,
-                                                            std::int64_t highest) const;
+  /// All get `count` slots between `lowest` and `highest`, or there is no result. `ceilings` is
+  /// empty, or has for each a place below which its slots lie.
+  [[nodiscard]] std::optional<std::vector<Slots>> allot_all(
+      const std::vector<std::int64_t>& places, std::int64_t count, std::int64_t lowest,
+      std::int64_t highest, const std::vector<std::int64_t>& ceilings = {}) const;
   /// Each gets up to `count` slots, and none lies beyond more than a fiftieth of the values.
   [[nodiscard]] std::vector<Slots> allot_nearby(const std::vector<std::int64_t>& places,
                                                 std::int64_t count) const;

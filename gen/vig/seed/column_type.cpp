@@ -26,7 +26,7 @@ constexpr std::array<Family, 14> families{{
     {"smallint,int2,tinyint,smallserial", Kind::integer, 2},
     {"integer,int,int4,mediumint,serial", Kind::integer, 4},
     {"bigint,int8,bigserial,unsigned big int", Kind::integer, 8},
-    {"numeric,decimal,dec,number", Kind::decimal, 0},
+    {"numeric,decimal,dec,number,numeric_text", Kind::decimal, 0},
     {"float4", Kind::floating, 4},
     {"real,float,float8,double,double precision", Kind::floating, 8},
     {"boolean,bool", Kind::boolean, 0},
@@ -63,11 +63,26 @@ bool is_time(std::string_view text) {
   return second_of(text) && consists_of(text.substr(8), "0123456789.:+-Z");
 }
 
+// For a number that a double holds, and that is not zero.
+std::string without_exponent(std::string_view text) {
+  const auto mark = text.find_first_of("eE");
+  const std::size_t sign = text.starts_with('-') ? 1 : 0;
+  std::string digits(text.substr(sign, mark - sign));
+  const std::size_t point = std::min(digits.find('.'), digits.size());
+  const long exponent = std::strtol(std::string(text.substr(mark + 1)).c_str(), nullptr, 10);
+  const std::string zeros(std::abs(exponent), '0');
+  digits = zeros + digits.erase(point, 1) + zeros;
+  return std::string(text.substr(0, sign)) + digits.insert(zeros.size() + point + exponent, ".");
+}
+
 std::optional<std::string> canonical_decimal(const ColumnType& type, std::string_view text) {
   if (text.find_first_of("eE") != nowhere) {
     const auto number = io::parse_number(text);
     if (!number || !std::isfinite(*number)) return std::nullopt;
-    return canonical_decimal(type, decimal_text(*number));
+    // Digits that the type has no room for come from a float that was printed in full.
+    const auto exact =
+        *number == 0 ? std::nullopt : canonical_decimal(type, without_exponent(text));
+    return exact ? exact : canonical_decimal(type, decimal_text(*number));
   }
   const bool is_negative = text.starts_with('-');
   if (is_negative || text.starts_with('+')) text.remove_prefix(1);
@@ -178,6 +193,7 @@ std::optional<std::string> canonical(const ColumnType& type, std::string_view te
     return fits ? std::optional<std::string>(value) : std::nullopt;
   };
   const std::string_view bare = io::trim(text);
+  if (is_odd_value(type, bare)) return std::string(bare);
   switch (type.kind) {
     case Kind::integer:
       return canonical_integer(type, bare);
@@ -196,7 +212,7 @@ std::optional<std::string> canonical(const ColumnType& type, std::string_view te
                                                             is_time(bare.substr(11)))),
                      bare);
     case Kind::time:
-      return if_true(is_time(bare), bare);
+      return if_true(is_time(bare) || bare == "24:00:00", bare);
     case Kind::uuid:
       return if_true(bare.size() == 36 && starts_like(bare, "ffffffff-ffff-ffff-ffff-ffffffffffff"),
                      bare);
@@ -213,6 +229,25 @@ std::optional<std::string> canonical(const ColumnType& type, std::string_view te
       break;
   }
   return std::string(text);
+}
+
+bool is_odd_value(const ColumnType& type, std::string_view text) {
+  if (type.kind == Kind::decimal) {
+    return text == "NaN" || (type.size == 0 && (text == "Infinity" || text == "-Infinity"));
+  }
+  if (!type.is_moment() || text.size() < 8 || (text[4] == '-' && text.back() != 'C')) return false;
+  if (text == "infinity" || text == "-infinity") return true;
+  const auto year = text.find_first_not_of("0123456789");
+  if (text.ends_with(" BC")) text.remove_suffix(3);
+  // The year 2000 has every day that any year has.
+  return year >= 4 && year <= 7 && year < text.size() && text[year] == '-' && text.back() != 'C' &&
+         canonical(type, "2000" + std::string(text.substr(year)));
+}
+
+bool is_wide_number(std::string_view text) {
+  const auto first = text.find_first_of("123456789");
+  if (text.size() <= 15 || first == nowhere || io::parse_integer(text)) return false;
+  return text.size() - first - (text.find('.', first) == nowhere ? 0 : 1) > 15 || first > 300;
 }
 
 std::string floating_text(double value) {

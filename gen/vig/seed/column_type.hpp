@@ -55,6 +55,12 @@ ColumnType wider(const ColumnType& type);
 /// Null if the type cannot hold the value.
 std::optional<std::string> canonical(const ColumnType& type, std::string_view text);
 
+/// A value of PostgreSQL's that lies off the line of its type's ordinary values: infinity, a date
+/// outside the years 1 to 9999, or a decimal that is NaN.
+bool is_odd_value(const ColumnType& type, std::string_view text);
+/// Whether a canonical decimal fits neither an integer of eight bytes nor a double.
+bool is_wide_number(std::string_view text);
+
 /// The shortest text that reads back the same, without an exponent at everyday sizes.
 std::string floating_text(double value);
 /// Without an exponent, and to the 15 digits that a double keeps of a decimal.

@@ -6,6 +6,16 @@
 #include "io/base/checksum.hpp"
 
 namespace triplemill::gen::vig {
+namespace {
+
+bool is_meant_by(const TableName& given, const TableName& own, bool is_qualified,
+                 bool has_schemas) {
+  if (!io::equal_ignoring_case(given.name, own.name)) return false;
+  if (given.schema.empty()) return !is_qualified;
+  return !has_schemas || io::equal_ignoring_case(given.schema, own.schema);
+}
+
+}  // namespace
 
 std::size_t Numbering::slot_of(std::string_view text) const {
   const std::size_t mask = slots_.size() - 1;
@@ -51,6 +61,24 @@ void Table::add_key(const Key& key) {
   keys.push_back(key);
 }
 
+Index Database::find_table(const TableName& name) const {
+  // A written dataset has a table of another schema under both names together.
+  const Index whole =
+      name.schema.empty() ? no_index : index_named(tables, name.schema + '.' + name.name);
+  for (Index at = 0; at < tables.size() && whole == no_index; ++at) {
+    if (is_meant_by(name, tables[at].source_name(), tables[at].is_qualified, is_from_server))
+      return at;
+  }
+  return whole;
+}
+
+const View* Database::find_view(const TableName& name) const {
+  const auto found = std::ranges::find_if(views, [&](const View& view) {
+    return is_meant_by(name, view.name, view.is_qualified, is_from_server);
+  });
+  return found == views.end() ? nullptr : &*found;
+}
+
 std::string Database::name_of(ColumnRef ref) const {
   return tables[ref.table].name + '.' + (*this)[ref].name;
 }
@@ -65,7 +93,10 @@ std::vector<ColumnRef> Database::all_columns() const {
 
 std::string Database::checksum() const {
   io::RunningChecksum sum;
-  sum.add(postgresql_tables(*this) + postgresql_constraints(*this) + io::join(views));
+  io::Strings definitions;
+  for (const View& view : views)
+    definitions.push_back(view.statement.empty() ? view.query : view.statement);
+  sum.add(postgresql_tables(*this) + postgresql_constraints(*this) + io::join(definitions));
   for (const ColumnRef ref : all_columns()) {
     const Column& column = (*this)[ref];
     std::string text = column.is_checked ? "checked:" : ":";

@@ -4,11 +4,13 @@
 
 #include <compare>
 #include <cstdint>
+#include <map>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "gen/vig/seed/column_type.hpp"
+#include "gen/vig/seed/letters.hpp"
 #include "io/base/strings.hpp"
 
 namespace triplemill::gen::vig {
@@ -69,12 +71,17 @@ struct Column {
   Texts values;
   /// For each row, its place in `values`, or `no_index`.
   Indexes cells;
+  Collation collation = Collation::none;
+  /// It has decimals that a double would round, so SQLite holds it as text.
+  bool is_wide = false;
+  /// See `is_odd_value`.
+  bool has_odd_values = false;
 
   [[nodiscard]] std::string_view at(Index row) const { return values[cells[row]]; }
   /// The rows that are not NULL.
   [[nodiscard]] std::size_t filled() const;
   void serialize(auto& archive, unsigned /*version*/) {
-    archive& name& type& is_required& values& cells;
+    archive& name& type& is_required& is_checked& values& cells& collation& is_wide& has_odd_values;
   }
 };
 
@@ -93,12 +100,30 @@ struct ForeignKey {
   void serialize(auto& archive, unsigned /*version*/) { archive& columns& parent& parent_columns; }
 };
 
+struct TableName {
+  /// Empty if none is given.
+  std::string schema;
+  std::string name;
+
+  bool operator==(const TableName&) const = default;
+};
+
 struct Table {
+  /// With its schema and a dot before it if `is_qualified`.
   std::string name;
   std::vector<Column> columns;
   std::vector<Key> keys;
   std::vector<ForeignKey> foreign_keys;
+  /// On the server that it was read from.
+  std::string schema;
+  /// There its name alone means another table, or none.
+  bool is_qualified = false;
+  /// The tables that it inherits from, which have all of its rows too.
+  Indexes inherited;
 
+  [[nodiscard]] TableName source_name() const {
+    return {schema, name.substr(is_qualified ? schema.size() + 1 : 0)};
+  }
   [[nodiscard]] Index rows() const { return size_of(columns[0].cells); }
   [[nodiscard]] io::Strings names(const Indexes& some_columns) const;
   [[nodiscard]] Indexes all_columns() const;
@@ -118,11 +143,36 @@ struct ColumnRef {
   void serialize(auto& archive, unsigned /*version*/) { archive& table& column; }
 };
 
+/// For the mapping to use.
+struct View {
+  TableName name;
+  /// As for a table.
+  bool is_qualified = false;
+  std::string query;
+  /// Empty if the query names them.
+  io::Strings columns;
+  /// Its CREATE VIEW, if SQLite has read that.
+  std::string statement;
+  /// It comes from an SQLite file, and so was written for SQLite.
+  bool has_sqlites_meaning = false;
+
+  void serialize(auto& archive, unsigned /*version*/) { archive& statement; }
+};
+
 struct Database {
   std::vector<Table> tables;
-  /// CREATE VIEW statements in SQLite's dialect, for the mapping to use.
-  io::Strings views;
+  std::vector<View> views;
+  /// Otherwise it has no schemas, and a schema before a table's name is passed over.
+  bool is_from_server = false;
+  bool is_mysql = false;
+  /// Those in the server's other schemas.
+  std::vector<TableName> unread_tables;
+  /// The base type of each of PostgreSQL's domains, and no text for each enumeration.
+  std::map<std::string, std::string> own_types;
 
+  /// `no_index` or null if there is none.
+  [[nodiscard]] Index find_table(const TableName& name) const;
+  [[nodiscard]] const View* find_view(const TableName& name) const;
   const Column& operator[](ColumnRef ref) const { return tables[ref.table].columns[ref.column]; }
   /// "table.column"
   [[nodiscard]] std::string name_of(ColumnRef ref) const;

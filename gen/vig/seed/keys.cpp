@@ -20,6 +20,66 @@ std::string_view tuple_of(const Table& table, const Indexes& columns, Index row,
   return buffer;
 }
 
+// A collation lets 'teal' refer to 'Teal'. The scaled database compares keys byte by byte, so such
+// a row gets its parent's spelling. Returns whether one did.
+bool respell(const Database& database, Table& table, const ForeignKey& key) {
+  const Table& parent = database.tables[key.parent];
+  if (std::ranges::all_of(key.parent_columns, [&](Index column) {
+        return parent.columns[column].collation == Collation::none;
+      })) {
+    return false;
+  }
+  const auto folded_tuple = [&](const Table& some, const Indexes& columns, Index row) {
+    std::string tuple;
+    for (Index at = 0; at < columns.size(); ++at) {
+      const std::string_view value = some.columns[columns[at]].at(row);
+      if (is_null(value)) return std::string();
+      tuple += folded(value, parent.columns[key.parent_columns[at]].collation) + '\0';
+    }
+    return tuple;
+  };
+  std::map<std::string, Index> rows_by_tuple;
+  for (Index row = 0; row < parent.rows(); ++row) {
+    rows_by_tuple.emplace(folded_tuple(parent, key.parent_columns, row), row);
+  }
+  rows_by_tuple.erase("");
+  const Indexes exact = parent_rows(database, table, key);
+  std::map<Index, Index> targets;
+  for (Index row = 0; row < table.rows(); ++row) {
+    if (exact[row] != no_index) continue;
+    const auto found = rows_by_tuple.find(folded_tuple(table, key.columns, row));
+    if (found != rows_by_tuple.end()) targets[row] = found->second;
+  }
+  if (targets.empty()) return false;
+  io::warn("table {}: in {} the {} holds only by a collation, so the parent's spelling is taken",
+           table.name, io::counted(targets.size(), "row"), describe(database, table, key));
+  for (Index at = 0; at < key.columns.size(); ++at) {
+    Column& column = table.columns[key.columns[at]];
+    Numbering numbering;
+    Indexes cells;
+    for (Index row = 0; row < table.rows(); ++row) {
+      cells.push_back(numbering.add(targets.contains(row)
+                                        ? parent.columns[key.parent_columns[at]].at(targets[row])
+                                        : column.at(row)));
+    }
+    column.cells = std::move(cells);
+    column.values = std::move(numbering.texts);
+    fit_values(table, column, true);
+  }
+  return true;
+}
+
+void respell_foreign_keys(Database& database) {
+  for (std::size_t round = 0, changes = 1; changes > 0 && round <= database.tables.size();
+       ++round) {
+    changes = 0;
+    for (Table& table : database.tables) {
+      for (const ForeignKey& key : table.foreign_keys)
+        changes += respell(database, table, key) ? 1 : 0;
+    }
+  }
+}
+
 // SQLite lets a foreign key lead to any columns, of any type; PostgreSQL does not.
 void complete_foreign_keys(Database& database) {
   for (Table& table : database.tables) {
@@ -41,6 +101,7 @@ void match_types(Database& database) {
           if (child.type.kind == type.kind) continue;
           child.type = type;
           fit_values(table, child, true);
+          note_rare_values(child);
           ++changes;
         }
       }
@@ -152,6 +213,7 @@ class Checker {
 
 void enforce_keys(Database& database, BrokenKeys policy) {
   complete_foreign_keys(database);
+  respell_foreign_keys(database);
   Checker checker(database, policy);
   // What is dropped can break what refers to it.
   for (io::Strings findings; !(findings = checker.check()).empty();) {

@@ -1,6 +1,7 @@
 #include <unordered_set>
 
 #include "gen/vig/seed/read_seed.hpp"
+#include "gen/vig/seed/sql_tokens.hpp"
 #include "gen/vig/seed/sqlite.hpp"
 #include "io/base/error.hpp"
 #include "io/base/log.hpp"
@@ -229,6 +230,43 @@ class TableReader {
   std::uint64_t line_ = 0;
 };
 
+// Whether the text has more digits in a row than a double keeps. Most scripts have none.
+bool has_long_number(std::string_view text) {
+  int digits = 0;
+  for (const char letter : text) {
+    if (letter != '.') digits = letter >= '0' && letter <= '9' ? digits + 1 : 0;
+    if (digits > 15) return true;
+  }
+  return false;
+}
+
+// SQLite would round such numbers as it reads them, in quotes too.
+std::string with_exact_numbers(const std::string& script) {
+  if (!has_long_number(script)) return script;
+  const std::vector<SqlToken> tokens = sql_tokens(script);
+  std::string marked = "PRAGMA ignore_check_constraints = ON; ";
+  std::size_t done = 0;
+  bool is_in_values = false;
+  for (std::size_t at = 1; at + 1 < tokens.size(); ++at) {
+    const SqlToken& token = tokens[at];
+    if (token.is("values ;")) is_in_values = !token.is(";");
+    if (!is_in_values || token.depth != 1 || !has_long_number(token.text)) continue;
+    const bool is_number = token.kind == SqlToken::Kind::number;
+    const std::size_t first = at - (at > 1 && is_number && tokens[at - 1].is("-") ? 1 : 0);
+    const std::string text = (first < at ? "-" : "") + token.text;
+    const auto number = canonical({Kind::decimal}, text);
+    if ((!is_number && token.kind != SqlToken::Kind::string) || !number ||
+        (!is_wide_number(*number) && !io::contains(text, '.')) || !tokens[first - 1].is("( ,") ||
+        !tokens[at + 1].is(") ,")) {
+      continue;
+    }
+    marked +=
+        fmt::format("{}'{}{}'", script.substr(done, tokens[first].begin - done), text, exact_mark);
+    done = token.end;
+  }
+  return done == 0 ? script : marked + script.substr(done);
+}
+
 }  // namespace
 
 Database read_csv_folder(const io::Path& folder) {
@@ -243,7 +281,9 @@ Database read_csv_folder(const io::Path& folder) {
   }
   Sqlite sqlite = Sqlite::in_memory();
   const std::string source = files[schema].path;
-  sqlite.execute_file(source, "it must be SQL that SQLite reads, with keys inside CREATE TABLE");
+  sqlite.execute_file(source, with_exact_numbers(io::read_text(source, io::limits::data_file)),
+                      "it must be SQL that SQLite reads, with keys inside CREATE TABLE; load a "
+                      "dump of PostgreSQL or MySQL into such a server, and give its URI");
   Database database = read_sqlite(sqlite, source);
   for (Table& table : database.tables) {
     const Index file = index_named(files, table.name + ".csv");

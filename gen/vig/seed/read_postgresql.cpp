@@ -20,15 +20,32 @@ constexpr const char* preparation =
     "SET bytea_output = hex; SET extra_float_digits = 3; SET client_encoding = UTF8; "
     "SET IntervalStyle = postgres";
 
-constexpr const char* list_tables =
-    "SELECT c.oid, relname FROM pg_class c JOIN pg_namespace n ON n.oid = relnamespace "
-    "WHERE relkind IN ('r', 'p') AND NOT relispartition AND nspname = ANY (current_schemas(false)) "
-    "AND pg_table_is_visible(c.oid) ORDER BY relname";
+// A partition is read as a view of its parent, which has its rows.
+constexpr const char* list_relations =
+    "SELECT c.oid, nspname, relname, pg_table_is_visible(c.oid), "
+    "nspname = ANY (current_schemas(false)), CASE WHEN relispartition THEN "
+    "(SELECT format('SELECT * FROM %s WHERE %s', inhparent::regclass, "
+    "coalesce(pg_get_partition_constraintdef(c.oid), 'true')) FROM pg_inherits "
+    "WHERE inhrelid = c.oid) WHEN relkind IN ('v', 'm') THEN pg_get_viewdef(c.oid) END "
+    "FROM pg_class c JOIN pg_namespace n ON n.oid = relnamespace "
+    "WHERE relkind IN ('r', 'p', 'v', 'm') AND nspname <> 'information_schema' AND "
+    "nspname NOT LIKE 'pg\\_%' ORDER BY relname, nspname";
+
+constexpr const char* list_ancestors =
+    "WITH RECURSIVE up(id) AS (SELECT {}::oid UNION SELECT inhparent FROM pg_inherits, up "
+    "WHERE inhrelid = id) SELECT id FROM up WHERE id <> {} ORDER BY id::regclass::text";
+
+constexpr const char* list_own_types =
+    "SELECT lower(typname), CASE typtype WHEN 'd' THEN format_type(typbasetype, typtypmod) END "
+    "FROM pg_type WHERE typtype IN ('d', 'e') AND typnamespace <> "
+    "'information_schema'::regnamespace";
 
 constexpr const char* list_columns =
     "SELECT attname, format_type(b.oid, greatest(atttypmod, t.typtypmod)), attnotnull, "
     "b.typnamespace = 'pg_catalog'::regnamespace, t.typtype IN ('e', 'd') AND b.typtype = 'e' OR "
-    "EXISTS (SELECT FROM pg_constraint WHERE contypid = t.oid) "
+    "EXISTS (SELECT FROM pg_constraint WHERE contypid = t.oid), b.typname = 'citext' OR "
+    "EXISTS (SELECT FROM pg_collation c WHERE c.oid = attcollation AND "
+    "to_jsonb(c) ->> 'collisdeterministic' = 'false') "
     "FROM pg_attribute JOIN pg_type t ON t.oid = atttypid "
     "JOIN pg_type b ON b.oid = coalesce(nullif(t.typbasetype, 0), t.oid) "
     "WHERE attrelid = {} AND attnum > 0 AND NOT attisdropped ORDER BY attnum";
@@ -64,7 +81,7 @@ void check_uri(const std::string& uri) {
   }
 }
 
-class PostgresqlReader {
+class PostgresqlReader final : public Server {
  public:
   explicit PostgresqlReader(const std::string& uri) {
     check_uri(uri);
@@ -75,18 +92,56 @@ class PostgresqlReader {
     run(preparation);
   }
 
-  Database read() {
-    for (const io::Strings& row : rows(list_tables)) {
-      Table table{row[1]};
-      read_columns(table, row[0]);
-      if (table.columns.empty()) continue;
-      read_keys(table, row[0]);
-      read_rows(table);
-      ids_.push_back(row[0]);
-      database_.tables.push_back(std::move(table));
+  Database read(const Needs& needs) {
+    database_.is_from_server = true;
+    for (const io::Strings& row : rows(list_own_types)) database_.own_types[row[0]] = row[1];
+    const Rows relations = rows(list_relations);
+    for (const io::Strings& row : relations) {
+      if (!row[5].empty()) database_.views.push_back({{row[1], row[2]}, row[3] != "t", row[5]});
     }
-    for (Index at = 0; at < ids_.size(); ++at) read_foreign_keys(database_.tables[at], ids_[at]);
+    const std::vector<TableName> needed = keep_needed_views(database_, needs);
+    for (const io::Strings& row : relations) {
+      if (!row[5].empty()) continue;
+      const bool is_wanted =
+          row[4] == "t" || std::ranges::any_of(needed, [&](const TableName& name) {
+            return io::equal_ignoring_case(name.schema, row[1]);
+          });
+      if (is_wanted) {
+        read_table(row[0], {row[1], row[2]}, row[3] != "t");
+      } else {
+        database_.unread_tables.push_back({row[1], row[2]});
+      }
+    }
+    for (Index at = 0; at < ids_.size(); ++at) {
+      read_foreign_keys(database_.tables[at], ids_[at]);
+      for (const io::Strings& row : rows(list_ancestors, ids_[at])) {
+        if (const Index parent = place_of(row[0]); parent != no_index) {
+          database_.tables[at].inherited.push_back(parent);
+        }
+      }
+    }
+    note_unread_schemas();
     return std::move(database_);
+  }
+
+  Table ask(const std::string& query, std::string& refusal) override {
+    run("SAVEPOINT asking");
+    // This call takes one statement only.
+    const Result result(
+        PQexecParams(connection_.get(), query.c_str(), 0, nullptr, nullptr, nullptr, nullptr, 0));
+    Table table;
+    if (PQresultStatus(result.get()) == PGRES_TUPLES_OK) {
+      for (int at = 0; at < PQnfields(result.get()); ++at) {
+        table.columns.push_back(
+            {PQfname(result.get(), at), type_numbered(PQftype(result.get(), at))});
+      }
+      take_rows(result, table);
+    } else {
+      const char* message = PQresultErrorField(result.get(), PG_DIAG_MESSAGE_PRIMARY);
+      refusal = message == nullptr ? "it gives no rows" : message;
+    }
+    run("ROLLBACK TO asking; RELEASE asking");
+    return table;
   }
 
  private:
@@ -113,12 +168,54 @@ class PostgresqlReader {
     return all;
   }
 
+  ColumnType type_numbered(Oid number) {
+    const auto [known, is_new] = types_.try_emplace(number);
+    if (is_new) {
+      const std::string name = rows("SELECT format_type({}, NULL)", std::to_string(number))[0][0];
+      known->second = parse_type(name == "real" ? "float4" : name).value_or(ColumnType{});
+    }
+    return known->second;
+  }
+
+  [[nodiscard]] Index place_of(const std::string& id) const {
+    const auto found = std::ranges::find(ids_, id);
+    return found == ids_.end() ? no_index : static_cast<Index>(found - ids_.begin());
+  }
+
+  void note_unread_schemas() const {
+    io::Strings schemas;
+    for (const TableName& name : database_.unread_tables) {
+      if (!io::contains(schemas, name.schema)) schemas.push_back(name.schema);
+    }
+    if (schemas.empty() || database_.tables.empty()) return;
+    io::warn(
+        "the tables of these schemas are left out, as neither the search path nor a mapping "
+        "names them: {}; to read them, give the URI options=-csearch_path%3Dpublic,{}",
+        io::join(schemas), io::join(schemas, ","));
+  }
+
+  void read_table(const std::string& id, const TableName& name, bool is_qualified) {
+    Table table{.name = is_qualified ? name.schema + '.' + name.name : name.name,
+                .schema = name.schema,
+                .is_qualified = is_qualified};
+    read_columns(table, id);
+    if (table.columns.empty()) return;
+    read_keys(table, id);
+    read_rows(table);
+    ids_.push_back(id);
+    database_.tables.push_back(std::move(table));
+  }
+
   void read_columns(Table& table, const std::string& id) {
     for (const io::Strings& row : rows(list_columns, id)) {
       // SQLite's "real" has eight bytes.
       auto type = parse_type(row[1] == "real" ? "float4" : row[1]);
       if (!type) type = {.kind = ColumnType::Kind::other, .name = row[3] == "t" ? row[1] : "text"};
       table.columns.push_back({row[0], *type, row[2] == "t", row[4] == "t"});
+      if (row[5] != "t") continue;
+      table.columns.back().collation = Collation::caseless;
+      // citext is text in all but its comparisons.
+      if (type->kind == ColumnType::Kind::other) table.columns.back().type = {};
     }
     for (const io::Strings& row : rows(list_checks, id)) mark_checked(table, row[0]);
   }
@@ -142,7 +239,12 @@ class PostgresqlReader {
                       (column.type.is_number() ? "" : "::text COLLATE \"C\""));
     }
     const Result result =
-        run(fmt::format("SELECT * FROM {} ORDER BY {}", sql_name(table.name), io::join(order)));
+        run(fmt::format("SELECT * FROM {} ORDER BY {}", postgresql_name(table), io::join(order)));
+    take_rows(result, table);
+    for (Column& column : table.columns) fit_values(table, column, true);
+  }
+
+  static void take_rows(const Result& result, Table& table) {
     for (int at = 0; at < std::ssize(table.columns); ++at) {
       Column& column = table.columns[at];
       Numbering numbering;
@@ -152,14 +254,13 @@ class PostgresqlReader {
                                    : numbering.add(PQgetvalue(result.get(), row, at)));
       }
       column.values = std::move(numbering.texts);
-      fit_values(table, column, true);
     }
   }
 
   void read_foreign_keys(Table& table, const std::string& id) {
     for (const io::Strings& row : rows(list_foreign_keys, id)) {
-      const auto parent = static_cast<Index>(std::ranges::find(ids_, row[1]) - ids_.begin());
-      if (parent == ids_.size()) {
+      const auto parent = place_of(row[1]);
+      if (parent == no_index) {
         if (row[0] != "1") continue;
         io::warn("{} of {} refers to a table outside the search path, and is left out", row[4],
                  table.name);
@@ -176,10 +277,15 @@ class PostgresqlReader {
   Database database_;
   /// The server's number of each table.
   io::Strings ids_;
+  std::map<Oid, ColumnType> types_;
 };
 
 }  // namespace
 
-Database read_postgresql(const std::string& uri) { return PostgresqlReader(uri).read(); }
+Source read_postgresql(const std::string& uri, const Needs& needs) {
+  auto reader = std::make_unique<PostgresqlReader>(uri);
+  Database database = reader->read(needs);
+  return {std::move(database), std::move(reader)};
+}
 
 }  // namespace triplemill::gen::vig

@@ -8,28 +8,73 @@
 namespace triplemill::gen::vig {
 namespace {
 
-Database read_any(const std::string& source) {
+// Says what a file is that is no SQLite database, and how to go on with it.
+[[noreturn]] void refuse_file(const std::string& source, std::string_view start) {
+  const std::string text = io::lower_case(start);
+  const auto has = [&](std::string_view words) { return text.find(words) != std::string::npos; };
+  const std::string ending = io::lower_case(io::Path(source).extension().string());
+  if (start.starts_with("PGDMP")) {
+    io::refuse(
+        "{} is an archive of pg_dump; load it into PostgreSQL with pg_restore, and give "
+        "--from postgresql:///DATABASE",
+        source);
+  }
+  if (has("mysql dump") || has("mariadb dump") || has("engine=innodb") || has("/*!40")) {
+    io::refuse(
+        "{} is an SQL dump of MySQL or MariaDB; load it there with `mariadb DATABASE < FILE`, "
+        "and give --from mysql:///DATABASE",
+        source);
+  }
+  if (ending == ".sql" || has("create table") || has("insert into") || has("database dump")) {
+    io::refuse(
+        "{} is an SQL dump; load it into PostgreSQL with `psql DATABASE < FILE` and give "
+        "--from postgresql:///DATABASE, or, if SQLite can run it, make it the schema.sql of "
+        "a folder and name that folder",
+        source);
+  }
+  if (ending == ".ttl" || has("@prefix")) {
+    io::refuse("{} is Turtle, not a database; a mapping goes with --mapping", source);
+  }
+  if (ending == ".xlsx" || ending == ".xls" || ending == ".ods" || ending == ".mdb" ||
+      ending == ".accdb") {
+    io::refuse(
+        "{} is a file of an office program; save each table as TABLE.csv in a folder with a "
+        "schema.sql, and name that folder",
+        source);
+  }
+  io::refuse(
+      "{} is not an SQLite database; unpack it if it is compressed, or for CSV files "
+      "name their folder",
+      source);
+}
+
+Source read_any(const std::string& source, const Needs& needs) {
   if (source.starts_with("postgresql://") || source.starts_with("postgres://")) {
-    return read_postgresql(source);
+    return read_postgresql(source, needs);
+  }
+  if (source.starts_with("mysql://") || source.starts_with("mariadb://"))
+    return read_mysql(source, needs);
+  if (source.starts_with("jdbc:")) {
+    io::refuse(
+        "--from is a JDBC address; leave out 'jdbc:', as in postgresql://user@host/database "
+        "or mysql://user@host/database");
   }
   std::error_code unreadable;
-  if (is_directory(io::Path(source), unreadable)) return read_csv_folder(source);
+  if (is_directory(io::Path(source), unreadable)) return {read_csv_folder(source)};
   if (exists(io::Path(source), unreadable)) {
-    std::string start(16, '\0');
-    if (!io::File::open(source).read(start).starts_with("SQLite format 3")) {
-      io::refuse(
-          "{} is not an SQLite database; unpack it if it is compressed, or for CSV files "
-          "name their folder",
-          source);
-    }
-    return read_sqlite(Sqlite::read_only(source), source);
+    std::string room(1 << 14, '\0');
+    const std::string_view start = io::File::open(source).read(room);
+    if (!start.starts_with("SQLite format 3")) refuse_file(source, start);
+    Source file{read_sqlite(Sqlite::read_only(source), source)};
+    for (View& view : file.database.views) view.has_sqlites_meaning = true;
+    return file;
   }
   // What follows one of these signs may be a password.
   const auto sign = source.find_first_of(":=");
   io::refuse(
       "the seed database '{}' does not exist; --from takes an SQLite file, a folder of CSV files, "
       "or "
-      "a URI that starts with postgresql://",
+      "a URI that starts with postgresql:// or mysql://",
       sign == std::string::npos ? source : source.substr(0, sign + 1) + "...");
 }
 
@@ -62,19 +107,54 @@ std::string_view try_type(Column& column) {
 
 }  // namespace
 
-Database read_seed(const std::string& source) {
-  Database database = read_any(source);
-  if (database.tables.empty())
-    io::refuse("the seed database has no tables; see that --from is right");
+Source read_seed(const std::string& source, const Needs& needs) {
+  Source seed = read_any(source, needs);
+  Database& database = seed.database;
+  if (database.tables.empty() && !database.unread_tables.empty()) {
+    io::refuse(
+        "the seed has no tables on its search path, but the schema {0} has some; add "
+        "options=-csearch_path%3D{0} to the parameters of the URI, behind ? or &",
+        database.unread_tables[0].schema);
+  }
+  if (database.tables.empty()) io::refuse("the seed has no tables; see that --from is right");
   for (Table& table : database.tables) {
     check_name(table.name);
-    for (const Column& column : table.columns) check_name(column.name);
+    for (Column& column : table.columns) {
+      check_name(column.name);
+      note_rare_values(column);
+    }
     std::ranges::stable_sort(table.foreign_keys, {}, &ForeignKey::columns);
     std::ranges::sort(table.keys, [](const Key& a, const Key& b) {
       return a.is_primary != b.is_primary ? a.is_primary : a.columns < b.columns;
     });
   }
-  return database;
+  return seed;
+}
+
+std::vector<TableName> keep_needed_views(Database& database, const Needs& needs) {
+  std::vector<TableName> names = needs.names;
+  std::vector<bool> is_needed(database.views.size());
+  for (std::size_t at = 0; at < names.size(); ++at) {
+    const View* view = database.find_view(names[at]);
+    if (view == nullptr || is_needed[view - database.views.data()]) continue;
+    is_needed[view - database.views.data()] = true;
+    for (TableName& name : needs.names_in(view->query)) names.push_back(std::move(name));
+  }
+  std::vector<View> all = std::exchange(database.views, {});
+  for (std::size_t at = 0; at < all.size(); ++at) {
+    if (is_needed[at]) database.views.push_back(std::move(all[at]));
+  }
+  return names;
+}
+
+void note_rare_values(Column& column) {
+  const bool is_decimal = column.type.kind == ColumnType::Kind::decimal;
+  column.is_wide = column.has_odd_values = false;
+  for (Index at = 0; (is_decimal || column.type.is_moment()) && at < column.values.size(); ++at) {
+    column.is_wide = column.is_wide || (is_decimal && is_wide_number(column.values[at]));
+    column.has_odd_values = column.has_odd_values || is_odd_value(column.type, column.values[at]);
+  }
+  if (column.type.kind != ColumnType::Kind::text) column.collation = Collation::none;
 }
 
 void fit_values(const Table& table, Column& column, bool is_declared) {

@@ -1,5 +1,8 @@
+#include <cmath>
+
 #include "gen/vig/seed/read_seed.hpp"
 #include "gen/vig/seed/schema_sql.hpp"
+#include "gen/vig/seed/sql_tokens.hpp"
 #include "gen/vig/seed/sqlite.hpp"
 #include "io/base/log.hpp"
 
@@ -7,6 +10,30 @@ namespace triplemill::gen::vig {
 namespace {
 
 using Kind = ColumnType::Kind;
+
+View view_of(const std::string& name, const std::string& statement) {
+  View view{.name = {"", name}, .statement = statement};
+  for (const SqlToken& token : sql_tokens(statement)) {
+    if (token.depth == 1 && token.is_name()) view.columns.push_back(token.text);
+    if (token.depth > 0 || !token.is("as")) continue;
+    view.query = statement.substr(token.end);
+    break;
+  }
+  return view;
+}
+
+// A decimal keeps as many digits as its column has room for. Others become what SQLite makes of
+// them.
+std::string_view unmarked(std::string_view value, const Column& column, std::string& buffer) {
+  value.remove_suffix(exact_mark.size());
+  const Kind kind = column.type.kind;
+  if (kind == Kind::text || (kind <= Kind::decimal && canonical(column.type, value)) ||
+      (kind <= Kind::decimal && !io::contains(value, '.'))) {
+    return value;
+  }
+  const double number = io::parse_number(value.substr(value.starts_with('+') ? 1 : 0)).value_or(0);
+  return buffer = kind == Kind::decimal ? decimal_text(number) : floating_text(number);
+}
 
 class SqliteReader {
  public:
@@ -24,7 +51,7 @@ class SqliteReader {
                       source_);
     while (list.step()) {
       if (list.text(0) == "view") {
-        database_.views.push_back(list.text(2));
+        database_.views.push_back(view_of(list.text(1), list.text(2)));
         continue;
       }
       Table& table = database_.tables.emplace_back(Table{list.text(1)});
@@ -51,9 +78,47 @@ class SqliteReader {
       const auto type = parse_type(columns.text(1));
       table.columns.push_back(
           {columns.text(0), type.value_or(ColumnType{Kind::integer, 8}), columns.integer(2) != 0});
+      table.columns.back().collation = collation_of(table, table.columns.back());
       is_declared.push_back(type.has_value());
     }
     return is_declared;
+  }
+
+  [[nodiscard]] Collation collation_of(const Table& table, const Column& column) const {
+    const char* found = "BINARY";
+    sqlite3_table_column_metadata(sqlite_.get(), "main", table.name.c_str(), column.name.c_str(),
+                                  nullptr, &found, nullptr, nullptr, nullptr);
+    const std::string name = io::lower_case(found == nullptr ? "binary" : found);
+    if (name == "nocase" || name == "rtrim")
+      return name == "nocase" ? Collation::nocase : Collation::rtrim;
+    if (name != "binary") {
+      io::warn("{}.{} has the collation {}, which we do not know, so it is compared byte by byte",
+               table.name, column.name, name);
+    }
+    return Collation::none;
+  }
+
+  static std::string_view value_of(const SqlStatement& rows, int at, Column& column,
+                                   bool is_declared, std::string& buffer) {
+    const ColumnType& type = column.type;
+    if (!is_declared && type.kind != Kind::text) {
+      const int storage = sqlite3_column_type(rows.get(), at);
+      const bool is_marked = storage == SQLITE_TEXT && rows.text(at).ends_with(exact_mark);
+      if (storage == SQLITE_TEXT) column.type = {Kind::text};
+      if (storage == SQLITE_BLOB) column.type = {Kind::binary};
+      if (storage == SQLITE_FLOAT || is_marked) column.type = {Kind::floating, 8};
+    }
+    // A double may hold a 16th and a 17th digit, if the type says that they count.
+    if (type.kind == Kind::decimal && type.size > 15 &&
+        sqlite3_column_type(rows.get(), at) == SQLITE_FLOAT) {
+      const std::string_view full = rows.value(at, Kind::floating, buffer);
+      if (std::abs(sqlite3_column_double(rows.get(), at)) >= std::pow(10.0, 15.0 - type.scale) &&
+          type.scale < 15 && canonical(type, full)) {
+        return full;
+      }
+    }
+    const std::string_view value = rows.value(at, type.kind, buffer);
+    return value.ends_with(exact_mark) ? unmarked(value, column, buffer) : value;
   }
 
   void read_rows(Table& table, const std::vector<bool>& is_declared) const {
@@ -63,13 +128,8 @@ class SqliteReader {
     while (rows.step()) {
       for (int at = 0; at < rows.width(); ++at) {
         Column& column = table.columns[at];
-        if (!is_declared[at] && column.type.kind != Kind::text) {
-          const int storage = sqlite3_column_type(rows.get(), at);
-          if (storage == SQLITE_TEXT) column.type = {Kind::text};
-          if (storage == SQLITE_BLOB) column.type = {Kind::binary};
-          if (storage == SQLITE_FLOAT) column.type = {Kind::floating, 8};
-        }
-        column.cells.push_back(numberings[at].add(rows.value(at, column.type.kind, buffer)));
+        column.cells.push_back(
+            numberings[at].add(value_of(rows, at, column, is_declared[at], buffer)));
       }
     }
     for (const Index at : table.all_columns()) {

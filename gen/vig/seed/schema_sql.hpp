@@ -19,6 +19,8 @@ std::string sqlite_schema(const Database& database);
 /// Without constraints.
 std::string sqlite_table(const Table& table);
 
+/// With its schema where it needs that.
+std::string postgresql_name(const Table& table);
 /// The keys come apart from the tables: that allows cycles, and loading is faster before them.
 std::string postgresql_tables(const Database& database);
 std::string postgresql_constraints(const Database& database);

@@ -1,4 +1,4 @@
-// SQL cut into words, names, constants and signs, as SQLite does it.
+// SQL cut into words, names, constants and signs. Names may be quoted as in any of our dialects.
 #pragma once
 
 #include <string>
@@ -8,14 +8,16 @@
 namespace triplemill::gen::vig {
 
 struct SqlToken {
-  enum class Kind { word, quoted_name, constant, sign, end };
+  /// `broken` is a text whose quotes are never closed, or that has an escape which we do not read.
+  enum class Kind { word, quoted_name, number, string, bytes, sign, broken, end };
 
   Kind kind = Kind::end;
   /// Without its quotes.
   std::string text;
   /// The parentheses around it; they themselves count as outside.
   int depth = 0;
-  /// The offset behind it.
+  /// Its offset, and the offset behind it.
+  std::size_t begin = 0;
   std::size_t end = 0;
 
   [[nodiscard]] bool is_name() const { return kind <= Kind::quoted_name; }

@@ -73,8 +73,7 @@ void Sqlite::execute(const std::string& sql, const std::string& source) {
   }
 }
 
-void Sqlite::execute_file(const io::Path& file, std::string_view remedy) {
-  const std::string sql = io::read_text(file, io::limits::data_file);
+void Sqlite::execute_file(const io::Path& file, const std::string& sql, std::string_view remedy) {
   for (const char* rest = sql.c_str(); *rest != '\0';) {
     const std::size_t start = rest - sql.c_str();
     sqlite3_stmt* handle = nullptr;
@@ -159,7 +158,8 @@ std::string_view SqlStatement::value(int at, Kind kind, std::string& buffer) con
 
 RowInserter::RowInserter(const Sqlite& database, const Table& table)
     : statement_(database, insertion(table), "table " + table.name) {
-  for (const Column& column : table.columns) kinds_.push_back(column.type.kind);
+  for (const Column& column : table.columns)
+    kinds_.push_back(column.is_wide ? Kind::text : column.type.kind);
 }
 
 void RowInserter::insert(std::span<const std::string_view> values) {
@@ -167,9 +167,12 @@ void RowInserter::insert(std::span<const std::string_view> values) {
   statement_.step();
 }
 
-Sqlite copy_to_sqlite(const Database& database) {
+Sqlite copy_to_sqlite(const Database& database, bool has_keys) {
   Sqlite copy = Sqlite::in_memory();
-  copy.execute("BEGIN;\n" + sqlite_schema(database), "the seed database's schema");
+  std::string schema = has_keys ? sqlite_schema(database) : "";
+  for (Index at = 0; !has_keys && at < database.tables.size(); ++at)
+    schema += sqlite_table(database.tables[at]);
+  copy.execute("BEGIN;\n" + schema, "the seed database's schema");
   for (const Table& table : database.tables) {
     RowInserter inserter(copy, table);
     std::vector<std::string_view> values(table.columns.size());

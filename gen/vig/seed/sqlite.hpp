@@ -22,8 +22,8 @@ class Sqlite {
 
   /// `source` is named in errors.
   void execute(const std::string& sql, const std::string& source = "SQLite");
-  /// Runs a file that a person wrote. An error names the line, and ends with `remedy`.
-  void execute_file(const io::Path& file, std::string_view remedy);
+  /// Runs the text of a file that a person wrote. An error names the line, and ends with `remedy`.
+  void execute_file(const io::Path& file, const std::string& sql, std::string_view remedy);
   /// The bytes of its file.
   [[nodiscard]] std::string image() const;
   [[nodiscard]] sqlite3* get() const { return handle_.get(); }
@@ -67,7 +67,7 @@ class RowInserter {
   std::vector<ColumnType::Kind> kinds_;
 };
 
-/// With its constraints and views.
-Sqlite copy_to_sqlite(const Database& database);
+/// With its constraints and views if `has_keys`, and otherwise only the tables.
+Sqlite copy_to_sqlite(const Database& database, bool has_keys = true);
 
 }  // namespace triplemill::gen::vig

@@ -4,7 +4,7 @@ from spack.package import depends_on, license, variant, version
 from spack_repo.builtin.build_systems.cmake import CMakePackage
 
 # A variant, and the package that CMake looks for.
-OPTIONAL = {"gzip": "ZLIB", "vig": "SQLite3", "postgresql": "PostgreSQL"}
+OPTIONAL = {"gzip": "ZLIB", "vig": "SQLite3", "postgresql": "PostgreSQL", "mysql": "MariaDB"}
 
 
 class Triplemill(CMakePackage):
@@ -19,6 +19,7 @@ class Triplemill(CMakePackage):
     variant("gzip", default=True, description="Write and read gzip shards")
     variant("vig", default=True, description="Scale relational databases")
     variant("postgresql", default=False, when="+vig", description="Read seeds from PostgreSQL")
+    variant("mysql", default=False, when="+vig", description="Read seeds from MySQL or MariaDB")
 
     depends_on("c", type="build")
     depends_on("cxx", type="build")
@@ -42,6 +43,7 @@ class Triplemill(CMakePackage):
     depends_on("zlib-api", when="+gzip")
     depends_on("sqlite@3.37: +column_metadata", when="+vig")
     depends_on("postgresql", when="+postgresql")
+    depends_on("mariadb-c-client", when="+mysql")
 
     def cmake_args(self) -> list[str]:
         arguments = [self.define("BUILD_TESTING", False),
