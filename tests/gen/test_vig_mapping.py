@@ -186,7 +186,7 @@ def test_the_partial_block_is_mapped_as_sql_maps_it(tmp_path, growth, extra):
         if None not in (subject, to)})
 
 
-def test_a_long_decimal_is_rounded_alike_at_every_growth(tmp_path):
+def test_a_long_decimal_is_exact_at_every_growth(tmp_path):
     seed = tmp_path / "seed"
     seed.mkdir()
     (seed / "schema.sql").write_text("CREATE TABLE t (id integer PRIMARY KEY, x numeric);")
@@ -194,6 +194,7 @@ def test_a_long_decimal_is_rounded_alike_at_every_growth(tmp_path):
     mapping = write_mapping(tmp_path / "m.ttl", ("SELECT id, x FROM t", "{id}", X))
     for growth in 0, 0.5:
         vig(seed, growth, tmp_path / str(growth), "--mapping", mapping)
+    assert '"0.30000000000000004"' in lines_of(tmp_path / "0")[1]
     assert set(lines_of(tmp_path / "0")) < set(lines_of(tmp_path / "0.5"))
 
 
@@ -328,7 +329,7 @@ def test_named_graphs_are_kept_or_merged(staff, tmp_path):
 
 
 @pytest.mark.parametrize("triples_map, message", [
-    (("DELETE FROM staff RETURNING id, 1 x", "{id}", X), "no query that SQLite can run"),
+    (("DELETE FROM staff RETURNING id, 1 x", "{id}", X), "'DELETE FROM staff"),
     (("SELECT id, 1 x FROM staff; DROP TABLE staff", "{id}", X), "triples map"),
     (('SELECT id, "nmae" x FROM staff', "{id}", X), "no such column: nmae"),
     (("SELECT id, name FROM staff", "{id}", 'rr:column "nam"'), "no column nam"),

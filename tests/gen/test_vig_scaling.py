@@ -212,7 +212,8 @@ def test_types_that_only_postgresql_has(postgresql, tmp_path):
 def test_a_password_is_never_shown(postgresql, tmp_path):
     for source in [postgresql.uri("postgres", "hush-hush"), postgresql.uri("postgres", "a@hush"),
                    postgresql.uri("postgres", "hush%zz"), postgresql.uri("postgres", "hush/a"),
-                   "mysql://me:hush@/x", "password=hush dbname=x"]:
+                   f"mysql://me:hush@localhost/x?socket={tmp_path}/none", "mysql://me:a@hush@/x",
+                   "jdbc:mysql://me:hush@/x", "password=hush dbname=x"]:
         done = vig(source, 1, tmp_path / "out", status=None)
         assert done.returncode in (1, 2) and "hush" not in done.stdout + done.stderr
     assert not (tmp_path / "out").exists()

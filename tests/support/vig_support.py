@@ -1,4 +1,4 @@
-"""What the tests of `gen vig` share: a PostgreSQL server of their own, and ways to read tables."""
+"""What the tests of `gen vig` share: database servers of their own, and ways to read tables."""
 
 import contextlib
 import csv
@@ -57,7 +57,7 @@ def postgresql_server():
             shutil.chown(folder, "nobody")
             shutil.chown(folder / "password", "nobody")
         run(found, "-D", "data", "-U", "tester", "--pwfile", "password", "-A", "password", "-E",
-            "UTF8", "--locale", "C", "--no-sync", cwd=folder, **user)
+            "UTF8", "--locale", "C.UTF-8", "--no-sync", cwd=folder, **user)
         server = subprocess.Popen(
             [Path(found).resolve().with_name("postgres"), "-D", "data", "-k", folder, "-h", "",
              "-F", "--wal_level=minimal", "--max_wal_senders=0", "--autovacuum=off"],
@@ -68,6 +68,53 @@ def postgresql_server():
         finally:
             server.send_signal(3)
             server.wait()
+
+
+class MariaDb:
+    """Listens on a socket in its private folder, and nowhere else."""
+
+    def __init__(self, folder):
+        self.socket = folder / "socket"
+        self.flags = ["--no-defaults", f"--socket={self.socket}", "--user=root"]
+        self.numbers = itertools.count()
+
+    def uri(self, database, user="root"):
+        return f"mysql://{user}@localhost/{database}?socket={self.socket}"
+
+    def ask(self, database, sql):
+        return run("mariadb", *self.flags, "-BN", "--default-character-set=utf8mb4", database,
+                   input=sql).splitlines()
+
+    def new_database(self):
+        name = f"test{next(self.numbers)}"
+        self.ask("mysql", f"CREATE DATABASE {name} CHARACTER SET utf8mb4")
+        return name
+
+    def load(self, dataset):
+        name = self.new_database()
+        run("sh", dataset / "load-mysql.sh", *self.flags, name)
+        return name
+
+
+@contextlib.contextmanager
+def mariadb_server():
+    program = shutil.which("mariadbd") or "/usr/sbin/mariadbd"
+    need("mariadb", "mariadb-install-db", program)
+    with tempfile.TemporaryDirectory(prefix="maria-", dir="/tmp") as name:
+        server = MariaDb(Path(name))
+        flags = ["--no-defaults", f"--datadir={name}/data", "--innodb-log-file-size=8M",
+                 "--innodb-flush-log-at-trx-commit=0", *["--user=root"] * (os.geteuid() == 0)]
+        run("mariadb-install-db", *flags, "--auth-root-authentication-method=normal",
+            "--skip-test-db", "--force")
+        process = subprocess.Popen([program, *flags, "--skip-networking",
+                                    f"--socket={server.socket}"], stderr=subprocess.DEVNULL)
+        try:
+            wait_for(lambda: subprocess.run(["mariadb", *server.flags, "-e", "DO 1"],
+                                            capture_output=True).returncode == 0)
+            yield server
+        finally:
+            process.kill()
+            process.wait()
 
 
 def run(*words, **options):
