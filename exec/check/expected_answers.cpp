@@ -1,223 +1,77 @@
 #include "exec/check/expected_answers.hpp"
 
-#include <cmath>
-#include <numeric>
-#include <optional>
+#include <algorithm>
 #include <utility>
 
-#include "exec/check/row_reader.hpp"
-#include "io/base/checksum.hpp"
+#include "exec/check/blank_nodes.hpp"
+#include "exec/check/matching.hpp"
 
 namespace triplemill::exec {
 namespace {
 
-using Numbers = std::span<const double>;
+/// Turns rows into what is matched. It drops a row with blank nodes when it comes again.
+struct Hasher {
+  RowReader& reader;
+  bool counts_repeats;
+  BlankNodeRows blank_rows;
 
-constexpr double smallest_magnitude = absolute_tolerance / relative_tolerance;
-
-bool is_near(double a, double b) {
-  return std::abs(a - b) <=
-         relative_tolerance * std::max({std::abs(a), std::abs(b), smallest_magnitude});
-}
-
-// Puts a row's numbers on one axis, where rows that match lie within a fixed distance.
-double position_of(Numbers numbers) {
-  double position = 0;
-  for (const double number : numbers) {
-    position += std::log(std::max(std::abs(number), smallest_magnitude));
-  }
-  return position;
-}
-
-void sort_distinct(std::vector<std::uint64_t>& hashes) {
-  std::ranges::sort(hashes);
-  hashes.erase(std::unique(hashes.begin(), hashes.end()), hashes.end());
-}
-
-// Rows that repeat without end take no more memory than the distinct ones.
-void add_to_set(std::vector<std::uint64_t>& hashes, std::uint64_t hash) {
-  if (hashes.size() == hashes.capacity() && hashes.size() >= (1 << 20)) {
-    sort_distinct(hashes);
-    hashes.reserve(hashes.size() * 3 / 2);
-  }
-  hashes.push_back(hash);
-}
-
-// Hashes are spread evenly, so a value tells nearly where it lies. Bisecting all the expected rows
-// would miss the caches at most steps.
-auto run_of(const std::vector<std::uint64_t>& sorted, std::uint64_t hash) {
-  const std::ptrdiff_t size = std::ssize(sorted);
-  const double places_for_one = static_cast<double>(size) / 0x1p64;
-  std::ptrdiff_t guess = 0;
-  for (int epoch = 0; epoch < 3 && size > 0; ++epoch) {
-    const double gap = static_cast<double>(hash) - static_cast<double>(sorted[guess]);
-    guess = std::clamp(guess + static_cast<std::ptrdiff_t>(gap * places_for_one), {}, size - 1);
-  }
-  for (std::ptrdiff_t reach = 8;; reach *= 8) {
-    const std::ptrdiff_t begin = std::max<std::ptrdiff_t>(guess - reach, 0);
-    const std::ptrdiff_t end = std::min(guess + reach, size);
-    if ((begin == 0 || sorted[begin] < hash) && (end == size || sorted[end] > hash)) {
-      return std::ranges::equal_range(sorted.begin() + begin, sorted.begin() + end, hash);
-    }
-  }
-}
-
-/// Rows as RowReader gives them.
-struct Rows {
-  std::size_t width = 0;
-  std::vector<std::uint64_t> hashes;
-  /// `width` for each row.
-  std::vector<double> numbers;
-
-  void add(std::uint64_t hash, Numbers row) {
-    hashes.push_back(hash);
-    numbers.insert(numbers.end(), row.begin(), row.end());
-  }
-
-  [[nodiscard]] Numbers numbers_of(std::size_t row) const {
-    return Numbers(numbers).subspan(row * width, width);
-  }
-
-  /// By hash and then by position. Equal rows are neighbours, the earliest first.
-  [[nodiscard]] std::vector<std::size_t> sorted_order() const {
-    std::vector<std::size_t> order(hashes.size());
-    std::iota(order.begin(), order.end(), 0);
-    std::ranges::stable_sort(order, [&](std::size_t a, std::size_t b) {
-      if (hashes[a] != hashes[b]) return hashes[a] < hashes[b];
-      const double gap = position_of(numbers_of(a)) - position_of(numbers_of(b));
-      return gap != 0 ? gap < 0
-                      : std::ranges::lexicographical_compare(numbers_of(a), numbers_of(b));
-    });
-    return order;
+  std::optional<HashedRow> operator()(io::Row row) {
+    const std::uint64_t hash = reader.read(row);
+    const bool has_blank_nodes = !reader.blank_nodes().empty();
+    const HashedRow hashed{hash, reader.numbers(), counts_repeats || has_blank_nodes};
+    if (has_blank_nodes && !counts_repeats && !blank_rows.add(hashed, reader.blank_nodes()))
+      return std::nullopt;
+    return hashed;
   }
 };
 
-struct ExpectedRows {
-  /// Distinct, and in their sorted order.
-  Rows rows;
-  /// Where each of them stands in the expected order, if there is one.
-  std::vector<std::size_t> ranks;
-};
-
-ExpectedRows read_expected_rows(const Expectation& expectation, RowReader& reader) {
+/// With `may_survey`, the rows also decide how all rows are read.
+ExpectedRows read_rows(const RowSource& source, Hasher& hasher, bool is_ordered, bool may_survey) {
   Rows given;
+  // Rows that are nothing but a hash need no sorted order beside them.
+  std::vector<std::uint64_t> plain;
   // Where a column's first number comes after other rows, those have to be read again.
-  for (bool is_stale = true; std::exchange(is_stale, false);) {
+  for (bool is_stale = static_cast<bool>(source); std::exchange(is_stale, false);) {
     given = {};
-    expectation.rows([&](io::Row row) {
-      if (reader.survey(row) && !given.hashes.empty()) is_stale = true;
-      if (is_stale) return;
-      const std::uint64_t hash = reader.read(row);
-      if (reader.numbers().empty() && !expectation.is_ordered) {
-        add_to_set(given.hashes, hash);
-      } else {
-        given.add(hash, reader.numbers());
-      }
+    plain.clear();
+    hasher.blank_rows = {};
+    source([&](io::Row row) {
+      if (may_survey && hasher.reader.survey(row) && given.size() + plain.size() > 0)
+        is_stale = true;
+      const std::optional<HashedRow> hashed = is_stale ? std::nullopt : hasher(row);
+      if (!hashed) return;
+      if (hashed->numbers.empty() && !hashed->is_counted && !is_ordered)
+        return add_to_set(plain, hashed->hash);
+      given.add(*hashed);
     });
   }
-  given.width = reader.inexact_columns();
-  if (given.width == 0 && !expectation.is_ordered) {
-    sort_distinct(given.hashes);
-    return {std::move(given)};
+  given.width = hasher.reader.inexact_columns();
+  if (given.size() > 0) {
+    for (const std::uint64_t hash : plain) given.add({hash});
+    return {given, is_ordered};
   }
-  ExpectedRows expected{{given.width}};
-  std::optional<std::size_t> last;
-  for (const std::size_t row : given.sorted_order()) {
-    if (last && given.hashes[row] == given.hashes[*last] &&
-        std::ranges::equal(given.numbers_of(row), given.numbers_of(*last))) {
-      continue;
-    }
-    last = row;
-    expected.rows.add(given.hashes[row], given.numbers_of(row));
-    if (expectation.is_ordered) expected.ranks.push_back(row);
-  }
+  sort_distinct(plain);
+  ExpectedRows expected;
+  expected.rows = {given.width, {}, {}, std::vector<bool>(plain.size())};
+  expected.rows.hashes = std::move(plain);
   return expected;
 }
 
-// Pairs the rows of one reply with the expected rows. A row takes at most one expected row, and a
-// row that matches only those already taken is a duplicate.
-class Matching {
+/// Counts distinct rows.
+class RowCount {
  public:
-  explicit Matching(const ExpectedRows& expected)
-      : expected_(expected),
-        is_taken_(expected.rows.hashes.size()),
-        waiting_{expected.rows.width} {}
-
-  void add(std::uint64_t hash, Numbers numbers) {
-    // Taken in the expected rows' sorted order, no row robs a close neighbour of its partner.
-    if (expected_.ranks.empty() && !numbers.empty()) return waiting_.add(hash, numbers);
-    match(hash, numbers, false);
+  void add(const HashedRow& row) {
+    if (!row.is_counted) return add_to_set(identities_, row.identity());
+    ++counted_;
   }
-
-  void finish(Score& score) {
-    for (const std::size_t row : waiting_.sorted_order()) {
-      match(waiting_.hashes[row], waiting_.numbers_of(row), true);
-    }
-    sort_distinct(wrong_);
-    score.distinct_rows = taken_ + wrong_.size();
-    score.correct_rows = expected_.ranks.empty() ? taken_ : ends_of_runs_.size();
-    score.misplaced_rows = taken_ - score.correct_rows;
+  std::uint64_t finish() {
+    sort_distinct(identities_);
+    return counted_ + identities_.size();
   }
 
  private:
-  // The expected rows with this hash whose numbers can be near enough.
-  [[nodiscard]] std::pair<std::size_t, std::size_t> candidates(std::uint64_t hash,
-                                                               Numbers numbers) const {
-    const std::vector<std::uint64_t>& hashes = expected_.rows.hashes;
-    const auto same = run_of(hashes, hash);
-    if (same.size() <= 1) return {same.begin() - hashes.begin(), same.end() - hashes.begin()};
-    const auto first_from = [&](double position) -> std::size_t {
-      const auto lies_before = [&](const std::uint64_t& entry) {
-        return position_of(expected_.rows.numbers_of(&entry - hashes.data())) < position;
-      };
-      return std::ranges::partition_point(same, lies_before) - hashes.begin();
-    };
-    const double position = position_of(numbers);
-    const double reach = 1.01 * relative_tolerance * static_cast<double>(numbers.size());
-    return {first_from(position - reach), first_from(position + reach)};
-  }
-
-  void match(std::uint64_t hash, Numbers numbers, bool is_sorted) {
-    const auto [begin, end] = candidates(hash, numbers);
-    const auto fits = [&](std::size_t row) {
-      return std::ranges::equal(expected_.rows.numbers_of(row), numbers, is_near);
-    };
-    if (is_sorted) {
-      first_free_ = std::max(first_free_, begin);
-      while (first_free_ < end && is_taken_[first_free_]) ++first_free_;
-    }
-    std::optional<std::size_t> best;
-    for (std::size_t row = is_sorted ? first_free_ : begin; row < end; ++row) {
-      if (is_taken_[row] || !fits(row)) continue;
-      if (expected_.ranks.empty()) return take(row);
-      if (!best || expected_.ranks[row] < expected_.ranks[*best]) best = row;
-    }
-    if (best) return take(*best);
-    for (std::size_t row = begin; row < end; ++row) {
-      if (fits(row)) return;
-    }
-    const std::string_view bytes(reinterpret_cast<const char*>(numbers.data()),
-                                 numbers.size_bytes());
-    add_to_set(wrong_, hash ^ io::hash(bytes));
-  }
-
-  void take(std::size_t row) {
-    is_taken_[row] = true;
-    ++taken_;
-    if (expected_.ranks.empty()) return;
-    const auto place = std::ranges::lower_bound(ends_of_runs_, expected_.ranks[row]);
-    if (place == ends_of_runs_.end()) return ends_of_runs_.push_back(expected_.ranks[row]);
-    *place = expected_.ranks[row];
-  }
-
-  const ExpectedRows& expected_;
-  std::vector<bool> is_taken_;
-  std::uint64_t taken_ = 0;
-  std::size_t first_free_ = 0;
-  Rows waiting_;
-  std::vector<std::uint64_t> wrong_;
-  /// Patience sorting: for each length, the least rank that ends a rising subsequence so long.
-  std::vector<std::size_t> ends_of_runs_;
+  std::vector<std::uint64_t> identities_;
+  std::uint64_t counted_ = 0;
 };
 
 double fraction_or_one(std::uint64_t part, std::uint64_t whole) {
@@ -228,16 +82,51 @@ double fraction_or_one(std::uint64_t part, std::uint64_t whole) {
 
 struct ExpectedAnswers::Digest {
   Digest(const Expectation& expectation, bool by_text)
-      : reader(expectation.variables.size(), by_text),
-        expected(read_expected_rows(expectation, reader)) {}
+      : reader(expectation.variables, expectation.loose_columns, by_text) {
+    if (expectation.is_expected) return;
+    if (expectation.further_rows)
+      expectation.further_rows([&](io::Row row) { reader.survey(row); });
+    Hasher hasher{reader, expectation.counts_repeats};
+    required = read_rows(expectation.rows, hasher, expectation.is_ordered, true);
+    blank_rows = std::move(hasher.blank_rows);
+    further = read_rows(expectation.further_rows, hasher, false, false);
+  }
+
+  /// Only a flawed reply needs these, so they are read late.
+  const ExpectedRows& stated_rows(const Expectation& expectation) {
+    Hasher hasher{reader, expectation.counts_repeats};
+    if (!stated) stated = read_rows(expectation.stated_rows, hasher, false, false);
+    return *stated;
+  }
+
+  std::uint64_t missed_stated_rows(const Expectation& expectation,
+                                   const std::vector<bool>& is_found) {
+    if (is_stated.empty()) {
+      Matching matching(required, [](const HashedRow&) {});
+      const Rows& rows = stated_rows(expectation).rows;
+      for (std::size_t row = 0; row < rows.size(); ++row) matching.add(rows[row]);
+      matching.finish();
+      is_stated = matching.is_taken();
+    }
+    std::uint64_t missed = 0;
+    for (std::size_t row = 0; row < is_stated.size(); ++row)
+      missed += is_stated[row] && !is_found[row] ? 1 : 0;
+    return missed;
+  }
 
   RowReader reader;
-  ExpectedRows expected;
+  ExpectedRows required, further;
+  BlankNodeRows blank_rows;
+  std::optional<ExpectedRows> stated;
+  /// One for each required row.
+  std::vector<bool> is_stated;
 };
 
 double Score::completeness() const { return fraction_or_one(correct_rows, expected_rows); }
 
-double Score::soundness() const { return fraction_or_one(correct_rows, distinct_rows); }
+double Score::soundness() const {
+  return fraction_or_one(correct_rows + further_rows + unjudged_rows, distinct_rows);
+}
 
 ExpectedAnswers::ExpectedAnswers(Expectation expectation) : expectation_(std::move(expectation)) {}
 
@@ -257,15 +146,85 @@ Score ExpectedAnswers::score(const RowSource& returned, bool by_text) {
     digest_.reset();
     digest_ = std::make_shared<Digest>(expectation_, by_text);
   }
+  Score result = expectation_.is_expected ? score_by_test(returned) : score_by_matching(returned);
+  if (expectation_.is_all_stated || result.missed_rows() == 0)
+    result.missed_stated_rows = result.missed_rows();
+  return result;
+}
+
+// A row goes down a chain until it is matched: to the required rows, the further ones, and those
+// that are right without reasoning.
+Score ExpectedAnswers::score_by_matching(const RowSource& returned) {
+  RowCount surplus;
+  RowCount impossible;
+  bool is_surplus = false;
+  const auto on_surplus = [&](const HashedRow& row) {
+    surplus.add(row);
+    is_surplus = true;
+  };
+  std::optional<Matching> stated;
+  Matching further(digest_->further, [&](const HashedRow& row) {
+    if (!stated) stated.emplace(digest_->stated_rows(expectation_), on_surplus);
+    stated->add(row);
+  });
+  Matching required(digest_->required, [&](const HashedRow& row) { further.add(row); });
+
+  Score score;
   RowReader reader = digest_->reader;
-  Matching matching(digest_->expected);
-  Score score{.expected_rows = digest_->expected.rows.hashes.size()};
+  Hasher hasher{reader, expectation_.counts_repeats};
   returned([&](io::Row row) {
     ++score.rows;
-    const std::uint64_t hash = reader.read(row);
-    matching.add(hash, reader.numbers());
+    const std::optional<HashedRow> hashed = hasher(row);
+    if (!hashed) return;
+    is_surplus = false;
+    required.add(*hashed);
+    if (is_surplus && expectation_.may_be_right && !expectation_.may_be_right(row))
+      impossible.add(*hashed);
   });
-  matching.finish(score);
+  required.finish();
+  further.finish();
+  if (stated) stated->finish();
+
+  const std::uint64_t others = surplus.finish();
+  const std::uint64_t required_rows = digest_->required.rows.size();
+  score.unreasoned_rows = stated ? stated->taken() : 0;
+  score.distinct_rows = required.taken() + further.taken() + score.unreasoned_rows + others;
+  score.expected_rows = expectation_.count.value_or(required_rows);
+  score.correct_rows = required.in_order();
+  score.misplaced_rows = required.taken() - required.in_order();
+  if (expectation_.count) {
+    score.correct_rows += std::min(further.taken(), score.expected_rows - required_rows);
+  } else {
+    score.further_rows = further.taken();
+  }
+  if (expectation_.is_lower_bound) score.unjudged_rows = others - impossible.finish();
+  if (score.correct_rows == score.expected_rows) {
+    score.correct_rows -=
+        std::min(score.correct_rows, hasher.blank_rows.mislinked_rows(digest_->blank_rows));
+  } else if (expectation_.stated_rows) {
+    score.missed_stated_rows = digest_->missed_stated_rows(expectation_, required.is_taken());
+  }
+  return score;
+}
+
+Score ExpectedAnswers::score_by_test(const RowSource& returned) {
+  Score score{.expected_rows = expectation_.count.value()};
+  RowCount correct, unjudged, wrong;
+  Matching stated(digest_->stated_rows(expectation_), [](const HashedRow&) {});
+  returned([&](io::Row row) {
+    ++score.rows;
+    const HashedRow hashed{digest_->reader.read(row)};
+    if (expectation_.is_expected(row)) {
+      stated.add(hashed);
+      return correct.add(hashed);
+    }
+    const bool is_open = expectation_.is_lower_bound && expectation_.may_be_right(row);
+    (is_open ? unjudged : wrong).add(hashed);
+  });
+  score.correct_rows = correct.finish();
+  score.unjudged_rows = unjudged.finish();
+  score.distinct_rows = score.correct_rows + score.unjudged_rows + wrong.finish();
+  score.missed_stated_rows = stated.is_taken().size() - stated.taken();
   return score;
 }
 

@@ -5,16 +5,13 @@
 #include <cstdint>
 #include <functional>
 #include <memory>
+#include <optional>
+#include <string>
 
+#include "exec/check/row_reader.hpp"
 #include "io/rdf/sparql_results.hpp"
 
 namespace triplemill::exec {
-
-/// In a column where a decimal, a float or a double is expected, numbers may differ by this
-/// fraction of the larger, since Virtuoso cuts doubles to six digits.
-inline constexpr double relative_tolerance = 1e-5;
-/// And by this much in any case, for the sums that should have cancelled out.
-inline constexpr double absolute_tolerance = 1e-12;
 
 struct Score {
   /// As returned; all other counts are of distinct rows.
@@ -26,32 +23,71 @@ struct Score {
   bool lacks_line_end = false;
   /// Expected rows that are not correct only because of where they stand.
   std::uint64_t misplaced_rows = 0;
+  /// Rows that are right but were not asked for.
+  std::uint64_t further_rows = 0;
+  /// Rows beyond a lower bound, which may be right or wrong.
+  std::uint64_t unjudged_rows = 0;
+  /// Rows that are right only on the stated triples, such as a count that reasoning would raise.
+  std::uint64_t unreasoned_rows = 0;
+  /// Those of the missing rows that need no reasoning, if that is known.
+  std::optional<std::uint64_t> missed_stated_rows;
 
+  [[nodiscard]] std::uint64_t missed_rows() const {
+    return expected_rows - correct_rows - misplaced_rows;
+  }
+  /// The rows that are right neither with reasoning nor without.
+  [[nodiscard]] std::uint64_t wrong_rows() const {
+    return distinct_rows - correct_rows - further_rows - unjudged_rows - unreasoned_rows;
+  }
   [[nodiscard]] double completeness() const;
+  /// Unjudged rows count as right.
   [[nodiscard]] double soundness() const;
 };
 
 using RowSource = std::function<void(const io::RowSink&)>;
+using RowTest = std::function<bool(io::Row)>;
 
 /// What the right reply to a query is.
 struct Expectation {
   io::Strings variables;
-  /// With one term for each variable. They are not asked for until they are needed, and may be
-  /// asked for again.
+  /// The rows that a reply must have, with one term for each variable. They are not asked for until
+  /// they are needed, and may be asked for again.
   RowSource rows;
   /// The rows come in the only right order: the query leaves no ties.
   bool is_ordered = false;
   /// The rows are right, but there may be others.
   bool is_lower_bound = false;
+  /// Where they came from, for the column answers_from.
+  std::string origin;
+
+  /// With a lower bound, an upper one: it is false for a row that is certainly wrong.
+  RowTest may_be_right;
+  /// In place of `rows`, for rows of IRIs that may be too many to list: a test for them.
+  RowTest is_expected;
+  /// How many rows a reply must have. It is set with `is_expected`, and where a LIMIT leaves a
+  /// choice among the further rows.
+  std::optional<std::uint64_t> count;
+  /// Rows that are right too, but that a reply need not have.
+  RowSource further_rows;
+
+  /// True if the rows need no reasoning.
+  bool is_all_stated = false;
+  /// Or else, where they are known: the rows that the query has without reasoning.
+  RowSource stated_rows;
+
+  std::vector<LooseColumn> loose_columns;
+  /// True if equal rows count each time, because what tells them apart is not compared.
+  bool counts_repeats = false;
+  /// Where it is set, a reply that differs may still be right for this reason, and is not scored.
+  std::string doubt;
 };
 
 class ExpectedAnswers {
  public:
   explicit ExpectedAnswers(Expectation expectation);
 
-  /// Not so where the expectation has no source of rows.
-  [[nodiscard]] bool is_known() const { return static_cast<bool>(expectation_.rows); }
-  [[nodiscard]] bool is_lower_bound() const { return expectation_.is_lower_bound; }
+  [[nodiscard]] bool is_known() const { return expectation_.rows || expectation_.is_expected; }
+  [[nodiscard]] const Expectation& expectation() const { return expectation_; }
 
   /// Throws io::BadResults for a reply that does not parse to its end.
   Score score(const io::Path& reply, io::ResultFormat format);
@@ -60,6 +96,9 @@ class ExpectedAnswers {
 
  private:
   struct Digest;
+
+  Score score_by_matching(const RowSource& returned);
+  Score score_by_test(const RowSource& returned);
 
   Expectation expectation_;
   /// Made for the first reply, and again where CSV follows another format or the reverse.

@@ -4,7 +4,9 @@
 
 #include <array>
 #include <cmath>
+#include <utility>
 
+#include "exec/check/xsd_values.hpp"
 #include "io/base/checksum.hpp"
 #include "io/base/strings.hpp"
 
@@ -12,6 +14,12 @@ namespace triplemill::exec {
 namespace {
 
 enum class Datatype { other, boolean, integer, inexact };
+
+// Empty unless the term's datatype is one of XSD.
+std::string_view xsd_name(const io::Term& term) {
+  return term.datatype.starts_with(io::xsd) ? std::string_view(term.datatype).substr(io::xsd.size())
+                                            : "";
+}
 
 Datatype datatype_of(const io::Term& term) {
   static constexpr std::array<std::string_view, 13> integers{"integer",
@@ -27,8 +35,8 @@ Datatype datatype_of(const io::Term& term) {
                                                              "negativeInteger",
                                                              "nonNegativeInteger",
                                                              "nonPositiveInteger"};
-  if (!term.datatype.starts_with(io::xsd)) return Datatype::other;
-  const std::string_view name = std::string_view(term.datatype).substr(io::xsd.size());
+  const std::string_view name = xsd_name(term);
+  if (name.empty()) return Datatype::other;
   if (name == "decimal" || name == "double" || name == "float") return Datatype::inexact;
   if (name == "boolean") return Datatype::boolean;
   return io::contains(integers, name) ? Datatype::integer : Datatype::other;
@@ -48,17 +56,35 @@ std::string exact_text(std::string_view text, double value) {
 
 }  // namespace
 
+RowReader::RowReader(const io::Strings& variables, const std::vector<LooseColumn>& loose,
+                     bool by_text)
+    : columns_(variables.size()), by_text_(by_text) {
+  for (std::size_t i = 0; i < variables.size(); ++i) {
+    if (const LooseColumn* column = io::find_named(loose, variables[i]))
+      columns_[i].loose = *column;
+  }
+}
+
 bool RowReader::survey(io::Row row) {
   bool has_changed = false;
+  const auto note = [&](bool& fact, bool holds) {
+    if (holds && !std::exchange(fact, true)) has_changed = true;
+  };
   for (std::size_t i = 0; i < row.size(); ++i) {
-    const Datatype datatype = datatype_of(row[i]);
-    if (datatype == Datatype::other) continue;
     Column& column = columns_[i];
-    const Column before = column;
-    column.has_numbers = true;
-    if (datatype == Datatype::inexact) column.is_inexact = true;
-    if (datatype == Datatype::boolean) column.has_booleans = true;
-    if (column != before) has_changed = true;
+    if (column.loose) continue;
+    const Datatype datatype = datatype_of(row[i]);
+    note(column.has_numbers, datatype != Datatype::other);
+    note(column.is_inexact, datatype == Datatype::inexact);
+    note(column.has_booleans, datatype == Datatype::boolean);
+    if (!by_text_) continue;
+    note(column.has_blank_nodes, row[i].kind == io::Term::Kind::blank);
+    note(column.has_literals, row[i].kind == io::Term::Kind::literal);
+    const std::string_view type = xsd_name(row[i]);
+    if (type.empty() || io::contains(column.spelt_types, type) || !value_key(type, row[i].value))
+      continue;
+    column.spelt_types.emplace_back(type);
+    has_changed = true;
   }
   return has_changed;
 }
@@ -70,9 +96,17 @@ std::size_t RowReader::inexact_columns() const {
 std::uint64_t RowReader::read(io::Row row) {
   text_.clear();
   numbers_.clear();
+  blank_nodes_.clear();
   for (std::size_t i = 0; i < row.size(); ++i) {
-    if (columns_[i].is_inexact) numbers_.push_back(0);
-    if (!columns_[i].has_numbers || !append_value(row[i], columns_[i])) append_term(row[i]);
+    const Column& column = columns_[i];
+    if (column.loose) {
+      if (column.loose->is_concatenation) append_parts(row[i].value, column.loose->separators);
+      continue;
+    }
+    if (column.is_inexact) numbers_.push_back(0);
+    if (column.has_numbers && append_value(row[i], column)) continue;
+    if (!append_blank_node(row[i], column) && !append_spelt_value(row[i], column))
+      append_term(row[i]);
   }
   return io::hash(text_);
 }
@@ -97,6 +131,45 @@ bool RowReader::append_value(const io::Term& term, const Column& column) {
     append_field('#', exact_text(text, *value));
   }
   return true;
+}
+
+// Returns false unless the term is a date, or another value that has several spellings.
+bool RowReader::append_spelt_value(const io::Term& term, const Column& column) {
+  std::optional<std::string> key;
+  if (!by_text_ && !term.datatype.empty()) key = value_key(xsd_name(term), term.value);
+  for (const std::string& type : column.spelt_types) {
+    if (!key) key = value_key(type, term.value);
+  }
+  if (key) append_field('=', *key);
+  return key.has_value();
+}
+
+// Returns false if the term is no blank node.
+bool RowReader::append_blank_node(const io::Term& term, const Column& column) {
+  const std::string& text = term.value;
+  // In CSV, Virtuoso writes nodeID://b1, and Jena the bare label.
+  const bool looks_blank = column.has_blank_nodes && term.kind == io::Term::Kind::untyped &&
+                           (text.starts_with("_:") || text.starts_with("nodeID://") ||
+                            (!column.has_literals && !text.empty() && !io::contains(text, ':')));
+  if (term.kind != io::Term::Kind::blank && !looks_blank) return false;
+  const std::uint64_t label = io::hash(text);
+  const auto place = std::ranges::find(blank_nodes_, label) - blank_nodes_.begin();
+  if (place == std::ssize(blank_nodes_)) blank_nodes_.push_back(label);
+  append_field('_', std::to_string(place));
+  return true;
+}
+
+// A sum does not depend on the order of its parts.
+void RowReader::append_parts(std::string_view text, std::string_view separators) {
+  std::uint64_t sum = 0;
+  for (std::size_t begin = 0; begin <= text.size();) {
+    const std::size_t end = separators.empty()
+                                ? begin + 1
+                                : std::min(text.find_first_of(separators, begin), text.size());
+    sum += io::hash(text.substr(begin, end - begin));
+    begin = separators.empty() ? end : end + 1;
+  }
+  append_field('+', std::to_string(sum));
 }
 
 void RowReader::append_term(const io::Term& term) {

@@ -82,6 +82,10 @@ Definition define_by_name(const TomlNode& reference, int depth) {
   return definition;
 }
 
+Definition define(const TomlNode& entry) {
+  return entry.kind == TomlNode::Kind::table ? define_by_table(entry, 0) : define_by_name(entry, 0);
+}
+
 }  // namespace
 
 io::Strings preset_names() {
@@ -94,8 +98,7 @@ io::Strings preset_names() {
 }
 
 System resolve_system(const TomlNode& entry) {
-  const Definition definition =
-      entry.kind == TomlNode::Kind::table ? define_by_table(entry, 0) : define_by_name(entry, 0);
+  const Definition definition = define(entry);
   System system = parse_system(definition.root);
   if (definition.name.empty() || io::excerpt(definition.name, 1000) != definition.name) {
     entry.refuse("this system needs a 'name' of one line, without spare spaces");
@@ -103,6 +106,20 @@ System resolve_system(const TomlNode& entry) {
   system.name = definition.name;
   system.identity = definition.identity;
   return system;
+}
+
+std::optional<System> resolve_without_reasoning(const TomlNode& entry) {
+  const System system = resolve_system(entry);
+  // A server that someone else runs reasons as it does, whatever its file is told.
+  if (system.reasoning == "none" || !io::contains(system.reasoners, "none") || system.is_external())
+    return std::nullopt;
+  Definition definition = define(entry);
+  const TomlNode none{"reasoning", entry.file, 0, TomlNode::Kind::scalar, "none"};
+  definition.root.overlay({.children = {none}});
+  System plain = parse_system(definition.root);
+  plain.name = system.name;
+  plain.identity = system.identity;
+  return plain;
 }
 
 System resolve_system(const std::string& name) {

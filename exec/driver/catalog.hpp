@@ -11,7 +11,10 @@ io::Strings preset_names();
 /// system file.
 System resolve_system(const io::TomlNode& entry);
 
-/// The same for a name from the command line.
+/// The same system with the reasoning "none", if the entry chooses another and it offers that.
+std::optional<System> resolve_without_reasoning(const io::TomlNode& entry);
+
+/// Resolves a name from the command line.
 System resolve_system(const std::string& name);
 
 }  // namespace triplemill::exec

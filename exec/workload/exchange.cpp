@@ -1,7 +1,7 @@
 // The workload of data exchange: five measured steps on a fresh instance, and the target scored.
 #include <unordered_set>
 
-#include "exec/workload/workload.hpp"
+#include "exec/workload/reference.hpp"
 #include "io/base/stop.hpp"
 #include "io/rdf/rdf_reader.hpp"
 #include "io/rdf/sparql_text.hpp"
@@ -173,9 +173,9 @@ InstanceEnvironment stage_source(ScenarioData& data, const System& system) {
 }
 
 Outcome run_exchange(const System& system, const InstanceEnvironment& environment,
-                     const ExchangePattern& pattern, const RunOptions& options) {
+                     const ExchangePattern& pattern, ExpectedAnswers expected,
+                     const RunOptions& options) {
   const TargetVocabulary vocabulary(environment);
-  ExpectedAnswers expected({{"s", "p", "o"}, pattern.expected_target});
   Outcome outcome;
   RetryPolicy retries(options);
   for (std::int64_t run = 1; run <= options.runs; ++run) {
@@ -189,7 +189,7 @@ Outcome run_exchange(const System& system, const InstanceEnvironment& environmen
           ExchangeRun(system, environment, options, outcome.log).perform(pattern.queries, row);
       const Score score = score_target(target, vocabulary, expected);
       row.set_counts(score);
-      row.set_quality(score);
+      row.set_quality(score, expected.expectation());
       retries.record(Status::ok);
     } catch (const SystemFailure& failure) {
       row.values.clear();
@@ -201,14 +201,13 @@ Outcome run_exchange(const System& system, const InstanceEnvironment& environmen
 }
 
 // Runs the exchange once, and keeps its target as the one expected of the other systems.
-RowSource reference_target(const Reference& reference, const InstanceEnvironment& environment,
+RowSource reference_target(const Reference& reference, const System& system, ScenarioData& data,
                            const std::vector<CheckedQuery>& queries) {
-  const io::Path file = reference.folder / "target.nt";
+  const InstanceEnvironment environment = stage_source(data, system);
+  const io::Path file = reference.folder / fmt::format("target-{}.nt", system.reasoning);
   std::string log;
   Measurement unused;
-  rename(
-      ExchangeRun(reference.system, environment, reference.options, log).perform(queries, unused),
-      file);
+  rename(ExchangeRun(system, environment, reference.options, log).perform(queries, unused), file);
   return [vocabulary = TargetVocabulary(environment), file](const io::RowSink& sink) {
     vocabulary.read_target(file, sink);
   };
@@ -238,24 +237,44 @@ class DataExchange final : public Workload {
   [[nodiscard]] Runner prepare(ScenarioData& data, const RunOptions& options,
                                const Reference* reference) const override {
     ExchangePattern pattern = data.pattern(options.reason_target);
+    // All queries together stand for one that gives the target.
+    CheckedQuery target{.expectation = {.variables = {"s", "p", "o"},
+                                        .rows = pattern.expected_target,
+                                        .origin = "generator",
+                                        .stated_rows = pattern.stated_target}};
+    for (const CheckedQuery& query : pattern.queries) target.text += query.text + '\n';
     if (reference != nullptr) {
-      pattern.expected_target =
-          reference_target(*reference, stage_source(data, reference->system), pattern.queries);
+      target.reasoning = reference->system.reasoning;
+      Expectation& expectation = target.expectation;
+      expectation.rows = reference_target(*reference, reference->system, data, pattern.queries);
+      expectation.origin = "reference";
+      expectation.is_all_stated = target.reasoning == "none";
+      if (!expectation.stated_rows && reference->without_reasoning != nullptr) {
+        expectation.stated_rows =
+            reference_target(*reference, *reference->without_reasoning, data, pattern.queries);
+      }
     }
-    return [&data, &options, pattern = std::move(pattern)](const System& system) {
-      return run_exchange(system, stage_source(data, system), pattern, options);
+    return [&data, &options, pattern = std::move(pattern),
+            target = std::move(target)](const System& system) {
+      return run_exchange(system, stage_source(data, system), pattern,
+                          ExpectedAnswers(expectation_for(target, system)), options);
     };
   }
 
   [[nodiscard]] std::string summary(std::span<const Measurement> rows) const override {
     const auto wrong =
         std::find_if(rows.rbegin(), rows.rend(), std::mem_fn(&Measurement::is_wrong));
+    if (wrong != rows.rend() && !wrong->has("soundness"))
+      return fmt::format("the target is {} complete", io::percent(wrong->get("completeness")));
     if (wrong != rows.rend()) {
       return fmt::format("the target is {} complete and {} sound",
                          io::percent(wrong->get("completeness")),
                          io::percent(wrong->get("soundness")));
     }
-    return std::ranges::all_of(rows, &Measurement::is_ok) ? "the target is right" : "failed";
+    if (!std::ranges::all_of(rows, &Measurement::is_ok)) return "failed";
+    if (!rows.back().has("completeness")) return "the target is not scored";
+    return rows.back().is_lower_bound ? "the target is right as far as a lower bound shows"
+                                      : "the target is right";
   }
 };
 

@@ -27,6 +27,8 @@ struct Measurement {
   bool is_lower_bound = false;
   /// What was not measured is absent.
   std::map<io::MeasureId, double> values;
+  /// The origin of the expected answers. Empty where there were none.
+  std::string answers_from;
 
   [[nodiscard]] bool is_ok() const { return status == name_of(Status::ok); }
   [[nodiscard]] bool is_run() const { return kind == io::RowKind::run; }
@@ -51,11 +53,8 @@ struct Measurement {
     set("expected_rows", static_cast<double>(score.expected_rows));
   }
 
-  void set_quality(const Score& score) {
-    set("completeness", score.completeness());
-    set("soundness", score.soundness());
-  }
-
+  /// Says how right a reply was, as far as the expectation can tell.
+  void set_quality(const Score& score, const Expectation& expectation);
   void set_disturbance(const Disturbance& disturbance) {
     set("other_cpu_share", disturbance.other_cpu_share);
     set("steal_share", disturbance.steal_share);

@@ -1,6 +1,7 @@
 // The workload of query mixes: clients that each ask all queries in turn, at the same time.
 #include <future>
 
+#include "exec/workload/reference.hpp"
 #include "exec/workload/replies.hpp"
 #include "exec/workload/session.hpp"
 
@@ -110,11 +111,12 @@ class MixRun {
   std::vector<RetryPolicy> retries_;
 };
 
-Measurement score_answer(const Answer& answer, const CheckedQuery& query, std::size_t mix) {
+Measurement score_answer(const Answer& answer, const System& system, const CheckedQuery& query,
+                         std::size_t mix) {
   Measurement row{.group = query.name, .run = static_cast<std::int64_t>(mix + 1)};
   try {
     if (answer.failure) throw SystemFailure(*answer.failure);
-    ExpectedAnswers expected(query.expectation);
+    ExpectedAnswers expected(expectation_for(query, system));
     score_reply(*answer.reply, expected, row);
   } catch (const SystemFailure& failure) {
     row.fail(failure);
@@ -136,7 +138,7 @@ Outcome run_mixes(const System& system, const InstanceEnvironment& environment,
   // A query that failed counts as taking the whole time limit, so failing never raises the rate.
   std::vector<double> busy_ms(mixes.clients);
   for (std::size_t i = 0; i < timed.size(); ++i) {
-    Measurement row = score_answer(answers[i], timed[i], i / per_mix);
+    Measurement row = score_answer(answers[i], system, timed[i], i / per_mix);
     busy_ms[i / per_mix % mixes.clients] +=
         row.is_ok() ? row.get("time_ms") : 1e3 * options.timeout_s;
     session.add(std::move(row));
@@ -177,6 +179,7 @@ class QueryMixes final : public Workload {
                                const Reference* reference) const override {
     const std::size_t count = mixes_.count * mixes_.clients;
     std::vector<CheckedQuery> timed = data.queries(mixes_.random_seed, 0, count);
+    data.derive_answers(0, timed);
     if (reference != nullptr) take_reference_answers(*reference, data, 0, timed);
     // The warm-ups get the later numbers, so that their count does not change what is timed.
     auto warmups = data.queries(mixes_.random_seed, count, mixes_.warmups * mixes_.clients);

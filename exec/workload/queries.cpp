@@ -1,4 +1,5 @@
 // The workload of single queries: load the dataset, then run each query several times in a row.
+#include "exec/workload/reference.hpp"
 #include "exec/workload/replies.hpp"
 #include "exec/workload/session.hpp"
 
@@ -31,8 +32,9 @@ Status sample(Session& session, const CheckedQuery& query, const RunOptions& opt
   }
 }
 
-void measure(Session& session, const CheckedQuery& query, const RunOptions& options) {
-  ExpectedAnswers expected(query.expectation);
+void measure(Session& session, const System& system, const CheckedQuery& query,
+             const RunOptions& options) {
+  ExpectedAnswers expected(expectation_for(query, system));
   std::optional<std::int64_t> warm_at;
   RetryPolicy retries(options);
   for (std::int64_t run = 1; run <= options.runs; ++run) {
@@ -54,8 +56,9 @@ class Queries final : public Workload {
   [[nodiscard]] Runner prepare(ScenarioData& data, const RunOptions& options,
                                const Reference* reference) const override {
     std::vector by_epoch(data.epochs(), data.queries());
-    for (std::uint64_t epoch = 0; reference != nullptr && epoch < by_epoch.size(); ++epoch) {
-      take_reference_answers(*reference, data, epoch, by_epoch[epoch]);
+    for (std::uint64_t epoch = 0; epoch < by_epoch.size(); ++epoch) {
+      data.derive_answers(epoch, by_epoch[epoch]);
+      if (reference != nullptr) take_reference_answers(*reference, data, epoch, by_epoch[epoch]);
     }
     return [&data, &options, by_epoch = std::move(by_epoch)](const System& system) {
       // All epochs are staged first, so that no generating disturbs the system once it runs.
@@ -65,7 +68,7 @@ class Queries final : public Workload {
       Session session(system, staged[0].environment, options);
       for (std::uint64_t epoch = 0; epoch < staged.size(); ++epoch) {
         if (epoch > 0) session.advance(staged[epoch].environment, staged[epoch].update);
-        for (const CheckedQuery& query : by_epoch[epoch]) measure(session, query, options);
+        for (const CheckedQuery& query : by_epoch[epoch]) measure(session, system, query, options);
       }
       return session.finish();
     };

@@ -16,17 +16,22 @@ bool Workload::has_column(const io::Measure& measure) const {
 std::string Workload::summary(std::span<const Measurement> rows) const {
   std::set<std::string> groups;
   std::set<std::string> flawed;
+  std::set<std::string> unscored;
   bool is_scored = false;
   for (const Measurement& row : rows) {
     if (!row.is_run()) continue;
     groups.insert(row.group);
     is_scored = is_scored || row.has("completeness");
     if (!row.is_ok() || row.is_wrong()) flawed.insert(row.group);
+    if (row.has("unjudged_rows") && !row.has("completeness")) unscored.insert(row.group);
   }
+  std::erase_if(unscored, [&](const std::string& group) { return flawed.contains(group); });
+  is_scored = is_scored || !unscored.empty();
   const bool has_lower_bound = std::ranges::any_of(rows, &Measurement::is_lower_bound);
-  return fmt::format("{} of {} {}{}", groups.size() - flawed.size(),
+  return fmt::format("{} of {} {}{}{}", groups.size() - flawed.size() - unscored.size(),
                      io::counted(groups.size(), "query"), is_scored ? "right" : "answered",
-                     has_lower_bound ? " as far as lower bounds show" : "");
+                     has_lower_bound ? " as far as lower bounds show" : "",
+                     unscored.empty() ? "" : fmt::format(", and {} not scored", unscored.size()));
 }
 
 const std::vector<WorkloadType>& workload_types() {

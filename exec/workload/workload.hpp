@@ -20,6 +20,8 @@ struct CheckedQuery {
   std::string name;
   std::string text;
   Expectation expectation;
+  /// That of the reference system which gave the expectation. Empty if none did.
+  std::string reasoning;
 };
 
 /// An epoch is one state of a dataset that changes. The dataset itself is epoch 0.
@@ -36,6 +38,8 @@ struct ExchangePattern {
   std::vector<CheckedQuery> queries;
   /// The triples of the right target, which may repeat.
   RowSource expected_target;
+  /// Those that need no reasoning, if they are known.
+  RowSource stated_target;
 };
 
 /// One dataset of a study, as a workload sees it.
@@ -51,6 +55,8 @@ class ScenarioData {
   [[nodiscard]] virtual std::vector<CheckedQuery> queries(std::uint64_t random_seed = 0,
                                                           std::size_t first_mix = 0,
                                                           std::size_t count = 1) const = 0;
+  /// Gives those of the queries whose answers the suite finds by reasoning the epoch's answers.
+  virtual void derive_answers(std::uint64_t epoch, std::vector<CheckedQuery>& queries) const = 0;
   /// Only a dataset for data exchange has this.
   [[nodiscard]] virtual ExchangePattern pattern(bool reason_target) const = 0;
 };
@@ -61,6 +67,10 @@ struct Reference {
   RunOptions options;
   /// An empty folder for its replies, which lasts as long as the dataset is in use.
   io::Path folder;
+  /// The same system, if it reasons and need not.
+  const System* without_reasoning = nullptr;
+  /// False for a suite's usual reference, which is asked only what the suite cannot derive.
+  bool is_named = true;
 };
 
 /// What is known of a dataset before it is generated.

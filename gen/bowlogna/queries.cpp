@@ -253,6 +253,8 @@ std::vector<Query> sparql_queries(const Shape& shape) {
           {"input", classes.input},
           {"selectivity", classes.selectivity},
           {"complexity", classes.complexity}}});
+    // No triple states that someone is a professor.
+    queries.back().needs_reasoning = sparql.find("a bb:Professor") != std::string_view::npos;
   }
   return queries;
 }

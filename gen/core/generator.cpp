@@ -21,6 +21,12 @@ double Size::lines() const {
   return sum;
 }
 
+std::vector<Query> Generator::all_queries() const {
+  std::vector<Query> all = queries();
+  for (Query& query : optional_queries()) all.push_back(std::move(query));
+  return all;
+}
+
 std::string Epochs::path_of(std::uint64_t epoch) { return fmt::format("epochs/e{:02}.ru", epoch); }
 
 Tally write_units(const Generator& generator, UnitRange units, const io::Format& format,

@@ -57,6 +57,10 @@ struct Query {
   std::map<std::string, std::string> traits;
   /// One row that is known to be right, for a query whose other answers are unknown.
   std::vector<io::Term> witness;
+  /// True if it has no answer without reasoning. Any other query has all without.
+  bool needs_reasoning = false;
+  /// True if a system that reasons may give the `further_answers` too.
+  bool has_further_answers = false;
 
   [[nodiscard]] std::string path() const { return "queries/" + name + ".rq"; }
 };
@@ -101,6 +105,8 @@ class Exchange {
   /// The triples that the queries make of the source's RDFS closure; with `reasoned`, the RDFS
   /// closure of those. A triple may come more than once.
   virtual void target(bool reasoned, const io::RowSink& sink) const = 0;
+  /// The triples that the queries make of the stated source, with no reasoning on either side.
+  virtual void stated_target(const io::RowSink& sink) const = 0;
 };
 
 /// What a suite whose data changes has besides. The dataset is epoch 0.
@@ -129,6 +135,10 @@ class Generator {
   [[nodiscard]] virtual Size size() const = 0;
   [[nodiscard]] virtual std::vector<Ontology> ontologies() const = 0;
   [[nodiscard]] virtual std::vector<Query> queries() const = 0;
+  /// Queries that are run only where a study names them. They are no files of the dataset.
+  [[nodiscard]] virtual std::vector<Query> optional_queries() const { return {}; }
+  /// Those of `queries`, and then the optional ones.
+  [[nodiscard]] std::vector<Query> all_queries() const;
   /// The namespace of most of its classes and properties, for formats that abbreviate IRIs.
   [[nodiscard]] virtual io::Prefix prefix() const { return {"rdfs", std::string(io::rdfs)}; }
   /// What the user should know about these parameters.
@@ -146,8 +156,11 @@ class Generator {
   virtual Tally write(UnitRange units, io::LineWriter& out) const = 0;
   /// From the merged tally and the lines of the whole dataset.
   [[nodiscard]] virtual Counts counts(const Tally& tally, std::uint64_t lines) const = 0;
-  /// The distinct rows that `queries()[query]` has on the whole dataset, under the ontology.
+  /// The distinct rows that `all_queries()[query]` has on the whole dataset, under the ontology.
   virtual void answer(std::size_t query, const io::RowSink& sink) const = 0;
+  /// For a query that is meant for the stated triples alone: the rows that reasoning adds. They are
+  /// neither asked for nor wrong.
+  virtual void further_answers(std::size_t /*query*/, const io::RowSink& /*sink*/) const {}
 };
 
 /// Writes the units in the given format, which has to be of the generator's data model.

@@ -37,6 +37,13 @@ inline ParameterSpec text_parameter(std::string name, std::string help,
           .choices = std::move(choices)};
 }
 
+inline ParameterSpec flag_parameter(std::string name, std::string help) {
+  return {.name = std::move(name),
+          .help = std::move(help),
+          .fallback = false,
+          .kind = ParameterSpec::Kind::flag};
+}
+
 /// Text that has a canonical form, such as the name of a file.
 inline ParameterSpec resolved_parameter(std::string name, std::string help,
                                         std::optional<io::Value> fallback,

@@ -11,6 +11,11 @@ std::string ParameterSpec::flag() const { return "--" + io::replace_all(name, "_
 
 io::Value ParameterSpec::parse(std::string_view text, const io::Path& base) const {
   if (resolve != nullptr) return resolve(text, base);
+  if (kind == Kind::flag) {
+    const std::string word = io::lower_case(io::trim(text));
+    if (word == "true" || word == "false") return word == "true";
+    io::refuse("{} must be true or false, not '{}'", name, text);
+  }
   if (kind == Kind::text) {
     if (choices.empty()) return std::string(text);
     std::string choice = io::lower_case(io::trim(text));
@@ -61,6 +66,7 @@ io::Parameters Suite::complete(const io::Parameters& given) const {
     } else {
       io::refuse("{} needs a value for '{}' ({})", name, spec.name, spec.help);
     }
+    if (all.items.back().value == io::Value(false)) all.items.pop_back();
   }
   return all;
 }

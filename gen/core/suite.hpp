@@ -18,7 +18,9 @@ namespace triplemill::gen {
 
 /// One description serves the command line, study files and manifests.
 struct ParameterSpec {
-  enum class Kind { integer, number, text };
+  /// A flag that is off is left out of a dataset's parameters. So a suite can gain one, and its
+  /// earlier datasets keep their manifests.
+  enum class Kind { integer, number, text, flag };
 
   /// With underscores; the flag has hyphens in their place.
   std::string name;
@@ -81,7 +83,7 @@ struct Suite {
   /// `make` then only has to describe a finished dataset.
   std::unique_ptr<InputAnalysis> (*analyse)(const io::Recipe& recipe) = nullptr;
   std::unique_ptr<Generator> (*restore)(const io::Recipe& recipe, std::string state) = nullptr;
-  /// The system that gives the expected answers in a study that names none.
+  /// In a study that names none: the system that gives the answers which the suite cannot derive.
   std::string reference;
   /// One of its extra files, in CSV, that `info` shows.
   std::string info_table;

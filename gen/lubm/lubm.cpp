@@ -1,8 +1,10 @@
 #include "gen/lubm/lubm.hpp"
 
 #include <bit>
+#include <bitset>
 
 #include "gen/core/parameter_specs.hpp"
+#include "gen/lubm/closure.hpp"
 #include "gen/lubm/ontology.hpp"
 #include "gen/lubm/queries.hpp"
 #include "gen/lubm/triples.hpp"
@@ -19,21 +21,15 @@ constexpr const char* unit_name = "university";
 // The only triples that repeat are the types of universities. So a tally's sums are each query's
 // answers and then the number of those lines, and its flags are the universities that gave degrees.
 void add_to_tally(const Department& department, Tally& tally) {
-  for (std::size_t query = 0; query < questions().size(); ++query) {
+  for (std::size_t query = 0; query < paper_queries; ++query) {
     questions()[query].answer(department, [&count = tally.sums[query]](auto) { ++count; });
   }
   std::uint64_t& type_lines = tally.sums.back();
   type_lines += department.number == 0 ? 2 : 1;
-  const auto add_degree = [&](std::uint32_t university) {
+  for_each_degree(department, [&](Entity, std::uint32_t university) {
     ++type_lines;
     tally.flags[university / 64] |= std::uint64_t{1} << (university % 64);
-  };
-  for (const FacultyMember& member : department.faculty) {
-    std::ranges::for_each(member.degrees_from, add_degree);
-  }
-  for (const Student& student : department.students) {
-    if (student.is_graduate()) add_degree(student.degree_from);
-  }
+  });
 }
 
 class Lubm final : public Generator {
@@ -42,7 +38,8 @@ class Lubm final : public Generator {
       : universities_(parameters.integer("universities")),
         first_(parameters.integer("start_index")),
         random_seed_(static_cast<std::uint32_t>(parameters.integer("seed"))),
-        ontology_iri_(parameters.text("onto")) {
+        ontology_iri_(parameters.text("onto")),
+        is_entailed_(parameters.flag("entailed")) {
     if (first_ + universities_ - 1 > largest_index) {
       io::refuse(
           "the last university would be number {}; lower start_index so that it is at most {}",
@@ -54,14 +51,14 @@ class Lubm final : public Generator {
           "http://example.org/univ-bench.owl, not '{}'",
           io::excerpt(ontology_iri_));
     }
-    words_ = make_vocabulary(ontology_iri_);
+    words_ = std::make_shared<Vocabulary>(ontology_iri_);
   }
 
   void use_shard_per_unit() override { shard_per_ = unit_name; }
 
   [[nodiscard]] Size size() const override {
     return {.units = universities_,
-            .lines_per_unit = 138'000,
+            .lines_per_unit = is_entailed_ ? 183'000U : 138'000U,
             .bytes_per_line = 175,
             .shard_per = shard_per_,
             .first_number = first_};
@@ -72,7 +69,15 @@ class Lubm final : public Generator {
   }
 
   [[nodiscard]] std::vector<Query> queries() const override {
-    return sparql_queries(ontology_iri_);
+    std::vector<Query> all = sparql_queries(ontology_iri_, is_entailed_);
+    all.resize(paper_queries);
+    return all;
+  }
+
+  [[nodiscard]] std::vector<Query> optional_queries() const override {
+    std::vector<Query> all = sparql_queries(ontology_iri_, is_entailed_);
+    all.erase(all.begin(), all.begin() + paper_queries);
+    return all;
   }
 
   [[nodiscard]] io::Prefix prefix() const override { return {"ub", ontology_iri_ + '#'}; }
@@ -92,28 +97,65 @@ class Lubm final : public Generator {
 
   Tally write(UnitRange units, io::LineWriter& out) const override {
     Tally tally;
-    tally.sums.resize(questions().size() + 1);
+    tally.sums.resize(paper_queries + 1);
     tally.flags.resize(degree_universities / 64 + 1);
-    TripleWriter writer(*words_, out);
+    TripleWriter writer(*words_, out, /*repeats_types=*/!is_entailed_);
+    std::optional<ClosureWriter> closure;
+    if (is_entailed_) closure.emplace(*words_, out);
+    if (closure && units.begin == 0) closure->write_universities(outside_universities());
     visit(units, [&](const Department& department) {
       writer.write(department);
+      if (closure) closure->write(department);
       add_to_tally(department, tally);
     });
     return tally;
   }
 
   [[nodiscard]] Counts counts(const Tally& tally, std::uint64_t lines) const override {
+    Counts counts{lines, {tally.sums.begin(), tally.sums.end() - 1}};
+    if (is_entailed_) return counts;
     std::uint64_t typed = universities_;
     for (std::uint32_t university = 0; university < degree_universities; ++university) {
       const bool gave_degree = (tally.flags[university / 64] >> (university % 64) & 1) != 0;
-      const bool is_generated = university >= first_ && university < first_ + universities_;
-      if (gave_degree && !is_generated) ++typed;
+      if (gave_degree && !is_generated(university)) ++typed;
     }
-    return {lines - tally.sums.back() + typed, {tally.sums.begin(), tally.sums.end() - 1}};
+    counts.distinct_triples = lines - tally.sums.back() + typed;
+    return counts;
   }
 
   void answer(std::size_t query, const io::RowSink& sink) const override {
-    const Question& question = questions()[query];
+    send_rows(questions()[query], sink);
+    if (is_entailed_) further_answers(query, sink);
+  }
+
+  void further_answers(std::size_t query, const io::RowSink& sink) const override {
+    Question question = questions()[query];
+    question.find = question.find_further;
+    if (question.find != nullptr) send_rows(question, sink);
+  }
+
+ private:
+  [[nodiscard]] bool is_generated(std::uint32_t university) const {
+    return university >= first_ && university < first_ + universities_;
+  }
+
+  // The universities that gave someone a degree and are not generated. A few universities have
+  // graduates of them all, so this ends early.
+  [[nodiscard]] std::vector<std::uint32_t> outside_universities() const {
+    std::bitset<degree_universities> gave_degree;
+    for (std::uint64_t unit = 0; unit < universities_ && !gave_degree.all(); ++unit) {
+      visit({unit, unit + 1}, [&](const Department& department) {
+        for_each_degree(department, [&](Entity, std::uint32_t from) { gave_degree.set(from); });
+      });
+    }
+    std::vector<std::uint32_t> outside;
+    for (std::uint32_t university = 0; university < degree_universities; ++university) {
+      if (gave_degree[university] && !is_generated(university)) outside.push_back(university);
+    }
+    return outside;
+  }
+
+  void send_rows(const Question& question, const io::RowSink& sink) const {
     std::vector<io::Term> row;
     const bool is_local = question.scope != Question::Scope::everywhere;
     visit({0, is_local ? 1 : universities_}, [&](const Department& department) {
@@ -125,7 +167,6 @@ class Lubm final : public Generator {
     });
   }
 
- private:
   void visit(UnitRange units, const std::function<void(const Department&)>& action) const {
     for (std::uint64_t unit = units.begin; unit < units.end; ++unit) {
       io::throw_if_stop_requested();
@@ -137,6 +178,7 @@ class Lubm final : public Generator {
   std::uint64_t first_;
   std::uint32_t random_seed_;
   std::string ontology_iri_;
+  bool is_entailed_;
   std::shared_ptr<const Vocabulary> words_;
   std::string shard_per_;
 };
@@ -149,7 +191,9 @@ std::vector<ParameterSpec> parameter_specs() {
                             0, 0, largest_index),
           seed_parameter(largest_index),
           text_parameter("onto", "the IRI of the ontology",
-                         "http://swat.cse.lehigh.edu/onto/univ-bench.owl")};
+                         "http://swat.cse.lehigh.edu/onto/univ-bench.owl"),
+          flag_parameter("entailed",
+                         "also write all that the ontology entails, and each triple only once")};
 }
 
 }  // namespace

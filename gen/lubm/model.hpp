@@ -109,6 +109,17 @@ struct Department {
   }
 };
 
+/// Calls `visit` with the holder and the university of each degree, one holder after another.
+template <class Visit>
+void for_each_degree(const Department& department, Visit visit) {
+  for (const FacultyMember& member : department.faculty) {
+    for (const std::uint32_t university : member.degrees_from) visit(member.who, university);
+  }
+  for (const Student& student : department.students) {
+    if (student.is_graduate()) visit(student.who, student.degree_from);
+  }
+}
+
 /// Draws the university's departments in turn, each into the same reused model.
 void for_each_department(std::uint32_t university, std::uint32_t random_seed,
                          const std::function<void(const Department&)>& visit);

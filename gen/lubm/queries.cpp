@@ -103,8 +103,42 @@ void undergraduates(const Department& department, const Emit& emit) {
   }
 }
 
+template <Kind kind>
+void named_courses(const Department& department, const Emit& emit) {
+  const std::uint32_t count =
+      kind == Kind::course ? department.courses() : department.graduate_courses();
+  for (std::uint32_t course = 0; course < count; ++course) {
+    emit({iri({kind, course}), {Form::name, {kind, course}}});
+  }
+}
+
+// An undergraduate has no degree yet.
+void undergraduates_who_stayed(const Department& /*department*/, const Emit& /*emit*/) {}
+
+void full_professors_with_contacts(const Department& department, const Emit& emit) {
+  professors_with_contacts(department, [&](std::initializer_list<Cell> row) {
+    if (row.begin()->entity.kind == Kind::full_professor) emit(row);
+  });
+}
+
+void full_professors(const Department& department, const Emit& emit) {
+  for (const FacultyMember& member : department.faculty) {
+    if (member.who.kind == Kind::full_professor) emit({iri(member.who), {Form::department}});
+  }
+}
+
+void undergraduates_taught_by_their_full_professor(const Department& department, const Emit& emit) {
+  students_taught_by_their_advisor(department, [&](std::initializer_list<Cell> row) {
+    if (row.begin()[0].entity.kind == Kind::undergraduate &&
+        row.begin()[1].entity.kind == Kind::full_professor)
+      emit(row);
+  });
+}
+
+constexpr bool needs_reasoning = true;
+
 // The patterns keep the paper's order, which matters to engines that do not reorder them.
-constexpr std::array<Question, 14> all_questions{{
+constexpr std::array<Question, paper_queries + 7> all_questions{{
     {"X",
      "?X rdf:type ub:GraduateStudent\n"
      "?X ub:takesCourse <http://www.Department0.University0.edu/GraduateCourse0>",
@@ -127,25 +161,25 @@ constexpr std::array<Question, 14> all_questions{{
      "?X ub:name ?Y1\n"
      "?X ub:emailAddress ?Y2\n"
      "?X ub:telephone ?Y3",
-     Scope::first_department, professors_with_contacts},
+     Scope::first_department, professors_with_contacts, needs_reasoning},
     {"X",
      "?X rdf:type ub:Person\n"
      "?X ub:memberOf <http://www.Department0.University0.edu>",
-     Scope::first_department, members},
-    {"X", "?X rdf:type ub:Student", Scope::everywhere, students},
+     Scope::first_department, members, needs_reasoning},
+    {"X", "?X rdf:type ub:Student", Scope::everywhere, students, needs_reasoning},
     {"X Y",
      "?X rdf:type ub:Student\n"
      "?Y rdf:type ub:Course\n"
      "?X ub:takesCourse ?Y\n"
      "<http://www.Department0.University0.edu/AssociateProfessor0> ub:teacherOf ?Y",
-     Scope::first_department, pupils_of_first_associate_professor},
+     Scope::first_department, pupils_of_first_associate_professor, needs_reasoning},
     {"X Y Z",
      "?X rdf:type ub:Student\n"
      "?Y rdf:type ub:Department\n"
      "?X ub:memberOf ?Y\n"
      "?Y ub:subOrganizationOf <http://www.University0.edu>\n"
      "?X ub:emailAddress ?Z",
-     Scope::first_university, students_with_addresses},
+     Scope::first_university, students_with_addresses, needs_reasoning},
     {"X Y Z",
      "?X rdf:type ub:Student\n"
      "?Y rdf:type ub:Faculty\n"
@@ -153,26 +187,74 @@ constexpr std::array<Question, 14> all_questions{{
      "?X ub:advisor ?Y\n"
      "?Y ub:teacherOf ?Z\n"
      "?X ub:takesCourse ?Z",
-     Scope::everywhere, students_taught_by_their_advisor},
+     Scope::everywhere, students_taught_by_their_advisor, needs_reasoning},
     {"X",
      "?X rdf:type ub:Student\n"
      "?X ub:takesCourse <http://www.Department0.University0.edu/GraduateCourse0>",
-     Scope::first_department, takers_of_first_graduate_course},
+     Scope::first_department, takers_of_first_graduate_course, needs_reasoning},
     {"X",
      "?X rdf:type ub:ResearchGroup\n"
      "?X ub:subOrganizationOf <http://www.University0.edu>",
-     Scope::first_university, research_groups},
+     Scope::first_university, research_groups, needs_reasoning},
     {"X Y",
      "?X rdf:type ub:Chair\n"
      "?Y rdf:type ub:Department\n"
      "?X ub:worksFor ?Y\n"
      "?Y ub:subOrganizationOf <http://www.University0.edu>",
-     Scope::first_university, chair},
+     Scope::first_university, chair, needs_reasoning},
     {"X",
      "?X rdf:type ub:Person\n"
      "<http://www.University0.edu> ub:hasAlumnus ?X",
-     Scope::everywhere, alumni_of_first_university},
+     Scope::everywhere, alumni_of_first_university, needs_reasoning},
     {"X", "?X rdf:type ub:UndergraduateStudent", Scope::everywhere, undergraduates},
+
+    // L1 to L7, which papers on distributed stores run on the stated triples.
+    {"x y z",
+     "?x rdf:type ub:GraduateStudent\n"
+     "?y rdf:type ub:University\n"
+     "?z rdf:type ub:Department\n"
+     "?x ub:memberOf ?z\n"
+     "?z ub:subOrganizationOf ?y\n"
+     "?x ub:undergraduateDegreeFrom ?y",
+     Scope::everywhere, graduates_who_stayed},
+    {"x y",
+     "?x rdf:type ub:Course\n"
+     "?x ub:name ?y",
+     Scope::everywhere, named_courses<Kind::course>, !needs_reasoning,
+     named_courses<Kind::graduate_course>},
+    {"x y z",
+     "?x rdf:type ub:UndergraduateStudent\n"
+     "?y rdf:type ub:University\n"
+     "?z rdf:type ub:Department\n"
+     "?x ub:memberOf ?z\n"
+     "?z ub:subOrganizationOf ?y\n"
+     "?x ub:undergraduateDegreeFrom ?y",
+     Scope::first_department, undergraduates_who_stayed},
+    {"x n e t",
+     "?x rdf:type ub:FullProfessor\n"
+     "?x ub:worksFor <http://www.Department0.University0.edu>\n"
+     "?x ub:name ?n\n"
+     "?x ub:emailAddress ?e\n"
+     "?x ub:telephone ?t",
+     Scope::first_department, full_professors_with_contacts},
+    {"x",
+     "?x rdf:type ub:ResearchGroup\n"
+     "?x ub:subOrganizationOf <http://www.Department0.University0.edu>",
+     Scope::first_department, research_groups},
+    {"x y",
+     "?y rdf:type ub:Department\n"
+     "?y ub:subOrganizationOf <http://www.University0.edu>\n"
+     "?x rdf:type ub:FullProfessor\n"
+     "?x ub:worksFor ?y",
+     Scope::first_university, full_professors},
+    {"x y z",
+     "?x rdf:type ub:UndergraduateStudent\n"
+     "?y rdf:type ub:FullProfessor\n"
+     "?z rdf:type ub:Course\n"
+     "?x ub:advisor ?y\n"
+     "?y ub:teacherOf ?z\n"
+     "?x ub:takesCourse ?z",
+     Scope::everywhere, undergraduates_taught_by_their_full_professor},
 }};
 
 }  // namespace
@@ -209,10 +291,14 @@ void Question::answer(const Department& department, const Emit& emit) const {
 
 std::span<const Question> questions() { return all_questions; }
 
-std::vector<Query> sparql_queries(const std::string& ontology_iri) {
+std::vector<Query> sparql_queries(const std::string& ontology_iri, bool is_entailed) {
   std::vector<Query> queries;
   for (const Question& question : all_questions) {
-    Query query{fmt::format("q{:02}", queries.size() + 1)};
+    const std::size_t number = queries.size() + 1;
+    Query query{number <= paper_queries ? fmt::format("q{:02}", number)
+                                        : fmt::format("l{}", number - paper_queries)};
+    query.needs_reasoning = question.needs_reasoning && !is_entailed;
+    query.has_further_answers = question.find_further != nullptr && !is_entailed;
     for (const auto name : io::split(question.variables, ' ')) query.variables.emplace_back(name);
     query.text =
         fmt::format("PREFIX rdf: <{}>\nPREFIX ub: <{}#>\nSELECT ?{}\nWHERE {{\n  {} .\n}}\n",

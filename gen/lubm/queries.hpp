@@ -1,4 +1,4 @@
-// The 14 LUBM queries, each with the rule that reads its answers from a department.
+// The LUBM queries, each with the rule that reads its answers from a department.
 #pragma once
 
 #include <initializer_list>
@@ -33,11 +33,18 @@ struct Question {
   std::string_view patterns;
   Scope scope;
   void (*find)(const Department&, const Emit&);
+  /// True if the stated triples give no answer. For any other query they give all that `find` does.
+  bool needs_reasoning = false;
+  /// For a query that is meant for the stated triples: the rows that reasoning adds, if any.
+  void (*find_further)(const Department&, const Emit&) = nullptr;
 
   void answer(const Department& department, const Emit& emit) const;
 };
 
+inline constexpr std::size_t paper_queries = 14;
+
+/// The paper's, and then L1 to L7.
 std::span<const Question> questions();
-std::vector<Query> sparql_queries(const std::string& ontology_iri);
+std::vector<Query> sparql_queries(const std::string& ontology_iri, bool is_entailed);
 
 }  // namespace triplemill::gen::lubm

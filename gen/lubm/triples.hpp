@@ -4,18 +4,15 @@
 #include <memory>
 #include <string>
 
-#include "gen/lubm/model.hpp"
-#include "io/text/line_writer.hpp"
+#include "gen/lubm/vocabulary.hpp"
 
 namespace triplemill::gen::lubm {
 
-/// Every piece of text that does not depend on the department, made once.
-struct Vocabulary;
-std::shared_ptr<const Vocabulary> make_vocabulary(const std::string& ontology_iri);
-
 class TripleWriter {
  public:
-  TripleWriter(const Vocabulary& words, io::LineWriter& out) : words_(words), out_(out) {}
+  /// UBA states a university's type again after every link to it, and so does `repeats_types`.
+  TripleWriter(const Vocabulary& words, io::LineWriter& out, bool repeats_types)
+      : words_(words), out_(out), repeats_types_(repeats_types) {}
 
   void write(const Department& department);
 
@@ -35,6 +32,7 @@ class TripleWriter {
 
   const Vocabulary& words_;
   io::LineWriter& out_;
+  bool repeats_types_;
   io::Piece department_;
   io::Piece mail_ending_;
   /// For each kind, its members' IRIs up to their number.

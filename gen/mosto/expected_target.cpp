@@ -33,9 +33,13 @@ void add_with_ancestors(const Schema& schema, Index type, std::set<Index>& types
 // individuals that it links to again as they are needed.
 class Derivation {
  public:
-  Derivation(const Pattern& pattern, const Population& population, bool reasoned,
+  Derivation(const Pattern& pattern, const Population& population, Reasoning reasoning,
              const io::RowSink& sink)
-      : pattern_(pattern), population_(population), reasoned_(reasoned), sink_(sink) {}
+      : pattern_(pattern),
+        population_(population),
+        reasons_over_source_(reasoning != Reasoning::none),
+        reasoned_(reasoning == Reasoning::source_and_target),
+        sink_(sink) {}
 
   void run(std::optional<std::size_t> only_rule) {
     for (std::size_t i = 0; i < pattern_.rules.size(); ++i) {
@@ -43,7 +47,7 @@ class Derivation {
       if (only_rule.value_or(i) == i)
         triggers_.insert({{first.kind, first.term}, &pattern_.rules[i]});
     }
-    collect_range_types();
+    if (reasons_over_source_) collect_range_types();
     for (std::uint64_t number = 0; number < population_.shape().individuals; ++number) {
       io::throw_if_stop_requested();
       known_.clear();
@@ -81,6 +85,10 @@ class Derivation {
     Known& it = entry->second;
     if (!is_new) return it;
     population_.draw(number, it.stated);
+    if (!reasons_over_source_) {
+      it.types.insert(it.stated.types.begin(), it.stated.types.end());
+      return it;
+    }
     const Schema& schema = pattern_.source;
     const auto add = [&](Index type) { add_with_ancestors(schema, type, it.types); };
     std::ranges::for_each(it.stated.types, add);
@@ -166,6 +174,7 @@ class Derivation {
 
   const Pattern& pattern_;
   const Population& population_;
+  bool reasons_over_source_;
   bool reasoned_;
   const io::RowSink& sink_;
   const std::string rdf_type_ = std::string(io::rdf) + "type";
@@ -184,8 +193,9 @@ class Derivation {
 }  // namespace
 
 void derive_target(const Pattern& pattern, const Population& population,
-                   std::optional<std::size_t> only_rule, bool reasoned, const io::RowSink& sink) {
-  Derivation(pattern, population, reasoned, sink).run(only_rule);
+                   std::optional<std::size_t> only_rule, Reasoning reasoning,
+                   const io::RowSink& sink) {
+  Derivation(pattern, population, reasoning, sink).run(only_rule);
 }
 
 }  // namespace triplemill::gen::mosto

@@ -7,9 +7,12 @@
 
 namespace triplemill::gen::mosto {
 
-/// Sends the triples of one rule, or of all. A triple may come more than once. With `reasoned`, the
-/// types that follow under the target ontology come too.
+/// Over which data types are inferred.
+enum class Reasoning { none, source, source_and_target };
+
+/// Sends the triples of one rule, or of all. A triple may come more than once.
 void derive_target(const Pattern& pattern, const Population& population,
-                   std::optional<std::size_t> only_rule, bool reasoned, const io::RowSink& sink);
+                   std::optional<std::size_t> only_rule, Reasoning reasoning,
+                   const io::RowSink& sink);
 
 }  // namespace triplemill::gen::mosto

@@ -116,11 +116,16 @@ class Mosto final : public Generator, Exchange {
   }
 
   void answer(std::size_t query, const io::RowSink& sink) const override {
-    derive_target(pattern_, population_, query, false, io::distinct_rows(sink));
+    derive_target(pattern_, population_, query, Reasoning::source, io::distinct_rows(sink));
   }
 
   void target(bool reasoned, const io::RowSink& sink) const override {
-    derive_target(pattern_, population_, std::nullopt, reasoned, sink);
+    derive_target(pattern_, population_, std::nullopt,
+                  reasoned ? Reasoning::source_and_target : Reasoning::source, sink);
+  }
+
+  void stated_target(const io::RowSink& sink) const override {
+    derive_target(pattern_, population_, std::nullopt, Reasoning::none, sink);
   }
 
  private:

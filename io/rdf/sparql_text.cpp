@@ -1,10 +1,12 @@
 #include "io/rdf/sparql_text.hpp"
 
+#include <array>
 #include <cctype>
+#include <utility>
 #include <vector>
 
 #include "io/base/error.hpp"
-#include "io/base/strings.hpp"
+#include "io/rdf/term.hpp"
 
 namespace triplemill::io {
 namespace {
@@ -29,30 +31,77 @@ std::size_t token_length(std::string_view text) {
     const std::size_t end = text.find_first_of("<>\"{}| \t\n", 1);
     return end != nowhere && text[end] == '>' ? end + 1 : 1;
   }
-  const auto is_in_word = [](unsigned char letter) {
-    return std::isalnum(letter) != 0 || letter >= 0x80 ||
-           contains(std::string_view("_-:?$"), letter);
+  const bool is_variable = text[0] == '?' || text[0] == '$';
+  const auto is_in_word = [&](unsigned char letter) {
+    return std::isalnum(letter) != 0 || letter >= 0x80 || letter == '_' ||
+           (!is_variable && (letter == '-' || letter == ':'));
   };
-  return std::max<std::size_t>(1, std::ranges::find_if_not(text, is_in_word) - text.begin());
+  const auto end = std::find_if_not(text.begin() + (is_variable ? 1 : 0), text.end(), is_in_word);
+  return std::max<std::size_t>(1, end - text.begin());
 }
 
 // The tokens outside braces, and each outermost pair of braces as one.
 std::vector<std::string_view> outline(std::string_view text) {
   std::vector<std::string_view> parts;
   const char* start = nullptr;
-  for (std::size_t depth = 0; !text.empty();) {
-    const std::string_view token = text.substr(0, token_length(text));
-    text.remove_prefix(token.size());
+  std::size_t depth = 0;
+  for (const std::string_view token : sparql_tokens(text)) {
     if (depth == 0) start = token.data();
     if (token == "{") ++depth;
     if (token == "}" && depth > 0) --depth;
-    if (depth == 0 && token[0] != '#' && !trim(token).empty())
-      parts.emplace_back(start, text.data());
+    if (depth == 0) parts.emplace_back(start, token.end());
   }
   return parts;
 }
 
 }  // namespace
+
+std::vector<std::string_view> sparql_tokens(std::string_view text) {
+  std::vector<std::string_view> tokens;
+  while (!text.empty()) {
+    const std::string_view token = text.substr(0, token_length(text));
+    text.remove_prefix(token.size());
+    if (token[0] != '#' && !trim(token).empty()) tokens.push_back(token);
+  }
+  return tokens;
+}
+
+Strings undeclared_prefixes(std::string_view query) {
+  Strings seen{"_"};
+  Strings undeclared;
+  std::string_view before;
+  for (const std::string_view token : sparql_tokens(query)) {
+    // Virtuoso's pragmas look like prefixed names.
+    const bool is_declaration = equal_ignoring_case(before, "PREFIX");
+    const bool is_pragma = equal_ignoring_case(std::exchange(before, token), "DEFINE");
+    if (is_pragma || !contains(token, ':') || contains(std::string_view("<\"'\\"), token[0]))
+      continue;
+    const std::string name(token.substr(0, token.find(':')));
+    if (contains(seen, name)) continue;
+    seen.push_back(name);
+    if (!is_declaration) undeclared.push_back(name);
+  }
+  return undeclared;
+}
+
+std::string with_usual_prefixes(std::string query) {
+  const std::array<Prefix, 5> usual{{{"rdf", std::string(rdf)},
+                                     {"rdfs", std::string(rdfs)},
+                                     {"owl", std::string(owl)},
+                                     {"xsd", std::string(xsd)},
+                                     {"dc", "http://purl.org/dc/elements/1.1/"}}};
+  std::string declarations;
+  for (const std::string& name : undeclared_prefixes(query)) {
+    if (const Prefix* prefix = find_named(usual, name))
+      declarations += fmt::format("PREFIX {}: <{}> ", name, prefix->iri);
+  }
+  // They go on the line of the query's form, so that a system's errors name the user's lines.
+  for (const std::string_view token : sparql_tokens(query)) {
+    if (equal_ignoring_case(token, "SELECT") || equal_ignoring_case(token, "CONSTRUCT"))
+      return query.insert(token.data() - query.data(), declarations);
+  }
+  return query;
+}
 
 std::vector<Path> query_files_at(const Path& place) {
   if (!is_directory(place)) return {place};
@@ -68,10 +117,8 @@ std::vector<Path> query_files_at(const Path& place) {
 }
 
 bool is_select(std::string_view query) {
-  return std::ranges::any_of(outline(query), [](std::string_view token) {
-    const std::string word = lower_case(token);
-    return word == "select" || word.starts_with("select?");
-  });
+  return std::ranges::any_of(
+      outline(query), [](std::string_view token) { return equal_ignoring_case(token, "SELECT"); });
 }
 
 std::optional<ConstructParts> split_construct(std::string_view query) {

@@ -6,8 +6,17 @@
 #include <vector>
 
 #include "io/base/file.hpp"
+#include "io/base/strings.hpp"
 
 namespace triplemill::io {
+
+/// The words, variables, strings, IRIs and single signs of a query, without its comments.
+std::vector<std::string_view> sparql_tokens(std::string_view text);
+
+/// The prefixes that a query uses and does not declare, without their colons.
+Strings undeclared_prefixes(std::string_view query);
+/// Declares rdf, rdfs, owl, xsd and dc where the query uses them undeclared, as published ones do.
+std::string with_usual_prefixes(std::string query);
 
 /// The .rq and .sparql files of a folder in name order, or the file itself. Refuses to find none.
 std::vector<Path> query_files_at(const Path& place);

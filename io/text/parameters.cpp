@@ -27,6 +27,11 @@ const std::string& Parameters::text(std::string_view name) const {
   return std::get<std::string>(at(name));
 }
 
+bool Parameters::flag(std::string_view name) const {
+  const Parameter* found = find_named(items, name);
+  return found != nullptr && std::get<bool>(found->value);
+}
+
 std::string Parameters::describe() const {
   Strings parts;
   for (const auto& [name, value] : items) parts.push_back(name + '=' + value_text(value));
@@ -45,6 +50,8 @@ void from_json(const Json& json, Parameters& parameters) {
   for (const auto& [name, value] : json.get_ref<const Json::object_t&>()) {
     if (value.is_number_integer()) {
       parameters.items.push_back({name, value.get<std::int64_t>()});
+    } else if (value.is_boolean()) {
+      parameters.items.push_back({name, value.get<bool>()});
     } else if (value.is_number()) {
       parameters.items.push_back({name, value.get<double>()});
     } else {

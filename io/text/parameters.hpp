@@ -11,7 +11,7 @@
 
 namespace triplemill::io {
 
-using Value = std::variant<std::int64_t, double, std::string>;
+using Value = std::variant<std::int64_t, double, std::string, bool>;
 
 std::string value_text(const Value& value);
 
@@ -29,6 +29,8 @@ struct Parameters {
   [[nodiscard]] std::int64_t integer(std::string_view name) const;
   [[nodiscard]] double number(std::string_view name) const;
   [[nodiscard]] const std::string& text(std::string_view name) const;
+  /// A flag that is not among the items is off.
+  [[nodiscard]] bool flag(std::string_view name) const;
   /// "universities=1 seed=0"
   [[nodiscard]] std::string describe() const;
 

@@ -118,12 +118,14 @@ Analysis analyze(Scheduler& scheduler, const ResultsSet& results) {
   analysis.systems = std::move(scan.systems);
   analysis.scenarios = std::move(scan.scenarios);
   for (const GroupRuns& group : scan.groups) {
-    if (group.has_lower_bound && group.kind == io::RowKind::run)
-      analysis.lower_bound_groups.push_back(group.name);
+    for (const Doubt doubt : {by_witness, by_two_bounds, by_lower_bound, not_scored}) {
+      if ((group.doubts & doubt) == 0) continue;
+      io::Strings& groups = analysis.doubted_groups[doubt];
+      // The rows of a whole scenario carry the scores of its queries.
+      if (group.kind == io::RowKind::run) groups.push_back(group.name);
+      if (groups.empty()) groups.emplace_back("some queries");
+    }
   }
-  // The rows of a whole scenario carry the scores of its queries.
-  if (scan.groups[0].kind != io::RowKind::run && scan.groups[0].has_lower_bound)
-    analysis.lower_bound_groups.emplace_back("some queries");
   if (scan.cores[0] < scan.cores[1]) {
     analysis.unequal_cores = fmt::format(
         "the systems had from {} to {} cores, which may explain differences in time; for a fair "

@@ -33,8 +33,8 @@ struct Analysis {
   /// Empty for a study without sampling. The metric is the one it was sampled by.
   std::vector<SampledSetting> sample_sizes;
   std::string sampling_metric;
-  /// The groups in which some replies were checked only against a lower bound.
-  io::Strings lower_bound_groups;
+  /// The groups in which some replies were not checked in full, by the reason.
+  std::map<Doubt, io::Strings> doubted_groups;
   /// A warning, where the systems did not all have the same number of cores.
   std::string unequal_cores;
 

@@ -75,6 +75,10 @@ Json system_json(const Analysis& analysis, const Sample& sample, const SystemSum
                {"completeness", sample.completeness},
                {"soundness", sample.soundness},
                {"geometric_mean", analysis.method.is_log ? summary.mean : io::missing}};
+  json["flaws"] = Json::array();
+  for (std::size_t i = 0; i < flaw_kinds.size(); ++i) {
+    if ((sample.flaws >> i & 1) != 0) json["flaws"].push_back(flaw_kinds[i].phrase);
+  }
   for (std::size_t i = 0; i < failure_penalties.size(); ++i)
     json[fmt::format("geometric_mean_penalty_{}", failure_penalties[i])] = summary.penalized[i];
   for (std::size_t i = 0; i < quick_seconds.size(); ++i)

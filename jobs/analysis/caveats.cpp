@@ -136,13 +136,40 @@ void add_unlike_measurements(const Analysis& analysis, const Wording& wording,
         "In ratios and geometric means, a {} of 0 counts as half of the least value above 0.",
         wording.metric));
   }
-  if (!analysis.lower_bound_groups.empty()) {
-    conclusions.details.push_back(fmt::format(
-        "In {}, replies were checked only against a lower bound of the answers where no reference "
-        "finished: there, completeness says only whether the witness was found, and soundness is "
-        "unknown.",
-        listed(analysis.lower_bound_groups)));
+}
+
+void add_doubts(const Analysis& analysis, Conclusions& conclusions) {
+  for (const auto& [doubt, groups] : analysis.doubted_groups) {
+    const std::string_view what =
+        doubt == by_witness ? "were checked only against a witness, a lower bound of one row that "
+                              "any store finds. Finding it does not count in the ranking"
+        : doubt == by_two_bounds ? "were checked against a lower and an upper bound of the "
+                                   "answers. Completeness is the share of the lower bound that was "
+                                   "found, and a row between the bounds counts as right"
+        : doubt == by_lower_bound
+            ? "were checked only against a lower bound of the answers, since the reference may "
+              "infer less than the system. Further rows are not counted as wrong"
+            : "differ from the reference's but may be right too. They are not scored, and are not "
+              "counted as wrong";
+    (doubt == by_witness || doubt == not_scored ? conclusions.result : conclusions.details)
+        .push_back(fmt::format("In {}, some replies {}.", listed(groups), what));
   }
+}
+
+// " (it misses stated answers in q01 and q02)", as far as the results tell.
+std::string kinds_of_flaws(const Analysis& analysis, std::uint32_t system) {
+  io::Strings parts;
+  for (std::size_t i = 0; i < flaw_kinds.size(); ++i) {
+    io::Strings groups;
+    for (const GroupComparison& result : analysis.groups) {
+      const auto sample = std::ranges::find(result.group.samples, system, &Sample::number);
+      if (sample != result.group.samples.end() && (sample->flaws >> i & 1) != 0)
+        groups.push_back(result.group.name);
+    }
+    if (!groups.empty())
+      parts.push_back(fmt::format("it {} in {}", flaw_kinds[i].phrase, listed(groups)));
+  }
+  return parts.empty() ? "" : " (" + io::join(parts, "; ") + ')';
 }
 
 void add_flaws(const Analysis& analysis, const Wording& wording, const Sample* described,
@@ -190,7 +217,8 @@ std::string flaws_of(const Analysis& analysis, const Sample& sample) {
   io::Strings parts;
   if (sample.wrong_runs > 0)
     parts.push_back("gave wrong answers in " +
-                    share_of_runs(analysis, sample.wrong_runs, sample.runs));
+                    share_of_runs(analysis, sample.wrong_runs, sample.runs) +
+                    kinds_of_flaws(analysis, sample.number));
   if (sample.failed_runs > 0) {
     parts.push_back("failed in " + share_of_runs(analysis, sample.failed_runs, sample.runs) +
                     failed_datasets(analysis, sample.number));
@@ -202,6 +230,7 @@ void add_caveats(const Analysis& analysis, const Wording& wording, const Sample*
                  Conclusions& conclusions) {
   add_flaws(analysis, wording, described, conclusions.details);
   add_unlike_measurements(analysis, wording, conclusions);
+  add_doubts(analysis, conclusions);
   add_single_instances(analysis, wording, conclusions);
   add_disturbances(analysis, conclusions.result);
   add_discarded(analysis, conclusions.details);

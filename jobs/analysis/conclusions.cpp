@@ -84,6 +84,14 @@ class Writer {
   void add_ranking() {
     const std::vector<std::size_t>& top = comparison_.ranking[0];
     const std::string first = names(overall_, top);
+    const auto is_scored = [](const Sample& sample) { return sample.completeness > 0; };
+    if (analysis_.doubted_groups.contains(by_witness) && method_.counts_answers() &&
+        std::ranges::none_of(samples_, is_scored)) {
+      return say(
+          fmt::format("These results name no best system, since the right answers were not known. "
+                      "Systems are listed by failures and {} alone.",
+                      wording_.metric));
+    }
     if (top.size() == 1) {
       const bool is_by_gaps =
           comparison_.pair(top[0], comparison_.ranking[1][0]).decided_by == Basis::missing_groups;

@@ -20,6 +20,15 @@ struct Request {
 void add_parameter(CLI::App& command, const gen::ParameterSpec& spec, io::Parameters& given) {
   io::Strings flags = spec.aliases;
   if (spec.name != triples_name) flags.insert(flags.begin(), spec.flag());
+  if (spec.kind == gen::ParameterSpec::Kind::flag) {
+    command.add_flag_callback(
+        spec.flag(),
+        [&] {
+          given.items.push_back({spec.name, true});
+        },
+        spec.help);
+    return;
+  }
   const auto store = [&](const std::string& text) { given.items.push_back({spec.name, text}); };
   CLI::Option* option = command.add_option_function<std::string>(
       io::join(flags, ","), store, spec.help + (spec.fallback ? "" : " (required)"));

@@ -116,7 +116,7 @@ void print_answers(const io::Path& folder, const std::string& query, bool only_c
       exchange->target(query != "target", io::distinct_rows(sink));
     };
   } else {
-    const std::vector<gen::Query> queries = generator->queries();
+    const std::vector<gen::Query> queries = generator->all_queries();
     const std::size_t index = find_query(queries, query);
     send_rows = [&, index](const io::RowSink& sink) { generator->answer(index, sink); };
     if (exchange == nullptr) text = '?' + io::join(queries[index].variables, "\t?") + '\n';

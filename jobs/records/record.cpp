@@ -27,6 +27,8 @@ exec::Measurement row_from(const io::Json& json) {
                         json.at("status"),
                         json.at("message"),
                         values.contains("key_is_lower_bound")};
+  // In the first release, a query's witness was the only lower bound.
+  row.answers_from = json.value("answers_from", row.is_lower_bound ? "witness" : "");
   for (const auto& [name, value] : values.get_ref<const io::Json::object_t&>()) {
     // A later release may have added measures, and they stay in the journal.
     if (const io::Measure* known = io::find_named(io::measures, name))
@@ -61,6 +63,7 @@ void to_json(io::Json& json, const Record& record) {
                             {"status", row.status},
                             {"message", row.message},
                             {"values", values_of(row)}});
+    if (!row.answers_from.empty()) json["rows"].back()["answers_from"] = row.answers_from;
   }
 }
 

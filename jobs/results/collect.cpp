@@ -164,7 +164,7 @@ class Collector {
       return;
     }
     GroupRuns& whole = all_.groups[at];
-    whole.has_lower_bound = whole.has_lower_bound || group.has_lower_bound;
+    whole.doubts |= group.doubts;
     whole.runs.insert(whole.runs.end(), group.runs.begin(), group.runs.end());
     whole.values.insert(whole.values.end(), group.values.begin(), group.values.end());
   }

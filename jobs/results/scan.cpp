@@ -16,7 +16,7 @@ bool is_same(double a, double b) { return a == b || (std::isnan(a) && std::isnan
 bool continues(const Runs& earlier, const Runs& next) {
   const auto exact_part = [](const Runs& runs) {
     return std::tie(runs.system, runs.scenario, runs.instance, runs.parameters, runs.is_ok,
-                    runs.has_value, runs.is_disturbed);
+                    runs.has_value, runs.is_disturbed, runs.flaws);
   };
   return exact_part(earlier) == exact_part(next) && is_same(earlier.limit, next.limit) &&
          is_same(earlier.completeness, next.completeness) &&
@@ -69,6 +69,7 @@ class Scanner {
     for (const auto& parameter : selection.parameters)
       parameters_.push_back(table.find(parameter.name));
     for (std::size_t i = 0; i < costs_.size(); ++i) costs_[i] = {table, cost_names[i]};
+    for (std::size_t i = 0; i < flaws_.size(); ++i) flaws_[i] = {table, flaw_kinds[i].column};
     has_costs_ = std::ranges::all_of(costs_, [](const auto& column) { return bool{column}; });
   }
 
@@ -147,7 +148,6 @@ class Scanner {
         system.includes_loading ||
         (loading_ ? loading_[row] == 1 : has_costs_ && system.name.starts_with("konclude"));
     scan_.has_completeness = scan_.has_completeness || !std::isnan(completeness_[row]);
-    if (lower_bound_[row] == 1) scan_.groups[group_].has_lower_bound = true;
     if (!sharers_) return;
     scan_.cores = {std::fmin(scan_.cores[0], cores_[row]), std::fmax(scan_.cores[1], cores_[row])};
   }
@@ -159,6 +159,13 @@ class Scanner {
     run.is_disturbed = disturbed_[row] == 1;
     run.completeness = completeness_[row];
     run.soundness = soundness_[row];
+    for (std::size_t i = 0; i < flaws_.size(); ++i) {
+      if (flaws_[i][row] > 0) run.flaws |= static_cast<Flaws>(1U << i);
+    }
+    const unsigned doubt = doubt_at(row);
+    scan_.groups[group_].doubts |= doubt;
+    // Any store finds a witness, so that says nothing of how complete it is.
+    if (doubt == by_witness && run.completeness == 1) run.completeness = io::missing;
     if (!run.has_value) run.limit = limit_at(row);
     GroupRuns& group = scan_.groups[group_];
     if (run.has_value) group.values.push_back(values_[row]);
@@ -167,6 +174,14 @@ class Scanner {
     } else {
       group.runs.push_back(run);
     }
+  }
+
+  // In the first release, which has no origins, a witness was the only lower bound.
+  [[nodiscard]] unsigned doubt_at(std::size_t row) const {
+    if (unjudged_[row] >= 0 && std::isnan(completeness_[row])) return not_scored;
+    if (lower_bound_[row] != 1) return 0;
+    const std::string origin = origins_ == nullptr ? "witness" : origins_->text_at(row);
+    return origin == "witness" ? by_witness : origin == "bounds" ? by_two_bounds : by_lower_bound;
   }
 
   // Other tools write the time at which they gave up.
@@ -203,6 +218,9 @@ class Scanner {
   OptionalNumbers external_{table_, io::external_column};
   OptionalNumbers disturbed_{table_, "disturbed"};
   OptionalNumbers lower_bound_{table_, "key_is_lower_bound"};
+  OptionalNumbers unjudged_{table_, "unjudged_rows"};
+  const io::Column* origins_ = table_.find("answers_from");
+  std::array<OptionalNumbers, flaw_kinds.size()> flaws_;
   OptionalNumbers lines_{table_, "lines"};
   OptionalNumbers cores_{table_, "cores"};
   OptionalNumbers sharers_{table_, "scenarios_on_node"};
@@ -268,6 +286,10 @@ io::Strings scanned_columns(const io::Table& table, const Selection& selection) 
                                        io::external_column};
   wanted.insert(wanted.end(), io::key_columns.begin(), io::key_columns.end());
   wanted.insert(wanted.end(), cost_names.begin(), cost_names.end());
+  for (const FlawKind& kind : flaw_kinds) wanted.push_back(kind.column);
+  wanted.emplace_back("unjudged_rows");
+  // It is text, which is slow to read, and matters only for lower bounds.
+  if (table.find("key_is_lower_bound") != nullptr) wanted.emplace_back("answers_from");
   for (const auto& parameter : selection.parameters) wanted.push_back(parameter.name);
   io::Strings names;
   for (const std::string_view name : wanted) {

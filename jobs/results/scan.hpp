@@ -28,6 +28,27 @@ class Numbering {
   std::unordered_map<std::string, std::uint32_t> numbers_;
 };
 
+/// A way in which a reply can be wrong, and the column that counts such rows.
+struct FlawKind {
+  std::string_view column;
+  std::string_view phrase;
+};
+inline constexpr std::array<FlawKind, 3> flaw_kinds{{
+    {"missed_inferred_rows", "misses answers that need reasoning"},
+    {"missed_stated_rows", "misses stated answers"},
+    {"wrong_rows", "gives wrong rows"},
+}};
+/// A bit for each of `flaw_kinds`.
+using Flaws = std::uint8_t;
+
+/// Why some replies of a group were not checked in full. These are bits.
+enum Doubt : std::uint8_t {
+  by_witness = 1,
+  by_two_bounds = 2,
+  by_lower_bound = 4,
+  not_scored = 8,
+};
+
 /// Runs of one instance in one group that follow each other and differ at most in their value.
 struct Runs {
   std::uint32_t system = 0;
@@ -41,6 +62,7 @@ struct Runs {
   bool is_ok = false;
   bool has_value = false;
   bool is_disturbed = false;
+  Flaws flaws = 0;
   /// For runs that failed: their time limit in the metric's unit, if it is known.
   double limit = io::missing;
   double completeness = io::missing;
@@ -53,13 +75,13 @@ struct Runs {
 struct GroupRuns {
   std::string name;
   io::RowKind kind = io::RowKind::run;
-  /// True if some replies were checked only against a lower bound of the answers.
-  bool has_lower_bound = false;
+  /// The bits of Doubt.
+  unsigned doubts = 0;
   std::vector<Runs> runs;
   /// The metric of each run that has a value, in the same order.
   std::vector<double> values;
 
-  auto fields() { return std::tie(name, kind, has_lower_bound, runs, values); }
+  auto fields() { return std::tie(name, kind, doubts, runs, values); }
 };
 
 struct SystemFacts {

@@ -48,6 +48,10 @@ void add_row(const Study& study, const Record& record, const Measurement& row, T
     const io::Value blank =
         std::holds_alternative<std::string>(axis.values[0]) ? io::Value("") : io::missing;
     const bool applies = study.grid.applies(record.parameters, axis);
+    if (std::holds_alternative<bool>(axis.values[0])) {
+      out.add(axis.name, Role::parameter, record.parameters.flag(axis.name) ? 1.0 : 0.0);
+      continue;
+    }
     out.add(axis.name, Role::parameter, applies ? record.parameters.at(axis.name) : blank);
   }
   for (const io::Measure& measure : io::measures) {
@@ -55,13 +59,15 @@ void add_row(const Study& study, const Record& record, const Measurement& row, T
   }
   out.add("run", Role::detail, row.is_run() ? io::Value(row.run) : io::missing);
   if (study.has_epochs) out.add("epoch", Role::detail, row.epoch);
-  if (study.has_witnesses) {
-    // Rows of the other kinds hold the means of the runs' scores.
-    const bool is_bound = row.is_run()
-                              ? row.is_lower_bound
-                              : std::ranges::any_of(record.rows, &Measurement::is_lower_bound);
+  // Rows of the other kinds hold the means of the runs' scores.
+  const auto bound = row.is_run() ? record.rows.end()
+                                  : std::ranges::find_if(record.rows, &Measurement::is_lower_bound);
+  if (study.has_witnesses || study.reference) {
+    const bool is_bound = row.is_lower_bound || bound != record.rows.end();
     out.add("key_is_lower_bound", Role::detail, is_bound ? 1.0 : 0.0);
   }
+  out.add("answers_from", Role::detail,
+          bound == record.rows.end() ? row.answers_from : bound->answers_from);
   out.add("lines", Role::detail, static_cast<double>(record.lines), "triples");
   out.add("host", Role::detail, record.host);
   out.add("rank", Role::detail, static_cast<double>(record.rank));

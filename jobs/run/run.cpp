@@ -16,6 +16,7 @@
 #include "jobs/run/placement.hpp"
 #include "jobs/run/scenario_worker.hpp"
 #include "jobs/run/scratch_space.hpp"
+#include "jobs/study/study_dataset.hpp"
 
 namespace triplemill::jobs {
 namespace {
@@ -132,7 +133,8 @@ class StudyRun {
     for (const exec::System& system : study_.systems) {
       if (study_.sampling) needed.insert(&system);  // A later round may call for it.
     }
-    if (study_.reference) needed.insert(&*study_.reference);
+    if (study_.reference && StudyDataset(study_, 0, {}).needs_reference())
+      needed.insert(&*study_.reference);
     io::Strings problems;
     for (const exec::System* system : needed) {
       secrets_.merge(exec::read_secrets(*system));

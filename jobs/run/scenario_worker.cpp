@@ -70,9 +70,11 @@ class ScenarioWorker final : private exec::ScenarioData {
       runner_ = study_.workload->prepare(*this, study_.run_options, nullptr);
       return;
     }
-    exec::Reference reference{*study_.reference, study_.run_options, scratch_.path() / "expected"};
+    exec::Reference reference{*study_.reference, study_.run_options, scratch_.path() / "expected",
+                              study_.plain_reference ? &*study_.plain_reference : nullptr,
+                              study_.names_reference};
     exec::make_empty_folder(reference.folder);
-    // Where there are witnesses to fall back on, a long wait gains little.
+    // Where there are bounds to fall back on, a long wait gains little.
     reference.options.load_timeout_s = study_.reference_timeout_s.value_or(
         study_.has_witnesses ? witnessed_reference_timeout_s : reference.options.load_timeout_s);
     try {
@@ -106,6 +108,11 @@ class ScenarioWorker final : private exec::ScenarioData {
                                                         std::size_t first_mix,
                                                         std::size_t count) const override {
     return dataset_->queries(random_seed, first_mix, count);
+  }
+
+  void derive_answers(std::uint64_t epoch,
+                      std::vector<exec::CheckedQuery>& queries) const override {
+    dataset_->derive_answers(epoch, queries);
   }
 
   [[nodiscard]] exec::ExchangePattern pattern(bool reason_target) const override {

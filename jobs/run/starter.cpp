@@ -32,8 +32,8 @@ std::string systems_text(const gen::Suite& suite) {
                   : fmt::format("  # \"{}\",  # not usable when this was written\n", name);
   }
   text += "]\n";
-  const std::string reference = suite.analyse != nullptr ? "jena+rdfs" : suite.reference;
-  if (reference.empty()) return text;
+  if (suite.analyse == nullptr) return text;
+  const std::string reference = "jena+rdfs";
   return text +
          fmt::format("\n# The system whose answers count as the right ones.\n{}\n",
                      is_usable(reference)

@@ -3,10 +3,12 @@
 #include <set>
 #include <unordered_map>
 
+#include "exec/workload/reference.hpp"
 #include "gen/core/random.hpp"
 #include "io/base/checksum.hpp"
 #include "io/base/log.hpp"
 #include "io/dataset/manifest.hpp"
+#include "io/rdf/sparql_text.hpp"
 #include "io/text/display.hpp"
 #include "jobs/study/study_dataset.hpp"
 
@@ -151,6 +153,27 @@ void warn_of_edited_files(const io::Path& dataset) {
   }
 }
 
+// Filling in the templates also shows whether they are sound.
+void check_own_queries(const Study& study) {
+  for (const exec::CheckedQuery& query : StudyDataset(study, 0, {}).queries(0, 0, 1)) {
+    for (const std::string& prefix : io::undeclared_prefixes(query.text)) {
+      io::warn(
+          "the query {} does not declare the prefix {}:, so only a system that has it built in can "
+          "answer; add a PREFIX line",
+          query.name, io::excerpt(prefix));
+    }
+  }
+}
+
+void warn_of_weak_reference(const Study& study) {
+  if (!study.reference) return;
+  for (const exec::System& system : study.systems) {
+    if (exec::reasons_as_much(study.reference->reasoning, system.reasoning)) continue;
+    io::warn("{} may infer more than the reference {}, whose answers are only a lower bound for it",
+             system.name, study.reference->name);
+  }
+}
+
 void refuse_misfits_of_epochs(const Study& study) {
   for (const exec::System& system : study.systems) {
     if (!system.is_external() || !system.update.empty()) continue;
@@ -175,8 +198,8 @@ void check_datasets(const Study& study) {
     if (study.instances == 1 || !system.is_external()) continue;
     io::warn("triplemill cannot restart {}, so all its instances are one server", system.name);
   }
-  if (!study.own.queries.empty())
-    std::ignore = StudyDataset(study, 0, {}).queries(0, 0, 1);  // Tries the templates.
+  if (!study.own.queries.empty()) check_own_queries(study);
+  warn_of_weak_reference(study);
   std::set<std::string> warnings;
   for (const GridPart& part : study.grid.parts) {
     for (const std::uint64_t index : std::set{part.first, study.grid.largest_of(part)}) {

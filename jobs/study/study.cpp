@@ -110,9 +110,11 @@ void read_reference(const TomlNode& root, Study& study) {
   const TomlNode usual{"reference", root.file, 0, TomlNode::Kind::scalar,
                        study.grid.suite->reference};
   const TomlNode* entry = root.find("reference");
+  study.names_reference = entry != nullptr;
   if (entry == nullptr && !usual.text().empty()) entry = &usual;
   if (entry != nullptr && (entry->kind != TomlNode::Kind::scalar || entry->text() != "none")) {
     study.reference = read_system(*entry, study);
+    study.plain_reference = exec::resolve_without_reasoning(*entry);
   }
   if (const TomlNode* limit = root.find("reference_timeout_s")) {
     study.reference_timeout_s = limit->number(0.001, longest_timeout_s);
@@ -176,7 +178,8 @@ void read_queries(const TomlNode& list, const std::vector<gen::Query>& queries, 
   if (study.queries.empty()) list.refuse("name a query, or remove 'queries' to run all");
 }
 
-void read_scoring(const TomlNode& table, const std::vector<gen::Query>& queries, Study& study) {
+void read_scoring(const TomlNode& table, const std::vector<gen::Query>& queries,
+                  const std::vector<gen::Query>& usual, Study& study) {
   refuse_misplaced_keys(table);
   table.allow_only({"alpha", "beta", "a", "b", "weights"});
   exec::Scoring& scoring = study.scoring;
@@ -194,7 +197,7 @@ void read_scoring(const TomlNode& table, const std::vector<gen::Query>& queries,
   const auto weighs_nothing = [&](const std::string& name) {
     return study.weights.contains(name) && study.weights[name] == 0;
   };
-  if (std::ranges::all_of(study.queries.empty() ? io::names_of(queries) : study.queries,
+  if (std::ranges::all_of(study.queries.empty() ? io::names_of(usual) : study.queries,
                           weighs_nothing)) {
     weights->refuse("every query weighs 0; give one a weight");
   }
@@ -238,13 +241,14 @@ Study parse_study(std::string text, const io::Path& file) {
   study.workload_type = &exec::choose_workload(root, {.is_exchange = first->exchange() != nullptr});
   study.own = read_own_files(root);
   const std::vector<gen::Query> queries =
-      study.own.queries.empty() ? first->queries() : study.own.queries;
+      study.own.queries.empty() ? first->all_queries() : study.own.queries;
   if (queries.empty()) root.refuse("the dataset has no queries; name yours with 'query_files'");
   study.has_epochs = first->epochs() != nullptr;
   study.has_witnesses = !queries[0].witness.empty();
   study.workload = study.workload_type->read(root);
   if (const TomlNode* list = root.find("queries")) read_queries(*list, queries, study);
-  if (const TomlNode* table = root.find("scoring")) read_scoring(*table, queries, study);
+  if (const TomlNode* table = root.find("scoring"))
+    read_scoring(*table, queries, study.own.queries.empty() ? first->queries() : queries, study);
   read_systems(root.require("systems"), study);
   read_reference(root, study);
   if (const TomlNode* table = root.find("sampling"))

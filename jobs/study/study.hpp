@@ -51,6 +51,10 @@ struct Study {
   std::vector<exec::System> systems;
   /// Where there is one, it gives the expected answers.
   std::optional<exec::System> reference;
+  /// The same system without its reasoning, if it offers that.
+  std::optional<exec::System> plain_reference;
+  /// False if the reference is only the suite's usual one.
+  bool names_reference = false;
   /// For its loading, and again for each query.
   std::optional<double> reference_timeout_s;
   /// What the systems are compared and the grid is sampled by.

@@ -7,6 +7,7 @@
 #include "gen/suites.hpp"
 #include "gen/templates/query_template.hpp"
 #include "io/base/checksum.hpp"
+#include "io/rdf/sparql_text.hpp"
 #include "io/text/text_file.hpp"
 #include "jobs/dataset/inspect.hpp"
 
@@ -39,6 +40,9 @@ StudyDataset::StudyDataset(const Study& study, std::uint64_t configuration, cons
     if (!exists(dataset_ / io::manifest_name)) return;
   }
   existing_ = io::read_manifest(dataset_);
+  for (const io::ManifestFile& file : existing_->ontologies) {
+    if (io::checksum_of_file(dataset_ / file.path) != file.checksum) has_other_ontology_ = true;
+  }
   const io::Recipe& recipe = existing_->recipe;
   if (!study.dataset.empty()) return;
   io::Recipe wanted{study.grid.suite->name, study.grid.at(configuration)};
@@ -126,27 +130,65 @@ void StudyDataset::convert_shards(const exec::System& system, const io::Path& fo
 
 std::vector<exec::CheckedQuery> StudyDataset::unfilled_queries() const {
   const bool are_own = !study_.own.queries.empty();
-  const std::vector<gen::Query> all = are_own ? study_.own.queries : generator_->queries();
+  const std::vector<gen::Query> all = are_own ? study_.own.queries : generator_->all_queries();
+  const std::size_t usual = are_own ? all.size() : generator_->queries().size();
   std::vector<exec::CheckedQuery> chosen;
-  for (std::size_t i = 0; i < (study_.queries.empty() ? all.size() : study_.queries.size()); ++i) {
+  for (std::size_t i = 0; i < (study_.queries.empty() ? usual : study_.queries.size()); ++i) {
     const std::size_t index = study_.queries.empty() ? i : find_query(all, study_.queries[i]);
     const gen::Query& query = all[index];
+    const bool is_stored = existing_ && !are_own && index < usual;
     chosen.push_back({query.name,
-                      existing_ && !are_own ? io::read_text(dataset_ / query.path()) : query.text,
+                      is_stored ? io::read_text(dataset_ / query.path()) : query.text,
                       {query.variables, nullptr, query.is_ordered}});
+    exec::Expectation& expectation = chosen.back().expectation;
     // The witness says nothing about a query that the user has edited.
     if (!query.witness.empty() && chosen.back().text == query.text) {
-      chosen.back().expectation.is_lower_bound = true;
-      chosen.back().expectation.rows = [row = query.witness](const io::RowSink& sink) {
-        sink(row);
-      };
+      expectation.origin = "witness";
+      expectation.is_lower_bound = expectation.is_all_stated = true;
+      expectation.rows = [row = query.witness](const io::RowSink& sink) { sink(row); };
     }
     if (are_own || !generator_->has_expected_answers()) continue;
-    chosen.back().expectation.rows = [this, index](const io::RowSink& sink) {
-      generator_->answer(index, sink);
+    expectation.origin = "generator";
+    expectation.rows = [this, index](const io::RowSink& sink) { generator_->answer(index, sink); };
+    expectation.is_all_stated = !query.needs_reasoning;
+    if (query.needs_reasoning) expectation.stated_rows = [](const io::RowSink&) {};
+    if (!query.has_further_answers) continue;
+    expectation.further_rows = [this, index](const io::RowSink& sink) {
+      generator_->further_answers(index, sink);
     };
   }
   return chosen;
+}
+
+std::optional<std::size_t> StudyDataset::derivable(const exec::CheckedQuery& query) const {
+  if (query.expectation.origin != "witness" || has_other_ontology_) return std::nullopt;
+  return find_query(generator_->queries(), query.name);
+}
+
+bool StudyDataset::needs_reference() const {
+  return study_.names_reference || !std::ranges::all_of(unfilled_queries(), [&](const auto& query) {
+           return derivable(query).has_value();
+         });
+}
+
+void StudyDataset::derive_answers(std::uint64_t epoch,
+                                  std::vector<exec::CheckedQuery>& queries) const {
+  std::shared_ptr<const gen::DerivedAnswers> derived;
+  for (exec::CheckedQuery& query : queries) {
+    const std::optional<std::size_t> index = derivable(query);
+    if (index && !derived) derived = generator_->derive(epoch);
+    if (!index || !derived) continue;
+    const bool is_exact = derived->is_exact(*index);
+    query.expectation = {
+        .variables = query.expectation.variables,
+        .is_lower_bound = !is_exact,
+        .origin = is_exact ? "closure" : "bounds",
+        .may_be_right = [=](io::Row row) { return derived->may_be_right(*index, row); },
+        .is_expected = [=](io::Row row) { return derived->is_certain(*index, row); },
+        // No reply has nearly as many rows as 64 bits can count.
+        .count = static_cast<std::uint64_t>(std::min(derived->count_certain_rows(*index), 1e19)),
+        .stated_rows = [=](const io::RowSink& sink) { derived->stated_rows(*index, sink); }};
+  }
 }
 
 std::vector<exec::CheckedQuery> StudyDataset::queries(std::uint64_t random_seed,
@@ -159,7 +201,7 @@ std::vector<exec::CheckedQuery> StudyDataset::queries(std::uint64_t random_seed,
                                           dataset());
     for (std::size_t mix = 0; mix < count; ++mix) {
       exec::CheckedQuery& query = mixes[mix * unfilled.size() + i] = unfilled[i];
-      query.text = pattern.fill(random_seed, first_mix + mix);
+      query.text = io::with_usual_prefixes(pattern.fill(random_seed, first_mix + mix));
     }
   }
   return mixes;
@@ -167,10 +209,15 @@ std::vector<exec::CheckedQuery> StudyDataset::queries(std::uint64_t random_seed,
 
 exec::ExchangePattern StudyDataset::pattern(bool reason_target) const {
   const gen::Exchange& exchange = *generator_->exchange();
-  return {exchange.pattern_name(), unfilled_queries(),
-          [&exchange, reason_target](const io::RowSink& sink) {
-            exchange.target(reason_target, sink);
-          }};
+  exec::ExchangePattern pattern{exchange.pattern_name(), unfilled_queries()};
+  for (exec::CheckedQuery& query : pattern.queries)
+    query.text = io::with_usual_prefixes(query.text);
+  if (!generator_->has_expected_answers()) return pattern;
+  pattern.expected_target = [&exchange, reason_target](const io::RowSink& sink) {
+    exchange.target(reason_target, sink);
+  };
+  pattern.stated_target = [&exchange](const io::RowSink& sink) { exchange.stated_target(sink); };
+  return pattern;
 }
 
 }  // namespace triplemill::jobs

@@ -40,6 +40,11 @@ class StudyDataset {
                                                         std::size_t first_mix,
                                                         std::size_t count) const;
   [[nodiscard]] exec::ExchangePattern pattern(bool reason_target) const;
+  /// Gives those of the queries whose answers the suite finds by reasoning the epoch's answers.
+  void derive_answers(std::uint64_t epoch, std::vector<exec::CheckedQuery>& queries) const;
+
+  /// True if a study that has a reference asks it anything.
+  [[nodiscard]] bool needs_reference() const;
 
  private:
   void generate_shards(const exec::System& system, const io::Path& folder, std::uint64_t epoch,
@@ -47,11 +52,15 @@ class StudyDataset {
   void convert_shards(const exec::System& system, const io::Path& folder, StagedData& staged) const;
 
   [[nodiscard]] std::vector<exec::CheckedQuery> unfilled_queries() const;
+  /// The query's place among the suite's, if the suite's witness and reasoning hold for it.
+  [[nodiscard]] std::optional<std::size_t> derivable(const exec::CheckedQuery& query) const;
 
   const Study& study_;
   std::unique_ptr<gen::Generator> generator_;
   io::Path dataset_;
   std::optional<io::Manifest> existing_;
+  /// True if the study brings its own, or the user has edited the dataset's.
+  bool has_other_ontology_ = !study_.own.ontology.empty();
 };
 
 }  // namespace triplemill::jobs

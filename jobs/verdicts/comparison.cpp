@@ -204,6 +204,7 @@ Sample sum_of(const std::vector<const Sample*>& parts, std::size_t groups) {
     whole.runs += part->runs;
     whole.failed_runs += part->failed_runs;
     whole.wrong_runs += part->wrong_runs;
+    whole.flaws |= part->flaws;
     whole.disturbed_runs += part->disturbed_runs;
     whole.lacks_limit = whole.lacks_limit || part->lacks_limit;
     completeness.push_back(part->completeness);

@@ -109,6 +109,7 @@ void count_runs(std::span<const RunsWithValues> parts, bool is_scored, Tally& ta
     tally.runs += runs->count;
     if (!runs->is_ok) tally.failed_runs += runs->count;
     if (runs->is_ok && runs->f_measure() < 1) tally.wrong_runs += runs->count;
+    if (runs->is_ok) tally.flaws |= runs->flaws;
     if (runs->is_disturbed) tally.disturbed_runs += runs->count;
     if (!runs->has_value && std::isnan(runs->limit)) tally.lacks_limit = true;
     completeness.add(is_scored && !runs->is_ok ? 0 : runs->completeness, runs->count);

@@ -65,6 +65,7 @@ struct Tally {
   std::size_t missing_groups = 0;
   /// True if a run failed whose time limit is not known.
   bool lacks_limit = false;
+  Flaws flaws = 0;
   /// Means in which a failed run is incomplete but not unsound. NaN where answers are not scored.
   double completeness = io::missing;
   double soundness = io::missing;

@@ -17,12 +17,10 @@ import org.apache.jena.query.QueryExecutionFactory;
 import org.apache.jena.query.QueryFactory;
 import org.apache.jena.query.ResultSet;
 import org.apache.jena.query.ResultSetFormatter;
-import org.apache.jena.query.Syntax;
 import org.apache.jena.reasoner.Reasoner;
 import org.apache.jena.reasoner.ReasonerRegistry;
 import org.apache.jena.riot.Lang;
 import org.apache.jena.riot.resultset.ResultSetLang;
-import org.apache.jena.shared.PrefixMapping;
 import org.apache.jena.sys.JenaSystem;
 
 /**
@@ -132,10 +130,7 @@ public final class Launcher {
   private void query(String text, HttpExchange exchange) {
     Lang format = formatAccepted(exchange.getRequestHeaders().getFirst("Accept"));
     long start = System.nanoTime();
-    // Published queries, NPD's among them, use xsd: and rdf: without declaring them.
-    Query query = new Query();
-    query.getPrefixMapping().setNsPrefixes(PrefixMapping.Standard);
-    QueryFactory.parse(query, text, null, Syntax.defaultQuerySyntax);
+    Query query = QueryFactory.create(text);
     try (QueryExecution execution = QueryExecutionFactory.create(query, source.model())) {
       // This optimises and plans. Rows are worked out only as they are asked for.
       ResultSet rows = execution.execSelect();

@@ -1,0 +1,94 @@
+#include "exec/check/slices.hpp"
+
+#include <fmt/format.h>
+
+#include <array>
+#include <vector>
+
+namespace triplemill::exec {
+namespace {
+
+// The rows that are asked for beyond the slice: few at first, as most runs of ties are short.
+constexpr std::array<std::uint64_t, 2> slice_margins{1000, 1'000'000};
+
+std::uint64_t count_of(const RowSource& rows) {
+  std::uint64_t count = 0;
+  rows([&](io::Row) { ++count; });
+  return count;
+}
+
+// The labels of blank nodes differ from one reply to the next, so they must not break ties.
+std::string tie_breakers(const Expectation& expectation, std::string_view direction) {
+  std::string keys;
+  for (const std::string& name : expectation.variables) {
+    if (io::find_named(expectation.loose_columns, name) != nullptr) continue;
+    keys += fmt::format(
+        "{0}(COALESCE(IF(isLITERAL(?{1}), CONCAT(STR(?{1}), '@', LANG(?{1}), STR(DATATYPE(?{1}))), "
+        "IF(isIRI(?{1}), STR(?{1}), '_')), '')) ",
+        direction, name);
+  }
+  return keys;
+}
+
+// For each count of first rows, from 0, a sum that does not depend on their order.
+std::vector<std::uint64_t> running_sums(const RowSource& rows, const Expectation& expectation) {
+  RowReader reader(expectation.variables, expectation.loose_columns, false);
+  std::vector<std::uint64_t> sums{0};
+  rows([&](io::Row row) { sums.push_back(sums.back() + reader.read(row)); });
+  return sums;
+}
+
+template <class Predicate>
+RowSource rows_where(const RowSource& rows, Predicate is_kept) {
+  return [=](const io::RowSink& sink) {
+    rows([&, place = std::uint64_t{0}](io::Row row) mutable {
+      if (is_kept(place++)) sink(row);
+    });
+  };
+}
+
+}  // namespace
+
+bool allow_other_slices(const QueryShape& shape, const AskReference& ask,
+                        Expectation& expectation) {
+  const std::uint64_t count = count_of(expectation.rows);
+  if (count == 0 || (shape.offset == 0 && count < shape.limit)) return true;
+  const std::uint64_t begin = shape.offset;
+  const std::uint64_t end = begin + count;
+  for (const std::uint64_t margin : slice_margins) {
+    const RowSource rising = ask(shape.first_rows(end + margin, tie_breakers(expectation, "ASC")));
+    const std::vector<std::uint64_t> up = running_sums(rising, expectation);
+    const std::uint64_t rows = up.size() - 1;
+    std::vector<std::uint64_t> down;
+    if (!shape.order.empty()) {
+      down = running_sums(ask(shape.first_rows(end + margin, tie_breakers(expectation, "DESC"))),
+                          expectation);
+    }
+    if (rows < end) return false;
+    const auto ends_run = [&](std::uint64_t place) {
+      return place == 0 || (place == rows && rows < end + margin) ||
+             (place < down.size() && up[place] == down[place]);
+    };
+
+    // Rows from `first` to `last` may be in a reply, and those from `sure` to `unsure` must be.
+    std::uint64_t first = begin, sure = begin, unsure = end, last = end;
+    while (!ends_run(first)) --first;
+    while (sure < end && !ends_run(sure)) ++sure;
+    while (unsure > sure && !ends_run(unsure)) --unsure;
+    while (last <= rows && !ends_run(last)) ++last;
+    if (last > rows) continue;
+    if (first == begin && last == end) return true;
+
+    const auto is_sure = [=](std::uint64_t place) { return place >= sure && place < unsure; };
+    expectation.rows = rows_where(rising, is_sure);
+    expectation.further_rows = rows_where(rising, [=](std::uint64_t place) {
+      return place >= first && place < last && !is_sure(place);
+    });
+    expectation.count = count;
+    expectation.counts_repeats = true;
+    return true;
+  }
+  return false;
+}
+
+}  // namespace triplemill::exec

@@ -1,0 +1,40 @@
+#include "exec/workload/measurement.hpp"
+
+namespace triplemill::exec {
+
+void Measurement::set_quality(const Score& score, const Expectation& expectation) {
+  const auto set_count = [&](io::MeasureId measure, std::uint64_t count) {
+    set(measure, static_cast<double>(count));
+  };
+  answers_from = expectation.origin;
+  is_lower_bound = expectation.is_lower_bound;
+  const bool differs = score.completeness() < 1 || score.soundness() < 1 || score.unjudged_rows > 0;
+  if (differs && !expectation.doubt.empty()) {
+    values.erase("correct_rows");
+    values.erase("expected_rows");
+    set_count("unjudged_rows", score.distinct_rows);
+    message = "not scored: it differs from the reference's reply, but " + expectation.doubt;
+    return;
+  }
+
+  set("completeness", score.completeness());
+  // Without an upper bound, nothing speaks for the rows beyond the lower one. And a reply that has
+  // only the witness must not get a perfect F measure.
+  if (expectation.may_be_right || (score.unjudged_rows == 0 && answers_from != "witness"))
+    set("soundness", score.soundness());
+  set_count("wrong_rows", score.wrong_rows());
+  set_count("unjudged_rows", score.unjudged_rows);
+  if (score.missed_stated_rows) {
+    const std::uint64_t stated = std::min(*score.missed_stated_rows, score.missed_rows());
+    set_count("missed_stated_rows", stated);
+    set_count("missed_inferred_rows", score.missed_rows() - stated);
+  }
+  if (score.misplaced_rows > 0) {
+    message = io::counted(score.misplaced_rows, "right row") + " out of order";
+  } else if (is_lower_bound) {
+    message = expectation.may_be_right ? "checked against a lower and an upper bound of the answers"
+                                       : "checked only against a lower bound of the answers";
+  }
+}
+
+}  // namespace triplemill::exec

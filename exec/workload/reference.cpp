@@ -1,0 +1,212 @@
+#include "exec/workload/reference.hpp"
+
+#include <set>
+
+#include "exec/check/slices.hpp"
+#include "exec/workload/session.hpp"
+#include "io/base/log.hpp"
+
+namespace triplemill::exec {
+namespace {
+
+constexpr std::string_view complete_reasoning = "owl2-dl";
+
+/// A reference with one epoch's data loaded. Its replies stay in a folder.
+class LoadedReference {
+ public:
+  LoadedReference(const System& system, const Reference& reference, ScenarioData& data,
+                  std::uint64_t epoch)
+      : options_(reference.options),
+        folder_(reference.folder / fmt::format("epoch-{}-{}", epoch, system.reasoning)),
+        staged_(data.stage(system, epoch)),
+        session_(system, staged_.environment, options_) {
+    io::make_folder(folder_);
+  }
+
+  /// Gives the variables and the rows of the reply. Throws SystemFailure.
+  Expectation ask(const std::string& query) {
+    Instance* instance = session_.instance();
+    if (instance == nullptr) throw session_.cannot_load();
+    try {
+      const Reply reply =
+          instance->ask(query, options_.load_timeout_s, folder_ / std::to_string(++replies_));
+      if (!reply.cut_notice.empty())
+        throw SystemFailure(Status::truncated, "it cut the reply: " + reply.cut_notice);
+      // Read now, so that a bad reply of the reference is not blamed on another system.
+      const io::Strings variables =
+          io::read_results(reply.file, reply.format, {}, [](io::Row) {}).variables;
+      return {variables, [reply, variables](const io::RowSink& sink) {
+                io::read_results(reply.file, reply.format, variables, sink);
+              }};
+    } catch (const SystemFailure& failure) {
+      const SystemFailure cause = instance->diagnose(failure);
+      if (is_costly(cause.status)) session_.recover();
+      throw SystemFailure(cause.status, cause.what());
+    } catch (const io::BadResults& bad) {
+      throw SystemFailure(Status::malformed, bad.what());
+    }
+  }
+
+  void finish() { session_.finish(); }
+
+ private:
+  const RunOptions& options_;
+  io::Path folder_;
+  StagedEpoch staged_;
+  Session session_;
+  std::size_t replies_ = 0;
+};
+
+// The same rows with their terms in the order of `wanted`, since SELECT * fixes no order.
+RowSource in_order_of(const io::Strings& wanted, const Expectation& given) {
+  if (wanted == given.variables) return given.rows;
+  return [wanted, given](const io::RowSink& sink) {
+    std::vector<io::Term> ordered(wanted.size());
+    given.rows([&](io::Row row) {
+      for (std::size_t i = 0; i < wanted.size(); ++i) {
+        const std::size_t place =
+            std::ranges::find(given.variables, wanted[i]) - given.variables.begin();
+        ordered[i] = place < row.size() ? row[place] : io::Term();
+      }
+      sink(ordered);
+    });
+  };
+}
+
+// A reference has to lie within the bounds that the suite knows, and then it narrows them.
+void check_against_bounds(const Expectation& bounds, const System& reference, Expectation& found) {
+  found.rows = in_order_of(bounds.variables, found);
+  found.variables = bounds.variables;
+  const Score score = ExpectedAnswers(bounds).score(found.rows);
+  if (score.completeness() < 1)
+    throw SystemFailure(Status::error, "it misses an answer that is known to be right");
+  if (score.soundness() < 1)
+    throw SystemFailure(Status::error, "it gives an answer that is known to be wrong");
+  if (!bounds.may_be_right) return;
+  found.stated_rows = bounds.stated_rows;
+  found.is_lower_bound = reference.reasoning != complete_reasoning;
+  if (found.is_lower_bound) found.may_be_right = bounds.may_be_right;
+}
+
+void allow_other_right_answers(LoadedReference& loaded, const CheckedQuery& query,
+                               Expectation& found) {
+  const QueryShape shape = shape_of_query(query.text);
+  found.loose_columns = shape.loose_columns;
+  found.counts_repeats = !shape.loose_columns.empty() && !shape.drops_repeats;
+  if (!shape.open_choice.empty()) {
+    found.doubt = shape.open_choice + " allows several right answers";
+  } else if (shape.is_sliced()) {
+    const auto ask = [&](const std::string& text) {
+      return in_order_of(found.variables, loaded.ask(text));
+    };
+    const std::string_view start =
+        "LIMIT or OFFSET may allow several right answers, and the reference";
+    try {
+      if (!allow_other_slices(shape, ask, found))
+        found.doubt = fmt::format("{} has too many to list", start);
+    } catch (const SystemFailure& failure) {
+      found.doubt = fmt::format("{} failed to list them ({})", start, failure.what());
+    }
+  }
+}
+
+Expectation ask_reference(LoadedReference& loaded, const System& reference,
+                          const CheckedQuery& query) {
+  Expectation found = loaded.ask(query.text);
+  found.origin = "reference";
+  found.is_all_stated = reference.reasoning == "none";
+  found.is_ordered = query.expectation.is_ordered;
+  if (query.expectation.is_lower_bound) check_against_bounds(query.expectation, reference, found);
+  if (!found.is_ordered) allow_other_right_answers(loaded, query, found);
+  return found;
+}
+
+// The reference's rows without reasoning tell which of a system's missing rows need it.
+void add_stated_rows(const Reference& reference, ScenarioData& data, std::uint64_t epoch,
+                     std::vector<CheckedQuery*> queries) {
+  std::erase_if(queries, [](const CheckedQuery* query) {
+    return query->expectation.stated_rows || query->expectation.count;
+  });
+  if (reference.without_reasoning == nullptr || queries.empty()) return;
+  LoadedReference loaded(*reference.without_reasoning, reference, data, epoch);
+  try {
+    for (CheckedQuery* query : queries) {
+      query->expectation.stated_rows =
+          in_order_of(query->expectation.variables, loaded.ask(query->text));
+    }
+  } catch (const SystemFailure& failure) {
+    io::warn(
+        "the reference {} failed without its reasoning, so it is not always known which answers "
+        "need that ({})",
+        reference.system.name, failure.what());
+  }
+  loaded.finish();
+}
+
+void warn_of_open_answers(const std::vector<CheckedQuery*>& queries) {
+  std::set<std::string> warnings;
+  for (const CheckedQuery* query : queries) {
+    if (!query->expectation.doubt.empty()) {
+      warnings.insert(
+          fmt::format("{}: a reply that differs from the reference's is not scored, since {}",
+                      query->name, query->expectation.doubt));
+    }
+    for (const LooseColumn& column : query->expectation.loose_columns) {
+      if (column.is_concatenation) continue;
+      warnings.insert(fmt::format("{}: ?{} has several right values, so it is not compared",
+                                  query->name, column.name));
+    }
+  }
+  for (const std::string& warning : warnings) io::warn("{}", warning);
+}
+
+}  // namespace
+
+void take_reference_answers(const Reference& reference, ScenarioData& data, std::uint64_t epoch,
+                            std::vector<CheckedQuery>& queries) {
+  const auto is_open = [&](const CheckedQuery& query) {
+    const Expectation& known = query.expectation;
+    return !known.is_expected || (known.is_lower_bound && reference.is_named);
+  };
+  if (std::ranges::none_of(queries, is_open)) return;
+  LoadedReference loaded(reference.system, reference, data, epoch);
+  std::vector<CheckedQuery*> answered;
+  io::Strings failures;
+  for (CheckedQuery& query : queries) {
+    if (!is_open(query)) continue;
+    try {
+      query.expectation = ask_reference(loaded, reference.system, query);
+      query.reasoning = reference.system.reasoning;
+      answered.push_back(&query);
+    } catch (const SystemFailure& failure) {
+      failures.push_back(query.name + ": " + failure.what());
+      if (!query.expectation.is_lower_bound) throw SystemFailure(failure.status, failures.back());
+    }
+  }
+  loaded.finish();
+  add_stated_rows(reference, data, epoch, answered);
+  warn_of_open_answers(answered);
+  if (failures.empty()) return;
+  io::warn(
+      "the reference {} failed on {} of {} queries, whose expected answers are only lower bounds "
+      "({})",
+      reference.system.name, failures.size(), queries.size(), failures[0]);
+}
+
+bool reasons_as_much(std::string_view reasoning, std::string_view other) {
+  return reasoning == other || other == "none" || reasoning == complete_reasoning ||
+         (reasoning == "owl-micro" && (other == "rdfs" || other == "rules"));
+}
+
+Expectation expectation_for(const CheckedQuery& query, const System& system) {
+  Expectation expectation = query.expectation;
+  if (query.reasoning.empty() || reasons_as_much(query.reasoning, system.reasoning))
+    return expectation;
+  expectation.is_lower_bound = true;
+  if (expectation.doubt.empty() && !shape_of_query(query.text).is_monotone)
+    expectation.doubt =
+        "this system reasons more, which can also change or remove the rows of this query";
+  return expectation;
+}
+
+}  // namespace triplemill::exec
