@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <map>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -117,6 +118,22 @@ class Epochs {
   static std::string path_of(std::uint64_t epoch);
 };
 
+/// The answers that a suite has found by reasoning over one state of its data. Where its reasoning
+/// is incomplete, the right answers lie between a lower and an upper bound.
+class DerivedAnswers {
+ public:
+  virtual ~DerivedAnswers() = default;
+
+  /// The distinct rows that are certainly right: the lower bound.
+  virtual void certain_rows(std::size_t query, const io::RowSink& sink) const = 0;
+  /// The distinct rows that the stated triples give without any reasoning.
+  virtual void stated_rows(std::size_t query, const io::RowSink& sink) const = 0;
+  /// True if no other row than the certain ones is right.
+  [[nodiscard]] virtual bool is_exact(std::size_t query) const = 0;
+  /// False for a row that is certainly wrong, since it lies outside the upper bound.
+  [[nodiscard]] virtual bool may_be_right(std::size_t query, io::Row row) const = 0;
+};
+
 class Generator {
  public:
   virtual ~Generator() = default;
@@ -135,6 +152,11 @@ class Generator {
   [[nodiscard]] virtual io::Strings warnings() const { return {}; }
   /// False where only a reference system can know the answers.
   [[nodiscard]] virtual bool has_expected_answers() const { return true; }
+  /// For a suite that finds its answers by reasoning, which takes time. Null for any other. The
+  /// result is valid for as long as the generator is.
+  [[nodiscard]] virtual std::unique_ptr<DerivedAnswers> derive(std::uint64_t /*epoch*/) const {
+    return nullptr;
+  }
   [[nodiscard]] virtual const Exchange* exchange() const { return nullptr; }
   [[nodiscard]] virtual const Epochs* epochs() const { return nullptr; }
   [[nodiscard]] virtual std::vector<ExtraFile> files() const { return {}; }
