@@ -67,7 +67,7 @@ void read_sample_sizes(const ResultsSet& results, const SystemNames& names, Anal
 
 void remove_system(const std::vector<SystemFacts>& systems, const std::string& name,
                    GroupRuns& group) {
-  GroupRuns kept{group.name, group.kind, group.has_lower_bound};
+  GroupRuns kept{group.name, group.kind, group.doubts};
   const double* next = group.values.data();
   for (const Runs& runs : group.runs) {
     const double* first = std::exchange(next, next + (runs.has_value ? runs.count : 0));

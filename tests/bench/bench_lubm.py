@@ -7,8 +7,8 @@ import time
 from collections.abc import Iterator
 from pathlib import Path
 
-from generation import (MEMORY, against_zstd, generate, fits_in_memory, rate, text_of, total,
-                        two_ranks)
+from generation import (MEMORY, against_zstd, generate, fits_in_memory, growth_of_memory, rate,
+                        text_of, total, two_ranks)
 from measuring import MIB, Cost, Result, Words, best_of, measure, on_one_core, triplemill
 
 
@@ -59,6 +59,19 @@ def with_instructions(kind: str, folder: Path) -> Cost:
                     *triplemill("gen", *lubm(200), "-o", folder)])
 
 
+def closure(folder: Path) -> Iterator[Result]:
+    other = folder.with_name("closure")
+    with on_one_core():
+        stated, entailed = best_of(lambda: generate(lubm(200), folder),
+                                   lambda: generate(lubm(200, "--entailed"), other))
+    ratio = entailed.seconds / total(other, "lines") / (stated.seconds / total(folder, "lines"))
+    yield Result("LUBM(200), time for a triple of the closure / a stated one", ratio,
+                 f"{rate(other, entailed)}; stated {rate(folder, stated)}", at_most=1.25)
+    yield growth_of_memory("LUBM(50) entailed", lubm(50, "--entailed"), lubm(500, "--entailed"),
+                           other)
+    shutil.rmtree(other)
+
+
 def run(folder: Path) -> Iterator[Result]:
     yield from against_zstd("LUBM(200)", lubm(200), folder, at_least=1.4)
     best, *others = best_of(lambda: with_instructions("", folder),
@@ -67,6 +80,7 @@ def run(folder: Path) -> Iterator[Result]:
     for kind, cost in zip(["AVX2", "portable code"], others):
         yield Result(f"LUBM(200), speed with {kind} / the default", best.seconds / cost.seconds,
                      rate(folder, cost))
+    yield from closure(folder)
     yield from two_ranks("LUBM(2000)", lubm(2000), folder)
     yield gzipped(folder)
     yield uncompressed("to disk", folder)
