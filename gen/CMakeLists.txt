@@ -36,13 +36,17 @@ add_module(gen/vig USES gen/vig/graph
            LIBRARIES ${databases} boost_serialization EXCEPT ${left_out})
 add_module(gen/templates USES gen/vig/r2rml)
 
+add_module(gen/multionto/web USES gen/core)
+add_module(gen/multionto/reasoner USES gen/multionto/web)
+add_module(gen/multionto USES gen/multionto/reasoner)
+
 # Every other folder is a suite that needs only the core.
 file(GLOB suites CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} */*.cpp)
 list(TRANSFORM suites REPLACE "/[^/]*$" "")
 list(REMOVE_DUPLICATES suites)
-list(REMOVE_ITEM suites gen/core gen/templates gen/vig)
+list(REMOVE_ITEM suites gen/core gen/multionto gen/templates gen/vig)
 foreach(suite IN LISTS suites)
   add_module(${suite} USES gen/core LIBRARIES boost_headers)
 endforeach()
 
-add_module(gen USES ${suites} gen/vig gen/templates)
+add_module(gen USES ${suites} gen/multionto gen/vig gen/templates)

@@ -4,6 +4,9 @@ foreach(program coordinator relief)
   target_link_libraries(${program} PRIVATE jobs_cli)
 endforeach()
 
+add_executable(derive support/derive.cpp)
+target_link_libraries(derive PRIVATE gen)
+
 if(SQLite3_FOUND)
   add_subdirectory(fuzz)
 endif()

@@ -119,13 +119,18 @@ class Epochs {
 };
 
 /// The answers that a suite has found by reasoning over one state of its data. Where its reasoning
-/// is incomplete, the right answers lie between a lower and an upper bound.
+/// is incomplete, the right answers lie between a lower and an upper bound. It keeps what it has
+/// worked out, so only one thread may use it at a time.
 class DerivedAnswers {
  public:
   virtual ~DerivedAnswers() = default;
 
   /// The distinct rows that are certainly right: the lower bound.
   virtual void certain_rows(std::size_t query, const io::RowSink& sink) const = 0;
+  /// How many those are, without listing them. It is exact up to 2^53.
+  [[nodiscard]] virtual double count_certain_rows(std::size_t query) const = 0;
+  /// Whether the row is among them. Here and below, an untyped term is taken for an IRI.
+  [[nodiscard]] virtual bool is_certain(std::size_t query, io::Row row) const = 0;
   /// The distinct rows that the stated triples give without any reasoning.
   virtual void stated_rows(std::size_t query, const io::RowSink& sink) const = 0;
   /// True if no other row than the certain ones is right.

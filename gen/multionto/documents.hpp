@@ -1,7 +1,7 @@
 // A web's ontologies and mappings in N-Triples.
 #pragma once
 
-#include "gen/multionto/web.hpp"
+#include "gen/multionto/web/web.hpp"
 
 namespace triplemill::gen::multionto {
 

@@ -1,10 +1,10 @@
 #include "gen/multionto/multionto.hpp"
 
 #include "gen/core/parameter_specs.hpp"
+#include "gen/multionto/answers.hpp"
 #include "gen/multionto/documents.hpp"
 #include "gen/multionto/queries.hpp"
 #include "gen/multionto/tables.hpp"
-#include "io/base/error.hpp"
 
 namespace triplemill::gen::multionto {
 namespace {
@@ -24,7 +24,12 @@ class MultiOntology final : public Generator, Epochs {
     return {sources_.count(), triples_, as_quads_ ? 165U : 128U};
   }
   [[nodiscard]] std::vector<Ontology> ontologies() const override { return ontologies_of(web_); }
-  [[nodiscard]] std::vector<Query> queries() const override { return queries_; }
+  [[nodiscard]] std::vector<Query> queries() const override {
+    std::vector<Query> queries;
+    queries.reserve(queries_.size());
+    for (const WalkedQuery& walked : queries_) queries.push_back(walked.query);
+    return queries;
+  }
   [[nodiscard]] bool has_expected_answers() const override { return false; }
   [[nodiscard]] std::vector<ExtraFile> files() const override { return tables_of(web_); }
   [[nodiscard]] const Epochs* epochs() const override { return this; }
@@ -48,8 +53,13 @@ class MultiOntology final : public Generator, Epochs {
     return {lines, std::vector<std::optional<std::uint64_t>>(queries_.size())};
   }
 
-  void answer(std::size_t /*query*/, const io::RowSink& /*sink*/) const override {
-    io::refuse("only a reference system knows the answers on a multionto dataset");
+  [[nodiscard]] std::unique_ptr<DerivedAnswers> derive(std::uint64_t epoch) const override {
+    return derive_answers(web_, sources_, queries_, epoch);
+  }
+
+  void answer(std::size_t query, const io::RowSink& sink) const override {
+    if (!first_answers_) first_answers_ = derive(0);
+    first_answers_->certain_rows(query, sink);
   }
 
   [[nodiscard]] std::uint64_t count() const override { return epochs_; }
@@ -65,10 +75,12 @@ class MultiOntology final : public Generator, Epochs {
  private:
   Web web_;
   Sources sources_;
-  std::vector<Query> queries_;
+  std::vector<WalkedQuery> queries_;
   std::uint64_t triples_;
   std::uint64_t epochs_;
   bool as_quads_ = false;
+  /// Those of epoch 0, kept so that all queries share one closure.
+  mutable std::unique_ptr<DerivedAnswers> first_answers_;
 };
 
 std::vector<ParameterSpec> parameter_specs() {

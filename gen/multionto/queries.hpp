@@ -5,7 +5,13 @@
 
 namespace triplemill::gen::multionto {
 
+struct WalkedQuery {
+  Query query;
+  /// Its triple patterns, in which a variable stands as its name.
+  std::vector<Edge> patterns;
+};
+
 /// Refuses more patterns than the sources have connected triples.
-std::vector<Query> walk_queries(const Sources& sources, const io::Parameters& parameters);
+std::vector<WalkedQuery> walk_queries(const Sources& sources, const io::Parameters& parameters);
 
 }  // namespace triplemill::gen::multionto

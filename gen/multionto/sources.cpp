@@ -74,10 +74,12 @@ Sources::Facts Sources::facts_of(const Vocabulary& vocabulary, std::size_t ontol
   };
   for (std::size_t name = 0; name < vocabulary.classes.size(); ++name) {
     facts.phrases.emplace_back(fmt::format(" <{}type> <{}>", io::rdf, class_iri(ontology, name)));
+    facts.meanings.push_back({name});
     for (const unsigned x : elements_of(vocabulary.classes[name])) add(x);
   }
   for (std::size_t name = 0; name < vocabulary.properties.size(); ++name) {
     facts.phrases.emplace_back(fmt::format(" <{}> ", property_iri(ontology, name)));
+    facts.meanings.push_back({name});
     for (unsigned x = 0; x < element_count; ++x) {
       // No triple links an individual to itself: Konclude loses such answers.
       const Set others = vocabulary.properties[name].pairs[x] & ~only(x);
@@ -87,6 +89,7 @@ Sources::Facts Sources::facts_of(const Vocabulary& vocabulary, std::size_t ontol
   for (const auto& [name, y] : values) {
     facts.phrases.emplace_back(
         fmt::format(" <{}> <{}>", property_iri(ontology, name), nominal_iri(ontology, y)));
+    facts.meanings.push_back({name, y});
     for (const unsigned x : elements_of(inverse_of(vocabulary.properties[name].pairs)[y])) add(x);
   }
   std::ranges::stable_sort(facts.all, {}, &Fact::subject);
@@ -104,13 +107,18 @@ Sources::Source Sources::source_at(std::uint64_t index) const {
 
 // A source has as many copies of the model as it takes to leave half of their facts unsaid, for
 // reasoners to find. An individual stands for one element in one copy.
+std::uint64_t Sources::copies_in(const Source& source, std::size_t links) const {
+  const std::size_t size = facts_[source.ontology].all.size();
+  return (2 * (source.triples - links) + size - 1) / size;
+}
+
 template <class Visit>
 void Sources::for_each_fact(Source source, std::size_t links, std::vector<std::uint64_t>& chosen,
                             Visit visit) const {
   const Facts& facts = facts_[source.ontology];
   const std::size_t size = facts.all.size();
   const std::uint64_t wanted = source.triples - links;
-  const std::uint64_t places = (2 * wanted + size - 1) / size * size;
+  const std::uint64_t places = copies_in(source, links) * size;
   chosen.assign((places + 63) / 64, 0);
   std::uint64_t taken = 0;
   for (std::uint64_t place = source.anchor; taken < wanted; place = source.random.below(places)) {
@@ -160,12 +168,18 @@ Sources::Links Sources::links_of(std::uint64_t source, std::uint64_t epoch) cons
 }
 
 // Both ends stand for the same element.
-std::string Sources::link_triple(std::uint64_t from, std::uint64_t to) const {
+Statement Sources::link(std::uint64_t from, std::uint64_t to) const {
   const Source target = source_at(to);
   const unsigned element = facts_[target.ontology].all[target.anchor].subject;
-  return fmt::format("<{}> <{}sameAs> <{}>",
-                     individual_iri(from, element ^ source_at(from).scramble), io::owl,
-                     individual_iri(to, element ^ target.scramble));
+  return {.kind = Statement::Kind::same_as,
+          .subject = {false, from, element ^ source_at(from).scramble},
+          .object = {false, to, element ^ target.scramble}};
+}
+
+std::string Sources::link_triple(std::uint64_t from, std::uint64_t to) const {
+  const Statement same = link(from, to);
+  return fmt::format("<{}> <{}sameAs> <{}>", individual_iri(from, same.subject.number), io::owl,
+                     individual_iri(to, same.object.number));
 }
 
 void Sources::write(UnitRange sources, std::uint64_t epoch, bool as_quads,
@@ -252,6 +266,34 @@ std::vector<Edge> Sources::edges_of(std::uint64_t source) const {
                                    object ? individual_iri(source, *object) : iri(1)});
                 });
   return edges;
+}
+
+std::vector<Statement> Sources::statements_of(std::uint64_t source, std::uint64_t epoch) const {
+  const Source drawn = source_at(source);
+  const Facts& facts = facts_[drawn.ontology];
+  std::vector<Statement> statements;
+  statements.reserve(drawn.triples + most_links);
+  std::vector<std::uint64_t> chosen;
+  for_each_fact(drawn, links_of(source, 0).size(), chosen,
+                [&](std::uint64_t subject, const Piece& phrase, auto object) {
+                  const auto& [name, nominal] = facts.meanings[&phrase - facts.phrases.data()];
+                  statements.push_back(
+                      {object || nominal ? Statement::Kind::edge : Statement::Kind::membership,
+                       drawn.ontology,
+                       name,
+                       {false, source, subject},
+                       nominal ? Individual{true, drawn.ontology, *nominal}
+                               : Individual{false, source, object.value_or(0)}});
+                });
+  for (const std::uint64_t target : links_of(source, epoch)) {
+    statements.push_back(link(source, target));
+  }
+  return statements;
+}
+
+Numbering Sources::numbering_of(std::uint64_t source) const {
+  const Source drawn = source_at(source);
+  return {copies_in(drawn, links_of(source, 0).size()), drawn.scramble};
 }
 
 }  // namespace triplemill::gen::multionto

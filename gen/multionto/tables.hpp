@@ -1,7 +1,7 @@
 // The CSV files that describe a web: its ontologies, and the constructors asked for and made.
 #pragma once
 
-#include "gen/multionto/web.hpp"
+#include "gen/multionto/web/web.hpp"
 
 namespace triplemill::gen::multionto {
 

@@ -35,6 +35,7 @@ void add_reading_commands(CLI::App& app, Scheduler& scheduler) {
     io::Path folder;
     std::string query;
     bool flag = false;
+    std::uint64_t epoch = 0;
   };
   const auto options = std::make_shared<Options>();
   const auto add = [&](const char* name, const char* summary, const char* example) -> CLI::App& {
@@ -60,7 +61,19 @@ void add_reading_commands(CLI::App& app, Scheduler& scheduler) {
                           "triplemill answers lubm10 q04");
   answers.add_option("QUERY", options->query, "the query's name or number")->required();
   answers.add_flag("--count", options->flag, "print only how many there are");
-  answers.callback([options] { print_answers(options->folder, options->query, options->flag); });
+  answers
+      .add_option_function<std::string>(
+          "--epoch",
+          [options](const std::string& text) {
+            const auto epoch = io::parse_integer(text);
+            if (!epoch || *epoch < 0)
+              io::refuse("--epoch takes a whole number from 0, not '{}'", text);
+            options->epoch = *epoch;
+          },
+          "print those after this many updates of a multionto dataset")
+      ->type_name("N");
+  answers.callback(
+      [options] { print_answers(options->folder, options->query, options->flag, options->epoch); });
 }
 
 }  // namespace

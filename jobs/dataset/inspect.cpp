@@ -3,6 +3,7 @@
 #include <set>
 
 #include "gen/suites.hpp"
+#include "io/base/log.hpp"
 #include "io/dataset/manifest.hpp"
 #include "io/text/csv.hpp"
 #include "io/text/display.hpp"
@@ -61,6 +62,17 @@ std::string suite_table(const io::Path& folder, const io::Manifest& manifest) {
   return '\n' + table.text();
 }
 
+void note_bound(bool is_exact) {
+  io::note("{}", is_exact
+                     ? "these answers are exact: no other row is right"
+                     : "these answers are a lower bound: all are right, but others may be too");
+}
+
+void print_count(double count) {
+  if (count >= 0x1p53) io::warn("a count this large is rounded");
+  io::print(fmt::format("{:.0f}\n", count));
+}
+
 }  // namespace
 
 void print_info(const io::Path& folder, bool as_json) {
@@ -101,10 +113,17 @@ void print_triples(const io::Path& folder) {
   }
 }
 
-void print_answers(const io::Path& folder, const std::string& query, bool only_count) {
+void print_answers(const io::Path& folder, const std::string& query, bool only_count,
+                   std::uint64_t epoch) {
   const io::Manifest manifest = io::read_manifest(folder);
   const auto generator = gen::make_generator(manifest.recipe.suite, manifest.recipe.parameters);
-  if (!generator->has_expected_answers()) {
+  const std::uint64_t last_epoch = generator->epochs() ? generator->epochs()->count() : 0;
+  if (epoch > last_epoch) {
+    io::refuse("{} has no epoch {}; give --epoch a number from 0 to {}", folder.string(), epoch,
+               last_epoch);
+  }
+  const auto derived = generator->derive(epoch);
+  if (!derived && !generator->has_expected_answers()) {
     io::refuse("only a reference system can know the answers on {}; name one in a study",
                folder.string());
   }
@@ -119,6 +138,11 @@ void print_answers(const io::Path& folder, const std::string& query, bool only_c
     const std::vector<gen::Query> queries = generator->queries();
     const std::size_t index = find_query(queries, query);
     send_rows = [&, index](const io::RowSink& sink) { generator->answer(index, sink); };
+    if (derived) {
+      note_bound(derived->is_exact(index));
+      if (only_count) return print_count(derived->count_certain_rows(index));
+      send_rows = [&, index](const io::RowSink& sink) { derived->certain_rows(index, sink); };
+    }
     if (exchange == nullptr) text = '?' + io::join(queries[index].variables, "\t?") + '\n';
   }
   if (only_count) {

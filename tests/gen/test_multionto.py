@@ -14,7 +14,7 @@ from multionto_support import (BASE, PROFILES, SAME_AS, SEEDS, Trees, changes_of
 from scipy import stats
 
 BUILT_IN = tomllib.loads(
-    (ROOT / "gen/multionto/built_in_profiles.hpp").read_text().split('R"(')[1].split(')"')[0])
+    (ROOT / "gen/multionto/web/built_in_profiles.hpp").read_text().split('R"(')[1].split(')"')[0])
 OWN_PROFILE = ROOT / "examples/multionto-profile.toml"
 
 

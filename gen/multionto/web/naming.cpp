@@ -1,4 +1,4 @@
-#include "gen/multionto/naming.hpp"
+#include "gen/multionto/web/naming.hpp"
 
 #include <bit>
 #include <functional>

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "gen/core/generator.hpp"
-#include "gen/multionto/axiom.hpp"
+#include "gen/multionto/web/axiom.hpp"
 #include "io/text/parameters.hpp"
 
 namespace triplemill::gen::multionto {

@@ -3,7 +3,7 @@
 
 #include <set>
 
-#include "gen/multionto/axiom.hpp"
+#include "gen/multionto/web/axiom.hpp"
 
 namespace triplemill::gen::multionto {
 

@@ -1,7 +1,7 @@
 // Web and ontology profiles: how often each constructor is wanted.
 #pragma once
 
-#include "gen/multionto/constructors.hpp"
+#include "gen/multionto/web/constructors.hpp"
 #include "io/base/file.hpp"
 
 namespace triplemill::gen::multionto {

@@ -1,9 +1,9 @@
-#include "gen/multionto/profile.hpp"
+#include "gen/multionto/web/profile.hpp"
 
 #include <cctype>
 #include <numeric>
 
-#include "gen/multionto/built_in_profiles.hpp"
+#include "gen/multionto/web/built_in_profiles.hpp"
 #include "io/text/text_file.hpp"
 #include "io/text/toml.hpp"
 

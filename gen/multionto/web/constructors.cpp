@@ -1,4 +1,4 @@
-#include "gen/multionto/constructors.hpp"
+#include "gen/multionto/web/constructors.hpp"
 
 namespace triplemill::gen::multionto {
 namespace {

@@ -1,4 +1,4 @@
-#include "gen/multionto/model.hpp"
+#include "gen/multionto/web/model.hpp"
 
 #include <algorithm>
 #include <bit>

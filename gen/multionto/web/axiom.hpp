@@ -3,8 +3,8 @@
 
 #include <optional>
 
-#include "gen/multionto/model.hpp"
-#include "gen/multionto/profile.hpp"
+#include "gen/multionto/web/model.hpp"
+#include "gen/multionto/web/profile.hpp"
 
 namespace triplemill::gen::multionto {
 

@@ -1,4 +1,4 @@
-#include "gen/multionto/axiom.hpp"
+#include "gen/multionto/web/axiom.hpp"
 
 #include <fmt/core.h>
 

@@ -1,8 +1,8 @@
-#include "gen/multionto/web.hpp"
+#include "gen/multionto/web/web.hpp"
 
 #include <numeric>
 
-#include "gen/multionto/naming.hpp"
+#include "gen/multionto/web/naming.hpp"
 #include "io/base/error.hpp"
 
 namespace triplemill::gen::multionto {
