@@ -222,6 +222,19 @@ std::string overall_heading(const Analysis& analysis) {
   return all.leaves_out_answers ? "Overall (means of what every system answered)" : "Overall";
 }
 
+std::string rule_without_test(const Analysis& analysis) {
+  const auto has_untested = [](const GroupComparison& result) {
+    return std::ranges::any_of(result.comparison.pairs, [](const Pair& pair) {
+      return pair.decided_by == Basis::margin || pair.decided_by == Basis::exact;
+    });
+  };
+  if (!has_untested(analysis.overall) && std::ranges::none_of(analysis.groups, has_untested))
+    return "";
+  if (analysis.method.is_exact) return "With a single instance, any difference parts them.\n";
+  return fmt::format("With a single instance, a ratio beyond {} parts them.\n",
+                     single_instance_margin);
+}
+
 }  // namespace
 
 std::string analysis_text(const Analysis& analysis) {
@@ -230,17 +243,18 @@ std::string analysis_text(const Analysis& analysis) {
   return fmt::format(
       "{} ({} is better) of {} in {}.\n"
       "Each {} is one observation. Equally right systems are tied (=) unless p < {} after the "
-      "correction ({}).\nRatios are geometric means over what both systems answered. Their {:g} % "
+      "correction ({}).\n{}Ratios are geometric means over what both systems answered. Their {:g} "
+      "% "
       "intervals have the same correction.\n"
       "{}{}{}{}{}{}\n{}\n{}\n{}\n",
       analysis.metric, analysis.method.higher_is_better ? "higher" : "lower",
       io::counted(analysis.overall.group.samples.size(), "system"),
       io::counted(analysis.groups.size(), "group"),
       analysis.method.repeats == Repeats::separate ? "run" : "instance", analysis.options.alpha,
-      stats::name_of(analysis.options.correction), 100 * (1 - analysis.options.alpha),
-      sample_sizes_section(analysis), groups_section(analysis), datasets_section(analysis),
-      influence_section(analysis), costs_section(analysis), speed_section(analysis),
-      overall_heading(analysis), with_footnote(analysis, overall),
+      stats::name_of(analysis.options.correction), rule_without_test(analysis),
+      100 * (1 - analysis.options.alpha), sample_sizes_section(analysis), groups_section(analysis),
+      datasets_section(analysis), influence_section(analysis), costs_section(analysis),
+      speed_section(analysis), overall_heading(analysis), with_footnote(analysis, overall),
       io::join(conclusions_of(analysis, {analysis.metric}).all(), "\n"));
 }
 

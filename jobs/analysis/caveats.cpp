@@ -49,8 +49,7 @@ void add_single_instances(const Analysis& analysis, const Wording& wording,
   if (analysis.method.repeats == Repeats::separate) {
     conclusions.result.emplace_back(
         "With --repeats separate each run counts as independent, so these tests can part two "
-        "copies "
-        "of one system.");
+        "copies of one system.");
     return;
   }
   const auto is_indicative = [](const Pair& pair) { return pair.answered.basis == Basis::margin; };
@@ -64,8 +63,7 @@ void add_single_instances(const Analysis& analysis, const Wording& wording,
       .push_back(fmt::format(
           "{} on {} are only indicative, since a single instance on a dataset allows no test: two "
           "systems are parted if their runs differ and their ratio is beyond {}. For a test, run "
-          "the "
-          "study with instances = 5.",
+          "the study with instances = 5.",
           std::ranges::any_of(analysis.overall.comparison.pairs, is_tested) ? "Some verdicts"
                                                                             : "The verdicts",
           wording.metric, single_instance_margin));
@@ -94,13 +92,39 @@ void add_disturbances(const Analysis& analysis, io::Strings& sentences) {
   if (parts.empty()) return;
   sentences.push_back(
       fmt::format("Other work on the node disturbed {} (of {}), so their times may be too long; "
-                  "repeat the study "
-                  "on a quiet node.",
+                  "repeat the study on a quiet node.",
                   io::join(parts, " and "), listed({systems.begin(), systems.end()})));
 }
 
-void add_unlike_measurements(const Analysis& analysis, const Wording& wording,
-                             Conclusions& conclusions) {
+// Another tool may write no row where a system gave up, and a study may be unfinished.
+void add_missing_datasets(const Analysis& analysis, io::Strings& sentences) {
+  std::vector<std::vector<bool>> has_run(analysis.systems.size(),
+                                         std::vector<bool>(analysis.scenarios.size()));
+  std::vector<bool> is_compared(analysis.scenarios.size());
+  for (const GroupComparison& result : analysis.groups) {
+    for (const Sample& sample : result.group.samples) {
+      for (const Observation& one : sample.observations)
+        has_run[sample.number][one.scenario] = is_compared[one.scenario] = true;
+    }
+  }
+  std::set<std::size_t> missing;
+  const io::Strings systems = systems_where(analysis, [&](const Sample& sample) {
+    for (std::size_t i = 0; i < is_compared.size(); ++i) {
+      if (is_compared[i] && !has_run[sample.number][i]) missing.insert(i);
+    }
+    return has_run[sample.number] != is_compared;
+  });
+  if (systems.empty()) return;
+  io::Strings names;
+  for (const std::size_t i : missing) names.push_back(analysis.scenarios[i].name);
+  sentences.push_back(fmt::format(
+      "On {} of {} datasets ({}), results are missing for {}. A ratio covers only the datasets "
+      "that both systems ran.",
+      names.size(), std::ranges::count(is_compared, true), listed(names),
+      systems.size() == 1 ? listed(systems) : "some of " + listed(systems)));
+}
+
+void add_unlike_measurements(const Analysis& analysis, Conclusions& conclusions) {
   const io::Strings loaders = systems_where(
       analysis, [&](const Sample& sample) { return analysis.includes_loading(sample.system); });
   if (!loaders.empty()) {
@@ -120,6 +144,8 @@ void add_unlike_measurements(const Analysis& analysis, const Wording& wording,
         "Among {}, some were compared without a dataset in common, so their datasets may explain "
         "their difference.",
         listed({unpaired.begin(), unpaired.end()})));
+  } else if (analysis.sample_sizes.empty() && analysis.method.repeats != Repeats::separate) {
+    add_missing_datasets(analysis, conclusions.result);
   }
   const io::Strings external = systems_where(
       analysis, [&](const Sample& sample) { return analysis.systems[sample.number].is_external; });
@@ -127,14 +153,12 @@ void add_unlike_measurements(const Analysis& analysis, const Wording& wording,
   if (!external.empty() && std::ranges::any_of(analysis.overall.comparison.pairs, is_tested)) {
     conclusions.result.push_back(
         fmt::format("triplemill could not restart {}, so the tests leave out how much one start "
-                    "differs from the "
-                    "next, and may find differences that are none.",
+                    "differs from the next, and may find differences that are none.",
                     listed(external)));
   }
   if (analysis.method.has_zeros) {
-    conclusions.details.push_back(fmt::format(
-        "In ratios and geometric means, a {} of 0 counts as half of the least value above 0.",
-        wording.metric));
+    conclusions.details.emplace_back(
+        "In ratios and geometric means, a value of 0 counts as half of the least value above 0.");
   }
   if (!analysis.lower_bound_groups.empty()) {
     conclusions.details.push_back(fmt::format(
@@ -201,7 +225,7 @@ std::string flaws_of(const Analysis& analysis, const Sample& sample) {
 void add_caveats(const Analysis& analysis, const Wording& wording, const Sample* described,
                  Conclusions& conclusions) {
   add_flaws(analysis, wording, described, conclusions.details);
-  add_unlike_measurements(analysis, wording, conclusions);
+  add_unlike_measurements(analysis, conclusions);
   add_single_instances(analysis, wording, conclusions);
   add_disturbances(analysis, conclusions.result);
   add_discarded(analysis, conclusions.details);

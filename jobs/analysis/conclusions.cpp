@@ -11,22 +11,35 @@
 namespace triplemill::jobs {
 namespace {
 
-// With more datasets than this, a few of them have an odd winner by chance.
-constexpr std::size_t most_described_datasets = 12;
+// Among many datasets, a few pass the margin by chance. So wins without a test count only on at
+// least one dataset in this many. Tests are corrected for the number of datasets.
+constexpr std::size_t datasets_per_untested_win = 12;
 
 /// By sample: the datasets on which it is alone in first place by the metric.
 using DatasetWinners = std::map<std::size_t, std::vector<const ScenarioComparison*>>;
 
+Pair leading_pair(const ScenarioComparison* dataset) {
+  const stats::Tiers& tiers = dataset->comparison.speed_ranking;
+  return dataset->comparison.pair(tiers[0][0], tiers[1][0]);
+}
+
+bool is_won_by_margin(const ScenarioComparison* dataset) {
+  return leading_pair(dataset).speed.basis == Basis::margin;
+}
+
 // Empty unless the winner changes from one dataset to another.
 DatasetWinners changing_winners(const GroupComparison& result) {
   DatasetWinners winners;
-  if (result.by_scenario.size() > most_described_datasets) return winners;
   for (const ScenarioComparison& dataset : result.by_scenario) {
     const stats::Tiers& ranking = dataset.comparison.speed_ranking;
     if (dataset.members.size() == result.group.samples.size() && ranking.size() > 1 &&
         ranking[0].size() == 1)
       winners[dataset.members[ranking[0][0]]].push_back(&dataset);
   }
+  std::erase_if(winners, [&](const auto& winner) {
+    return winner.second.size() * datasets_per_untested_win < result.by_scenario.size() &&
+           std::ranges::all_of(winner.second, is_won_by_margin);
+  });
   if (winners.size() < 2) winners.clear();
   return winners;
 }
@@ -97,8 +110,26 @@ class Writer {
     if (has_winners) return say(fmt::format("{} share the first rank overall.", first));
     const Basis basis = comparison_.pair(top[0], top[1]).answered.basis;
     const bool may_differ = (is_test(basis) || basis == Basis::margin) && !method_.is_exact;
+    // The signed-rank test has one observation for each dataset, however many instances it had.
+    const std::string advice = fmt::format("; more {} may show one",
+                                           basis == Basis::signed_rank ? "datasets" : "instances");
     say(fmt::format("No difference is shown between {}, which share the first rank{}.", first,
-                    may_differ ? "; more instances may show one" : ""));
+                    may_differ ? advice : ""));
+  }
+
+  // The counts of flawed runs can be equal, or even favour the second, so they would not explain
+  // it.
+  [[nodiscard]] std::string lesser_flaws(std::size_t first, std::size_t second) const {
+    io::Strings figures;
+    for (const auto& [word, score] :
+         {std::pair("complete", &Tally::completeness), std::pair("sound", &Tally::soundness)}) {
+      const std::string own = io::percent(samples_[first].*score);
+      const std::string other = io::percent(samples_[second].*score);
+      if (samples_[first].*score > samples_[second].*score && own != other)
+        figures.push_back(fmt::format("{} {} against {}", own, word, other));
+    }
+    return fmt::format("{0} and {1} both have flaws, but those of {0} are smaller{2}", name(first),
+                       name(second), figures.empty() ? "" : " (" + io::join(figures) + ')');
   }
 
   void add_what_decided() {
@@ -107,10 +138,10 @@ class Writer {
     const std::size_t second = ranking[0].size() > 1 ? ranking[0][1] : ranking[1][0];
     if (comparison_.pair(first, second).decided_by == Basis::answers &&
         samples_[second].is_flawed()) {
-      described_ = &samples_[second];
-      say(fmt::format("Answers decide that{}: {}.",
-                      method_.is_exact ? "" : ", not " + wording_.metric,
-                      flaws_of(analysis_, *described_)));
+      if (!samples_[first].is_flawed()) described_ = &samples_[second];
+      say(fmt::format(
+          "Answers decide that{}: {}.", method_.is_exact ? "" : ", not " + wording_.metric,
+          described_ != nullptr ? flaws_of(analysis_, *described_) : lesser_flaws(first, second)));
     } else if (method_.counts_answers() && samples_[first].wrong_runs > 0 &&
                samples_[first].completeness < 1 &&
                std::abs(samples_[first].completeness - samples_[second].completeness) < 1e-9) {
@@ -202,8 +233,7 @@ class Writer {
       const std::vector<const ScenarioComparison*>& datasets) const {
     std::vector<double> factors;
     for (const ScenarioComparison* dataset : datasets) {
-      const stats::Tiers& tiers = dataset->comparison.speed_ranking;
-      const Pair pair = dataset->comparison.pair(tiers[0][0], tiers[1][0]);
+      const Pair pair = leading_pair(dataset);
       if (pair.has_failures || !method_.is_log) return "";
       factors.push_back(factors_of(pair.answered).estimate);
     }
@@ -222,8 +252,7 @@ class Writer {
       io::Strings won;
       for (const ScenarioComparison* dataset : datasets) {
         won.push_back(analysis_.scenarios[dataset->scenario].name);
-        is_indicative =
-            is_indicative || dataset->comparison.pairs[0].answered.basis == Basis::margin;
+        is_indicative = is_indicative || is_won_by_margin(dataset);
       }
       parts.push_back(fmt::format("{} on {}{}", name(sample), listed(won), leads_text(datasets)));
     }

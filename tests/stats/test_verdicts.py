@@ -144,6 +144,7 @@ def test_tables_that_misled_get_their_verdicts(name, ranking, speed_ranking, fac
     assert all(sentence in text for sentence in sentences), text
     assert "No difference is shown" not in text and "more runs" not in text
     assert ("p = " in text) == (name == "twice-at-every-size")
+    assert ("a ratio beyond 1.5 parts them" in text) == ("margin (indicative)" in text)
     alone = analysis_of(CASES / f"{name}.csv", "--ignore-answers")["overall"]
     assert alone["ranking"] == overall["speed_ranking"]
 
@@ -156,6 +157,46 @@ def test_each_dataset_has_its_own_verdict_and_medians_leave_out_what_one_system_
                                      [("1", "A", 1 / 3), ("5", "A", 1 / 3), ("50", "B", 10)]]
     systems = analysis_of(CASES / "fails-on-large-sizes.csv")["overall"]["systems"]
     assert systems["A"]["median"] == pytest.approx(systems["B"]["median"], rel=0.03)
+
+
+def conclusions_on(folder, datasets, instances, time_of, completeness_of=lambda system: 1):
+    """`time_of` takes the system and the dataset's size, and gives None for no row."""
+    random = np.random.default_rng(1)
+    rows = [dict(system=system, group="q", scenario=f"size{size}", status="ok", instance=instance,
+                 time_ms=time_of(system, size) * np.exp(random.normal(0, 0.03)),
+                 completeness=completeness_of(system))
+            for system in "AB" for size in range(1, datasets + 1) for instance in range(instances)
+            if time_of(system, size)]
+    return " ".join(analysis_of(write_csv(folder / "r.csv", rows))["conclusions"])
+
+
+@pytest.mark.parametrize("instances, wins_of_a, is_said", [
+    (5, 8, True), (1, 8, True), (5, 1, True), (1, 1, False)])
+def test_a_winner_that_changes_among_many_datasets_is_named_unless_it_may_be_chance(
+        tmp_path, instances, wins_of_a, is_said):
+    text = conclusions_on(tmp_path, 20, instances, lambda system, size: (
+        1 if system == "A" else 100 if size <= wins_of_a else 0.5))
+    assert ("depends on the dataset: A on size1" in text) == is_said
+    assert ("With a single instance on each" in text) == (is_said and instances == 1)
+    assert "No difference is shown" not in text
+
+
+@pytest.mark.parametrize("datasets, advice", [(1, "more instances"), (8, "more datasets")])
+def test_a_tie_asks_for_more_of_what_its_test_counts(tmp_path, datasets, advice):
+    text = conclusions_on(tmp_path, datasets, 5, lambda system, size: size)
+    assert f"; {advice} may show one." in text and "missing" not in text
+
+
+def test_a_dataset_that_one_system_lacks_is_named(tmp_path):
+    text = conclusions_on(tmp_path, 3, 5, lambda system, size: (
+        2 * size if system == "B" else size if size < 3 else None))
+    assert "On 1 of 3 datasets (size3), results are missing for A." in text
+
+
+def test_of_two_systems_that_are_wrong_equally_often_the_more_complete_is_explained(tmp_path):
+    text = conclusions_on(tmp_path, 1, 5, lambda system, size: 1, {"A": 0.5, "B": 0.7}.get)
+    assert ("Answers decide that, not time_ms: B and A both have flaws, but those of B are smaller "
+            "(70 % complete against 50 %).") in text
 
 
 def noise_table(path, seed, scenarios, systems, queries, effect=0):
