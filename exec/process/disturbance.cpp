@@ -57,16 +57,22 @@ NodeReading read_node(const Cores& cores, double system_cpu_ms) {
 }
 
 Disturbance disturbance_between(const NodeReading& start, const NodeReading& end) {
-  const double capacity_ms = ms_between(start.time, end.time) * static_cast<double>(end.cores);
+  const double elapsed_ms = ms_between(start.time, end.time);
+  const double capacity_ms = elapsed_ms * static_cast<double>(end.cores);
+  const double busy_ms = end.busy_ms - start.busy_ms;
+  const double steal_ms = end.steal_ms - start.steal_ms;
   // NaN passes through the clamp, so what is not known stays so.
-  const double other =
-      std::clamp((end.busy_ms - start.busy_ms - (end.own_ms - start.own_ms)) / capacity_ms, 0., 1.);
-  const double steal = std::clamp((end.steal_ms - start.steal_ms) / capacity_ms, 0., 1.);
+  const double other = std::clamp((busy_ms - (end.own_ms - start.own_ms)) / capacity_ms, 0., 1.);
+  const double steal = std::clamp(steal_ms / capacity_ms, 0., 1.);
   const double swapped = end.swapped_bytes - start.swapped_bytes;
-  const double lost = steal + (std::isnan(other) ? 0 : other);
+  const auto is_much = [](double lost_ms, double of_ms) {
+    return lost_ms >= std::max(serious_share * of_ms, least_serious_ms);
+  };
+  // Nothing is stolen from an idle core, so one stalled thread is a small share of many cores.
+  const double wanted_ms = std::max(elapsed_ms, busy_ms + steal_ms);
   return {other, steal, swapped,
-          (lost >= serious_share && lost * capacity_ms >= least_serious_ms) ||
-              swapped >= serious_swapped_bytes};
+          is_much((steal + (std::isnan(other) ? 0 : other)) * capacity_ms, capacity_ms) ||
+              is_much(steal_ms, wanted_ms) || swapped >= serious_swapped_bytes};
 }
 
 }  // namespace triplemill::exec

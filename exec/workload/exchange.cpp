@@ -67,13 +67,16 @@ class ExchangeRun {
         instance_(system, environment, meter_, log) {}
 
   /// Returns the file that the target was unloaded to, which is there until the next run.
-  io::Path perform(const std::vector<CheckedQuery>& queries, Measurement& row) {
-    NodeReading before;
+  /// `disturbance` is set even if the run fails, since other work can cause a timeout.
+  io::Path perform(const std::vector<CheckedQuery>& queries, Measurement& row,
+                   Disturbance& disturbance) {
+    const auto read_counters = [&] { return read_node(cores_, meter_.cpu_ms()); };
+    NodeReading before = read_counters();
     try {
       const ExchangeMethod& method = *system_.exchange;
       const io::Strings query_files = write_queries(queries);
       instance_.start(in_seconds(options_.load_timeout_s));
-      before = read_node(cores_, instance_.cpu_ms());
+      before = read_counters();
       step("load", options_.load_timeout_s, row, [&](Deadline deadline) {
         instance_.run(system_.load, deadline);
         instance_.run(method.load, deadline);
@@ -85,10 +88,11 @@ class ExchangeRun {
       step("unload", options_.load_timeout_s, row,
            [&](Deadline deadline) { instance_.run(method.unload, deadline); });
     } catch (const SystemFailure& failure) {
+      disturbance = disturbance_between(before, read_counters());
       const SystemFailure cause = instance_.diagnose(failure);
       throw SystemFailure(cause.status, fmt::format("{}: {}", current_step_, cause.what()));
     }
-    row.set_disturbance(disturbance_between(before, read_node(cores_, instance_.cpu_ms())));
+    disturbance = disturbance_between(before, read_counters());
     row.set("time_ms", time_ms_);
     row.set("cpu_ms", cpu_ms_);
     row.set("peak_memory_bytes", instance_.peak_memory_bytes());
@@ -184,9 +188,10 @@ Outcome run_exchange(const System& system, const InstanceEnvironment& environmen
       row.fail(RetryPolicy::given_up());
       continue;
     }
+    Disturbance disturbance;
     try {
-      const io::Path target =
-          ExchangeRun(system, environment, options, outcome.log).perform(pattern.queries, row);
+      const io::Path target = ExchangeRun(system, environment, options, outcome.log)
+                                  .perform(pattern.queries, row, disturbance);
       const Score score = score_target(target, vocabulary, expected);
       row.set_counts(score);
       row.set_quality(score);
@@ -196,6 +201,7 @@ Outcome run_exchange(const System& system, const InstanceEnvironment& environmen
       row.fail(failure);
       retries.record(failure.status);
     }
+    row.set_disturbance(disturbance);
   }
   return outcome;
 }
@@ -206,9 +212,10 @@ RowSource reference_target(const Reference& reference, const InstanceEnvironment
   const io::Path file = reference.folder / "target.nt";
   std::string log;
   Measurement unused;
-  rename(
-      ExchangeRun(reference.system, environment, reference.options, log).perform(queries, unused),
-      file);
+  Disturbance ignored;
+  rename(ExchangeRun(reference.system, environment, reference.options, log)
+             .perform(queries, unused, ignored),
+         file);
   return [vocabulary = TargetVocabulary(environment), file](const io::RowSink& sink) {
     vocabulary.read_target(file, sink);
   };

@@ -21,6 +21,16 @@ TEST_CASE("only what others take from a system's cores is a disturbance") {
   CHECK(after(0, 0, 0, 1e8).is_serious);
 }
 
+TEST_CASE("steal time that stalls one thread is a disturbance, however many cores are idle") {
+  const auto on_many_cores = [](double busy_ms, double steal_ms) {
+    return disturbance_between(
+        {}, {Clock::time_point(std::chrono::seconds(323)), 64, busy_ms, steal_ms, busy_ms});
+  };
+  CHECK(on_many_cores(134'000, 189'000).is_serious);
+  CHECK_FALSE(on_many_cores(60 * 323'000, 189'000).is_serious);
+  CHECK_FALSE(on_many_cores(1'000, 1'000).is_serious);
+}
+
 TEST_CASE("the work of a system that someone else runs is not taken for a disturbance") {
   CHECK(std::isnan(after(20'000, std::nan("")).other_cpu_share));
   CHECK_FALSE(after(20'000, std::nan("")).is_serious);

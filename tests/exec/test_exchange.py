@@ -110,5 +110,6 @@ def test_a_failed_step_is_named_and_a_system_without_the_steps_refused(tmp_path)
     run_study(tmp_path, study_of(broken, ["lift-properties"]))
     row, = rows_of(tmp_path / "results")
     assert (row["status"], row["time_ms"], row["message"][:15]) == ("error", "", "query: HTTP 500")
+    assert row["disturbed"] in ["0", "1"]
     refused = run_study(tmp_path, study_of(["konclude"], ["lift-properties"]), status=2)
     assert "has no [exchange]" in refused.stderr
