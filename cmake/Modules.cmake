@@ -19,6 +19,19 @@ endif()
 # their unnamed namespaces have to differ.
 option(TRIPLEMILL_UNITY_BUILD "Compile the sources of each module as one file" ON)
 
+# Nearly every module reads these headers, which takes a third of a small one's time. Where a module
+# has other options, GCC reads them as usual.
+if(TRIPLEMILL_UNITY_BUILD AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  set(CMAKE_PCH_WARN_INVALID OFF)
+  file(CONFIGURE OUTPUT common_headers.cpp CONTENT "")
+  add_library(common_headers OBJECT ${PROJECT_BINARY_DIR}/common_headers.cpp)
+  target_link_libraries(common_headers PRIVATE
+    triplemill_options fmt::fmt Threads::Threads nlohmann_json::nlohmann_json)
+  target_precompile_headers(common_headers PRIVATE
+    <algorithm> <chrono> <cmath> <filesystem> <functional> <map> <memory> <numeric> <optional> <set>
+    <span> <unordered_map> <unordered_set> <variant> <fmt/format.h> <nlohmann/json.hpp>)
+endif()
+
 set(modules_file ${PROJECT_BINARY_DIR}/modules.txt)
 file(WRITE ${modules_file} "")
 
@@ -41,9 +54,13 @@ function(add_module folder)
       # GCC takes the included sources for headers, in which this warning would be right.
       target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
       # GCC limits how much inlining may grow a large file, which would slow the generators.
-      if(folder MATCHES "^(gen/|stats)")
+      if(folder MATCHES "^(gen/|stats)" AND NOT folder MATCHES "^gen/(core|templates|vig(/seed|/sql|/values)?)$")
         target_compile_options(${target} PRIVATE
           $<$<CXX_COMPILER_ID:GNU>:--param=large-unit-insns=100000>)
+      endif()
+      if(TARGET common_headers)
+        target_precompile_headers(${target} REUSE_FROM common_headers)
+        target_link_libraries(${target} PRIVATE fmt::fmt nlohmann_json::nlohmann_json)
       endif()
     endif()
     set(scope PUBLIC)

@@ -35,6 +35,7 @@ void add_reading_commands(CLI::App& app, Scheduler& scheduler) {
     io::Path folder;
     std::string query;
     bool flag = false;
+    bool as_sparql = false;
     std::uint64_t epoch = 0;
   };
   const auto options = std::make_shared<Options>();
@@ -60,7 +61,8 @@ void add_reading_commands(CLI::App& app, Scheduler& scheduler) {
   CLI::App& answers = add("answers", "Print a query's right answers, as SPARQL TSV",
                           "triplemill answers lubm10 q04");
   answers.add_option("QUERY", options->query, "the query's name or number")->required();
-  answers.add_flag("--count", options->flag, "print only how many there are");
+  CLI::Option* count = answers.add_flag("--count", options->flag, "print only how many there are");
+  answers.add_flag("--sparql", options->as_sparql, "print the query itself")->excludes(count);
   answers
       .add_option_function<std::string>(
           "--epoch",
@@ -72,8 +74,10 @@ void add_reading_commands(CLI::App& app, Scheduler& scheduler) {
           },
           "print those after this many updates of a multionto dataset")
       ->type_name("N");
-  answers.callback(
-      [options] { print_answers(options->folder, options->query, options->flag, options->epoch); });
+  answers.callback([options] {
+    if (options->as_sparql) return print_query(options->folder, options->query);
+    print_answers(options->folder, options->query, options->flag, options->epoch);
+  });
 }
 
 }  // namespace

@@ -113,6 +113,14 @@ void print_triples(const io::Path& folder) {
   }
 }
 
+void print_query(const io::Path& folder, const std::string& query) {
+  const io::Recipe recipe = io::read_manifest(folder).recipe;
+  const std::vector<gen::Query> queries =
+      gen::make_generator(recipe.suite, recipe.parameters)->all_queries();
+  if (queries.empty()) io::refuse("{} has no queries; name yours in a study", folder.string());
+  io::print(queries[find_query(queries, query)].text);
+}
+
 void print_answers(const io::Path& folder, const std::string& query, bool only_count,
                    std::uint64_t epoch) {
   const io::Manifest manifest = io::read_manifest(folder);

@@ -12,6 +12,8 @@ namespace triplemill::jobs {
 
 void print_info(const io::Path& folder, bool as_json);
 void print_triples(const io::Path& folder);
+/// As it was generated.
+void print_query(const io::Path& folder, const std::string& query);
 /// As SPARQL's TSV, for data exchange as N-Triples, or only their number.
 void print_answers(const io::Path& folder, const std::string& query, bool only_count,
                    std::uint64_t epoch);

@@ -1,4 +1,4 @@
-"""Studies of the multi-ontology benchmark: the reference, witnesses, and epochs between rounds."""
+"""Studies of the multi-ontology benchmark: derived answers, references, and epochs."""
 
 from statistics import mean
 
@@ -16,7 +16,7 @@ def test_in_the_example_completeness_grows_with_reasoning(tmp_path):
     triplemill("run", ROOT / "examples/multionto.toml", "-o", tmp_path)
     rows = query_rows(tmp_path)
     assert len(rows) == 4 * 8 * 2
-    assert {(row["status"], row["soundness"], row["key_is_lower_bound"]) for row in rows} == {
+    assert {(row["status"], row["soundness"], row["missed_stated_rows"]) for row in rows} == {
         ("ok", "1", "0")}
     assert all(int(row["correct_rows"]) > 0 for row in rows)
     none, rdfs, micro, konclude = (
@@ -58,30 +58,55 @@ def test_keys_follow_links_and_epochs_and_an_update_equals_a_new_load(tmp_path):
     assert all(float(row["update_ms"]) > 0 for row in updates)
 
 
+def printing(name, text):
+    return f'{{ name = "{name}", query = {{ command = ["echo", "{text}"], format = "tsv" }} }}'
+
+
+STRANGER = "<urn:x:a>\\t<urn:x:b>"
+WEB = "grid = { ontologies = 4, sources = 50, query_count = 4, patterns = 1, variable_chance = 0 }"
+
+
 @pytest.mark.parametrize("reference, warning", [
     ('"none"', ""),
     ('{ name = "slow", query.command = ["sleep", "60"] }', "did not finish"),
-    ('{ name = "blind", query = { command = ["echo", "?x0\\t?x1"], format = "tsv" } }',
-     "misses an answer")])
-def test_without_a_reference_that_finishes_the_witness_is_a_lower_bound(tmp_path, reference,
-                                                                        warning):
+    (printing("blind", "?x0\\t?x1"), "misses an answer")])
+def test_without_a_reference_that_finishes_the_derived_answers_stay(tmp_path, reference, warning):
     need_systems("oxigraph")
-    queries = ("query_count = 4, patterns = 1, variable_chance = 0" if warning else
-               "query_count = 200, patterns = 4")
+    liar = printing("liar", "?x0\\t?x1\\n" + STRANGER)
     done = run_study(tmp_path, f"""
         suite = "multionto"
         reference = {reference}
         reference_timeout_s = {0.2 if "slow" in reference else 60}
-        systems = ["oxigraph"]
+        systems = ["oxigraph", {liar}]
         runs = 1
-        grid = {{ ontologies = 4, sources = 50, {queries} }}""")
+        {WEB}""")
     assert warning in done.stderr and "right as far as lower bounds show" in done.stderr
-    rows = rows_of(tmp_path / "results")
-    assert {(row["key_is_lower_bound"], row["completeness"], row["soundness"], row["f_measure"])
-            for row in rows} == {("1", "1", "", "")}
+    rows = query_rows(tmp_path / "results", system="oxigraph")
+    assert ("bounds", "1") in {(row["answers_from"], row["key_is_lower_bound"]) for row in rows}
+    assert all(row["soundness"] == "1" and row["missed_stated_rows"] == "0" for row in rows)
+    assert mean(float(row["completeness"]) for row in rows) < 0.9
+    assert {row["soundness"] for row in query_rows(tmp_path / "results", system="liar")} == {"0"}
     analysis = analysis_of(tmp_path / "results")
-    assert analysis["overall"]["systems"]["oxigraph"]["soundness"] is None
-    assert any("only against a lower bound" in text for text in analysis["conclusions"])
+    assert analysis["overall"]["systems"]["oxigraph"]["flaws"] == [
+        "misses answers that need reasoning"]
+    assert any("a lower and an upper bound" in text for text in analysis["conclusions"])
+
+
+def test_no_ranking_rests_on_a_witness(tmp_path):
+    need_systems("oxigraph")
+    (tmp_path / "other.ttl").write_text("<urn:x:a> <urn:x:b> <urn:x:c> .")
+    run_study(tmp_path, f"""
+        suite = "multionto"
+        ontology = "other.ttl"
+        reference = "none"
+        systems = ["oxigraph", {{ extends = "oxigraph", name = "twin" }}]
+        runs = 1
+        {WEB}""")
+    assert {(row["answers_from"], row["key_is_lower_bound"], row["completeness"], row["f_measure"])
+            for row in rows_of(tmp_path / "results")} == {("witness", "1", "1", "")}
+    analysis = analysis_of(tmp_path / "results")
+    assert analysis["overall"]["systems"]["oxigraph"]["completeness"] is None
+    assert analysis["conclusions"][0].startswith("These results name no best system")
 
 
 def test_a_failed_update_is_recorded_and_the_system_is_loaded_with_the_epochs_data(tmp_path):
