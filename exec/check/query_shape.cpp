@@ -102,6 +102,14 @@ void read_slice(std::string_view query, Tokens tokens, std::size_t from, QuerySh
   const std::size_t values = find_outermost(tokens, slice, {"VALUES"});
   shape.body = {query.begin(), start_of(order)};
   if (order + 2 < slice) shape.order = {start_of(order + 2), start_of(slice)};
+  for (std::size_t i = order + 2; i < slice; ++i) {
+    const bool is_alone =
+        tokens[i].is_outermost() ||
+        (tokens[i].parentheses == 1 && i + 1 < slice && tokens[i + 1].text == ")" &&
+         (tokens[i - 2].word == "ASC" || tokens[i - 2].word == "DESC"));
+    if (is_alone && tokens[i].is_variable())
+      shape.sorted_variables.emplace_back(tokens[i].text.substr(1));
+  }
   shape.values = {start_of(values), query.end()};
   for (std::size_t i = slice; i + 1 < values; i += 2) {
     // No dataset has this many rows, and sums of two such numbers still fit.

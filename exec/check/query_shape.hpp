@@ -24,6 +24,8 @@ struct QueryShape {
   std::uint64_t offset = 0;
   /// The text before ORDER BY, LIMIT and OFFSET; the keys of ORDER BY; and the VALUES after them.
   std::string body, order, values;
+  /// The variables that are keys of ORDER BY by themselves.
+  io::Strings sorted_variables;
 
   [[nodiscard]] bool is_sliced() const { return limit || offset > 0; }
   /// The query for the first rows, counted from the very first, with ties broken by `more_keys`.

@@ -18,10 +18,25 @@ std::uint64_t count_of(const RowSource& rows) {
 }
 
 // The labels of blank nodes differ from one reply to the next, so they must not break ties.
-std::string tie_breakers(const Expectation& expectation, std::string_view direction) {
+std::string tie_breakers(const QueryShape& shape, const Expectation& expectation,
+                         std::string_view direction) {
+  // Virtuoso takes no aggregate's name within an expression, and numbers need none.
+  std::vector<bool> is_numeric(expectation.variables.size(), true);
+  expectation.rows([&](io::Row row) {
+    for (std::size_t i = 0; i < row.size(); ++i) {
+      if (row[i].datatype.empty() || !io::parse_number(row[i].value)) is_numeric[i] = false;
+    }
+  });
   std::string keys;
-  for (const std::string& name : expectation.variables) {
+  for (std::size_t i = 0; i < is_numeric.size(); ++i) {
+    const std::string& name = expectation.variables[i];
     if (io::find_named(expectation.loose_columns, name) != nullptr) continue;
+    // Given one key twice, Virtuoso returns wrong values.
+    if (io::contains(shape.sorted_variables, name)) continue;
+    if (is_numeric[i]) {
+      keys += fmt::format("{}(?{}) ", direction, name);
+      continue;
+    }
     keys += fmt::format(
         "{0}(COALESCE(IF(isLITERAL(?{1}), CONCAT(STR(?{1}), '@', LANG(?{1}), STR(DATATYPE(?{1}))), "
         "IF(isIRI(?{1}), STR(?{1}), '_')), '')) ",
@@ -56,13 +71,15 @@ bool allow_other_slices(const QueryShape& shape, const AskReference& ask,
   const std::uint64_t begin = shape.offset;
   const std::uint64_t end = begin + count;
   for (const std::uint64_t margin : slice_margins) {
-    const RowSource rising = ask(shape.first_rows(end + margin, tie_breakers(expectation, "ASC")));
+    const RowSource rising =
+        ask(shape.first_rows(end + margin, tie_breakers(shape, expectation, "ASC")));
     const std::vector<std::uint64_t> up = running_sums(rising, expectation);
     const std::uint64_t rows = up.size() - 1;
     std::vector<std::uint64_t> down;
     if (!shape.order.empty()) {
-      down = running_sums(ask(shape.first_rows(end + margin, tie_breakers(expectation, "DESC"))),
-                          expectation);
+      down = running_sums(
+          ask(shape.first_rows(end + margin, tie_breakers(shape, expectation, "DESC"))),
+          expectation);
     }
     if (rows < end) return false;
     const auto ends_run = [&](std::uint64_t place) {
@@ -77,15 +94,18 @@ bool allow_other_slices(const QueryShape& shape, const AskReference& ask,
     while (unsure > sure && !ends_run(unsure)) --unsure;
     while (last <= rows && !ends_run(last)) ++last;
     if (last > rows) continue;
-    if (first == begin && last == end) return true;
 
     const auto is_sure = [=](std::uint64_t place) { return place >= sure && place < unsure; };
-    expectation.rows = rows_where(rising, is_sure);
-    expectation.further_rows = rows_where(rising, [=](std::uint64_t place) {
+    Expectation wider = expectation;
+    wider.rows = rows_where(rising, is_sure);
+    wider.further_rows = rows_where(rising, [=](std::uint64_t place) {
       return place >= first && place < last && !is_sure(place);
     });
-    expectation.count = count;
-    expectation.counts_repeats = true;
+    wider.count = count;
+    wider.counts_repeats = true;
+    // A reference whose replies contradict each other tells nothing about the ties.
+    if (ExpectedAnswers(wider).score(expectation.rows).correct_rows < count) return false;
+    if (first < begin || last > end) expectation = std::move(wider);
     return true;
   }
   return false;

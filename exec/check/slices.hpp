@@ -18,7 +18,7 @@ namespace triplemill::exec {
 using AskReference = std::function<RowSource(const std::string& query)>;
 
 /// `expectation` has the reference's reply to the query itself, and gets every row that another
-/// right reply may have. Returns false, and changes nothing, if those are too many.
+/// right reply may have. Returns false, and changes nothing, if the reference cannot list those.
 bool allow_other_slices(const QueryShape& shape, const AskReference& ask, Expectation& expectation);
 
 }  // namespace triplemill::exec

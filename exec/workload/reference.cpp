@@ -103,7 +103,7 @@ void allow_other_right_answers(LoadedReference& loaded, const CheckedQuery& quer
         "LIMIT or OFFSET may allow several right answers, and the reference";
     try {
       if (!allow_other_slices(shape, ask, found))
-        found.doubt = fmt::format("{} has too many to list", start);
+        found.doubt = fmt::format("{} cannot list them all", start);
     } catch (const SystemFailure& failure) {
       found.doubt = fmt::format("{} failed to list them ({})", start, failure.what());
     }

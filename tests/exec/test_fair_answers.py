@@ -4,13 +4,13 @@ import pytest
 from harness import analysis_of, need_systems, rows_of, run_study
 
 STORES = ["jena", "oxigraph", "virtuoso"]
-PREFIXES = "PREFIX : <urn:x:> PREFIX xsd: <http://www.w3.org/2001/XMLSchema#>\n"
+PREFIXES = "PREFIX : <urn:x:> PREFIX xsd: <http://www.w3.org/2001/XMLSchema#> "
 
 LITERALS = """
 :a :when "2031-07-09T08:30:00.500"^^xsd:dateTime, "2031-07-09T08:31:00.250+02:00"^^xsd:dateTime,
          "2031-07-09T08:32:00.000+00:00"^^xsd:dateTime ;
    :day "2031-07-09"^^xsd:date, "2031-07-10+00:00"^^xsd:date ;
-   :time "07:15:00.10"^^xsd:time, "07:16:00-00:00"^^xsd:time ;
+   :time "07:15:00.10"^^xsd:time, "07:16:00.000Z"^^xsd:time ;
    :number "+007"^^xsd:integer, "1.50"^^xsd:decimal, "2.5e3"^^xsd:double, "08"^^xsd:int ;
    :truth "1"^^xsd:boolean, "false"^^xsd:boolean ;
    :text "colour"@en-GB, "plain"^^xsd:string .
@@ -25,7 +25,7 @@ JUDGED = {
     "links": "SELECT * { ?whole :part ?part . ?part :weight ?weight }",
     "limit": "SELECT ?s { ?s :size ?n } LIMIT 3",
     "repeats": "SELECT ?k { ?s :kind ?k } LIMIT 9",
-    "offset": "SELECT DISTINCT ?k { ?s :kind ?k } OFFSET 2",
+    "offset": "SELECT DISTINCT ?k { ?s :kind ?k } OFFSET 2 LIMIT 99",
     "ties": "SELECT ?s { ?s :kind ?k } ORDER BY DESC(?k) LIMIT 8",
     "window": "SELECT ?s ?k { ?s :kind ?k } ORDER BY ?k OFFSET 3 LIMIT 13 # LIMIT 1",
     "top": "SELECT ?k (COUNT(*) AS ?n) { ?s :kind ?k } GROUP BY ?k ORDER BY DESC(?n) LIMIT 2",
@@ -59,15 +59,15 @@ def test_three_stores_are_right_by_each_other(tmp_path, reference):
     others.append(f"{{ extends = '{reference}', name = 'csv', query.format = 'csv' }}")
     done, rows = study_of(tmp_path, LITERALS, JUDGED,
                           f"reference = '{reference}'\nsystems = [{', '.join(others)}]")
-    assert len(rows) == 3 * len(JUDGED) and all(int(row["expected_rows"]) > 0 for row in rows)
     assert [(row["system"], row["group"], row["message"]) for row in rows
             if row["f_measure"] != "1"] == []
+    assert len(rows) == 3 * len(JUDGED) and all(int(row["expected_rows"]) > 0 for row in rows)
     assert "sample: ?one has several right values" in done.stderr
     assert "not scored" not in done.stderr
 
 
 def rewriting(name, text):
-    return f"{{ extends = 'oxigraph', name = '{name}', query.text = '''{text}''' }}"
+    return f"{{ extends = 'oxigraph', name = '{name}', query.text = '''{text} # {{query}}''' }}"
 
 
 def test_a_slice_has_to_be_one_of_the_right_ones(tmp_path):
