@@ -286,6 +286,17 @@ class Writer {
                                        ranking.back().size() == 1 ? "ranks" : "rank"));
   }
 
+  // A wrong answer is often a cheap one.
+  [[nodiscard]] std::string wrong_wins(const std::string& system, const io::Strings& groups) const {
+    const auto count = std::ranges::count_if(analysis_.groups, [&](const GroupComparison& result) {
+      return io::contains(groups, result.group.name) &&
+             std::ranges::any_of(result.group.samples, [&](const Sample& sample) {
+               return io::excerpt(sample.system) == system && sample.wrong_runs > 0;
+             });
+    });
+    return count == 0 ? "" : fmt::format(" It gave wrong answers in {} of these.", count);
+  }
+
   void add_group_winners() {
     const auto by_ranking = group_winners(&Comparison::ranking);
     const auto by_speed = group_winners(&Comparison::speed_ranking);
@@ -294,8 +305,9 @@ class Writer {
         comparison_.ranking[0].size() > 1 && by_ranking.size() <= 2 ? out_.result : out_.details;
     const auto add = [&](const auto& winners, std::string_view place, io::Strings& to) {
       for (const auto& [system, groups] : winners) {
-        to.push_back(fmt::format("{} is {} in {} of {} {}: {}.", system, place, groups.size(),
-                                 analysis_.groups.size(), wording_.groups, listed(groups)));
+        to.push_back(fmt::format("{} is {} in {} of {} {}: {}.{}", system, place, groups.size(),
+                                 analysis_.groups.size(), wording_.groups, listed(groups),
+                                 wrong_wins(system, groups)));
       }
     };
     add(by_ranking, "alone in first place", sentences);
