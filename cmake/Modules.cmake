@@ -20,8 +20,9 @@ endif()
 option(TRIPLEMILL_UNITY_BUILD "Compile the sources of each module as one file" ON)
 
 # Nearly every module reads these headers, which takes a third of a small one's time. Where a module
-# has other options, GCC reads them as usual.
-if(TRIPLEMILL_UNITY_BUILD AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+# has other options, GCC reads them as usual. With a precompiled header GCC 12 sees overflows in
+# std::string where there are none, so a build in which warnings count does without.
+if(TRIPLEMILL_UNITY_BUILD AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND NOT TRIPLEMILL_WERROR)
   set(CMAKE_PCH_WARN_INVALID OFF)
   file(CONFIGURE OUTPUT common_headers.cpp CONTENT "")
   add_library(common_headers OBJECT ${PROJECT_BINARY_DIR}/common_headers.cpp)
@@ -60,6 +61,7 @@ function(add_module folder)
       endif()
       if(TARGET common_headers)
         target_precompile_headers(${target} REUSE_FROM common_headers)
+        target_compile_options(${target} PRIVATE -Wno-array-bounds -Wno-stringop-overread)
         target_link_libraries(${target} PRIVATE fmt::fmt nlohmann_json::nlohmann_json)
       endif()
     endif()
