@@ -60,6 +60,37 @@ def test_schemas_views_and_partitions(postgresql, tmp_path):
     assert postgresql.ask(postgresql.load(tmp_path / "tables"), counts) == ["2", "4"]
 
 
+def write_table_map(path, table, object_map):
+    path.write_text(f"""@prefix rr: <http://www.w3.org/ns/r2rml#> .
+        <m> rr:logicalTable [ rr:tableName "{table}" ]; rr:subjectMap [ rr:template "a:{{id}}" ];
+          rr:predicateObjectMap [ rr:predicate <a:p>; rr:objectMap [ {object_map} ] ] .""")
+    return path
+
+
+def test_a_table_is_not_taken_for_a_view_of_its_name(postgresql, tmp_path):
+    uri = postgresql.uri(database_of(postgresql, """
+        CREATE TABLE "Crop" AS SELECT 1 id, 'rye' x; CREATE VIEW crop AS SELECT 1 id, 'fig' x"""))
+    mapping = write_table_map(tmp_path / "m.ttl", "crop", 'rr:column "x"')
+    assert "'fig') there" in vig(uri, 0, tmp_path / "out", "--mapping", mapping, status=2).stderr
+
+
+def test_a_domain_has_the_type_at_its_root(postgresql, tmp_path):
+    uri = postgresql.uri(database_of(postgresql, """
+        CREATE DOMAIN amount AS numeric(6,2) CHECK (VALUE % 5 = 0); CREATE DOMAIN fee AS amount;
+        CREATE TABLE t AS SELECT i id, (5 * i)::fee x FROM generate_series(1, 30) i"""))
+    vig(uri, 1, tmp_path / "out", "--mapping",
+        write_queries(tmp_path / "m.ttl", ["SELECT * FROM t"]))
+    assert {triple[1:] for triple in our_triples(tmp_path / "out", 1)[0]} == {
+        (str(5 * n), "decimal") for n in range(1, 31)}
+
+
+@pytest.mark.parametrize("kind", ["datetime", "timestamptz"])
+def test_a_zone_that_a_type_has_no_place_for_gets_a_warning(tmp_path, kind):
+    seed = make_seed(tmp_path / "seed.db", f"CREATE TABLE t (x {kind})",
+                     t=[("2031-01-01 10:00",), ("2031-01-01T10:00:00+02:00",)])
+    assert ("zone is lost" in vig(seed, 0, tmp_path / "out").stderr) == (kind == "datetime")
+
+
 @pytest.mark.parametrize("growth", [0.5, 2.3])
 def test_an_heirs_rows_stay_in_its_parent(postgresql, tmp_path, growth):
     vig(postgresql.uri(database_of(postgresql, """
@@ -192,6 +223,21 @@ def test_a_near_miss_is_told_how_to_go_on(tmp_path, flag, name, text, message):
     (tmp_path / name).write_text(text)
     flags = [flag, tmp_path / name] * (flag == "--mapping")
     assert message in vig(tmp_path / name, 1, tmp_path / "out", *flags, status=2).stderr
+
+
+@pytest.mark.parametrize("spelling, status", [("CAFE", 0), ("café", 2)])
+def test_a_join_condition_is_checked_on_the_server(mariadb, tmp_path, spelling, status):
+    """MySQL's usual collations pass over accents too, which ours does not."""
+    source = database_of(mariadb, f"""CREATE TABLE t (id int, a varchar(9), b varchar(9));
+                                      INSERT INTO t VALUES (1, 'cafe', '{spelling}')""")
+    mapping = write_table_map(tmp_path / "m.ttl", "t", """
+        rr:parentTriplesMap <m>; rr:joinCondition [ rr:child "a"; rr:parent "b" ]""")
+    done = vig(mariadb.uri(source), 0, tmp_path / "out", "--mapping", mapping, status=status)
+    if status == 0:
+        assert lines_of(tmp_path / "out") == ["<a:1> <a:p> <a:1> ."]
+        assert "warning" not in done.stderr
+    else:
+        assert "in its join on a: its query has another result" in done.stderr
 
 
 def test_mariadb_is_read_and_loaded(mariadb, tmp_path):

@@ -15,29 +15,6 @@ bool has_mixed_case(std::string_view name) {
          std::ranges::any_of(name, [](char c) { return c >= 'a' && c <= 'z'; });
 }
 
-Index find_result(const TriplesMap& map, const std::vector<ResultColumn>& results,
-                  const std::string& spelling) {
-  const bool is_quoted = spelling.size() > 1 && spelling.front() == spelling.back() &&
-                         (spelling[0] == '"' || spelling[0] == '`');
-  const std::string name =
-      is_quoted ? io::replace_all(spelling.substr(1, spelling.size() - 2), "\"\"", "\"") : spelling;
-  Index found = index_named(results, name);
-  for (Index at = 0; found == no_index && at < results.size(); ++at) {
-    if (io::equal_ignoring_case(results[at].other_name, name)) found = at;
-  }
-  if (found == no_index) {
-    io::refuse("{}: its logical table has no column {}; {}", map.place, spelling,
-               io::suggest(name, io::names_of(results)));
-  }
-  if (map.has_quoted_table && !is_quoted && has_mixed_case(results[found].name)) {
-    io::refuse(
-        R"({}: SQL folds the case of a name without quotes; write {} as \"{}\", or name the )"
-        "table without quotes too",
-        map.place, name, results[found].name);
-  }
-  return found;
-}
-
 // Gives each column of a term map a field of the query.
 using Resolver = std::function<Index(const std::string& spelling)>;
 
@@ -69,6 +46,12 @@ void check_shape(const TriplesMap& map, const SqlShape& shape) {
     if (io::find_named(shape.results, result.name) == &result) continue;
     io::refuse("{}: its query has two columns named {}; rename one with AS", map.place,
                result.name);
+  }
+  if (!shape.ungrouped.empty()) {
+    io::warn(
+        "{} selects {} from groups of rows without grouping by it, so it may get the value of any "
+        "of those rows; add it to GROUP BY, or take its min or max",
+        map.place, shape.ungrouped);
   }
   if (shape.is_approximate) {
     io::warn(
@@ -210,6 +193,29 @@ std::string_view as_stored(std::string_view text, const ColumnType& type, std::s
 }
 
 }  // namespace
+
+Index find_result(const TriplesMap& map, const std::vector<ResultColumn>& results,
+                  const std::string& spelling) {
+  const bool is_quoted = spelling.size() > 1 && spelling.front() == spelling.back() &&
+                         (spelling[0] == '"' || spelling[0] == '`');
+  const std::string name =
+      is_quoted ? io::replace_all(spelling.substr(1, spelling.size() - 2), "\"\"", "\"") : spelling;
+  Index found = index_named(results, name);
+  for (Index at = 0; found == no_index && at < results.size(); ++at) {
+    if (io::equal_ignoring_case(results[at].other_name, name)) found = at;
+  }
+  if (found == no_index) {
+    io::refuse("{}: its logical table has no column {}; {}", map.place, spelling,
+               io::suggest(name, io::names_of(results)));
+  }
+  if (map.has_quoted_table && !is_quoted && has_mixed_case(results[found].name)) {
+    io::refuse(
+        R"({}: SQL folds the case of a name without quotes; write {} as \"{}\", or name the )"
+        "table without quotes too",
+        map.place, name, results[found].name);
+  }
+  return found;
+}
 
 Indexes MappingQuery::fields_of(const Statement& statement) const {
   Indexes all = subject.fields;

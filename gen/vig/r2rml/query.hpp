@@ -48,6 +48,10 @@ struct MappingQuery {
 std::vector<MappingQuery> bind_mapping(const std::vector<TriplesMap>& maps,
                                        const Database& database, const Sqlite& sqlite);
 
+/// The place of a column as the mapping spells it. Refuses one that is not there.
+Index find_result(const TriplesMap& map, const std::vector<ResultColumn>& results,
+                  const std::string& spelling);
+
 /// A triples map's query with a field for each column, and no statements.
 MappingQuery whole_query(const TriplesMap& map, const Database& database, const Sqlite& sqlite);
 

@@ -105,18 +105,58 @@ class QueryCheck {
   std::set<CheckedRow> ours_;
 };
 
+// The pairs of values that a referencing object map joins. Nothing if no collation can bear on it.
+std::optional<TriplesMap> join_of(const TriplesMap& child, const Reference& reference,
+                                  const TriplesMap& parent, const Database& database,
+                                  const Sqlite& sqlite) {
+  bool has_collation = false;
+  io::Strings definitions;
+  const auto add_side = [&](const TriplesMap& map, const io::Strings& keys, const char* name) {
+    const std::vector<ResultColumn> results = whole_query(map, database, sqlite).shape.results;
+    io::Strings names;
+    while (names.size() < results.size()) names.push_back(fmt::format("c{}", names.size()));
+    definitions.push_back(fmt::format("{}({}) AS ({})", name, io::join(names), map.sql));
+    io::Strings columns;
+    for (const std::string& key : keys) {
+      const Index at = find_result(map, results, key);
+      const sql::Typed& value = results[at].value;
+      has_collation = has_collation || value.collation != Collation::none ||
+                      (database.is_mysql && is_among(value.type, "twpe"));
+      columns.push_back(fmt::format("{}.c{}", name, at));
+    }
+    return columns;
+  };
+  const io::Strings left = add_side(child, reference.child_columns, "rr_child");
+  const io::Strings right = add_side(parent, reference.parent_columns, "rr_parent");
+  if (!has_collation) return std::nullopt;
+  io::Strings tests;
+  for (Index at = 0; at < left.size(); ++at) tests.push_back(left[at] + " = " + right[at]);
+  return TriplesMap{
+      child.place + ", in its join on " + io::join(reference.child_columns),
+      fmt::format("WITH {} SELECT {}, {} FROM rr_child, rr_parent WHERE {}", io::join(definitions),
+                  io::join(left), io::join(right), io::join(tests, " AND "))};
+}
+
+// A view whose name differs from a table's only in letter case may be the one that is meant.
+bool is_whole_table(const TriplesMap& map, const Database& database) {
+  if (!map.names_table) return false;
+  const TableName name = tables_named_in(map.sql).at(0);
+  return database.find_table(name) != no_index && database.find_view(name) == nullptr;
+}
+
 }  // namespace
 
 void check_on_server(const std::vector<TriplesMap>& maps, const Source& source) {
   std::optional<Sqlite> sqlite;
   std::set<std::string> seen;
   io::Strings unchecked;
-  for (const TriplesMap& map : maps) {
-    const bool is_table =
-        map.names_table && source.database.find_table(tables_named_in(map.sql).at(0)) != no_index;
-    if (is_table || !seen.insert(map.sql).second) continue;
+  const auto copy = [&]() -> const Sqlite& {
     if (!sqlite) sql::add_functions(sqlite.emplace(copy_to_sqlite(source.database, false)));
-    const QueryCheck check(map, source, *sqlite);
+    return *sqlite;
+  };
+  const auto check_query = [&](const TriplesMap& map) {
+    if (is_whole_table(map, source.database) || !seen.insert(map.sql).second) return;
+    const QueryCheck check(map, source, copy());
     std::string refusal;
     const Table result = source.server->ask(map.sql, refusal);
     if (result.columns.empty()) {
@@ -124,6 +164,14 @@ void check_on_server(const std::vector<TriplesMap>& maps, const Source& source) 
                                       io::excerpt(refusal)));
     } else {
       check.compare(result);
+    }
+  };
+  std::ranges::for_each(maps, check_query);
+  for (const TriplesMap& map : maps) {
+    for (const Reference& reference : map.references) {
+      if (reference.child_columns.empty()) continue;
+      const auto join = join_of(map, reference, maps[reference.parent], source.database, copy());
+      if (join) check_query(*join);
     }
   }
   if (unchecked.empty()) return;

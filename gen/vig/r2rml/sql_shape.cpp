@@ -1,5 +1,7 @@
 #include "gen/vig/r2rml/sql_shape.hpp"
 
+#include <set>
+
 #include "io/base/error.hpp"
 
 namespace triplemill::gen::vig {
@@ -135,8 +137,9 @@ SqlShape shape_of(sql::Query& query, const Database& database, const Sqlite& sql
                   const std::vector<ResultColumn>& whole) {
   sql::Translator translator(database, sqlite);
   sql::Relation relation = translator.translate(query);
-  fit_to_union(relation, whole);
   SqlShape shape{std::move(translator.findings)};
+  for (const sql::Output& column : relation.columns) shape.own_types.push_back(column.value.type);
+  fit_to_union(relation, whole);
   ConditionFinder(database, shape).visit(query);
   for (const sql::Output& column : relation.columns) {
     ResultColumn result{column.name, column.other_name, column.origin, {}, column.value};
@@ -166,6 +169,21 @@ bool find_branches(sql::Query& query, std::vector<sql::Query*>& branches) {
   return query.set_operator.starts_with("UNION") && query.with.empty() && query.order.empty() &&
          !query.is_cut() && find_branches(query.operands[0], branches) &&
          find_branches(query.operands[1], branches);
+}
+
+// A value may lose digits or spaces in a type that it passes through on its way to the union's.
+bool passes_through_types(const std::vector<SqlShape>& shapes) {
+  for (std::size_t at = 0; at < shapes[0].results.size(); ++at) {
+    const sql::Type last = shapes[0].results[at].value.type;
+    std::set<sql::Type> others;
+    for (const SqlShape& shape : shapes) others.insert(shape.own_types[at]);
+    others.erase(last);
+    if (others.size() > 1 && last != sql::Type::dynamic &&
+        (others.contains(sql::Type::real) || others.contains(sql::Type::padded))) {
+      return true;
+    }
+  }
+  return false;
 }
 
 }  // namespace
@@ -211,6 +229,7 @@ std::vector<SqlShape> shapes_of(const std::string& text, const Database& databas
     const std::vector<ResultColumn> whole = shapes[0].results;
     for (sql::Query* branch : branches)
       shapes.push_back(shape_of(*branch, database, sqlite, whole));
+    if (passes_through_types(shapes)) shapes.resize(1);
     return shapes;
   } catch (const io::Error& error) {
     throw io::Error(place + ": its logical table cannot be run: " + error.what(), error.status());

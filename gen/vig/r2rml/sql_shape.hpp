@@ -49,6 +49,8 @@ struct SqlShape : sql::Findings {
   /// Those of `joins` and `comparisons` in which different stored values can be equal.
   std::vector<ColumnRef> converted;
   std::vector<ResultColumn> results;
+  /// Those of `results`, before a union converts them.
+  std::vector<sql::Type> own_types;
   /// The query for SQLite, whose columns are c0, c1 and so on.
   std::string translation;
   /// That from FROM on, if it is simple and only picks rows of one table, each by itself.

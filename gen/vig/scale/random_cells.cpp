@@ -31,6 +31,7 @@ std::string random_value(const ColumnType& type, Random& random) {
     if (type.kind != Kind::time) append_day(text, below(36'500));
     if (type.kind == Kind::timestamp) text += ' ';
     if (type.kind != Kind::date) append_second(text, below(seconds_per_day));
+    if (type.name == "timestamptz") text += "+00";
   } else if (type.kind == Kind::uuid) {
     const std::uint64_t high = random.bits();
     append_uuid(text, high, random.bits());

@@ -40,14 +40,18 @@ constexpr const char* list_own_types =
     "FROM pg_type WHERE typtype IN ('d', 'e') AND typnamespace <> "
     "'information_schema'::regnamespace";
 
+// A domain may rest on another, so its base type is found by recursion.
 constexpr const char* list_columns =
-    "SELECT attname, format_type(b.oid, greatest(atttypmod, t.typtypmod)), attnotnull, "
-    "b.typnamespace = 'pg_catalog'::regnamespace, t.typtype IN ('e', 'd') AND b.typtype = 'e' OR "
-    "EXISTS (SELECT FROM pg_constraint WHERE contypid = t.oid), b.typname = 'citext' OR "
+    "SELECT attname, format_type(b.oid, size), attnotnull, "
+    "b.typnamespace = 'pg_catalog'::regnamespace, b.typtype = 'e' OR is_checked, "
+    "b.typname = 'citext' OR "
     "EXISTS (SELECT FROM pg_collation c WHERE c.oid = attcollation AND "
     "to_jsonb(c) ->> 'collisdeterministic' = 'false') "
-    "FROM pg_attribute JOIN pg_type t ON t.oid = atttypid "
-    "JOIN pg_type b ON b.oid = coalesce(nullif(t.typbasetype, 0), t.oid) "
+    "FROM pg_attribute, LATERAL (WITH RECURSIVE base(id, size, is_checked) AS "
+    "(SELECT atttypid, atttypmod, false UNION ALL SELECT typbasetype, greatest(size, typtypmod), "
+    "is_checked OR EXISTS (SELECT FROM pg_constraint WHERE contypid = id) "
+    "FROM base JOIN pg_type ON oid = id AND typtype = 'd') SELECT * FROM base) base "
+    "JOIN pg_type b ON b.oid = id AND b.typtype <> 'd' "
     "WHERE attrelid = {} AND attnum > 0 AND NOT attisdropped ORDER BY attnum";
 
 constexpr const char* list_keys =

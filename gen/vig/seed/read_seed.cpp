@@ -105,6 +105,20 @@ std::string_view try_type(Column& column) {
   return {};
 }
 
+// A mapped column keeps such an offset, but SQL has no place for it in a plain timestamp.
+void warn_of_offsets(const Table& table, const Column& column) {
+  if (column.type.kind != ColumnType::Kind::timestamp || !column.type.name.empty()) return;
+  for (Index at = 0; at < column.values.size(); ++at) {
+    const std::string_view value = column.values[at];
+    if (value.find_first_of("+-Z", 16) == value.npos) continue;
+    io::warn(
+        "{}.{} is a timestamp without time zone but holds '{}', whose zone is lost in a mapping's "
+        "expressions and in PostgreSQL; declare the column timestamptz",
+        table.name, column.name, value);
+    return;
+  }
+}
+
 }  // namespace
 
 Source read_seed(const std::string& source, const Needs& needs) {
@@ -122,6 +136,7 @@ Source read_seed(const std::string& source, const Needs& needs) {
     for (Column& column : table.columns) {
       check_name(column.name);
       note_rare_values(column);
+      warn_of_offsets(table, column);
     }
     std::ranges::stable_sort(table.foreign_keys, {}, &ForeignKey::columns);
     std::ranges::sort(table.keys, [](const Key& a, const Key& b) {

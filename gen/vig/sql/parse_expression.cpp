@@ -183,6 +183,7 @@ Expression Parser::comparison(Expression left) {
     refuse_construct("ANY or ALL of an array", "use IN");
   }
   Expression made = node(Node::operation, "in", std::move(left));
+  made.names = {"array"};
   for (Expression& item : set.parts) {
     made.parts.push_back(element_type.empty() ? std::move(item)
                                               : node(Node::cast, element_type, std::move(item)));
@@ -214,6 +215,8 @@ Expression Parser::primary() {
   std::string type = type_name();
   if (peek().kind != Token::string) refuse_token();
   std::string value = next().text;
+  // Unlike a cast to char, such a constant keeps all its letters.
+  if (type == "char" || type == "character" || type == "nchar") type = "bpchar";
   if (type == "interval" && peek().is("year month day hour minute second")) {
     if (!io::parse_integer(value)) refuse_token();
     value += ' ' + next().text;
@@ -276,6 +279,9 @@ Expression Parser::call(std::string function) {
     made.is_distinct = !accept("all") && accept("distinct");
     made.parts = expression_list();
     if (peek().is("order")) made.order = sort_keys();
+    if (made.text == "group_concat" && made.parts.size() == 1 && accept("separator")) {
+      made.parts.push_back(primary());
+    }
   }
   expect(")");
   if (made.kind != Node::call) return made;
@@ -328,6 +334,9 @@ bool Parser::special_arguments(Expression& call) {
 }
 
 std::string Parser::type_name() {
+  if (peek().kind == SqlToken::Kind::quoted_name && peek().text == "char") {
+    refuse_construct("the type \"char\"", "write char(1)");
+  }
   std::string type = io::lower_case(name());
   while (accept(".")) type = io::lower_case(name());
   if (peek().is("precision varying")) type += ' ' + io::lower_case(next().text);

@@ -205,7 +205,7 @@ Query Parser::values() {
       all = std::move(row);
       continue;
     }
-    Query both{"UNION ALL"};
+    Query both{.set_operator = "UNION ALL", .is_value_list = true};
     both.operands.push_back(std::move(all));
     both.operands.push_back(std::move(row));
     all = std::move(both);

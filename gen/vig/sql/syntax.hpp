@@ -28,7 +28,8 @@ struct Expression {
     /// `names` has its schema, table and name, as far as they are given.
     column,
     star,
-    /// `text` is an operator, or a construct such as "between" or "case".
+    /// `text` is an operator, or a construct such as "between" or "case". An "in" that was
+    /// written as = ANY has "array" in `names`.
     operation,
     call,
     /// `text` is the type.
@@ -58,6 +59,8 @@ struct Expression {
   ColumnUse use;
   /// The translator sets it for a comparison that goes by more than the values as they are stored.
   bool converts = false;
+  /// The translator sets it for a call that sums up a group of rows.
+  bool is_aggregate = false;
 
   [[nodiscard]] bool is(std::string_view operation) const {
     return kind == Kind::operation && text == operation;
@@ -106,6 +109,8 @@ struct Query {
   /// Empty for a SELECT. Otherwise "UNION", "UNION ALL", "INTERSECT" or "EXCEPT" of two operands.
   std::string set_operator;
   std::vector<Query> operands;
+  /// It is the rows of VALUES, as a chain of UNION ALL.
+  bool is_value_list = false;
 
   /// The subqueries of WITH, each with its name as alias.
   std::vector<FromItem> with;

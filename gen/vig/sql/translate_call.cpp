@@ -15,7 +15,6 @@ constexpr std::string_view sqlites_functions =
     "json_quote json_type json_valid julianday likely max min printf quote round strftime time "
     "typeof unicode unixepoch unlikely zeroblob";
 constexpr std::string_view sqlites_aggregates = "total json_group_array json_group_object";
-constexpr std::string_view trigonometry = "acos asin atan atan2 cos degrees pi radians sin tan";
 constexpr std::string_view changing_functions =
     "now random randomblob rand clock_timestamp current_date current_time current_timestamp "
     "localtime localtimestamp curdate gen_random_uuid uuid";
@@ -176,6 +175,7 @@ Typed Translator::call(Expression& call, const Scope& scope) {
     io::refuse("{} would give other triples in every run; put a constant in its place", name);
   }
   std::optional<Typed> result = aggregate(call, arguments, scope);
+  call.is_aggregate = result && call.window.empty();
   if (!result && !call.window.empty()) result = window_function(name, arguments);
   if (result) {
     findings.is_simple = false;
@@ -191,10 +191,12 @@ Typed Translator::call(Expression& call, const Scope& scope) {
     if (!result && (!is_dynamic || name != "round")) result = call_function(name, arguments);
     if (result) return *result;
     if (is_one_of(name, sqlites_functions)) return native_call(name, arguments, Type::dynamic);
-    if (is_one_of(name, trigonometry)) {
-      for (Typed& argument : arguments) argument = converted(argument, Type::floating);
-      return native_call(name, arguments, Type::floating);
+    // To sqrt, sin and the like, a value of SQLite's is a float.
+    std::vector<Typed> floats = arguments;
+    for (Typed& value : floats) {
+      if (value.type == Type::dynamic) value = converted(value, Type::floating);
     }
+    if (const auto computed = call_function(name, floats)) return *computed;
   }
   refuse_construct("the function " + signature(name, arguments));
 }

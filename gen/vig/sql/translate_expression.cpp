@@ -65,14 +65,18 @@ std::string sql_list(const std::vector<Typed>& values, std::string_view separato
   return io::join(texts, separator);
 }
 
-Type unify(std::vector<Typed>& values, std::string_view construct) {
-  Type type = common_type(values);
+Type lenient_type(const std::vector<Typed>& values) {
+  const Type type = common_type(values);
   // PostgreSQL refuses words beside numbers. In SQLite each value then keeps its own type.
   const auto is_word = [](const Typed& value) {
-    return value.type == Type::unknown && !value.constant->is_null() &&
+    return value.type == Type::unknown && value.constant && !value.constant->is_null() &&
            !decimal::parse(value.constant->text);
   };
-  if (is_among(type, "il") && std::ranges::any_of(values, is_word)) type = Type::dynamic;
+  return is_among(type, "il") && std::ranges::any_of(values, is_word) ? Type::dynamic : type;
+}
+
+Type unify(std::vector<Typed>& values, std::string_view construct) {
+  const Type type = lenient_type(values);
   if (type == Type::dynamic &&
       std::ranges::none_of(values, [](auto& value) { return value.type == Type::dynamic; }) &&
       !std::ranges::all_of(values, [](auto& value) { return is_among(value.type, "uilftw"); })) {
@@ -220,7 +224,8 @@ Typed Translator::membership(Expression& expression, const Scope& scope) {
   }
   std::vector<Typed> values = expressions(parts, scope);
   // PostgreSQL first brings the constants to the type that they have in common with the value.
-  std::vector<Typed> listed{values[0]};
+  // Those of an array have found their type without it.
+  std::vector<Typed> listed{expression.names.empty() ? values[0] : constant_of({}, Type::unknown)};
   for (std::size_t at = 1; at < parts.size(); ++at) {
     if (!has_column(parts[at])) listed.push_back(values[at]);
   }
@@ -258,7 +263,12 @@ Typed Translator::choice(Expression& expression, const Scope& scope) {
 
 Typed Translator::subquery(Expression& expression, const Scope& scope) {
   const Relation relation = query(expression.query[0], &scope);
-  if (expression.text == "exists") return truth("EXISTS (" + relation.text() + ')');
+  if (expression.text == "exists") {
+    // Directly under EXISTS, SQLite passes over a DISTINCT, which an OFFSET would feel.
+    return truth(fmt::format("EXISTS ({})", expression.query[0].offset.empty()
+                                                ? relation.text()
+                                                : "SELECT 1 FROM (" + relation.text() + ')'));
+  }
   const std::string alias = new_alias();
   const std::vector<Output> columns = qualified(exported(relation.columns), alias);
   const std::string from = fmt::format(" FROM ({}) AS {})", relation.text(), alias);
@@ -317,7 +327,7 @@ Typed Translator::cast_of(Expression& operand, const std::string& type_name, con
   }
   Type to = type_of(*type);
   if (name == "varchar" || name == "character varying") to = Type::varchar;
-  if (name == "char" || name == "character") {
+  if (name == "char" || name == "character" || name == "nchar") {
     // Without a length it keeps one letter in standard SQL, and all of them in MySQL.
     to = database_.is_mysql ? Type::text : Type::padded;
     type->size = database_.is_mysql ? 0 : 1;

@@ -67,9 +67,13 @@ Relation Translator::query(Query& query, const Scope* outer, bool is_outermost) 
   if (query.operands.empty()) {
     relation = select(query, outer, is_outermost);
   } else {
-    Relation left = this->query(query.operands[0], outer);
-    relation =
-        set_operation(query.set_operator, std::move(left), this->query(query.operands[1], outer));
+    if (query.is_value_list) {
+      relation = value_list(query, outer);
+    } else {
+      Relation left = this->query(query.operands[0], outer);
+      relation =
+          set_operation(query.set_operator, std::move(left), this->query(query.operands[1], outer));
+    }
     if (!query.order.empty() || query.is_cut()) {
       const Scope results{.outer = outer, .results = &relation.columns};
       relation.tail += order_by(query.order, results, false, !is_outermost || query.is_cut());
@@ -124,7 +128,7 @@ Relation Translator::set_operation(const std::string& operation, Relation left, 
   for (std::size_t at = 0; at < left.columns.size(); ++at) {
     std::vector<Typed> sides{left.columns[at].value, right.columns[at].value};
     const bool keeps_origin = sides[0].type == sides[1].type;
-    const Type type = common_type(sides);
+    const Type type = lenient_type(sides);
     for (Typed& side : sides) {
       side = converted(side, type);
       side.stored = nullptr;
@@ -145,6 +149,76 @@ Relation Translator::set_operation(const std::string& operation, Relation left, 
       fmt::format("{} {} {}", as_operand(left, true), operation, as_operand(right, false));
   both.tail = fmt::format("FROM ({}) AS {}", both.compound, alias);
   return both;
+}
+
+// All rows decide a column's type together, where a UNION goes pair by pair.
+Relation Translator::value_list(Query& list, const Scope* outer) {
+  std::vector<Relation> rows;
+  Query* rest = &list;
+  for (; !rest->operands.empty(); rest = rest->operands.data()) {
+    rows.push_back(query(rest->operands[1], outer));
+  }
+  rows.push_back(query(*rest, outer));
+  std::ranges::reverse(rows);
+  for (const Relation& row : rows) check_widths(rows[0], row, "VALUES");
+  for (std::size_t at = 0; at < rows[0].columns.size(); ++at) {
+    std::vector<Typed> values;
+    values.reserve(rows.size());
+    for (const Relation& row : rows) values.push_back(row.columns[at].value);
+    const Type type = lenient_type(values);
+    for (Relation& row : rows) row.convert(at, converted(row.columns[at].value, type));
+  }
+  Relation all = std::move(rows[0]);
+  for (Relation& row : std::span(rows).subspan(1)) {
+    all = set_operation("UNION ALL", std::move(all), std::move(row));
+  }
+  return all;
+}
+
+// PostgreSQL refuses such a column. SQLite and MySQL take its value from any row of the group.
+void Translator::note_ungrouped(Query& select, const Scope& scope, const std::string& group_keys) {
+  bool has_groups = !select.group_by.empty();
+  std::vector<const Output*> shown;
+  const auto collect = [&](const auto& self, Expression& node) -> void {
+    has_groups = has_groups || node.is_aggregate;
+    if (node.is_aggregate) return;
+    if (node.kind == Expression::Kind::column) shown.push_back(&column(node, scope));
+    for (Expression& part : node.parts) self(self, part);
+  };
+  for (SelectItem& item : select.items) collect(collect, item.value);
+  if (!has_groups) return;
+  for (const Output& result : *scope.results) {
+    if (result.expression == nullptr) shown.push_back(&result);
+  }
+  const auto is_in_keys = [&](const Output& some) {
+    // Otherwise c1 would be found in c10.
+    return std::ranges::any_of(std::string_view(", )"), [&](char following) {
+      return (group_keys + ' ').find(some.value.sql + following) != std::string::npos;
+    });
+  };
+  const auto has_column = [&](const auto& holds) {
+    return std::ranges::any_of(scope.sources, [&](const Source& source) {
+      return std::ranges::any_of(source.columns, holds);
+    });
+  };
+  const auto follows_from_key = [&](ColumnUse use) {
+    return std::ranges::any_of(database_.tables[use.column.table].keys, [&](const Key& key) {
+      return std::ranges::all_of(key.columns, [&](Index at) {
+        return has_column([&](const Output& other) {
+          return other.origin.instance == use.instance &&
+                 other.origin.column == ColumnRef{use.column.table, at} && is_in_keys(other);
+        });
+      });
+    });
+  };
+  for (const Output* some : shown) {
+    const bool is_own =
+        has_column([&](const Output& other) { return other.value.sql == some->value.sql; });
+    if (is_own && !is_in_keys(*some) &&
+        !(some->origin.column.exists() && follows_from_key(some->origin))) {
+      findings.ungrouped = some->name;
+    }
+  }
 }
 
 Relation Translator::select(Query& select, const Scope* outer, bool is_outermost) {
@@ -172,7 +246,9 @@ Relation Translator::select(Query& select, const Scope* outer, bool is_outermost
   };
   for (Expression& test : select.where)
     relation.tail += " WHERE " + condition(expression(test, scope));
-  if (!select.group_by.empty()) relation.tail += " GROUP BY " + keys(select.group_by, false);
+  const std::string group_keys = keys(select.group_by, false);
+  if (!select.group_by.empty()) relation.tail += " GROUP BY " + group_keys;
+  note_ungrouped(select, scope, group_keys);
   for (Expression& test : select.having) {
     relation.tail += " HAVING " + condition(expression(test, scope));
   }

@@ -52,6 +52,8 @@ struct Findings {
   bool has_left_join = false;
   /// It adds up floats, so that the last digits depend on the order of the rows.
   bool is_approximate = false;
+  /// A column that it selects from groups whose rows may differ in it, or nothing.
+  std::string ungrouped;
   /// Columns of text that it reads as values of another type.
   std::vector<std::pair<ColumnRef, Type>> casts;
 };
@@ -94,7 +96,9 @@ class Translator {
   Relation query(Query& query, const Scope* outer, bool is_outermost = false);
   std::string common_table(FromItem& item, bool is_recursive, const Scope* outer);
   Relation set_operation(const std::string& operation, Relation left, Relation right);
+  Relation value_list(Query& list, const Scope* outer);
   Relation select(Query& select, const Scope* outer, bool is_outermost);
+  void note_ungrouped(Query& select, const Scope& scope, const std::string& group_keys);
   std::vector<Output> select_list(Query& select, const Scope& scope);
   Typed key(Expression& key, const Scope& scope, bool prefers_results);
   std::string order_by(std::vector<Expression>& keys, const Scope& scope, bool is_window,
@@ -147,6 +151,8 @@ class Translator {
 
 // The rest is shared by the files of the translator.
 
+/// As `common_type`, but words may stand beside integers, as they may in SQLite.
+Type lenient_type(const std::vector<Typed>& values);
 /// Converts them to their common type, and returns it. `construct` is named if they have none.
 Type unify(std::vector<Typed>& values, std::string_view construct);
 Typed compared(const Typed& a, std::string_view sign, const Typed& b);

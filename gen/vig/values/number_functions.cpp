@@ -1,4 +1,5 @@
 #include <cmath>
+#include <numbers>
 
 #include "gen/vig/values/decimal.hpp"
 #include "gen/vig/values/functions.hpp"
@@ -9,6 +10,8 @@ namespace triplemill::gen::vig::sql {
 namespace {
 
 using decimal::Rounding;
+
+constexpr double one_degree = std::numbers::pi / 180;
 
 template <char Sign>
 Datum on_integers(Arguments a) {
@@ -226,6 +229,17 @@ std::vector<Function> number_functions() {
       {"exp", "f", 'f', of_float<std::exp>},
       {"ln", "f", 'f', of_float<std::log>},
       {"log log10", "f", 'f', of_float<std::log10>},
+      {"sin", "f", 'f', of_float<std::sin>},
+      {"cos", "f", 'f', of_float<std::cos>},
+      {"tan", "f", 'f', of_float<std::tan>},
+      {"asin", "f", 'f', of_float<std::asin>},
+      {"acos", "f", 'f', of_float<std::acos>},
+      {"atan", "f", 'f', of_float<std::atan>},
+      {"atan2", "ff", 'f',
+       [](A a) -> Datum { return std::atan2(a[0].to_double(), a[1].to_double()); }},
+      {"degrees", "f", 'f', [](A a) { return checked_float(a[0].to_double() / one_degree, a); }},
+      {"radians", "f", 'f', [](A a) -> Datum { return a[0].to_double() * one_degree; }},
+      {"pi", "", 'f', [](A /*none*/) -> Datum { return std::numbers::pi; }},
   };
 }
 

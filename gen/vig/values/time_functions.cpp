@@ -32,9 +32,9 @@ Datum days_later(Arguments a) {
   return calendar::date_text(moment_of(a[DateAt]) + Sign * days * calendar::day);
 }
 
-template <int Sign>
+template <int Sign, int TimeAt = 0>
 Datum time_later(Arguments a) {
-  const Micros time = calendar::parse_time(a[0].text) + Sign * span_of(a[1]).time;
+  const Micros time = calendar::parse_time(a[TimeAt].text) + Sign * span_of(a[1 - TimeAt]).time;
   return calendar::time_text(time - calendar::floor_to(time, calendar::day));
 }
 
@@ -246,6 +246,7 @@ std::vector<Function> time_functions() {
       {"age", "ss", 'v', between_moments<calendar::age>},
       {"age", "zz", 'v', between_moments<calendar::age>},
       {"+", "hv", 'h', time_later<1>},
+      {"+", "vh", 'h', time_later<1, 1>},
       {"-", "hv", 'h', time_later<-1>},
       {"-", "hh", 'v',
        [](A a) -> Datum {
