@@ -37,7 +37,8 @@ struct Measure {
   std::string_view unit;
   Nature nature = Nature::cost;
   Scope scope = Scope::all;
-  ShownUnit shown = {unit == "ms" || unit == "bytes" ? unit : ""};
+  /// Milliseconds and bytes are shown as they are stored, unless an entry names another unit.
+  ShownUnit shown = {};
 
   [[nodiscard]] constexpr bool higher_is_better() const { return nature >= Nature::merit; }
 };
@@ -49,7 +50,7 @@ inline constexpr auto measures = [] {
   using enum Measure::Scope;
   constexpr ShownUnit seconds{"s", 1e3};
   constexpr ShownUnit megabytes{"MB", 1e6};
-  return std::to_array<Measure>({
+  auto table = std::to_array<Measure>({
       {"time_ms", "time", "ms", context_sensitive},
       {"first_byte_ms", "time to the first byte", "ms", context_sensitive, queries},
       {"traverse_ms", "traverse", "ms", context_sensitive, queries},
@@ -91,6 +92,13 @@ inline constexpr auto measures = [] {
       {"swapped_bytes", "swapped memory", "bytes", cost, all, megabytes},
       {"disturbed", "disturbed", "0 or 1"},
   });
+  // Clang 16, which builds the fuzz targets, cannot evaluate this as the member's initializer.
+  for (Measure& measure : table) {
+    if (measure.shown.name.empty() && (measure.unit == "ms" || measure.unit == "bytes")) {
+      measure.shown.name = measure.unit;
+    }
+  }
+  return table;
 }();
 
 /// Ignores letter case. Null for a column that is not in the table, as other tools write them.
