@@ -101,7 +101,8 @@ def test_the_graph_is_what_postgresql_makes_of_the_tables(postgresql, tmp_path, 
         INSERT INTO shop SELECT 7e20 + i, 'é' || i, 'c' || i FROM generate_series(1, 30) i;
         INSERT INTO sale SELECT i, 7e20 + 1 + i * i % 29, i % 7, i * 1.1, i * 1e15 / 7,
           DATE '2031-01-01' + 2 * i, DATE '2031-01-01' + 2 * i + i % 5, lpad(i::text, 3, '0'),
-          TIMESTAMPTZ '2031-06-01 10:00+02' + i * INTERVAL '7 hours' FROM generate_series(1, 90) i""")
+          TIMESTAMPTZ '2031-06-01 10:00+02' + i * INTERVAL '7 hours'
+          FROM generate_series(1, 90) i""")
     flags = ["--mapping", write_queries(tmp_path / "m.ttl", SCALED), "--mode", mode]
     for name in "ntriples", "csv":
         vig(postgresql.uri(source), growth, tmp_path / name, *flags, "--format", name)

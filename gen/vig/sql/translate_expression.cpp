@@ -113,32 +113,32 @@ std::vector<Typed> Translator::expressions(std::vector<Expression>& list, const 
 }
 
 Typed Translator::expression(Expression& expression, const Scope& scope) {
-  using Node = Expression::Kind;
+  using Form = Expression::Kind;
   const std::string& text = expression.text;
   Typed value;
   switch (expression.kind) {
-    case Node::number:
+    case Form::number:
       return number_constant(text);
-    case Node::string:
+    case Form::string:
       return constant_of(text, Type::unknown);
-    case Node::bytes:
+    case Form::bytes:
       // In PostgreSQL these are bits, which only a comparison with bytes rules out.
       return converted(constant_of("\\x" + text, Type::unknown), Type::bytes);
-    case Node::keyword:
+    case Form::keyword:
       return text == "null" ? constant_of({}, Type::unknown)
                             : constant_of(text == "true", Type::boolean);
-    case Node::column:
+    case Form::column:
       return column(expression, scope).value;
-    case Node::operation:
+    case Form::operation:
       value = operation(expression, scope);
       break;
-    case Node::call:
+    case Form::call:
       value = call(expression, scope);
       break;
-    case Node::cast:
+    case Form::cast:
       value = cast_of(expression.parts[0], text, scope);
       break;
-    case Node::subquery:
+    case Form::subquery:
       value = subquery(expression, scope);
       break;
     default:

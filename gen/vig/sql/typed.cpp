@@ -208,6 +208,8 @@ ColumnType column_type_of(const Typed& value) {
     return value.stored->type;
   }
   if (!is_among(value.type, "bilnrfdszhgx")) return {};
+  // Our arithmetic lets an integer outgrow four bytes.
+  if (value.type == Type::integer) return {Kind::integer, 8};
   return *parse_type(value.type == Type::real ? "float4" : name_of(value.type));
 }
 

@@ -112,7 +112,8 @@ void set_error(sqlite3_context* context) noexcept {
 const std::vector<Function>& all_functions() {
   static const std::vector<Function> all = [] {
     std::vector<Function> list;
-    for (const auto& some : {number_functions(), text_functions(), time_functions()}) {
+    for (const auto& some :
+         {number_functions(), float_functions(), text_functions(), time_functions()}) {
       list.insert(list.end(), some.begin(), some.end());
     }
     return list;

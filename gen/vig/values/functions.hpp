@@ -39,6 +39,7 @@ void add_functions(const Sqlite& sqlite);
 // The rest is shared by the files that define them.
 
 std::vector<Function> number_functions();
+std::vector<Function> float_functions();
 std::vector<Function> text_functions();
 std::vector<Function> time_functions();
 void add_aggregates(const Sqlite& sqlite);

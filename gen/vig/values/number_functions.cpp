@@ -202,7 +202,12 @@ std::vector<Function> number_functions() {
       {"to_char", "ft", 't', formatted_float<15>},
       {"exp ln log log10", "n", 'n', nullptr},
       {"log", "nn", 'n', nullptr},
+  };
+}
 
+std::vector<Function> float_functions() {
+  using A = Arguments;
+  return {
       {"+", "rr", 'r', on_floats<'+', true>},
       {"-", "rr", 'r', on_floats<'-', true>},
       {"*", "rr", 'r', on_floats<'*', true>},
