@@ -37,7 +37,8 @@ io::Descriptor bound_socket(int family, const Address& address) {
 // An abstract socket name is seen by all users of the node, and is freed when its owner dies.
 io::Descriptor claim(std::uint16_t port) {
   sockaddr_un address{AF_UNIX};
-  fmt::format_to(&address.sun_path[1], "triplemill-port-{}", port);
+  // With Clang, fmt::format_to does not link against a libfmt that GCC built.
+  fmt::format("triplemill-port-{}", port).copy(&address.sun_path[1], sizeof address.sun_path - 1);
   return bound_socket(AF_UNIX, address);
 }
 
