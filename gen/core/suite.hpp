@@ -97,6 +97,9 @@ struct Suite {
   std::string title = "A benchmark";
   /// True if its paper times warm queries only. `init` then writes a warm-up.
   bool has_warm_up = false;
+  /// Raise it when a correction changes the data of some parameters. Shards of an earlier revision
+  /// are then checked before they are kept, so that no dataset mixes the two.
+  std::uint64_t revision = 0;
 
   /// The names that --format takes. The first is the default, unless `analyse` chooses.
   [[nodiscard]] io::Strings formats() const;

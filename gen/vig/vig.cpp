@@ -154,6 +154,7 @@ Suite suite() {
   vig.data_models = {io::DataModel::triples, io::DataModel::quads, io::DataModel::tables};
   vig.size_parameters = {"growth"};
   add_scaler(vig);
+  vig.revision = 1;
   return vig;
 }
 

@@ -56,8 +56,8 @@ void check_path(const std::string& path, const Path& file) {
 
 // The library would turn -1, 0.5 or true into some count.
 void check_counts(const Json& object, const Path& file) {
-  for (const char* key :
-       {"format_version", "lines", "distinct_triples", "bytes", "text_bytes", "answers"}) {
+  for (const char* key : {"format_version", "revision", "lines", "distinct_triples", "bytes",
+                          "text_bytes", "answers"}) {
     const auto count = object.find(key);
     if (count == object.end() || count->is_null() || count->is_number_unsigned()) continue;
     refuse_manifest(file, fmt::format("'{}' is {}, which is no count", key, compact(*count)));
@@ -113,6 +113,7 @@ std::vector<ManifestFile> Manifest::small_files() const {
 std::string manifest_text(const Manifest& manifest) {
   Json json = {{"format_version", manifest_version}};
   json.update(Json(manifest.recipe));
+  if (manifest.revision > 0) json["revision"] = manifest.revision;
   json["lines"] = manifest.lines;
   json["distinct_triples"] = count_or_null(manifest.distinct_triples);
   json["ontologies"] = files_json(manifest.ontologies, false);
@@ -132,6 +133,7 @@ Manifest parse_manifest(std::string_view text, const Path& file) {
                       files_from(json.at("queries")),
                       json.at("shards").get<std::vector<Shard>>()};
     if (json.contains("files")) manifest.files = files_from(json.at("files"));
+    manifest.revision = optional_count(json, "revision").value_or(0);
     for (const ManifestFile& small : manifest.small_files()) check_path(small.path, file);
     for (const Shard& shard : manifest.shards) check_path(shard.path, file);
     return manifest;

@@ -57,6 +57,8 @@ struct Manifest {
   std::vector<ManifestFile> queries;
   std::vector<Shard> shards;
   std::vector<ManifestFile> files;
+  /// Of the suite that wrote it.
+  std::uint64_t revision = 0;
 
   [[nodiscard]] std::vector<ManifestFile> small_files() const;
   bool operator==(const Manifest&) const = default;

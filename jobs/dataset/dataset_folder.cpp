@@ -53,11 +53,13 @@ std::set<std::string> recorded_small_files(const io::Path& dataset) {
 
 void to_json(io::Json& json, const WrittenShard& written) {
   json = {{"shard", written.shard}, {"tally", written.tally}};
+  if (written.revision > 0) json["revision"] = written.revision;
 }
 
 void from_json(const io::Json& json, WrittenShard& written) {
   json.at("shard").get_to(written.shard);
   json.at("tally").get_to(written.tally);
+  written.revision = json.value("revision", std::uint64_t{0});
 }
 
 std::set<std::string> shard_files_in(const io::Path& dataset) {
@@ -82,7 +84,10 @@ std::uint64_t count_recorded_shards(const io::Path& dataset) {
 
 DatasetFolder::DatasetFolder(io::Path path, io::Recipe recipe, const gen::Generator& generator,
                              bool force, const std::optional<Share>& share)
-    : path_(std::move(path)), recipe_(std::move(recipe)), generator_(generator) {
+    : path_(std::move(path)),
+      recipe_(std::move(recipe)),
+      generator_(generator),
+      revision_(gen::suite_named(recipe_.suite).revision) {
   for (gen::Ontology& file : generator.ontologies())
     small_files_[file.path()] = std::move(file.text);
   for (gen::Query& file : generator.queries()) small_files_[file.path()] = std::move(file.text);
@@ -106,7 +111,7 @@ DatasetFolder::DatasetFolder(io::Path path, io::Recipe recipe, const gen::Genera
   if (share) return;  // A partial file may be another share's.
   io::remove_partial_files(path_);
   io::remove_partial_files(path_ / gen::shard_folder);
-  write_small_files();
+  if (!is_frozen()) write_small_files();
 }
 
 void DatasetFolder::open_journal(const io::Path& share_journal) {
@@ -129,9 +134,11 @@ void DatasetFolder::read_earlier_work(const io::Path& share_journal) {
   if (exists(path_ / io::manifest_name)) {
     finished_ = io::read_manifest(path_);
     refuse_other(finished_->recipe);
-    if (lacks_report()) return;
-    has_tallies_ = false;
-    for (const io::Shard& shard : finished_->shards) shards_[shard.path] = {shard};
+    if (lacks_report() && !is_frozen()) return;
+    // Checking the shards of a frozen dataset gives their tallies.
+    has_tallies_ = is_frozen();
+    for (const io::Shard& shard : finished_->shards)
+      shards_[shard.path] = {shard, {}, finished_->revision};
     return;
   }
   io::read_journal(journal_path(path_), [&](const io::Json& record) {
@@ -284,6 +291,18 @@ const io::Shard* DatasetFolder::earlier(const std::string& shard_path) const {
   return found == shards_.end() ? nullptr : &found->second.shard;
 }
 
+bool DatasetFolder::is_outdated(const std::string& shard_path) const {
+  const auto found = shards_.find(shard_path);
+  return found != shards_.end() && found->second.revision != revision_;
+}
+
+void DatasetFolder::refuse_frozen() const {
+  io::refuse(
+      "{} was written by another release, and these parameters give other data since a correction; "
+      "use it as it is, choose another folder, or replace it with --force",
+      path_.string());
+}
+
 // Not synced: a record that is lost costs only that the shard is written again.
 void DatasetFolder::record(const WrittenShard& written) {
   if (journal_) journal_->append(written);
@@ -296,7 +315,15 @@ void DatasetFolder::sync() {
 }
 
 io::Manifest DatasetFolder::finish() {
-  io::Manifest manifest{recipe_};
+  // What is still outdated is no shard of the present revision.
+  std::erase_if(shards_, [&](const auto& entry) {
+    if (entry.second.revision == revision_) return false;
+    if (finished_) refuse_frozen();
+    if (shard_files_in(path_).contains(entry.first)) remove(path_ / entry.first);
+    return true;
+  });
+  if (is_frozen()) write_small_files();
+  io::Manifest manifest{.recipe = recipe_, .revision = revision_};
   gen::Tally tally;
   for (const auto& [file, written] : shards_) {
     manifest.shards.push_back(written.shard);

@@ -16,6 +16,8 @@ namespace triplemill::jobs {
 struct WrittenShard {
   io::Shard shard;
   gen::Tally tally;
+  /// Of the suite that wrote it.
+  std::uint64_t revision = 0;
 };
 
 void to_json(io::Json& json, const WrittenShard& written);
@@ -36,6 +38,11 @@ class DatasetFolder {
 
   /// What an earlier run recorded for this shard, or null. The file may have changed since.
   [[nodiscard]] const io::Shard* earlier(const std::string& shard_path) const;
+  /// True if another revision of the suite wrote that shard, so that it may differ from ours.
+  [[nodiscard]] bool is_outdated(const std::string& shard_path) const;
+  /// True for a finished dataset of another revision, which is mended only if it equals ours.
+  [[nodiscard]] bool is_frozen() const { return finished_ && finished_->revision != revision_; }
+  [[noreturn]] void refuse_frozen() const;
   void record(const WrittenShard& written);
   void sync();
   /// Writes the manifest, once every shard is there.
@@ -55,6 +62,7 @@ class DatasetFolder {
   io::Path path_;
   io::Recipe recipe_;
   const gen::Generator& generator_;
+  std::uint64_t revision_;
   io::Descriptor lock_;
   /// The texts of the ontologies, queries and extra files, by path.
   std::map<std::string, std::string> small_files_;

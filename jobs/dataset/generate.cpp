@@ -17,16 +17,29 @@ namespace triplemill::jobs {
 namespace {
 
 // A task is a shard's number, and what was recorded for it earlier. The result is null if the file
-// still is as recorded.
+// still is as recorded. A record of another revision is checked by making the shard once more, and
+// for a frozen dataset the result is false if the two differ.
 Worker shard_writer_of(const std::shared_ptr<const gen::Generator>& generator,
                        const io::Json& setup) {
   const auto recipe = setup["recipe"].get<io::Recipe>();
   const io::Path folder = setup["folder"].get<std::string>();
   const gen::ShardPlan plan(generator->size());
   const bool goes_by_size = setup["goes_by_size"];
+  const bool is_frozen = setup.value("is_frozen", false);
   const bool has_spare_processor = setup["has_spare_processor"];
   return [=](const io::Json& task) -> io::Json {
-    if (task.contains("earlier")) {
+    const std::uint64_t index = task["index"];
+    WrittenShard written{.revision = gen::suite_named(recipe.suite).revision};
+    const auto source = [&](io::LineWriter& out) {
+      written.tally = gen::write_units(*generator, plan.units_of(index), recipe.syntax(), out);
+    };
+    if (task.contains("outdated")) {
+      written.shard = task["outdated"].get<io::Shard>();
+      const bool is_same = io::encode_shard(recipe.packing(), source, [](std::string_view) {
+                           }).checksum == written.shard.checksum;
+      if (is_same && io::is_intact(folder, written.shard)) return written;
+      if (!is_same && is_frozen) return false;
+    } else if (task.contains("earlier")) {
       const auto shard = task["earlier"].get<io::Shard>();
       std::error_code absent;
       if (goes_by_size ? file_size(folder / shard.path, absent) == shard.bytes
@@ -34,15 +47,8 @@ Worker shard_writer_of(const std::shared_ptr<const gen::Generator>& generator,
         return nullptr;
       }
     }
-    const std::uint64_t index = task["index"];
-    const gen::UnitRange units = plan.units_of(index);
-    WrittenShard written;
-    written.shard = io::write_shard(
-        folder, plan.path_of(index, recipe), recipe.packing(),
-        [&](io::LineWriter& out) {
-          written.tally = gen::write_units(*generator, units, recipe.syntax(), out);
-        },
-        has_spare_processor);
+    written.shard = io::write_shard(folder, plan.path_of(index, recipe), recipe.packing(), source,
+                                    has_spare_processor);
     return written;
   };
 }
@@ -119,7 +125,8 @@ io::Strings gen_arguments(const io::Recipe& recipe, const io::Path& folder) {
   for (const gen::ParameterSpec& spec : gen::suite_named(recipe.suite).parameters) {
     const io::Parameter* given = io::find_named(recipe.parameters.items, spec.name);
     if (given == nullptr || given->value == spec.fallback) continue;
-    words.insert(words.end(), {spec.flag(), io::value_text(given->value)});
+    words.push_back(spec.flag());
+    if (spec.kind != gen::ParameterSpec::Kind::flag) words.push_back(io::value_text(given->value));
   }
   const gen::Suite& suite = gen::suite_named(recipe.suite);
   if (!recipe.shard_per.empty()) words.push_back("--per-" + recipe.shard_per);
@@ -158,6 +165,7 @@ void generate(Scheduler& scheduler, const GenerateOptions& options,
   io::Json setup = {{"recipe", recipe},
                     {"folder", absolute(options.folder).string()},
                     {"goes_by_size", options.finish},
+                    {"is_frozen", folder.is_frozen()},
                     // Several ranks are taken to fill the processors that they have.
                     {"has_spare_processor", options.may_write_behind && scheduler.size() == 1 &&
                                                 io::may_use_several_processors()}};
@@ -175,12 +183,15 @@ void generate(Scheduler& scheduler, const GenerateOptions& options,
         const std::uint64_t index =
             first + (goes_backwards ? shards - 1 - position : position) * step;
         io::Json task = {{"index", index}};
-        const io::Shard* earlier = folder.earlier(plan.path_of(index, recipe));
-        if (earlier != nullptr) task["earlier"] = *earlier;
+        const std::string path = plan.path_of(index, recipe);
+        const io::Shard* earlier = folder.earlier(path);
+        if (earlier == nullptr && folder.is_frozen()) folder.refuse_frozen();
+        if (earlier != nullptr) task[folder.is_outdated(path) ? "outdated" : "earlier"] = *earlier;
         return task;
       },
       [&](std::uint64_t, const io::Json& result) {
         if (result.is_null()) return progress.pass_shard();
+        if (result.is_boolean()) folder.refuse_frozen();
         const auto written = result.get<WrittenShard>();
         folder.record(written);
         progress.add_shard(written.shard.lines);

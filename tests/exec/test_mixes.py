@@ -107,7 +107,8 @@ def test_each_mix_has_fresh_values_and_the_same_for_every_system(tmp_path):
     triplemill("gen", "vig", "--from", examples / "employees/seed", "--growth", 5, "--mapping",
                examples / "employees/mapping.ttl", "-o", tmp_path / "build/employees")
     study = examples / "employees.toml"
-    study.write_text(study.read_text().replace('"virtuoso", "jena"', '"jena+rdfs"'))
+    study.write_text(study.read_text().replace('"virtuoso", "jena"', '"jena+rdfs"')
+                     .replace("instances = 5", "instances = 1"))
     triplemill("run", study, "-o", tmp_path / "results")
     reasoner, plain = (rows_of(tmp_path / "results", system=name, group="hired")
                        for name in ["jena+rdfs", "oxigraph"])

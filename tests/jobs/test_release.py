@@ -63,4 +63,24 @@ def test_an_unfinished_study_is_resumed(folder, tmp_path, name):
         same = old if old["scenario"] == expected[0]["scenario"] else [
             "system", "group", "scenario", "status", "run", "lines", "completeness", "soundness",
             "distinct_rows", "expected_rows", "message"]
+        # Where that release had only a witness, the answers are now derived.
+        if same is not old and old.get("key_is_lower_bound") == "1":
+            assert new["answers_from"] != "witness"
+            same = [*same[:6], "distinct_rows"]
         assert {column: new[column] for column in same} == {column: old[column] for column in same}
+
+
+def test_shards_that_a_correction_has_changed_are_not_mixed_with_new_ones(tmp_path):
+    """The release gave the copies of a time a tag, and had no revisions."""
+    stored = FIXTURES / "releases/caec785/corrected"
+    flags = ["gen", "vig", "--from", stored / "seed", "-g", 1, "--compress", "none", "-o"]
+    triplemill(*flags, tmp_path / "fresh")
+    unfinished = shutil.copytree(stored / "unfinished", tmp_path / "unfinished")
+    assert "~" in "".join(shard.read_text() for shard in unfinished.glob("data/*"))
+    triplemill(*flags, unfinished)
+    assert files_of(unfinished) == files_of(tmp_path / "fresh")
+
+    finished = shutil.copytree(stored / "finished", tmp_path / "finished")
+    assert "since a correction" in triplemill(*flags, finished, status=2).stderr
+    assert files_of(finished) == files_of(stored / "finished")
+    triplemill("verify", finished)
