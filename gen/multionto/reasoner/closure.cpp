@@ -14,7 +14,7 @@ constexpr Node no_neighbour = ~Node{0};
 Closure::Closure(const Rules& rules, Node individuals)
     : rules_(rules),
       individuals_(individuals),
-      types_(rules, individuals),
+      types_(rules),
       edges_(rules.roles.count() / 2),
       is_satisfied_(rules.existentials.size()) {
   states_.reserve(individuals + individuals / 16);
@@ -66,6 +66,7 @@ void Closure::merge(Node a, Node b) {
 
 void Closure::saturate() {
   std::vector<Node> neighbours;
+  std::vector<std::optional<TypeId>> refinements;
   for (std::optional<std::uint64_t> before; before != changes_;) {
     before = changes_;
     while (sweep_edges()) io::throw_if_stop_requested();
@@ -73,6 +74,8 @@ void Closure::saturate() {
     neighbours.resize(nodes(), no_neighbour);
     for (const Rules::Restriction& limit : rules_.at_most_one) apply_limit(limit, neighbours);
     apply_existentials();
+    // This costs most and finds least, so it waits until the types have settled.
+    if (before == changes_ && !rules_.is_horn) refine_types(refinements);
   }
   for (Node node = 0; node < nodes(); ++node) states_[node].parent = find(node);
   for (auto& [pairs, swept] : edges_) {
@@ -188,13 +191,12 @@ Closure::Outcome Closure::outcome_of(TypeId type) {
         types_.joined(outcome.type, types_.passed(states_[successor].type, inverted(role)));
     if (successor < individuals_) outcome.successors.emplace_back(existential, successor);
   }
-  outcome.type = types_.refined(outcome.type);
   return outcome;
 }
 
 // The unnamed nodes change from round to round, so no outcome is kept for the next one.
 void Closure::apply_existentials() {
-  if (rules_.is_horn && rules_.existentials.empty()) return;
+  if (rules_.existentials.empty()) return;
   std::vector<Outcome> outcomes(1);
   std::vector<std::uint32_t> places;
   for (Node node = 0; node < nodes(); ++node) {
@@ -211,6 +213,20 @@ void Closure::apply_existentials() {
     for (const auto& [existential, successor] : outcome.successors) {
       satisfy(existential, node, successor);
     }
+  }
+}
+
+// `refinements` remembers the result for each type.
+void Closure::refine_types(std::vector<std::optional<TypeId>>& refinements) {
+  refinements.resize(types_.count());
+  for (Node node = 0; node < nodes(); ++node) {
+    if (states_[node].parent != node) continue;
+    std::optional<TypeId>& refined = refinements[states_[node].type];
+    if (!refined) {
+      io::throw_if_stop_requested();
+      refined = types_.refined(states_[node].type);
+    }
+    set_type(node, *refined);
   }
 }
 

@@ -67,7 +67,7 @@ class Closure {
     std::size_t swept = 0;
   };
 
-  /// What the existentials and the rules that are not Horn do for any node of one type.
+  /// What the existentials do for any node of one type.
   struct Outcome {
     TypeId type = Types::plain;
     /// The existentials whose successor turned out to be an individual, each with that individual.
@@ -81,6 +81,7 @@ class Closure {
   void apply_values_and_nominals();
   void apply_limit(const Rules::Restriction& limit, std::vector<Node>& neighbours);
   void apply_existentials();
+  void refine_types(std::vector<std::optional<TypeId>>& refinements);
   Outcome outcome_of(TypeId type);
   Node unnamed_node(TypeId type);
   void satisfy(std::size_t existential, Node node, Node successor);

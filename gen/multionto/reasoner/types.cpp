@@ -2,13 +2,13 @@
 
 #include <algorithm>
 #include <bit>
+#include <numeric>
 
 namespace triplemill::gen::multionto {
 namespace {
 
 constexpr std::size_t sets_per_block = 256;
-constexpr std::size_t smallest_cache = 1 << 14;
-constexpr std::size_t largest_cache = 1 << 22;
+constexpr std::size_t remembered_extensions = 1 << 17;
 
 std::uint64_t stirred(std::uint64_t hash, std::uint64_t word) {
   hash = (hash ^ word) * 0x9e3779b97f4a7c15;
@@ -17,19 +17,24 @@ std::uint64_t stirred(std::uint64_t hash, std::uint64_t word) {
 
 }  // namespace
 
-Types::Types(const Rules& rules, std::size_t individuals)
+Types::Types(const Rules& rules)
     : rules_(rules),
-      draft_((rules.implications.size() + 63) / 64),
+      words_((rules.implications.size() + 63) / 64),
+      draft_(words_),
       slots_(sets_per_block),
-      cache_(std::bit_ceil(std::clamp(2 * individuals, smallest_cache, largest_cache))) {
-  add(thing);
-  store_draft();
+      extensions_(remembered_extensions) {
+  add(thing, draft_);
+  store(draft_);
 }
 
-void Types::add(ClassId id) {
+void Types::copy(TypeId type, Draft& draft) const {
+  draft.assign(sets_[type], sets_[type] + words_);
+}
+
+void Types::add(ClassId id, Draft& draft) {
   const auto note = [&](ClassId found) {
-    if (holds(draft_.data(), found)) return;
-    draft_[found / 64] |= Word{1} << (found % 64);
+    if (holds(draft.data(), found)) return;
+    draft[found / 64] |= Word{1} << (found % 64);
     pending_.push_back(found);
   };
   note(id);
@@ -37,98 +42,87 @@ void Types::add(ClassId id) {
     const ClassId next = pending_.back();
     pending_.pop_back();
     for (const auto& [other, implied] : rules_.implications[next]) {
-      if (holds(draft_.data(), other)) note(implied);
+      if (holds(draft.data(), other)) note(implied);
     }
   }
 }
 
-std::size_t Types::slot_of(const Word* set) const {
-  std::uint64_t hash = 0;
-  for (std::size_t word = 0; word < draft_.size(); ++word) hash = stirred(hash, set[word]);
-  for (;; ++hash) {
-    const std::size_t slot = hash & (slots_.size() - 1);
-    if (slots_[slot] == 0 || std::equal(set, set + draft_.size(), sets_[slots_[slot] - 1])) {
-      return slot;
+void Types::add_all(TypeId type, Draft& draft) {
+  const Word* set = sets_[type];
+  for (std::size_t word = 0; word < words_; ++word) {
+    while (const Word missing = set[word] & ~draft[word]) {
+      add(static_cast<ClassId>(word * 64 + std::countr_zero(missing)), draft);
     }
   }
 }
 
-TypeId Types::store_draft() {
-  TypeId& slot = slots_[slot_of(draft_.data())];
-  if (slot != 0) return slot - 1;
+TypeId Types::store(const Draft& draft) {
+  const auto hash =
+      static_cast<std::uint32_t>(std::accumulate(draft.begin(), draft.end(), Word{0}, stirred));
+  const auto next = [&](std::size_t place) { return (place + 1) & (slots_.size() - 1); };
+  std::size_t place = next(hash);
+  for (; slots_[place].next_type != 0; place = next(place)) {
+    const TypeId known = slots_[place].next_type - 1;
+    if (slots_[place].hash == hash && std::equal(draft.begin(), draft.end(), sets_[known])) {
+      return known;
+    }
+  }
   const auto type = static_cast<TypeId>(sets_.size());
-  if (type % sets_per_block == 0) blocks_.emplace_back(sets_per_block * draft_.size());
-  Word* set = &blocks_.back()[type % sets_per_block * draft_.size()];
-  std::ranges::copy(draft_, set);
+  if (type % sets_per_block == 0) blocks_.emplace_back(sets_per_block * words_);
+  Word* set = &blocks_.back()[type % sets_per_block * words_];
+  std::ranges::copy(draft, set);
   sets_.push_back(set);
-  slot = type + 1;
-  if (2 * sets_.size() > slots_.size()) {
-    slots_.assign(4 * slots_.size(), 0);
-    for (TypeId old = 0; old <= type; ++old) slots_[slot_of(sets_[old])] = old + 1;
+  slots_[place] = {hash, type + 1};
+  if (2 * sets_.size() <= slots_.size()) return type;
+  for (const Slot& slot : std::exchange(slots_, std::vector<Slot>(2 * slots_.size()))) {
+    if (slot.next_type == 0) continue;
+    for (place = next(slot.hash); slots_[place].next_type != 0;) place = next(place);
+    slots_[place] = slot;
   }
   return type;
 }
 
-template <class Extend>
-TypeId Types::cached(Cached question, TypeId base, Extend extend) {
-  const std::uint64_t hash = stirred(stirred(0, Word{question.first} << 32 | question.second),
-                                     static_cast<Word>(question.operation));
-  Cached& entry = cache_[hash & (cache_.size() - 1)];
-  if (entry.operation != question.operation || entry.first != question.first ||
-      entry.second != question.second) {
-    std::copy_n(sets_[base], draft_.size(), draft_.begin());
-    extend();
-    question.result = std::equal(draft_.begin(), draft_.end(), sets_[base]) ? base : store_draft();
-    entry = question;
-  }
-  return entry.result;
-}
-
 TypeId Types::with(TypeId type, ClassId id) {
   if (holds(type, id)) return type;
-  return cached({Operation::with, type, id}, type, [&] { add(id); });
+  Extension& known = extensions_[stirred(0, Word{type} << 32 | id) % remembered_extensions];
+  if (known.type != type || known.id != id) {
+    copy(type, draft_);
+    add(id, draft_);
+    known = {type, id, store(draft_)};
+  }
+  return known.result;
 }
 
 TypeId Types::joined(TypeId a, TypeId b) {
   if (a == b || b == plain) return a;
   if (a == plain) return b;
-  return cached({Operation::joined, a, b}, a, [&] {
-    for (std::size_t word = 0; word < draft_.size(); ++word) {
-      while (const Word missing = sets_[b][word] & ~draft_[word]) {
-        add(static_cast<ClassId>(word * 64 + std::countr_zero(missing)));
-      }
-    }
-  });
+  Word missing = 0;
+  for (std::size_t word = 0; word < words_; ++word) missing |= sets_[b][word] & ~sets_[a][word];
+  if (missing == 0) return a;
+  copy(a, draft_);
+  add_all(b, draft_);
+  return store(draft_);
 }
 
-TypeId Types::passed(TypeId type, RoleId role) {
-  if (rules_.universals[role].empty()) return plain;
-  return cached({Operation::passed, type, role}, plain, [&] {
-    for (const Rules::Restriction& universal : rules_.universals[role]) {
-      if (holds(type, universal.owner)) add(universal.filler);
-    }
-  });
+// Few different sets travel along edges, so `with` remembers nearly every step.
+TypeId Types::passed(const Word* set, RoleId role) {
+  TypeId result = plain;
+  for (const Rules::Restriction& universal : rules_.universals[role]) {
+    if (holds(set, universal.owner)) result = with(result, universal.filler);
+  }
+  return result;
 }
 
 // It looks one step ahead, which is enough to bring in the domains of the existentials' roles.
-TypeId Types::with_unnamed_successors(TypeId type) {
+void Types::suppose(TypeId type, ClassId id, Draft& draft) {
+  copy(type, draft);
+  add(id, draft);
   for (const auto& [owner, role, filler] : rules_.existentials) {
-    if (!holds(type, owner)) continue;
-    const TypeId successor = with(passed(type, role), filler);
-    if (holds(successor, nothing)) return with(type, nothing);
-    type = joined(type, passed(successor, inverted(role)));
+    if (!holds(draft.data(), owner)) continue;
+    const TypeId successor = with(passed(draft.data(), role), filler);
+    if (holds(successor, nothing)) return add(nothing, draft);
+    add_all(passed(successor, inverted(role)), draft);
   }
-  return type;
-}
-
-// Two closed sets have a closed intersection. An impossible case adds no condition.
-TypeId Types::common_part(TypeId a, TypeId b) {
-  if (holds(a, nothing)) return b;
-  if (holds(b, nothing)) return a;
-  for (std::size_t word = 0; word < draft_.size(); ++word) {
-    draft_[word] = sets_[a][word] & sets_[b][word];
-  }
-  return store_draft();
 }
 
 bool Types::has_at_most_one(TypeId type, RoleId role, ClassId filler) {
@@ -141,15 +135,22 @@ bool Types::has_at_most_one(TypeId type, RoleId role, ClassId filler) {
 }
 
 TypeId Types::refined(TypeId type) {
+  auto& [first, second] = cases_;
   for (const auto& [owner, options] : rules_.choices) {
     if (!holds(type, owner) || holds(type, options[0]) || holds(type, options[1])) continue;
-    const TypeId first = with_unnamed_successors(with(type, options[0]));
-    type = common_part(first, with_unnamed_successors(with(type, options[1])));
+    suppose(type, options[0], first);
+    suppose(type, options[1], second);
+    if (holds(first.data(), nothing)) first = second;
+    // What all possible cases have in common is closed under the implications, as they are.
+    if (!holds(second.data(), nothing)) {
+      for (std::size_t word = 0; word < words_; ++word) first[word] &= second[word];
+    }
+    if (!std::equal(first.begin(), first.end(), sets_[type])) type = store(first);
   }
   for (const auto& [owner, role, filler] : rules_.universal_tests) {
     if (holds(type, owner)) continue;
-    const TypeId successor = with_unnamed_successors(passed(type, role));
-    if (holds(successor, filler) || holds(successor, nothing)) type = with(type, owner);
+    suppose(passed(type, role), thing, first);
+    if (holds(first.data(), filler) || holds(first.data(), nothing)) type = with(type, owner);
   }
   for (const auto& [owner, role, filler] : rules_.at_most_tests) {
     if (!holds(type, owner) && has_at_most_one(type, role, filler)) type = with(type, owner);
