@@ -4,6 +4,7 @@
 
 #include <charconv>
 
+#include "gen/multionto/reasoner/memory.hpp"
 #include "io/base/error.hpp"
 #include "io/base/stop.hpp"
 
@@ -12,8 +13,11 @@ namespace {
 
 // The rest of the numbers are left for unnamed nodes.
 constexpr std::uint64_t most_individuals = std::uint64_t{1} << 30;
+// About the least that a closure and its matcher take for an individual.
+constexpr double least_bytes = 100;
 
 void check_count(std::uint64_t individuals) {
+  check_memory(least_bytes * static_cast<double>(individuals));
   if (individuals <= most_individuals) return;
   io::refuse(
       "answers can be derived for at most {} individuals, and this web has more; ask for "
@@ -43,7 +47,7 @@ Individuals::Individuals(const Sources& sources, const Rules& rules, std::uint64
     source_of_block_.insert(source_of_block_.end(), copies, source);
     scramble_of_block_.insert(scramble_of_block_.end(), copies,
                               static_cast<std::uint8_t>(scramble));
-    check_count(source_of_block_.size() * element_count);
+    if (copies > 1) check_count(source_of_block_.size() * element_count);
     first_node_.push_back(static_cast<Node>(source_of_block_.size() * element_count));
   }
   is_named_.resize(count());

@@ -155,6 +155,16 @@ def test_the_axioms_decide_whether_answers_are_exact(tmp_path, axioms, classes, 
                                                                      queries_of(dataset))
 
 
+@pytest.mark.parametrize("profile", ["owl-dl", "owl2-dl", "owl2-el", "owl2-rl"])
+@pytest.mark.parametrize("seed", SEEDS)
+def test_on_a_web_too_large_for_konclude_certain_rows_are_true_in_the_model(tmp_path, profile, seed):
+    generate(tmp_path, profile=profile, seed=seed, ontologies=8, sources=200, source_triples=200,
+             patterns=1, query_count=40, variable_chance=0.5)
+    rows = [(query, *row) for query, some in enumerate(rows_by_query(tmp_path, 0, "certain"))
+            for row in sorted(some)[::1 + len(some) // 2000]]
+    assert set(ask(tmp_path, 0, [("judge", *row) for row in rows])) == {"1 1"}
+
+
 def test_answers_prints_the_rows_of_an_epoch(tmp_path):
     generate(tmp_path, "--format", "nquads", **{**SMALL, "profile": "owl2-rl", "same_as": 1})
     epochs = [rows_by_query(tmp_path, epoch, "certain") for epoch in (0, 1)]

@@ -66,7 +66,6 @@ void Closure::merge(Node a, Node b) {
 
 void Closure::saturate() {
   std::vector<Node> neighbours;
-  std::vector<std::optional<TypeId>> refinements;
   for (std::optional<std::uint64_t> before; before != changes_;) {
     before = changes_;
     while (sweep_edges()) io::throw_if_stop_requested();
@@ -74,8 +73,6 @@ void Closure::saturate() {
     neighbours.resize(nodes(), no_neighbour);
     for (const Rules::Restriction& limit : rules_.at_most_one) apply_limit(limit, neighbours);
     apply_existentials();
-    // This costs most and finds least, so it waits until the types have settled.
-    if (before == changes_ && !rules_.is_horn) refine_types(refinements);
   }
   for (Node node = 0; node < nodes(); ++node) states_[node].parent = find(node);
   for (auto& [pairs, swept] : edges_) {
@@ -213,20 +210,6 @@ void Closure::apply_existentials() {
     for (const auto& [existential, successor] : outcome.successors) {
       satisfy(existential, node, successor);
     }
-  }
-}
-
-// `refinements` remembers the result for each type.
-void Closure::refine_types(std::vector<std::optional<TypeId>>& refinements) {
-  refinements.resize(types_.count());
-  for (Node node = 0; node < nodes(); ++node) {
-    if (states_[node].parent != node) continue;
-    std::optional<TypeId>& refined = refinements[states_[node].type];
-    if (!refined) {
-      io::throw_if_stop_requested();
-      refined = types_.refined(states_[node].type);
-    }
-    set_type(node, *refined);
   }
 }
 

@@ -81,7 +81,6 @@ class Closure {
   void apply_values_and_nominals();
   void apply_limit(const Rules::Restriction& limit, std::vector<Node>& neighbours);
   void apply_existentials();
-  void refine_types(std::vector<std::optional<TypeId>>& refinements);
   Outcome outcome_of(TypeId type);
   Node unnamed_node(TypeId type);
   void satisfy(std::size_t existential, Node node, Node successor);

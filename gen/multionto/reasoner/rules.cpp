@@ -1,7 +1,8 @@
 #include "gen/multionto/reasoner/rules.hpp"
 
 #include <algorithm>
-#include <tuple>
+
+#include "gen/multionto/reasoner/lemmas.hpp"
 
 namespace triplemill::gen::multionto {
 namespace {
@@ -24,7 +25,8 @@ struct Shape {
 /// is a consequence is unfolded: rules make it true of the members of its class.
 class Translator {
  public:
-  explicit Translator(Rules& rules) : rules_(rules), shapes_(rules.implications.size()) {}
+  Translator(Rules& rules, OpenConditions& open)
+      : rules_(rules), open_(open), shapes_(rules.implications.size()) {}
 
   void read(const Axiom& axiom, const Document& document) {
     const auto side_class = [&](std::size_t side) {
@@ -81,7 +83,9 @@ class Translator {
     const auto [entry, is_new] = classes_.try_emplace(shape);
     if (!is_new) return entry->second;
     entry->second = new_class(shape);
-    if (shape.kind == Kind::nominal) rules_.nominals.push_back({entry->second, shape.number});
+    if (shape.kind == Kind::nominal) {
+      rules_.nominals.push_back({entry->second, shape.number});
+    }
     return entry->second;
   }
 
@@ -136,12 +140,7 @@ class Translator {
   void include(ClassId condition, ClassId consequence) {
     recognise(condition);
     unfold(consequence);
-    imply(condition, thing, consequence);
-  }
-
-  void imply(ClassId a, ClassId b, ClassId implied) {
-    rules_.implications[a].push_back({b, implied});
-    if (b != thing) rules_.implications[b].push_back({a, implied});
+    rules_.imply(condition, thing, consequence);
   }
 
   // Each inner state of the role's automaton becomes a class, so the filler travels along whole
@@ -153,7 +152,7 @@ class Translator {
     while (states.size() < automaton.states) states.push_back(new_class());
     for (const auto& [from, step, to] : automaton.transitions) {
       for (const RoleId part : rules_.roles.below(step)) {
-        rules_.universals[part].push_back({states[from], part, states[to]});
+        rules_.universals[part].push_back({states[from], states[to]});
       }
     }
   }
@@ -165,20 +164,20 @@ class Translator {
       recognise(first);
       recognise(second);
     }
-    if (kind == Kind::both) imply(first, second, id);
+    if (kind == Kind::both) rules_.imply(first, second, id);
     if (kind == Kind::either) {
-      imply(first, thing, id);
-      imply(second, thing, id);
+      rules_.imply(first, thing, id);
+      rules_.imply(second, thing, id);
     }
     if (kind == Kind::self) rules_.loop_tests.push_back({id, role});
     if (kind == Kind::at_least && number == 1) return pass_on(first, inverted(role), id);
     if (kind == Kind::complement) {
       unfold(first);
-      imply(id, first, nothing);
-      rules_.choices.push_back({thing, {id, first}});
+      rules_.imply(id, first, nothing);
+      open_.choices.push_back({thing, {id, first}});
     }
-    if (kind == Kind::all) rules_.universal_tests.push_back({id, role, first});
-    if (kind == Kind::at_most) rules_.at_most_tests.push_back({id, role, first});
+    if (kind == Kind::all) open_.universals.push_back({id, role, first});
+    if (kind == Kind::at_most) open_.limits.push_back({id, role, first});
     if (kind == Kind::complement || kind >= Kind::all) rules_.is_horn = false;
   }
 
@@ -192,11 +191,11 @@ class Translator {
       unfold(second);
     }
     if (kind == Kind::both) {
-      imply(id, thing, first);
-      imply(id, thing, second);
+      rules_.imply(id, thing, first);
+      rules_.imply(id, thing, second);
     }
-    if (kind == Kind::either) rules_.choices.push_back({id, {first, second}});
-    if (kind == Kind::complement) imply(id, first, nothing);
+    if (kind == Kind::either) open_.choices.push_back({id, {first, second}});
+    if (kind == Kind::complement) rules_.imply(id, first, nothing);
     if (kind == Kind::self) rules_.values.push_back({id, role});
     if (kind == Kind::all) pass_on(id, role, first);
     if (kind == Kind::at_least && shapes_[first].shape.kind == Kind::nominal) {
@@ -209,6 +208,7 @@ class Translator {
   }
 
   Rules& rules_;
+  OpenConditions& open_;
   /// For each class.
   std::vector<Entry> shapes_;
   std::map<Shape, ClassId> classes_;
@@ -222,10 +222,21 @@ Rules::Rules(const std::vector<Vocabulary>& vocabularies, std::span<const Docume
     first_class.push_back(static_cast<ClassId>(implications.size()));
     implications.resize(implications.size() + vocabulary.classes.size());
   }
-  Translator translator(*this);
+  OpenConditions open;
+  Translator translator(*this, open);
   for (const Document& document : documents) {
     for (const Axiom& axiom : document.axioms) translator.read(axiom, document);
   }
+  for (std::vector<Universal>& some : universals) {
+    std::ranges::sort(some);
+    some.erase(std::ranges::unique(some).begin(), some.end());
+  }
+  if (!is_horn) add_lemmas(open, *this);
+}
+
+void Rules::imply(ClassId a, ClassId b, ClassId implied) {
+  implications[a].push_back({b, implied});
+  if (b != thing) implications[b].push_back({a, implied});
 }
 
 // The closure is exact if it can be made a model. For that, each node that needs an unnamed

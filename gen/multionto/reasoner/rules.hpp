@@ -27,6 +27,8 @@ struct Rules {
   [[nodiscard]] bool finds_all_members() const;
   /// Likewise for the pairs of named individuals that have this role.
   [[nodiscard]] bool finds_all_pairs(RoleId role) const;
+  /// Adds that the members of both `a` and `b` are members of `implied`.
+  void imply(ClassId a, ClassId b, ClassId implied);
 
   /// With the class that lists it, `other` implies `implied`.
   struct Implication {
@@ -38,6 +40,13 @@ struct Rules {
     RoleId role = 0;
     ClassId filler = thing;
   };
+  /// A member of `owner` passes `filler` along an edge.
+  struct Universal {
+    ClassId owner = thing;
+    ClassId filler = thing;
+
+    auto operator<=>(const Universal&) const = default;
+  };
   /// The members of `owner` have an edge to `target`, or to themselves if there is none.
   struct Value {
     ClassId owner = thing;
@@ -48,18 +57,14 @@ struct Rules {
     ClassId owner = thing;
     Node node = 0;
   };
-  struct Choice {
-    ClassId owner = thing;
-    std::array<ClassId, 2> options{};
-  };
 
   Roles roles;
   /// For each ontology.
   std::vector<ClassId> first_class;
   /// For each class, so that its size is the number of classes.
   std::vector<std::vector<Implication>> implications;
-  /// For each role, the universal restrictions that pass their filler along one of its edges.
-  std::vector<std::vector<Restriction>> universals;
+  /// For each role, sorted.
+  std::vector<std::vector<Universal>> universals;
   std::vector<Restriction> existentials;
   std::vector<Restriction> at_most_one;
   std::vector<Value> values;
@@ -67,16 +72,6 @@ struct Rules {
   std::vector<Restriction> loop_tests;
   /// Each individual that an axiom names, with the class that holds only it.
   std::vector<Nominal> nominals;
-
-  // The rules below only raise the lower bound of a web that is not Horn.
-
-  /// Each member of the owner is a member of one of the options.
-  std::vector<Choice> choices;
-  /// Whatever can only have successors in the filler is a member of the owner.
-  std::vector<Restriction> universal_tests;
-  /// Whatever can have at most one successor in the filler is a member of the owner.
-  std::vector<Restriction> at_most_tests;
-
   /// No axiom needs reasoning by cases, or more than one unnamed successor.
   bool is_horn = true;
 };
