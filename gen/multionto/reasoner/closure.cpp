@@ -14,7 +14,7 @@ constexpr Node no_neighbour = ~Node{0};
 Closure::Closure(const Rules& rules, Node individuals)
     : rules_(rules),
       individuals_(individuals),
-      types_(rules, individuals),
+      types_(rules),
       edges_(rules.roles.count() / 2),
       is_satisfied_(rules.existentials.size()) {
   states_.reserve(individuals + individuals / 16);
@@ -188,13 +188,12 @@ Closure::Outcome Closure::outcome_of(TypeId type) {
         types_.joined(outcome.type, types_.passed(states_[successor].type, inverted(role)));
     if (successor < individuals_) outcome.successors.emplace_back(existential, successor);
   }
-  outcome.type = types_.refined(outcome.type);
   return outcome;
 }
 
 // The unnamed nodes change from round to round, so no outcome is kept for the next one.
 void Closure::apply_existentials() {
-  if (rules_.is_horn && rules_.existentials.empty()) return;
+  if (rules_.existentials.empty()) return;
   std::vector<Outcome> outcomes(1);
   std::vector<std::uint32_t> places;
   for (Node node = 0; node < nodes(); ++node) {

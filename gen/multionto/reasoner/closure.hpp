@@ -67,7 +67,7 @@ class Closure {
     std::size_t swept = 0;
   };
 
-  /// What the existentials and the rules that are not Horn do for any node of one type.
+  /// What the existentials do for any node of one type.
   struct Outcome {
     TypeId type = Types::plain;
     /// The existentials whose successor turned out to be an individual, each with that individual.

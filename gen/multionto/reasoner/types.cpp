@@ -2,13 +2,14 @@
 
 #include <algorithm>
 #include <bit>
+#include <numeric>
+
+#include "gen/multionto/reasoner/memory.hpp"
 
 namespace triplemill::gen::multionto {
 namespace {
 
 constexpr std::size_t sets_per_block = 256;
-constexpr std::size_t smallest_cache = 1 << 14;
-constexpr std::size_t largest_cache = 1 << 22;
 
 std::uint64_t stirred(std::uint64_t hash, std::uint64_t word) {
   hash = (hash ^ word) * 0x9e3779b97f4a7c15;
@@ -17,16 +18,16 @@ std::uint64_t stirred(std::uint64_t hash, std::uint64_t word) {
 
 }  // namespace
 
-Types::Types(const Rules& rules, std::size_t individuals)
+Types::Types(const Rules& rules)
     : rules_(rules),
-      draft_((rules.implications.size() + 63) / 64),
-      slots_(sets_per_block),
-      cache_(std::bit_ceil(std::clamp(2 * individuals, smallest_cache, largest_cache))) {
-  add(thing);
+      words_((rules.implications.size() + 63) / 64),
+      draft_(words_),
+      slots_(sets_per_block) {
+  draft(thing);
   store_draft();
 }
 
-void Types::add(ClassId id) {
+void Types::draft(ClassId id) {
   const auto note = [&](ClassId found) {
     if (holds(draft_.data(), found)) return;
     draft_[found / 64] |= Word{1} << (found % 64);
@@ -42,119 +43,86 @@ void Types::add(ClassId id) {
   }
 }
 
-std::size_t Types::slot_of(const Word* set) const {
-  std::uint64_t hash = 0;
-  for (std::size_t word = 0; word < draft_.size(); ++word) hash = stirred(hash, set[word]);
-  for (;; ++hash) {
-    const std::size_t slot = hash & (slots_.size() - 1);
-    if (slots_[slot] == 0 || std::equal(set, set + draft_.size(), sets_[slots_[slot] - 1])) {
-      return slot;
+void Types::draft_all(TypeId type) {
+  const Word* set = sets_[type];
+  for (std::size_t word = 0; word < words_; ++word) {
+    while (const Word missing = set[word] & ~draft_[word]) {
+      draft(static_cast<ClassId>(word * 64 + std::countr_zero(missing)));
     }
   }
 }
 
 TypeId Types::store_draft() {
-  TypeId& slot = slots_[slot_of(draft_.data())];
-  if (slot != 0) return slot - 1;
+  const auto hash =
+      static_cast<std::uint32_t>(std::accumulate(draft_.begin(), draft_.end(), Word{0}, stirred));
+  const auto next = [&](std::size_t place) { return (place + 1) & (slots_.size() - 1); };
+  std::size_t place = next(hash);
+  for (; slots_[place].next_type != 0; place = next(place)) {
+    const TypeId known = slots_[place].next_type - 1;
+    if (slots_[place].hash == hash && std::equal(draft_.begin(), draft_.end(), sets_[known])) {
+      return known;
+    }
+  }
   const auto type = static_cast<TypeId>(sets_.size());
-  if (type % sets_per_block == 0) blocks_.emplace_back(sets_per_block * draft_.size());
-  Word* set = &blocks_.back()[type % sets_per_block * draft_.size()];
+  if (type % sets_per_block == 0) {
+    check_memory(static_cast<double>(sets_.size() * words_ * sizeof(Word)));
+    blocks_.emplace_back(sets_per_block * words_);
+  }
+  Word* set = &blocks_.back()[type % sets_per_block * words_];
   std::ranges::copy(draft_, set);
   sets_.push_back(set);
-  slot = type + 1;
-  if (2 * sets_.size() > slots_.size()) {
-    slots_.assign(4 * slots_.size(), 0);
-    for (TypeId old = 0; old <= type; ++old) slots_[slot_of(sets_[old])] = old + 1;
+  slots_[place] = {hash, type + 1};
+  if (2 * sets_.size() <= slots_.size()) return type;
+  for (const Slot& slot : std::exchange(slots_, std::vector<Slot>(2 * slots_.size()))) {
+    if (slot.next_type == 0) continue;
+    for (place = next(slot.hash); slots_[place].next_type != 0;) place = next(place);
+    slots_[place] = slot;
   }
   return type;
 }
 
-template <class Extend>
-TypeId Types::cached(Cached question, TypeId base, Extend extend) {
-  const std::uint64_t hash = stirred(stirred(0, Word{question.first} << 32 | question.second),
-                                     static_cast<Word>(question.operation));
-  Cached& entry = cache_[hash & (cache_.size() - 1)];
-  if (entry.operation != question.operation || entry.first != question.first ||
-      entry.second != question.second) {
-    std::copy_n(sets_[base], draft_.size(), draft_.begin());
-    extend();
-    question.result = std::equal(draft_.begin(), draft_.end(), sets_[base]) ? base : store_draft();
-    entry = question;
+std::vector<ClassId> Types::classes_of(TypeId type) const {
+  std::vector<ClassId> classes;
+  for (std::size_t word = 0; word < words_; ++word) {
+    for (Word bits = sets_[type][word]; bits != 0; bits &= bits - 1) {
+      classes.push_back(static_cast<ClassId>(word * 64 + std::countr_zero(bits)));
+    }
   }
-  return entry.result;
+  return classes;
 }
 
 TypeId Types::with(TypeId type, ClassId id) {
   if (holds(type, id)) return type;
-  return cached({Operation::with, type, id}, type, [&] { add(id); });
+  std::copy_n(sets_[type], words_, draft_.begin());
+  draft(id);
+  return store_draft();
 }
 
 TypeId Types::joined(TypeId a, TypeId b) {
   if (a == b || b == plain) return a;
   if (a == plain) return b;
-  return cached({Operation::joined, a, b}, a, [&] {
-    for (std::size_t word = 0; word < draft_.size(); ++word) {
-      while (const Word missing = sets_[b][word] & ~draft_[word]) {
-        add(static_cast<ClassId>(word * 64 + std::countr_zero(missing)));
-      }
-    }
-  });
-}
-
-TypeId Types::passed(TypeId type, RoleId role) {
-  if (rules_.universals[role].empty()) return plain;
-  return cached({Operation::passed, type, role}, plain, [&] {
-    for (const Rules::Restriction& universal : rules_.universals[role]) {
-      if (holds(type, universal.owner)) add(universal.filler);
-    }
-  });
-}
-
-// It looks one step ahead, which is enough to bring in the domains of the existentials' roles.
-TypeId Types::with_unnamed_successors(TypeId type) {
-  for (const auto& [owner, role, filler] : rules_.existentials) {
-    if (!holds(type, owner)) continue;
-    const TypeId successor = with(passed(type, role), filler);
-    if (holds(successor, nothing)) return with(type, nothing);
-    type = joined(type, passed(successor, inverted(role)));
-  }
-  return type;
-}
-
-// Two closed sets have a closed intersection. An impossible case adds no condition.
-TypeId Types::common_part(TypeId a, TypeId b) {
-  if (holds(a, nothing)) return b;
-  if (holds(b, nothing)) return a;
-  for (std::size_t word = 0; word < draft_.size(); ++word) {
-    draft_[word] = sets_[a][word] & sets_[b][word];
-  }
+  Word missing = 0;
+  for (std::size_t word = 0; word < words_; ++word) missing |= sets_[b][word] & ~sets_[a][word];
+  if (missing == 0) return a;
+  std::copy_n(sets_[a], words_, draft_.begin());
+  draft_all(b);
   return store_draft();
 }
 
-bool Types::has_at_most_one(TypeId type, RoleId role, ClassId filler) {
-  const TypeId successor = with(passed(type, role), filler);
-  if (holds(successor, nothing)) return true;
-  return std::ranges::any_of(rules_.at_most_one, [&](const Rules::Restriction& limit) {
-    return holds(type, limit.owner) && holds(successor, limit.filler) &&
-           rules_.roles.is_below(role, limit.role);
-  });
-}
-
-TypeId Types::refined(TypeId type) {
-  for (const auto& [owner, options] : rules_.choices) {
-    if (!holds(type, owner) || holds(type, options[0]) || holds(type, options[1])) continue;
-    const TypeId first = with_unnamed_successors(with(type, options[0]));
-    type = common_part(first, with_unnamed_successors(with(type, options[1])));
+// Few different sets of fillers travel along edges, so each is closed only once.
+TypeId Types::passed(TypeId type, RoleId role) {
+  if (rules_.universals[role].empty()) return plain;
+  std::ranges::fill(draft_, 0);
+  for (const auto& [owner, filler] : rules_.universals[role]) {
+    draft_[filler / 64] |= Word{holds(type, owner)} << (filler % 64);
   }
-  for (const auto& [owner, role, filler] : rules_.universal_tests) {
-    if (holds(type, owner)) continue;
-    const TypeId successor = with_unnamed_successors(passed(type, role));
-    if (holds(successor, filler) || holds(successor, nothing)) type = with(type, owner);
+  const auto [entry, is_new] = closed_fillers_.try_emplace(store_draft());
+  if (is_new) {
+    std::copy_n(sets_[plain], words_, draft_.begin());
+    draft_all(entry->first);
+    entry->second = store_draft();
   }
-  for (const auto& [owner, role, filler] : rules_.at_most_tests) {
-    if (!holds(type, owner) && has_at_most_one(type, role, filler)) type = with(type, owner);
-  }
-  return type;
+  return entry->second;
 }
 
 }  // namespace triplemill::gen::multionto
