@@ -66,14 +66,27 @@ io::Strings choices_in(Tokens tokens) {
   return found;
 }
 
-// Splitting at too many characters does no harm, so escapes need not be read exactly.
-std::string separators_of(Tokens call) {
+// Returns a text at which all orders of a concatenation fall into the same parts. That is the
+// separator, unless it can overlap itself, as " and " can. Then it is what it starts and ends with.
+std::string separator_of(Tokens call) {
   const auto keyword = std::ranges::find(call, "SEPARATOR", &Token::word);
   if (call.end() - keyword < 3) return " ";
   const std::string_view quoted = keyword[2].text;
-  const bool is_empty = quoted.find_first_not_of("\"'") == std::string_view::npos;
-  if (is_empty || io::lower_case(quoted).find("\\u") != std::string::npos) return "";
-  return std::string(quoted) + (io::contains(quoted, '\\') ? "\t\n\r\b\f" : "");
+  const std::size_t quotes = quoted.size() >= 6 && quoted[1] == quoted[0] ? 3 : 1;
+  std::string separator;
+  for (std::size_t i = quotes; i + quotes < quoted.size(); ++i) {
+    if (quoted[i] != '\\') {
+      separator += quoted[i];
+      continue;
+    }
+    const std::size_t escape = std::string_view("tnr\"'\\").find(quoted[++i]);
+    if (escape == std::string_view::npos) return "";
+    separator += std::string_view("\t\n\r\"'\\")[escape];
+  }
+  for (std::size_t length = 1; length < separator.size(); ++length) {
+    if (separator.ends_with(separator.substr(0, length))) return separator.substr(0, length);
+  }
+  return separator;
 }
 
 // `column` is "( expression AS ?name )".
@@ -87,10 +100,45 @@ void read_column(Tokens column, Tokens all, QueryShape& shape) {
       choices.size() == 1 && expression[0].word == "GROUP_CONCAT" &&
       std::ranges::count_if(expression, is_within_call) == std::ssize(expression) - 3;
   shape.loose_columns.push_back(
-      {std::string(name), is_concatenation, is_concatenation ? separators_of(expression) : ""});
+      {std::string(name), is_concatenation, is_concatenation ? separator_of(expression) : ""});
   const auto uses = std::ranges::count_if(
       all, [&](const Token& token) { return token.is_variable() && token.text.substr(1) == name; });
   if (uses > 1) shape.open_choice = choices[0];
+}
+
+// Writes the query that also returns the keys of ORDER BY. The arguments are places of tokens.
+void read_keys(Tokens tokens, std::size_t pattern, std::size_t order, std::size_t slice,
+               QueryShape& shape) {
+  const auto text_of = [&](std::size_t begin, std::size_t end) {
+    return begin < end ? std::string(tokens[begin].text.begin(), tokens[end - 1].text.end()) : "";
+  };
+  const std::size_t select = find_outermost(tokens, 0, {"SELECT"});
+  const std::size_t rest = std::min(pattern, find_outermost(tokens, select, {"FROM", "WHERE"}));
+  const std::size_t first = select + (shape.drops_repeats ? 2 : 1);
+  std::string columns = tokens[first].text == "*" ? "" : text_of(first, rest);
+  for (std::size_t begin = order + 2, end = begin; end < slice; ++end) {
+    if (!tokens[end].is_outermost() || !(tokens[end].is_variable() || tokens[end].text == ")"))
+      continue;
+    if (tokens[begin].word == "ASC" || tokens[begin].word == "DESC") ++begin;
+    const Token& inner = tokens[(begin + end) / 2];
+    if (inner.is_variable() && (begin == end || (end == begin + 2 && tokens[begin].text == "("))) {
+      const std::string name(inner.text.substr(1));
+      const auto is_selected = [&](std::size_t i) {
+        return tokens[i].is_variable() && tokens[i].text.substr(1) == name &&
+               (tokens[i].is_outermost() || tokens[i - 1].word == "AS");
+      };
+      bool is_known = io::contains(shape.keys, name);
+      for (std::size_t i = first; i < rest; ++i) is_known = is_known || is_selected(i);
+      if (!is_known) columns += " ?" + name;
+      shape.keys.push_back(name);
+    } else {
+      shape.keys.push_back(fmt::format("triplemill_key{}", shape.keys.size()));
+      columns += fmt::format(" ({} AS ?{})", text_of(begin, end + 1), shape.keys.back());
+    }
+    begin = end + 1;
+  }
+  shape.body_with_keys =
+      fmt::format("{} {}\n{}", text_of(0, select + 1), columns, text_of(rest, order));
 }
 
 void read_slice(std::string_view query, Tokens tokens, std::size_t from, QueryShape& shape) {
@@ -102,14 +150,7 @@ void read_slice(std::string_view query, Tokens tokens, std::size_t from, QuerySh
   const std::size_t values = find_outermost(tokens, slice, {"VALUES"});
   shape.body = {query.begin(), start_of(order)};
   if (order + 2 < slice) shape.order = {start_of(order + 2), start_of(slice)};
-  for (std::size_t i = order + 2; i < slice; ++i) {
-    const bool is_alone =
-        tokens[i].is_outermost() ||
-        (tokens[i].parentheses == 1 && i + 1 < slice && tokens[i + 1].text == ")" &&
-         (tokens[i - 2].word == "ASC" || tokens[i - 2].word == "DESC"));
-    if (is_alone && tokens[i].is_variable())
-      shape.sorted_variables.emplace_back(tokens[i].text.substr(1));
-  }
+  read_keys(tokens, from, order, slice, shape);
   shape.values = {start_of(values), query.end()};
   for (std::size_t i = slice; i + 1 < values; i += 2) {
     // No dataset has this many rows, and sums of two such numbers still fit.
@@ -135,6 +176,8 @@ QueryShape shape_of_query(std::string_view query) {
   QueryShape shape;
   shape.is_monotone = std::ranges::none_of(
       tokens, [](const Token& token) { return io::contains(nonmonotone_words, token.word); });
+  shape.takes_extremes = std::ranges::any_of(
+      tokens, [](const Token& token) { return token.word == "MIN" || token.word == "MAX"; });
   const std::size_t select = find_outermost(tokens, 0, {"SELECT"});
   const std::size_t pattern = find_outermost(tokens, select, {"{"});
   if (pattern == tokens.size()) return shape;

@@ -16,6 +16,8 @@ struct QueryShape {
   bool is_monotone = true;
   /// It says DISTINCT or REDUCED.
   bool drops_repeats = false;
+  /// It has MIN or MAX, which depend on the order of terms.
+  bool takes_extremes = false;
   std::vector<LooseColumn> loose_columns;
   /// A construct whose choice may change any row, such as "LIMIT in a subquery". Empty for none.
   std::string open_choice;
@@ -24,8 +26,9 @@ struct QueryShape {
   std::uint64_t offset = 0;
   /// The text before ORDER BY, LIMIT and OFFSET; the keys of ORDER BY; and the VALUES after them.
   std::string body, order, values;
-  /// The variables that are keys of ORDER BY by themselves.
-  io::Strings sorted_variables;
+  /// The body with a column for each key of ORDER BY, and the names of those columns.
+  std::string body_with_keys;
+  io::Strings keys;
 
   [[nodiscard]] bool is_sliced() const { return limit || offset > 0; }
   /// The query for the first rows, counted from the very first, with ties broken by `more_keys`.

@@ -56,6 +56,11 @@ std::string exact_text(std::string_view text, double value) {
 
 }  // namespace
 
+bool is_number(const io::Term& term) {
+  const Datatype datatype = datatype_of(term);
+  return datatype == Datatype::integer || datatype == Datatype::inexact;
+}
+
 RowReader::RowReader(const io::Strings& variables, const std::vector<LooseColumn>& loose,
                      bool by_text)
     : columns_(variables.size()), by_text_(by_text) {
@@ -100,7 +105,7 @@ std::uint64_t RowReader::read(io::Row row) {
   for (std::size_t i = 0; i < row.size(); ++i) {
     const Column& column = columns_[i];
     if (column.loose) {
-      if (column.loose->is_concatenation) append_parts(row[i].value, column.loose->separators);
+      if (column.loose->is_concatenation) append_parts(row[i].value, column.loose->separator);
       continue;
     }
     if (column.is_inexact) numbers_.push_back(0);
@@ -160,14 +165,13 @@ bool RowReader::append_blank_node(const io::Term& term, const Column& column) {
 }
 
 // A sum does not depend on the order of its parts.
-void RowReader::append_parts(std::string_view text, std::string_view separators) {
+void RowReader::append_parts(std::string_view text, std::string_view separator) {
   std::uint64_t sum = 0;
   for (std::size_t begin = 0; begin <= text.size();) {
-    const std::size_t end = separators.empty()
-                                ? begin + 1
-                                : std::min(text.find_first_of(separators, begin), text.size());
+    const std::size_t end =
+        separator.empty() ? begin + 1 : std::min(text.find(separator, begin), text.size());
     sum += io::hash(text.substr(begin, end - begin));
-    begin = separators.empty() ? end : end + 1;
+    begin = end + separator.size();
   }
   append_field('+', std::to_string(sum));
 }

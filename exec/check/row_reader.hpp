@@ -11,14 +11,17 @@
 
 namespace triplemill::exec {
 
+/// True for a literal of one of the numeric types of XSD.
+bool is_number(const io::Term& term);
+
 /// A column that has several right values.
 struct LooseColumn {
   /// The variable's.
   std::string name;
   /// True if only the order of its parts is open. Any other is not compared.
   bool is_concatenation = false;
-  /// Any of these characters ends a part. Without any, each byte is a part.
-  std::string separators;
+  /// It ends a part. If it is empty, each byte is a part.
+  std::string separator;
 };
 
 /// How a column is compared follows from what is expected in it, since systems differ in the
@@ -58,7 +61,7 @@ class RowReader {
   bool append_value(const io::Term& term, const Column& column);
   bool append_spelt_value(const io::Term& term, const Column& column);
   bool append_blank_node(const io::Term& term, const Column& column);
-  void append_parts(std::string_view text, std::string_view separators);
+  void append_parts(std::string_view text, std::string_view separator);
   void append_term(const io::Term& term);
   void append_field(char tag, std::string_view field);
 

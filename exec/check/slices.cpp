@@ -24,7 +24,7 @@ std::string tie_breakers(const QueryShape& shape, const Expectation& expectation
   std::vector<bool> is_numeric(expectation.variables.size(), true);
   expectation.rows([&](io::Row row) {
     for (std::size_t i = 0; i < row.size(); ++i) {
-      if (row[i].datatype.empty() || !io::parse_number(row[i].value)) is_numeric[i] = false;
+      if (!is_number(row[i])) is_numeric[i] = false;
     }
   });
   std::string keys;
@@ -32,7 +32,7 @@ std::string tie_breakers(const QueryShape& shape, const Expectation& expectation
     const std::string& name = expectation.variables[i];
     if (io::find_named(expectation.loose_columns, name) != nullptr) continue;
     // Given one key twice, Virtuoso returns wrong values.
-    if (io::contains(shape.sorted_variables, name)) continue;
+    if (io::contains(shape.keys, name)) continue;
     if (is_numeric[i]) {
       keys += fmt::format("{}(?{}) ", direction, name);
       continue;
@@ -53,6 +53,13 @@ std::vector<std::uint64_t> running_sums(const RowSource& rows, const Expectation
   return sums;
 }
 
+// Systems agree on the order of literals of one kind.
+std::string kind_of_literal(const io::Term& term) {
+  if (is_number(term)) return "number";
+  if (!term.language.empty()) return '@' + io::lower_case(term.language);
+  return term.datatype.empty() ? fmt::format("{}string", io::xsd) : term.datatype;
+}
+
 template <class Predicate>
 RowSource rows_where(const RowSource& rows, Predicate is_kept) {
   return [=](const io::RowSink& sink) {
@@ -64,6 +71,23 @@ RowSource rows_where(const RowSource& rows, Predicate is_kept) {
 
 }  // namespace
 
+bool has_defined_order(const QueryShape& shape, const AskReference& ask) {
+  if (shape.keys.empty()) return true;
+  bool is_defined = true;
+  io::Strings kinds(shape.keys.size());
+  ask(fmt::format("{}\nLIMIT 100000\n{}", shape.body_with_keys, shape.values),
+      shape.keys)([&](io::Row row) {
+    for (std::size_t i = 0; i < row.size(); ++i) {
+      if (row[i].kind == io::Term::Kind::blank) is_defined = false;
+      if (row[i].kind != io::Term::Kind::literal) continue;
+      const std::string kind = kind_of_literal(row[i]);
+      if (kinds[i].empty()) kinds[i] = kind;
+      if (kinds[i] != kind) is_defined = false;
+    }
+  });
+  return is_defined;
+}
+
 bool allow_other_slices(const QueryShape& shape, const AskReference& ask,
                         Expectation& expectation) {
   const std::uint64_t count = count_of(expectation.rows);
@@ -72,14 +96,16 @@ bool allow_other_slices(const QueryShape& shape, const AskReference& ask,
   const std::uint64_t end = begin + count;
   for (const std::uint64_t margin : slice_margins) {
     const RowSource rising =
-        ask(shape.first_rows(end + margin, tie_breakers(shape, expectation, "ASC")));
+        ask(shape.first_rows(end + margin, tie_breakers(shape, expectation, "ASC")),
+            expectation.variables);
     const std::vector<std::uint64_t> up = running_sums(rising, expectation);
     const std::uint64_t rows = up.size() - 1;
     std::vector<std::uint64_t> down;
     if (!shape.order.empty()) {
-      down = running_sums(
-          ask(shape.first_rows(end + margin, tie_breakers(shape, expectation, "DESC"))),
-          expectation);
+      down =
+          running_sums(ask(shape.first_rows(end + margin, tie_breakers(shape, expectation, "DESC")),
+                           expectation.variables),
+                       expectation);
     }
     if (rows < end) return false;
     const auto ends_run = [&](std::uint64_t place) {

@@ -14,8 +14,13 @@
 
 namespace triplemill::exec {
 
-/// Returns the rows of the reference's reply to a query, which stay readable.
-using AskReference = std::function<RowSource(const std::string& query)>;
+/// Returns these columns of the reference's reply to a query, which stay readable.
+using AskReference =
+    std::function<RowSource(const std::string& query, const io::Strings& variables)>;
+
+/// False if SPARQL leaves the order of the query's keys to the system: among blank nodes, or among
+/// literals of different kinds or languages. It looks at the first 100,000 rows.
+bool has_defined_order(const QueryShape& shape, const AskReference& ask);
 
 /// `expectation` has the reference's reply to the query itself, and gets every row that another
 /// right reply may have. Returns false, and changes nothing, if the reference cannot list those.

@@ -100,6 +100,8 @@ std::optional<std::string> instant_key(std::string_view fields, Cursor in) {
       in.expect(in.skip(':'));
       seconds += in.two_digits(0, 59);
       fraction = in.fraction();
+      // Without a date, 24:00:00 is the start of the same day.
+      if (fields == "t") seconds %= seconds_per_day;
     } else {
       in.expect(in.skip(field));
     }
@@ -114,7 +116,6 @@ std::optional<std::string> instant_key(std::string_view fields, Cursor in) {
   }
   if (!in.is_whole()) return std::nullopt;
   seconds += day_number(year, month, day) * seconds_per_day;
-  if (fields == "t") seconds %= seconds_per_day;
   return fmt::format("{} {}.{}{}", fields, seconds, fraction, has_zone ? "Z" : "");
 }
 

@@ -88,26 +88,51 @@ void check_against_bounds(const Expectation& bounds, const System& reference, Ex
   if (found.is_lower_bound) found.may_be_right = bounds.may_be_right;
 }
 
+bool is_blank(const io::Term& term) { return term.kind == io::Term::Kind::blank; }
+
+bool has_term(const RowSource& rows, bool (*is_wanted)(const io::Term&)) {
+  bool is_found = false;
+  if (rows) rows([&](io::Row row) { is_found = is_found || std::ranges::any_of(row, is_wanted); });
+  return is_found;
+}
+
 void allow_other_right_answers(LoadedReference& loaded, const CheckedQuery& query,
                                Expectation& found) {
   const QueryShape shape = shape_of_query(query.text);
   found.loose_columns = shape.loose_columns;
   found.counts_repeats = !shape.loose_columns.empty() && !shape.drops_repeats;
+  const auto ask = [&](const std::string& text, const io::Strings& variables) {
+    return in_order_of(variables, loaded.ask(text));
+  };
+  const std::string_view unlisted =
+      "LIMIT or OFFSET may allow several right answers, and the reference cannot list them";
   if (!shape.open_choice.empty()) {
     found.doubt = shape.open_choice + " allows several right answers";
   } else if (shape.is_sliced()) {
-    const auto ask = [&](const std::string& text) {
-      return in_order_of(found.variables, loaded.ask(text));
-    };
-    const std::string_view start =
-        "LIMIT or OFFSET may allow several right answers, and the reference";
     try {
-      if (!allow_other_slices(shape, ask, found))
-        found.doubt = fmt::format("{} cannot list them all", start);
+      if (!has_defined_order(shape, ask)) {
+        found.doubt =
+            "SPARQL leaves the order of its keys open, which are blank nodes or unlike literals";
+      } else if (!allow_other_slices(shape, ask, found)) {
+        found.doubt = unlisted;
+      }
     } catch (const SystemFailure& failure) {
-      found.doubt = fmt::format("{} failed to list them ({})", start, failure.what());
+      found.doubt = fmt::format("{} ({})", unlisted, failure.what());
     }
   }
+  const auto is_unordered = [](const io::Term& term) {
+    return is_blank(term) || !term.language.empty();
+  };
+  if (found.doubt.empty() && shape.takes_extremes && has_term(found.rows, is_unordered))
+    found.doubt =
+        "SPARQL leaves open what MIN and MAX give for blank nodes and for texts with a language";
+}
+
+void make_lower_bound(const CheckedQuery& query, std::string_view why, Expectation& expectation) {
+  expectation.is_lower_bound = true;
+  if (expectation.doubt.empty() && !shape_of_query(query.text).is_monotone)
+    expectation.doubt =
+        fmt::format("{}, and more triples can change or remove this query's rows", why);
 }
 
 Expectation ask_reference(LoadedReference& loaded, const System& reference,
@@ -118,6 +143,9 @@ Expectation ask_reference(LoadedReference& loaded, const System& reference,
   found.is_ordered = query.expectation.is_ordered;
   if (query.expectation.is_lower_bound) check_against_bounds(query.expectation, reference, found);
   if (!found.is_ordered) allow_other_right_answers(loaded, query, found);
+  // Such a reasoner passes over annotations and undeclared properties, which a user may ask for.
+  if (reference.reasoning == complete_reasoning && query.expectation.variables.empty())
+    make_lower_bound(query, "an OWL 2 DL reasoner does not see every triple", found);
   return found;
 }
 
@@ -150,6 +178,13 @@ void warn_of_open_answers(const std::vector<CheckedQuery*>& queries) {
       warnings.insert(
           fmt::format("{}: a reply that differs from the reference's is not scored, since {}",
                       query->name, query->expectation.doubt));
+    }
+    const Expectation& found = query->expectation;
+    if (found.counts_repeats &&
+        (has_term(found.rows, is_blank) || has_term(found.further_rows, is_blank))) {
+      warnings.insert(query->name +
+                      ": it has several right answers, so which of its rows share a blank node is "
+                      "not compared");
     }
     for (const LooseColumn& column : query->expectation.loose_columns) {
       if (column.is_concatenation) continue;
@@ -200,12 +235,8 @@ bool reasons_as_much(std::string_view reasoning, std::string_view other) {
 
 Expectation expectation_for(const CheckedQuery& query, const System& system) {
   Expectation expectation = query.expectation;
-  if (query.reasoning.empty() || reasons_as_much(query.reasoning, system.reasoning))
-    return expectation;
-  expectation.is_lower_bound = true;
-  if (expectation.doubt.empty() && !shape_of_query(query.text).is_monotone)
-    expectation.doubt =
-        "this system reasons more, which can also change or remove the rows of this query";
+  if (!query.reasoning.empty() && !reasons_as_much(query.reasoning, system.reasoning))
+    make_lower_bound(query, "this system may reason more", expectation);
   return expectation;
 }
 

@@ -41,6 +41,7 @@ struct ParameterSpec {
   bool is_input = false;
 
   [[nodiscard]] std::string flag() const;
+  [[nodiscard]] bool is_number() const { return kind == Kind::integer || kind == Kind::number; }
   /// Refuses a value of another kind or out of range.
   [[nodiscard]] io::Value parse(std::string_view text, const io::Path& base = {}) const;
 };

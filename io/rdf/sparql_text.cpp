@@ -37,7 +37,12 @@ std::size_t token_length(std::string_view text) {
            (!is_variable && (letter == '-' || letter == ':'));
   };
   const auto end = std::find_if_not(text.begin() + (is_variable ? 1 : 0), text.end(), is_in_word);
-  return std::max<std::size_t>(1, end - text.begin());
+  std::string_view word(text.begin(), end);
+  // Outside a prefixed name, a hyphen is a minus.
+  if (!contains(word, ':') || text[0] == '-' ||
+      std::isdigit(static_cast<unsigned char>(text[0])) != 0)
+    word = word.substr(0, word.find('-'));
+  return std::max<std::size_t>(1, word.size());
 }
 
 // The tokens outside braces, and each outermost pair of braces as one.

@@ -166,17 +166,17 @@ std::string_view explanation_of(Doubt doubt) {
   switch (doubt) {
     case by_witness:
       return "were checked only against a witness, a lower bound of one row that any store finds. "
-             "Finding it does not count in the ranking";
+             "There, no system's completeness counts in the ranking";
     case by_two_bounds:
       return "were checked against a lower and an upper bound of the answers. Completeness is the "
              "share of the lower bound that was found, and a row between the bounds counts as "
              "right";
     case by_lower_bound:
-      return "were checked only against a lower bound of the answers, since the reference may "
-             "infer less than the system. Further rows are not counted as wrong";
+      return "were checked only against a lower bound of the answers, since the reference may miss "
+             "some. Further rows are not counted as wrong";
     default:
-      return "differ from the reference's but may be right too. They are not scored, and are not "
-             "counted as wrong";
+      return "differ from the reference's, and we cannot tell whether they are right. They are not "
+             "scored, and are not counted as wrong";
   }
 }
 

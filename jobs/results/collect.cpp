@@ -52,6 +52,24 @@ void warn_of_twins(std::string_view what, const io::Strings& names) {
   }
 }
 
+// Any store finds a witness, so that says nothing of how complete it is. Nor may it win against a
+// system that was held to all the answers on the same dataset, as after resuming older results.
+void discount_witnesses(GroupRuns& group) {
+  if ((group.doubts & by_witness) == 0) return;
+  std::set<std::uint32_t> scenarios;
+  for (const Runs& runs : group.runs) {
+    if (runs.is_witnessed) scenarios.insert(runs.scenario);
+  }
+  for (Runs& runs : group.runs) {
+    if (!scenarios.contains(runs.scenario)) continue;
+    const bool has_stated =
+        runs.is_witnessed ? runs.completeness == 1 : (runs.flaws & ~lacks_reasoning) == 0;
+    if (!has_stated) continue;
+    runs.completeness = io::missing;
+    runs.flaws = 0;
+  }
+}
+
 class Collector {
  public:
   Collector(Scheduler& scheduler, const ResultsSet& results, const Selection& selection)
@@ -77,6 +95,7 @@ class Collector {
     refuse_if_no_status_is_known();
     warn_of_twins("systems", io::names_of(all_.systems));
     warn_of_twins("groups", io::names_of(all_.groups));
+    for (GroupRuns& group : all_.groups) discount_witnesses(group);
     keep_compared_groups();
     leave_out_runs_without_value();
     return {std::move(all_), std::move(names_)};

@@ -16,7 +16,7 @@ bool is_same(double a, double b) { return a == b || (std::isnan(a) && std::isnan
 bool continues(const Runs& earlier, const Runs& next) {
   const auto exact_part = [](const Runs& runs) {
     return std::tie(runs.system, runs.scenario, runs.instance, runs.parameters, runs.is_ok,
-                    runs.has_value, runs.is_disturbed, runs.flaws);
+                    runs.has_value, runs.is_disturbed, runs.is_witnessed, runs.flaws);
   };
   return exact_part(earlier) == exact_part(next) && is_same(earlier.limit, next.limit) &&
          is_same(earlier.completeness, next.completeness) &&
@@ -164,8 +164,7 @@ class Scanner {
     }
     const unsigned doubt = doubt_at(row);
     scan_.groups[group_].doubts |= doubt;
-    // Any store finds a witness, so that says nothing of how complete it is.
-    if (doubt == by_witness && run.completeness == 1) run.completeness = io::missing;
+    run.is_witnessed = doubt == by_witness;
     if (!run.has_value) run.limit = limit_at(row);
     GroupRuns& group = scan_.groups[group_];
     if (run.has_value) group.values.push_back(values_[row]);

@@ -40,6 +40,7 @@ inline constexpr std::array<FlawKind, 3> flaw_kinds{{
 }};
 /// A bit for each of `flaw_kinds`.
 using Flaws = std::uint8_t;
+inline constexpr Flaws lacks_reasoning = 1;
 
 /// Why some replies of a group were not checked in full. These are bits.
 enum Doubt : std::uint8_t {
@@ -62,6 +63,8 @@ struct Runs {
   bool is_ok = false;
   bool has_value = false;
   bool is_disturbed = false;
+  /// True if they were checked only against a witness.
+  bool is_witnessed = false;
   Flaws flaws = 0;
   /// For runs that failed: their time limit in the metric's unit, if it is known.
   double limit = io::missing;

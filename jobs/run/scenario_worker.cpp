@@ -81,8 +81,9 @@ class ScenarioWorker final : private exec::ScenarioData {
       runner_ = study_.workload->prepare(*this, study_.run_options, &reference);
     } catch (const exec::SystemFailure& failure) {
       io::fail(
-          "the reference system {} failed on {} ({}); raise reference_timeout_s, or choose another",
-          reference.system.name, scenario, failure.what());
+          "the reference system {} failed on {} ({}); {}, or choose another", reference.system.name,
+          scenario, failure.what(),
+          failure.status == exec::Status::error ? "mend the query" : "raise reference_timeout_s");
     }
   }
 

@@ -19,11 +19,11 @@ const gen::ParameterSpec& parameter_to_grow(const gen::Suite& suite, const std::
   sizes.insert(sizes.begin(), "universities");  // Also where --triples sets another first.
   for (const std::string& name : grown.empty() ? sizes : io::Strings{grown}) {
     const gen::ParameterSpec* spec = suite.find_parameter(name);
-    if (spec != nullptr && spec->kind != gen::ParameterSpec::Kind::text) return *spec;
+    if (spec != nullptr && spec->is_number()) return *spec;
   }
   io::Strings numbers;
   for (const gen::ParameterSpec& spec : suite.parameters) {
-    if (spec.kind != gen::ParameterSpec::Kind::text) numbers.push_back(spec.name);
+    if (spec.is_number()) numbers.push_back(spec.name);
   }
   io::refuse("--grow has to name a parameter of {} that is a number; {}", suite.name,
              io::suggest(grown, numbers));

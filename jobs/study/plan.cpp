@@ -145,11 +145,12 @@ void add_rounds(const Study& study, std::vector<Scenario> of_one_dataset, Plan& 
   }
 }
 
-void warn_of_edited_files(const io::Path& dataset) {
+void warn_of_edited_files(const Study& study) {
+  const io::Path& dataset = study.dataset;
   for (const io::ManifestFile& file : io::read_manifest(dataset).small_files()) {
     if (io::checksum_of_file(dataset / file.path) == file.checksum) continue;
-    io::warn("{} has changed; it is used as it is, against the original's answers",
-             (dataset / file.path).string());
+    io::warn("{} has changed; it is used as it is, against the {}'s answers",
+             (dataset / file.path).string(), study.reference ? "reference" : "original");
   }
 }
 
@@ -193,7 +194,7 @@ void refuse_misfits_of_epochs(const Study& study) {
 }  // namespace
 
 void check_datasets(const Study& study) {
-  if (!study.dataset.empty()) warn_of_edited_files(study.dataset);
+  if (!study.dataset.empty()) warn_of_edited_files(study);
   for (const exec::System& system : study.systems) {
     if (study.instances == 1 || !system.is_external()) continue;
     io::warn("triplemill cannot restart {}, so all its instances are one server", system.name);
@@ -215,6 +216,12 @@ void check_datasets(const Study& study) {
         if (traits.changes) refuse_misfits_of_epochs(study);
         if (!traits.is_checked && warnings.emplace(exec::lacks_reference).second)
           io::warn("answers are not checked: {}", exec::lacks_reference);
+        const std::string other_ontology =
+            "the expected answers are those under the suite's own ontology; if yours gives others, "
+            "name a reference";
+        if (!study.own.ontology.empty() && study.own.queries.empty() && !study.reference &&
+            generator->has_expected_answers() && warnings.insert(other_ontology).second)
+          io::warn("{}", other_ontology);
         for (const std::string& text : generator->warnings()) {
           if (warnings.insert(text).second) io::warn("{}: {}", name, text);
         }

@@ -23,7 +23,9 @@ TEST_CASE("spellings of one value have one key, and other values have others") {
       {"date", {"2002-10-10+13:00", "2002-10-09-11:00"}},
       {"date", {"2002-10-10"}},
       {"time", {"24:00:00", "00:00:00.000"}},
-      {"time", {"00:30:00+01:00", "23:30:00Z"}},
+      {"time", {"01:30:00+01:00", "00:30:00Z"}},
+      {"time", {"17:00:00-06:00"}},
+      {"time", {"08:00:00+09:00"}},
       {"gYear", {"2031Z", "2031+00:00"}},
       {"gYearMonth", {"2031-01Z"}},
       {"gMonthDay", {"--02-29Z", "--02-29-00:00"}},
@@ -119,6 +121,13 @@ TEST_CASE("only the words of a query say what it leaves open") {
   CHECK(columns.open_choice.empty());
 
   CHECK(shape_of_query("SELECT (SAMPLE(?o) AS ?x) {} ORDER BY ?x LIMIT 1").open_choice == "SAMPLE");
+  CHECK(shape_of_query("SELECT * { FILTER(0.5-RAND() > a-b:c) }").open_choice == "RAND");
+  for (const auto& [written, split_at] :
+       {std::pair{R"(", ")", ", "}, {"' and '", " "}, {R"("""\n""")", "\n"}, {"''", ""}}) {
+    const std::string query =
+        fmt::format("SELECT (GROUP_CONCAT(?o; SEPARATOR={}) AS ?x) {{}}", written);
+    CHECK(shape_of_query(query).loose_columns.at(0).separator == split_at);
+  }
   CHECK(shape_of_query("SELECT * { ?s ?p ?o } ORDER BY RAND() LIMIT 1").open_choice == "RAND");
   for (const char* broken : {"", "SELECT", "SELECT ( {", "SELECT () {} LIMIT", "} ) SELECT {",
                              "SELECT (RAND()) {} ORDER"})

@@ -1,7 +1,7 @@
 """Real stores against each other, on queries and literals that have several right forms."""
 
 import pytest
-from harness import analysis_of, need_systems, rows_of, run_study
+from harness import analysis_of, need_systems, rows_of, run_study, write_csv
 
 STORES = ["jena", "oxigraph", "virtuoso"]
 PREFIXES = "PREFIX : <urn:x:> PREFIX xsd: <http://www.w3.org/2001/XMLSchema#> "
@@ -28,6 +28,7 @@ JUDGED = {
     "offset": "SELECT DISTINCT ?k { ?s :kind ?k } OFFSET 2 LIMIT 99",
     "ties": "SELECT ?s { ?s :kind ?k } ORDER BY DESC(?k) LIMIT 8",
     "window": "SELECT ?s ?k { ?s :kind ?k } ORDER BY ?k OFFSET 3 LIMIT 13 # LIMIT 1",
+    "by-expression": "SELECT * { ?s :size ?n } ORDER BY DESC(?n > 9) (?n + 0) LIMIT 2",
     "top": "SELECT ?k (COUNT(*) AS ?n) { ?s :kind ?k } GROUP BY ?k ORDER BY DESC(?n) LIMIT 2",
     "concat": 'SELECT ?k (GROUP_CONCAT(STR(?n); SEPARATOR=", ") AS ?all) '
               "{ ?s :size ?n ; :kind ?k } GROUP BY ?k",
@@ -101,6 +102,25 @@ def test_a_reply_that_cannot_be_judged_is_not_scored_and_a_warning_says_so(tmp_p
                for text in analysis_of(tmp_path / "results")["conclusions"])
 
 
+def test_an_order_that_sparql_leaves_open_is_not_binding(tmp_path):
+    need_systems("jena", "oxigraph")
+    data = """:a :name "zebra"@de, "apple"@en . [ :size 2 ] . [ :size 3 ] . [ :size 1 ] ."""
+    queries = {"blank": "SELECT ?n { ?b :size ?n } ORDER BY ?b LIMIT 1",
+               "first": "SELECT ?v { :a :name ?v } ORDER BY ?v LIMIT 1",
+               "least": "SELECT (MIN(?v) AS ?least) { :a :name ?v }"}
+    done, rows = study_of(tmp_path, data, queries, "reference = 'jena'\nsystems = ['oxigraph']")
+    assert done.stderr.count("is not scored, since SPARQL leaves") == 3
+    assert "" in {row["f_measure"] for row in rows} <= {"", "1"}
+
+
+def test_a_stated_row_that_konclude_passes_over_is_not_wrong(tmp_path):
+    need_systems("konclude", "oxigraph")
+    label = "<http://www.w3.org/2000/01/rdf-schema#label>"
+    _, (row,) = study_of(tmp_path, f":a {label} 'a' .", {"label": f"SELECT ?x {{ ?x {label} ?l }}"},
+                         "systems = ['oxigraph']")
+    assert (row["completeness"], row["wrong_rows"], row["key_is_lower_bound"]) == ("1", "0", "1")
+
+
 SUBCLASSES = """
 :Cat <http://www.w3.org/2000/01/rdf-schema#subClassOf> :Animal .
 :tom a :Cat . :rex a :Animal . :bo a :Animal .
@@ -138,3 +158,23 @@ def test_a_prefix_that_only_some_systems_know_is_warned_of(tmp_path):
         systems = ["oxigraph"]
         grid.universities = 1""", "--dry-run")
     assert done.stderr.count("does not declare") == 1 and "the prefix foaf:" in done.stderr
+
+
+def test_a_witness_does_not_win_against_a_system_that_met_all_answers(tmp_path):
+    rows = [dict(system=system, group="q01", scenario="web", status="ok", time_ms=time,
+                 completeness=found, key_is_lower_bound=1, answers_from=origin,
+                 missed_inferred_rows=missed)
+            for system, time, found, origin, missed in [("old", 90, 1, "witness", ""),
+                                                        ("new", 10, 0.3, "bounds", 7)]]
+    systems = analysis_of(write_csv(tmp_path / "mixed.csv", rows))["overall"]["systems"]
+    assert [(one["wrong_runs"], one["completeness"]) for one in systems.values()] == [(0, None)] * 2
+
+
+def test_another_ontology_under_the_suites_answers_is_warned_of(tmp_path):
+    (tmp_path / "mine.ttl").write_text(PREFIXES + SUBCLASSES)
+    done = run_study(tmp_path, """
+        suite = "lubm"
+        ontology = "mine.ttl"
+        systems = ["oxigraph"]
+        grid.universities = 1""", "--dry-run")
+    assert "those under the suite's own ontology" in done.stderr

@@ -101,3 +101,10 @@ def test_entailed_takes_only_true_or_false(tmp_path):
         systems = ["oxigraph"]
         grid = { universities = 1, entailed = "perhaps" }""", status=2)
     assert "study.toml:4" in refused.stderr and "must be true or false" in refused.stderr
+
+
+def test_a_campaign_generates_the_closure_with_its_flag(tmp_path):
+    (tmp_path / "study.toml").write_text(
+        "suite = 'lubm'\nsystems = ['oxigraph']\ngrid = { universities = 1, entailed = true }")
+    triplemill("slurm", "submit", tmp_path / "study.toml", "-o", tmp_path / "c", "--dry-run")
+    assert " --entailed --compress " in next(tmp_path.glob("c/**/generate.sh")).read_text()

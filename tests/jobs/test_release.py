@@ -6,7 +6,7 @@ import shutil
 
 import pytest
 import release
-from harness import FIXTURES, need_systems, rows_of, triplemill
+from harness import FIXTURES, files_of, need_systems, rows_of, triplemill
 
 pytestmark = pytest.mark.parametrize("folder", [FIXTURES / "releases/caec785"],
                                      ids=lambda path: path.name)
@@ -70,13 +70,14 @@ def test_an_unfinished_study_is_resumed(folder, tmp_path, name):
         assert {column: new[column] for column in same} == {column: old[column] for column in same}
 
 
-def test_shards_that_a_correction_has_changed_are_not_mixed_with_new_ones(tmp_path):
-    """The release gave the copies of a time a tag, and had no revisions."""
-    stored = FIXTURES / "releases/caec785/corrected"
-    flags = ["gen", "vig", "--from", stored / "seed", "-g", 1, "--compress", "none", "-o"]
+def test_shards_that_a_correction_has_changed_are_not_mixed_with_new_ones(folder, tmp_path):
+    """That release took a timestamp cast to a date for its year."""
+    stored = folder / "corrected"
+    flags = ["gen", "vig", "--from", stored / "seed", "--mapping", stored / "mapping.ttl",
+             "-g", 0, "--compress", "none", "-o"]
     triplemill(*flags, tmp_path / "fresh")
     unfinished = shutil.copytree(stored / "unfinished", tmp_path / "unfinished")
-    assert "~" in "".join(shard.read_text() for shard in unfinished.glob("data/*"))
+    assert '"2031"' in "".join(shard.read_text() for shard in unfinished.glob("data/*"))
     triplemill(*flags, unfinished)
     assert files_of(unfinished) == files_of(tmp_path / "fresh")
 

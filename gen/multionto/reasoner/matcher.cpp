@@ -19,7 +19,7 @@ class Matcher::Search {
  public:
   Search(Matcher& matcher, const Patterns& patterns)
       : matcher_(matcher), patterns_(patterns), variables_(patterns.variables) {
-    matcher.make_room_for(patterns);
+    matcher.reserve_for(patterns);
     values_.resize(patterns.variables);
     for (const Node constant : patterns.constants) {
       values_.push_back(matcher.closure_.representative(constant));
@@ -224,7 +224,7 @@ const std::shared_ptr<const Reach>& Matcher::reach(RoleId role) {
   return reaches_[role] = std::move(made);
 }
 
-void Matcher::make_room_for(const Patterns& patterns) {
+void Matcher::reserve_for(const Patterns& patterns) {
   if (bytes_of_reaches_ <= most_bytes_of_reaches) return;
   std::erase_if(reaches_, [&](const auto& entry) {
     const bool is_needed = std::ranges::any_of(patterns.links, [&](const Patterns::Link& link) {
@@ -251,7 +251,7 @@ bool Matcher::matches(const Patterns& patterns, std::span<const Node> row) {
                                return closure_.is_member(value(membership.term), membership.id);
                              }) &&
          std::ranges::all_of(patterns.links, [&](const Patterns::Link& link) {
-           if (!reaches_.contains(link.role)) make_room_for(patterns);
+           if (!reaches_.contains(link.role)) reserve_for(patterns);
            return reach(link.role)->successors(value(link.subject)).contains(value(link.object));
          });
 }

@@ -45,7 +45,7 @@ class Matcher {
 
   [[nodiscard]] std::span<const Node> names_of(Node representative) const;
   const std::shared_ptr<const Reach>& reach(RoleId role);
-  void make_room_for(const Patterns& patterns);
+  void reserve_for(const Patterns& patterns);
 
   const Closure& closure_;
   /// The named individuals in the order of their representatives, and where those of each begin.

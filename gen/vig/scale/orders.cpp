@@ -46,9 +46,9 @@ struct Span {
   double high = unread;
 };
 
-class OrderKeeper {
+class OrderPlanner {
  public:
-  OrderKeeper(ScaledDatabase& database, const Domains& domains)
+  OrderPlanner(ScaledDatabase& database, const Domains& domains)
       : database_(database),
         seed_(database.seed_database),
         domains_(domains),
@@ -328,7 +328,7 @@ class OrderKeeper {
 }  // namespace
 
 io::Strings keep_orders(ScaledDatabase& database, const Domains& domains) {
-  return OrderKeeper(database, domains).keep();
+  return OrderPlanner(database, domains).keep();
 }
 
 }  // namespace triplemill::gen::vig
