@@ -5,6 +5,7 @@
 #include <set>
 
 #include "gen/multionto/reasoner/matcher.hpp"
+#include "gen/suites.hpp"
 #include "tests/testing.hpp"
 
 namespace triplemill::gen::multionto {
@@ -210,6 +211,29 @@ TEST_CASE("conclusions beyond OWL 2 RL are drawn, and only from all of their pre
       CHECK(!concludes(fewer));
     }
   }
+}
+
+TEST_CASE("a generator's answers are the certain rows of epoch 0, and hold the witness") {
+  const auto generator = make_generator("multionto", {{{"ontologies", "5"}, {"sources", "40"}}});
+  const auto derived = generator->derive(0);
+  const std::vector<Query> queries = generator->queries();
+  for (std::size_t query = 0; query < queries.size(); ++query) {
+    double rows = 0;
+    generator->answer(query,
+                      [&](io::Row row) { rows += derived->is_certain(query, row) ? 1 : -1; });
+    CHECK(rows == derived->count_certain_rows(query));
+    std::vector<io::Term> row = queries[query].witness;
+    CHECK(derived->is_certain(query, row));
+    row[0].kind = io::Term::Kind::untyped;
+    CHECK(derived->is_certain(query, row));
+    row[0].kind = io::Term::Kind::literal;
+    CHECK(!derived->may_be_right(query, row));
+  }
+}
+
+TEST_CASE("a web that no memory can hold is refused at once") {
+  const auto generator = make_generator("multionto", {{{"ontologies", "5"}, {"sources", "1e12"}}});
+  CHECK_THROWS_WITH(generator->derive(0), Contains("ask for fewer sources"));
 }
 
 }  // namespace

@@ -99,6 +99,7 @@ class Translator {
 
   ClassId class_of(const Expression& node, std::size_t ontology) {
     std::vector<ClassId> parts;
+    parts.reserve(node.operands.size());
     for (const Expression& operand : node.operands) parts.push_back(class_of(operand, ontology));
     for (const unsigned element : elements_of(node.individuals)) {
       parts.push_back(class_of({.kind = Kind::nominal, .number = nominal_node(ontology, element)}));
