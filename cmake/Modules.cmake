@@ -36,12 +36,16 @@ endif()
 set(modules_file ${PROJECT_BINARY_DIR}/modules.txt)
 file(WRITE ${modules_file} "")
 
-# add_module(FOLDER [SEPARATELY] [USES FOLDER...] [LIBRARIES TARGET...] [EXCEPT PATTERN...])
+# add_module(FOLDER [SEPARATELY] [OPTIMIZE LEVEL] [HOT NAME...] [USES FOLDER...]
+#            [LIBRARIES TARGET...] [EXCEPT PATTERN...])
 # The folders are relative to the project. The module io/base becomes the target io_base.
 # SEPARATELY compiles each file by itself, for tuned code whose inlining must not change.
+# OPTIMIZE gives a release build a lower level than 3, for a module that takes little of a run's
+# time, so that a quick build counts for more. HOT names the sources that do take that time. They
+# are compiled by themselves, at the full level.
 # EXCEPT leaves out the sources whose names match, such as those with a main function.
 function(add_module folder)
-  cmake_parse_arguments(MODULE "SEPARATELY" "" "USES;LIBRARIES;EXCEPT" ${ARGN})
+  cmake_parse_arguments(MODULE "SEPARATELY" "OPTIMIZE" "HOT;USES;LIBRARIES;EXCEPT" ${ARGN})
   string(REPLACE / _ target ${folder})
   file(GLOB sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/${folder}/*.cpp)
   foreach(pattern IN LISTS MODULE_EXCEPT)
@@ -50,18 +54,26 @@ function(add_module folder)
   if(sources)
     add_library(${target} STATIC ${sources})
     target_link_libraries(${target} PRIVATE ${MODULE_LIBRARIES})
+    if(MODULE_OPTIMIZE)
+      target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O${MODULE_OPTIMIZE}>)
+    endif()
+    foreach(name IN LISTS MODULE_HOT)
+      set_source_files_properties(${PROJECT_SOURCE_DIR}/${folder}/${name}.cpp PROPERTIES
+        SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)
+    endforeach()
     if(TRIPLEMILL_UNITY_BUILD AND NOT MODULE_SEPARATELY)
       set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
       # GCC takes the included sources for headers, in which this warning would be right.
       target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
       # GCC limits how much inlining may grow a large file, which would slow the generators.
-      if(folder MATCHES "^(gen/|stats)" AND NOT folder MATCHES "^gen/(core|templates|vig(/seed|/sql|/values)?)$")
+      if(folder MATCHES "^(gen/|stats)" AND NOT MODULE_OPTIMIZE)
         target_compile_options(${target} PRIVATE
           $<$<CXX_COMPILER_ID:GNU>:--param=large-unit-insns=100000>)
       endif()
       if(TARGET common_headers)
         target_precompile_headers(${target} REUSE_FROM common_headers)
-        target_compile_options(${target} PRIVATE -Wno-array-bounds -Wno-stringop-overread)
+        target_compile_options(${target} PRIVATE
+          -Wno-array-bounds -Wno-stringop-overflow -Wno-stringop-overread)
         target_link_libraries(${target} PRIVATE fmt::fmt nlohmann_json::nlohmann_json)
       endif()
     endif()

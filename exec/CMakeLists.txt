@@ -1,7 +1,7 @@
-add_module(exec/process USES io/results EXCEPT supervisor)
-add_module(exec/driver USES exec/process io/rdf LIBRARIES CURL::libcurl)
-add_module(exec/check USES io/rdf)
-add_module(exec/workload USES exec/driver exec/check)
+add_module(exec/process OPTIMIZE 1 USES io/results EXCEPT supervisor)
+add_module(exec/driver OPTIMIZE 2 USES exec/process io/rdf LIBRARIES CURL::libcurl)
+add_module(exec/check OPTIMIZE 2 USES io/rdf)
+add_module(exec/workload OPTIMIZE 1 USES exec/driver exec/check)
 
 # The supervisor is small and starts fast, so that it adds nothing to what it measures.
 add_executable(supervisor process/supervisor.cpp process/process_tree.cpp)

@@ -14,5 +14,5 @@ if(NOT ZLIB_FOUND)
 endif()
 
 add_module(io/rdf USES io/text io/codec LIBRARIES PkgConfig::serd EXPAT::EXPAT)
-add_module(io/dataset USES io/rdf)
-add_module(io/results USES io/text LIBRARIES HDF5::HDF5)
+add_module(io/dataset OPTIMIZE 2 USES io/rdf)
+add_module(io/results OPTIMIZE 2 USES io/text LIBRARIES HDF5::HDF5)

@@ -1,1 +1,1 @@
-add_module(slurm USES io/text)
+add_module(slurm OPTIMIZE 1 USES io/text)

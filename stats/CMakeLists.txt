@@ -1,1 +1,1 @@
-add_module(stats LIBRARIES boost_headers)
+add_module(stats OPTIMIZE 2 HOT neighbours LIBRARIES boost_headers)
