@@ -135,7 +135,8 @@ def test_a_reference_that_reasons_less_gives_only_a_lower_bound(tmp_path):
                           "reference = 'oxigraph'\nsystems = ['oxigraph', 'virtuoso+rules']")
     assert "virtuoso+rules may infer more than the reference oxigraph" in done.stderr
     assert [(row["key_is_lower_bound"], row["completeness"], row["soundness"], row["unjudged_rows"])
-            for row in rows] == [("0", "1", "1", "0")] * 2 + [("1", "1", "", "1"), ("1", "", "", "1")]
+            for row in rows] == [("0", "1", "1", "0"), ("0", "1", "1", "0"),
+                                 ("1", "1", "", "1"), ("1", "", "", "1")]
     systems = analysis_of(tmp_path / "results")["overall"]["systems"]
     assert [system["wrong_runs"] for system in systems.values()] == [0, 0]
 
