@@ -283,8 +283,8 @@ io::Strings scanned_columns(const io::Table& table, const Selection& selection) 
                                        io::time_limit_column,
                                        io::includes_loading_column,
                                        io::external_column};
-  wanted.insert(wanted.end(), io::key_columns.begin(), io::key_columns.end());
-  wanted.insert(wanted.end(), cost_names.begin(), cost_names.end());
+  std::ranges::copy(io::key_columns, std::back_inserter(wanted));
+  std::ranges::copy(cost_names, std::back_inserter(wanted));
   for (const FlawKind& kind : flaw_kinds) wanted.push_back(kind.column);
   wanted.emplace_back("unjudged_rows");
   // It is text, which is slow to read, and matters only for lower bounds.

@@ -44,7 +44,8 @@ function logTicks(least, most, mostTicks) {
   const decades = Math.log10(most / least);
   const stride = Math.ceil(decades / mostTicks);
   for (let power = Math.floor(Math.log10(least)); 10 ** power <= most; power += stride) {
-    for (const digit of 3 * decades <= mostTicks ? [1, 2, 5] : [1]) ticks.push(+`${digit}e${power}`);
+    const digits = 3 * decades <= mostTicks ? [1, 2, 5] : [1];
+    for (const digit of digits) ticks.push(+`${digit}e${power}`);
   }
   return ticks.filter((tick) => tick >= least && tick <= most);
 }
@@ -63,7 +64,8 @@ function numberAxis(name, values, range, title, { isLog, zero = true, ticks } = 
     const [from, to] = [leastPositive / margin, most * margin];
     Object.assign(scale, least > 0 ? { type: 'log', domain: [from, to] }
       : { type: 'symlog', constant: leastPositive, domain: [0, to] });
-    axis.values = [...(least > 0 ? [] : [0]), ...logTicks(least > 0 ? from : 2 * from, to, mostTicks)];
+    const ticks = logTicks(least > 0 ? from : 2 * from, to, mostTicks);
+    axis.values = least > 0 ? ticks : [0, ...ticks];
     axis.title += ', log scale';
   } else {
     const margin = 0.05 * (most - least || Math.abs(most) || 1);
