@@ -7,7 +7,7 @@ namespace {
 
 using io::TomlNode;
 
-const io::Strings stage_names{"generate", "run", "analyze"};
+const io::Strings stage_names{"generate", "load", "run", "analyze"};
 constexpr std::int64_t most_tasks = 10'000'000;
 
 // A line end would start a new line of the script, and sbatch has no way to quote one.
@@ -176,9 +176,13 @@ void Request::read_study(const TomlNode& study) {
   if (table == nullptr) return;
   check_keys(study);
   table_ = *table;
-  for (const Stage stage : {Stage::generate, Stage::run, Stage::analyze}) {
+  for (const Stage stage : {Stage::generate, Stage::load, Stage::run, Stage::analyze}) {
     std::ignore = resources(stage);
   }
+}
+
+bool Request::has_table(Stage stage) const {
+  return table_.find(stage_names[static_cast<std::size_t>(stage)]) != nullptr;
 }
 
 Resources Request::resources(Stage stage) const {
@@ -189,8 +193,10 @@ Resources Request::resources(Stage stage) const {
     apply(flags_, resources);
     resources = resources.for_one_process();
   }
+  // Flags are meant for the main jobs, and must not cut a load's own time limit short.
+  if (stage == Stage::load) apply(flags_, resources);
   if (own != nullptr) apply(*own, resources);
-  if (stage != Stage::analyze) apply(flags_, resources);
+  if (stage != Stage::analyze && stage != Stage::load) apply(flags_, resources);
   if (stage != Stage::generate) resources.array = 0;
   if (resources.nodes.empty() && resources.tasks == 0) resources.nodes = "1";
 

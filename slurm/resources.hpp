@@ -64,7 +64,7 @@ const std::vector<Key>& keys();
 /// Refuses a misspelt key in the [slurm] table of a study, if it has one.
 void check_keys(const io::TomlNode& study);
 
-enum class Stage { generate, run, analyze };
+enum class Stage { generate, load, run, analyze };
 
 /// What the user has asked for. A stage's own table overrides [slurm], and flags override both.
 class Request {
@@ -73,6 +73,7 @@ class Request {
   /// Takes the [slurm] table of a study, if it has one, and refuses any mistake in it.
   void read_study(const io::TomlNode& study);
 
+  [[nodiscard]] bool has_table(Stage stage) const;
   /// The analysis is one process unless its own table, which outweighs flags too, says otherwise.
   [[nodiscard]] Resources resources(Stage stage) const;
 

@@ -1,6 +1,7 @@
 #include "exec/driver/catalog.hpp"
 
 #include "exec/process/support_folder.hpp"
+#include "io/base/checksum.hpp"
 #include "io/text/text_file.hpp"
 
 namespace triplemill::exec {
@@ -14,7 +15,47 @@ struct Definition {
   TomlNode root;
   std::string name;
   std::string identity;
+  /// The checksum of each program of ours that a preset runs, by the file's name.
+  std::map<std::string, std::string> helpers;
+  bool uses_preset = false;
 };
+
+// Values that may be credentials are recorded only by their checksums.
+void flatten(const TomlNode& node, const std::string& key, bool is_private,
+             std::map<std::string, std::string>& values) {
+  const auto is_plain = [](const TomlNode& child) { return child.kind == TomlNode::Kind::scalar; };
+  if (is_plain(node) ||
+      (node.kind == TomlNode::Kind::list && std::ranges::all_of(node.children, is_plain))) {
+    const std::string text = io::join(node.texts(), " ");
+    values[key] = is_private ? io::checksum(text) : text;
+    return;
+  }
+  std::size_t position = 0;
+  for (const TomlNode& child : node.children) {
+    const std::string name =
+        node.kind == TomlNode::Kind::list ? std::to_string(++position) : child.name;
+    const bool hides = io::contains(io::Strings{"auth", "headers", "environment", "parameters"},
+                                    io::lower_case(name));
+    flatten(child, key.empty() ? name : fmt::format("{}.{}", key, name), is_private || hides,
+            values);
+  }
+}
+
+// What a preset says of its loader and its store need not hold for steps that replace its own.
+void forget_claims_of_preset(TomlNode& preset, const TomlNode& table) {
+  if (table.file.parent_path() == preset_folder()) return;
+  const auto forget = [&](std::string_view claim, const io::Strings& replaced) {
+    if (std::ranges::none_of(replaced, [&](const auto& key) { return table.find(key) != nullptr; }))
+      return;
+    std::erase_if(preset.children, [&](const TomlNode& entry) {
+      return entry.name == claim && entry.file.parent_path() == preset_folder();
+    });
+  };
+  forget("compression", {"load", "pipes"});
+  forget("pipes", {"load", "start", "compression", "reasoners", "exchange", "files"});
+  forget("persistent", {"load", "start", "files", "repository", "reasoners"});
+  forget("used_bytes", {"start", "files"});
+}
 
 TomlNode with_value(TomlNode at, std::string key, std::string value) {
   at.name = std::move(key);
@@ -28,6 +69,7 @@ Definition define_by_table(const TomlNode& table, int depth) {
   Definition definition{table, table.text_or("url")};
   if (const TomlNode* base = table.find("extends")) {
     definition = define_by_name(*base, depth + 1);
+    forget_claims_of_preset(definition.root, table);
     definition.root.overlay(table, {"environment", "variables", "files", "parameters"});
     if (const TomlNode* reasoning = table.find("reasoning")) {
       definition.name =
@@ -73,6 +115,13 @@ Definition define_by_name(const TomlNode& reference, int depth) {
     definition = define_by_file(preset_folder() / (name + ".toml"), depth);
     // A release that rewords a preset must not stop a study from resuming.
     definition.identity = name;
+    definition.uses_preset = true;
+    std::error_code absent;
+    for (const auto& file : std::filesystem::directory_iterator(preset_folder() / name, absent)) {
+      if (!file.is_regular_file()) continue;
+      definition.helpers[fmt::format("{}/{}", name, file.path().filename().string())] =
+          io::checksum_of_file(file.path());
+    }
   }
   if (!reasoning.empty()) {
     definition.root.overlay({.children = {with_value(reference, "reasoning", reasoning)}});
@@ -105,6 +154,10 @@ System resolve_system(const TomlNode& entry) {
   }
   system.name = definition.name;
   system.identity = definition.identity;
+  system.uses_preset = definition.uses_preset;
+  system.definition = definition.helpers;
+  flatten(definition.root, "", false, system.definition);
+  system.definition.erase("description");
   return system;
 }
 
@@ -117,8 +170,11 @@ std::optional<System> resolve_without_reasoning(const TomlNode& entry) {
   const TomlNode none{"reasoning", entry.file, 0, TomlNode::Kind::scalar, "none"};
   definition.root.overlay({.children = {none}});
   System plain = parse_system(definition.root);
+  const std::string ending = '+' + system.reasoning;
   plain.name = system.name;
+  if (plain.name.ends_with(ending)) plain.name.resize(plain.name.size() - ending.size());
   plain.identity = system.identity;
+  plain.definition = system.definition;
   return plain;
 }
 

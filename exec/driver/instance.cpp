@@ -1,9 +1,13 @@
 #include "exec/driver/instance.hpp"
 
-#include <sys/stat.h>
+#include <csignal>
 
+#include "exec/process/memory_limit.hpp"
+#include "exec/process/page_cache.hpp"
 #include "io/base/log.hpp"
+#include "io/base/regex.hpp"
 #include "io/base/stop.hpp"
+#include "io/text/display.hpp"
 
 namespace triplemill::exec {
 namespace {
@@ -14,10 +18,25 @@ constexpr std::size_t most_phase_bytes = 64 << 10;
 constexpr std::uintmax_t least_free_bytes = 1 << 20;
 constexpr double check_timeout_s = 60;
 constexpr double stop_timeout_s = 60;
-// The repository is thrown away, so a slow shutdown is not worth waiting for.
+// Queries leave nothing to save, so a slow shutdown is not worth waiting for.
 constexpr double terminate_grace_s = 3;
 
-Bindings furnish(const InstanceEnvironment& environment, const std::array<Port, 3>& ports) {
+// A system may touch its whole cache as it starts, which is slow, and no store needs more than the
+// data's text takes. Small datasets get space to work in all the same.
+void add_memory(const InstanceEnvironment& environment, Bindings& bindings) {
+  constexpr double mib = 1 << 20;
+  constexpr double page_bytes = 8 << 10;
+  constexpr double small_cache_bytes = 170'000 * page_bytes;
+  const double memory =
+      environment.memory_bytes > 0 ? environment.memory_bytes : memory_limit_bytes();
+  const double cache = std::min(memory / 2, std::max(environment.text_bytes, small_cache_bytes));
+  bindings.values.insert({{"memory_mib", fmt::format("{:.0f}", memory / mib)},
+                          {"cache_mib", fmt::format("{:.0f}", cache / mib)},
+                          {"cache_pages", fmt::format("{:.0f}", cache / page_bytes)}});
+}
+
+Bindings furnish(const InstanceEnvironment& environment, const std::array<Port, 3>& ports,
+                 const Store* store) {
   make_empty_folder(environment.folder);
   io::make_folder(environment.tools);
   // Through this link a system file can name the data without quoting a path of the user's.
@@ -37,8 +56,9 @@ Bindings furnish(const InstanceEnvironment& environment, const std::array<Port, 
                           {"port", std::to_string(ports[0].number())},
                           {"port2", std::to_string(ports[1].number())},
                           {"port3", std::to_string(ports[2].number())},
-                          {"password", io::random_hex(32)},
+                          {"password", store != nullptr ? store->password() : io::random_hex(32)},
                           {"threads", std::to_string(threads)}});
+  add_memory(environment, bindings);
   return bindings;
 }
 
@@ -79,13 +99,19 @@ bool is_full(const io::Path& folder) {
 }  // namespace
 
 Instance::Instance(const System& system, const InstanceEnvironment& environment, Meter& meter,
-                   std::string& log)
+                   std::string& log, const Store* store)
     : system_(system),
       folder_(environment.folder),
       tools_(environment.tools),
       meter_(meter),
       log_(log),
-      runner_(system, furnish(environment, ports_), environment.cores, meter, log) {}
+      runner_(system, furnish(environment, ports_, store), environment.cores, meter, log) {
+  meter_.take_passed_budget();
+  if (store != nullptr) create_directory_symlink(store->repository(), path_of(system.repository));
+  if (!environment.provide_data || (store != nullptr && store->is_loaded())) return;
+  data_ = environment.provide_data();
+  if (environment.on_lines) environment.on_lines(data_.lines);
+}
 
 Instance::~Instance() {
   for (const Server& server : servers_) runner_.log_output("server", server.output);
@@ -96,6 +122,7 @@ std::string Instance::check() {
 }
 
 void Instance::start(Deadline deadline) {
+  io::set_phase({"starting"});
   if (const io::Path prepared = tools_ / ".prepared"; !exists(prepared)) {
     run(system_.prepare, deadline);
     io::write_bytes(prepared, "");
@@ -113,6 +140,23 @@ void Instance::start(Deadline deadline) {
     } else {
       runner_.run(step, bindings, deadline);
     }
+  }
+}
+
+void Instance::load(Deadline deadline) {
+  io::set_phase({"loading"});
+  PipeFeeder feeder(data_.pipes, [](double done) {
+    io::set_phase(done < 1 ? io::Phase{"loading", "", done} : io::Phase{"loading", "all is read"});
+  });
+  try {
+    run(system_.load, deadline);
+  } catch (const SystemFailure&) {
+    feeder.finish();  // A damaged shard is no fault of the system's.
+    throw;
+  }
+  if (const io::Path unread = feeder.finish(); !unread.empty()) {
+    throw SystemFailure(Status::error, fmt::format("the load steps did not read {} to its end",
+                                                   unread.filename().string()));
   }
 }
 
@@ -137,6 +181,7 @@ Reply Instance::ask(const std::string& query, double timeout_s, io::Path file, b
   Reply reply = system_.query.step.command.empty()
                     ? ask_endpoint(bindings, file, in_seconds(timeout_s))
                     : ask_command(bindings, file, in_seconds(timeout_s));
+  if (meter_.has_passed_budget()) throw over_budget();
   for (std::size_t i = 0; is_alone && i < servers_.size(); ++i) {
     read_phases(part_of(servers_[i].output, logged[i], most_phase_bytes), system_.query.phases,
                 reply.phases);
@@ -207,34 +252,46 @@ SystemFailure Instance::diagnose(const SystemFailure& failure) {
   // The signal that stops us may have reached the system too, which is no fault of the system's.
   io::throw_if_stop_requested();
   const SystemFailure& cause = crash ? *crash : failure;
-  const std::string_view excuse = is_full(folder_) ? " (the scratch folder's disk was full)" : "";
+  if (meter_.has_passed_budget()) {
+    // A system without a server goes on in this instance.
+    if (servers_.empty()) meter_.take_passed_budget();
+    return over_budget();
+  }
+  if (meter_.budget_bytes() > 0 && !system_.out_of_memory.empty() &&
+      io::Regex(system_.out_of_memory).search(io::excerpt(cause.what(), 2000)))
+    return {Status::out_of_memory, runner_.without_secrets(cause.what())};
+  const std::string_view excuse = is_full(folder_) ? " (the scratch folder's disk was full)"
+                                  : is_full(path_of(system_.repository))
+                                      ? " (the store's disk was full)"
+                                      : "";
   return {cause.status, runner_.without_secrets(cause.what()).append(excuse)};
+}
+
+SystemFailure Instance::over_budget() const {
+  return {Status::out_of_memory,
+          fmt::format("it was stopped for taking more memory than its budget of {}",
+                      io::byte_size(meter_.budget_bytes()))};
 }
 
 double Instance::peak_memory_bytes() const { return meter_.peak_resident_bytes(); }
 
 double Instance::cpu_ms() const { return meter_.cpu_ms(); }
 
-// The time of a child that has just ended is known only in whole ticks, so the sum can step back.
 double Instance::cpu_ms_since(double earlier_cpu_ms) const {
-  const double used = cpu_ms() - earlier_cpu_ms;
-  return used < 0 ? 0 : used;
+  return usage().since({earlier_cpu_ms}).cpu_ms;
 }
 
 io::Path Instance::path_of(const Template& name) const { return folder_ / name.expand(bindings()); }
 
 double Instance::repository_bytes() const {
-  if (system_.repository.empty()) return io::missing;
-  std::int64_t bytes = 0;
-  std::error_code error;
-  std::filesystem::recursive_directory_iterator entry(path_of(system_.repository), error);
-  for (; !error && entry != end(entry); entry.increment(error)) {
-    struct stat info {};
-    if (lstat(entry->path().c_str(), &info) != 0 || !S_ISREG(info.st_mode)) continue;
-    // TDB2's files are sparse, and many times larger than what they hold.
-    bytes += std::min<std::int64_t>(info.st_size, info.st_blocks * 512);
-  }
-  return error ? io::missing : static_cast<double>(bytes);
+  return system_.repository.empty() ? io::missing : folder_bytes(path_of(system_.repository));
+}
+
+double Instance::used_bytes() {
+  if (!system_.used_bytes) return repository_bytes();
+  const std::string found =
+      runner_.run(*system_.used_bytes, bindings(), in_seconds(check_timeout_s));
+  return io::parse_number(found).value_or(io::missing);
 }
 
 void Instance::run_stop_steps() {
@@ -249,7 +306,31 @@ void Instance::run_stop_steps() {
   }
 }
 
+void Instance::close_store(Deadline deadline) {
+  io::set_phase({"closing its store"});
+  run(system_.stop, deadline);
+  for (; !servers_.empty(); servers_.pop_back()) {
+    const Server& server = servers_.back();
+    const std::optional<Exit> exit = server.process->terminate(deadline);
+    const std::string last_words = runner_.log_output("server", server.output);
+    if (!exit)
+      throw SystemFailure(Status::timeout, "the server did not end on SIGTERM after loading");
+    if (exit->was_signalled() && !exit->was_ended_by(SIGTERM))
+      throw SystemFailure(Status::crashed, "the server " + exit->describe() + last_words);
+  }
+  if (meter_.has_passed_budget()) throw over_budget();
+  if (repository_bytes() == 0)
+    throw SystemFailure(Status::error, "it is called persistent, but its repository is empty");
+}
+
+void Instance::drop_page_cache() const {
+  if (!system_.repository.empty()) drop_from_page_cache(path_of(system_.repository));
+  drop_from_page_cache(folder_ / "input");
+  drop_from_page_cache(folder_);
+}
+
 void Instance::stop() {
+  io::set_phase({"stopping"});
   try {
     run_stop_steps();
     for (auto server = servers_.rbegin(); server != servers_.rend(); ++server) {

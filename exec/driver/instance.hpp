@@ -9,12 +9,20 @@
 
 #include "exec/driver/status.hpp"
 #include "exec/driver/step_runner.hpp"
+#include "exec/driver/store.hpp"
+#include "exec/process/pipe_feeder.hpp"
 #include "exec/process/scratch.hpp"
 #include "io/results/table.hpp"
 
 namespace triplemill::exec {
 
 inline constexpr std::string_view target_ontology_name = "target.nt";
+
+struct ProvidedData {
+  std::uint64_t lines = 0;
+  /// Those of the files that are named pipes.
+  std::vector<PipedFile> pipes;
+};
 
 /// What a rank gives a system to live on.
 struct InstanceEnvironment {
@@ -29,6 +37,18 @@ struct InstanceEnvironment {
   Secrets secrets;
   /// The folder of an existing dataset.
   io::Path dataset;
+  /// Puts the data's files into `input`, unless they are there. It is called only for a load.
+  std::function<ProvidedData()> provide_data;
+  /// Hears of the data's size, as soon as the data or a store has told it.
+  std::function<void(std::uint64_t lines)> on_lines;
+  /// An estimate of the data's size as N-Triples.
+  double text_bytes = 0;
+  /// What the system should size itself for. 0 stands for all that this process can have.
+  double memory_bytes = 0;
+  /// The same number if the system is stopped once it takes more, and otherwise 0.
+  double budget_bytes = 0;
+  /// Set for a persistent system.
+  std::optional<StorePlace> store;
 };
 
 /// A reply that has arrived whole but has not been read.
@@ -45,14 +65,17 @@ struct Reply {
 /// Whatever goes wrong with the system is thrown as a SystemFailure.
 class Instance {
  public:
+  /// With a store, the system's repository is the store's.
   Instance(const System& system, const InstanceEnvironment& environment, Meter& meter,
-           std::string& log);
+           std::string& log, const Store* store = nullptr);
   /// Kills whatever still runs.
   ~Instance();
 
   /// Returns the system's version, if it tells.
   std::string check();
   void start(Deadline deadline);
+  /// Runs the load steps, and feeds the pipes meanwhile.
+  void load(Deadline deadline);
   void run(const Steps& steps, Deadline deadline);
   /// With these in place of the files to load.
   void run_on(const io::Strings& files, const Steps& steps, Deadline deadline);
@@ -63,10 +86,20 @@ class Instance {
   SystemFailure diagnose(const SystemFailure& failure);
   /// All is measured by now, so a failure is only a warning.
   void stop();
+  /// Stops a system that has just loaded its store, which is whole only if this succeeds.
+  void close_store(Deadline deadline);
+  /// Makes the system's next reading of its repository and its input go to the disk.
+  void drop_page_cache() const;
+
+  /// Of the data that it was given.
+  [[nodiscard]] std::uint64_t lines() const { return data_.lines; }
 
   // Each of these is NaN where it cannot be known.
   [[nodiscard]] double repository_bytes() const;
+  /// What the system says it uses of the repository, or else the same.
+  double used_bytes();
   [[nodiscard]] double peak_memory_bytes() const;
+  [[nodiscard]] Usage usage() const { return meter_.usage(); }
   [[nodiscard]] double cpu_ms() const;
   [[nodiscard]] double cpu_ms_since(double earlier_cpu_ms) const;
 
@@ -83,10 +116,12 @@ class Instance {
   Reply ask_endpoint(const Bindings& bindings, const io::Path& file, Deadline deadline);
   Reply ask_command(Bindings bindings, const io::Path& file, Deadline deadline);
   void run_stop_steps();
+  [[nodiscard]] SystemFailure over_budget() const;
 
   const System& system_;
   io::Path folder_;
   io::Path tools_;
+  ProvidedData data_;
   Meter& meter_;
   std::string& log_;
   std::array<Port, 3> ports_;

@@ -8,12 +8,19 @@
 namespace triplemill::exec {
 namespace {
 
+bool is_percentage(std::string_view filter) {
+  const std::int64_t share = io::parse_integer(filter).value_or(0);
+  return share >= 1 && share <= 100;
+}
+
 std::string filtered(const std::string& value, const std::string& filter) {
   // Doubling backslashes is right for Virtuoso and MySQL, which take them for escapes.
   if (filter == "sql") return io::replace_all(io::replace_all(value, "\\", "\\\\"), "'", "''");
   if (filter == "url") return url_encoded(value);
   if (filter == "name") return io::Path(value).filename();
-  return value;
+  const std::optional<double> number = io::parse_number(value);
+  if (!number || !is_percentage(filter)) return value;
+  return fmt::format("{:.0f}", *number * io::parse_number(filter).value_or(0) / 100);
 }
 
 }  // namespace
@@ -34,7 +41,7 @@ Template::Template(std::string_view text, const std::map<std::string, Template>&
     if (match.has(1) && match.has(4)) {
       add_text(match[0].substr(1, match[0].size() - 2));
     } else {
-      if (match.has(3) && !io::contains(filters, match[3])) {
+      if (match.has(3) && !io::contains(filters, match[3]) && !is_percentage(match[3])) {
         io::refuse("unknown filter in {}; {}", match[0], io::suggest(match[3], filters));
       }
       add_text(match[1]);
@@ -81,6 +88,13 @@ io::Strings Template::names() const {
     if (!part.name.empty()) found.push_back(part.name);
   }
   return found;
+}
+
+std::string Template::text() const {
+  std::string whole;
+  for (const Part& part : parts_)
+    whole += part.name.empty() ? part.text : fmt::format("{{{}:{}}}", part.name, part.filter);
+  return whole;
 }
 
 std::string Template::expand(const Bindings& bindings) const {

@@ -28,6 +28,8 @@ class Template {
   [[nodiscard]] bool empty() const { return parts_.empty(); }
   [[nodiscard]] io::Strings names() const;
   [[nodiscard]] bool uses(std::string_view name) const { return io::contains(names(), name); }
+  /// With the constants filled in. Two templates that expand alike have the same text.
+  [[nodiscard]] std::string text() const;
 
   /// Where {file} is not bound, each line that holds it is repeated for each of the files.
   [[nodiscard]] std::string expand(const Bindings& bindings) const;

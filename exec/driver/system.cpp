@@ -1,5 +1,7 @@
 #include "exec/driver/system.hpp"
 
+#include "exec/process/support_folder.hpp"
+#include "io/base/checksum.hpp"
 #include "io/base/limits.hpp"
 #include "io/base/regex.hpp"
 
@@ -8,9 +10,10 @@ namespace {
 
 using io::TomlNode;
 
-const io::Strings common_placeholders{"scratch",         "tools",   "port",  "port2",    "port3",
-                                      "password",        "threads", "input", "ontology", "file",
-                                      "target_ontology", "dataset"};
+const io::Strings common_placeholders{
+    "scratch",         "tools",   "port",       "port2",     "port3",
+    "password",        "threads", "input",      "ontology",  "file",
+    "target_ontology", "dataset", "memory_mib", "cache_mib", "cache_pages"};
 
 io::Strings operator+(io::Strings first, const io::Strings& second) {
   first.insert(first.end(), second.begin(), second.end());
@@ -40,10 +43,11 @@ class SystemParser {
   explicit SystemParser(const TomlNode& root) : root_(root) {}
 
   System parse() {
-    root_.allow_only(
-        {"name",  "description", "extends",     "url",   "reasoning", "reasoners",     "variables",
-         "check", "compression", "environment", "files", "prepare",   "start",         "load",
-         "query", "stop",        "repository",  "auth",  "exchange",  "needs_triples", "update"});
+    root_.allow_only({"name",      "description", "extends",    "url",         "reasoning",
+                      "reasoners", "variables",   "check",      "compression", "environment",
+                      "files",     "prepare",     "start",      "load",        "query",
+                      "stop",      "repository",  "auth",       "exchange",    "needs_triples",
+                      "update",    "pipes",       "persistent", "used_bytes",  "out_of_memory"});
     system_.description = root_.text_or("description");
     const TomlNode* reasoner = choose_reasoner();
     read_variables(root_);
@@ -51,11 +55,11 @@ class SystemParser {
       read_variables(*reasoner);
       system_.reason = steps(*reasoner, "steps");
       system_.reason_target = steps(*reasoner, "target_steps");
+      if (const TomlNode* fleeting = reasoner->find("in_memory"))
+        system_.reasons_in_memory = fleeting->boolean();
     }
     read_check();
-    if (const TomlNode* form = root_.find("compression")) {
-      system_.compression = io::compression_named(form->choice(io::compression_names()));
-    }
+    read_forms();
     if (const TomlNode* needs = root_.find("needs_triples"))
       system_.needs_triples = needs->boolean();
     read_auth();
@@ -66,9 +70,11 @@ class SystemParser {
     system_.load = steps(root_, "load");
     system_.update = steps(root_, "update");
     system_.stop = steps(root_, "stop");
-    system_.repository = template_at(root_, "repository");
+    read_repository();
+    system_.out_of_memory = pattern_at(root_, "out_of_memory");
     read_query();
     read_exchange();
+    check_fleeting_data();
     return system_;
   }
 
@@ -77,7 +83,7 @@ class SystemParser {
     const TomlNode* offered = root_.find("reasoners");
     system_.reasoners = keys_of(offered);
     for (const std::string& name : system_.reasoners) {
-      offered->require(name).allow_only({"variables", "steps", "target_steps"});
+      offered->require(name).allow_only({"variables", "steps", "target_steps", "in_memory"});
     }
     if (offered == nullptr) system_.reasoners = {"none"};
     const TomlNode* chosen = root_.find("reasoning");
@@ -92,6 +98,40 @@ class SystemParser {
     for (auto& [name, value] : templates(table, "variables", {"query"})) {
       variables_[name] = std::move(value);
     }
+  }
+
+  void read_forms() {
+    if (const TomlNode* forms = root_.find("compression")) {
+      std::vector<io::Compression>& all = system_.compressions;
+      all.clear();
+      for (const TomlNode& form : forms->elements())
+        all.push_back(io::compression_named(form.choice(io::compression_names())));
+      if (all.empty()) forms->refuse("name a compression, or remove the key");
+      std::ranges::stable_partition(all, io::is_built_in);
+    }
+    const TomlNode* pipes = root_.find("pipes");
+    system_.reads_pipes = pipes != nullptr && pipes->boolean();
+    if (system_.reads_pipes && system_.compressions != std::vector{io::Compression::none})
+      pipes->refuse("a pipe carries plain text; remove 'pipes' or 'compression'");
+  }
+
+  void read_repository() {
+    system_.repository = template_at(root_, "repository");
+    if (const TomlNode* used = root_.find("used_bytes")) {
+      system_.used_bytes = step(*used, {});
+      if (system_.used_bytes->expect.empty())
+        used->refuse(R"([used_bytes] needs an 'expect' that finds the number, such as '(\d+)')");
+    }
+    const TomlNode* persistent = root_.find("persistent");
+    system_.is_persistent = persistent != nullptr && persistent->boolean();
+    if (!system_.is_persistent) return;
+    const std::string folder = system_.repository.text();
+    if (folder.empty() || io::slug(folder, 100) != io::replace_all(folder, "_", "-") ||
+        folder == "input") {
+      persistent->refuse(
+          R"(a persistent system needs a 'repository' that is a plain name, such as "store")");
+    }
+    if (system_.load.empty()) persistent->refuse("a persistent system needs [load] steps");
   }
 
   void read_check() {
@@ -166,6 +206,21 @@ class SystemParser {
     if (system_.exchange->queries.empty()) table->refuse("[exchange] needs steps under 'queries'");
     if (system_.exchange->text.empty()) system_.exchange->text = Template("{query}");
     if (system_.exchange->output.empty()) system_.exchange->output = Template("unloaded.nt");
+  }
+
+  void check_fleeting_data() const {
+    if (system_.is_persistent && system_.is_external()) {
+      root_.require("persistent")
+          .refuse(
+              "triplemill does not start this system, so it cannot keep its store; remove "
+              "'persistent'");
+    }
+    if (!system_.loads_for_each_query() || (!system_.is_persistent && !system_.reads_pipes)) return;
+    const char* key = system_.is_persistent ? "persistent" : "pipes";
+    root_.require(key).refuse(
+        "with '{0}' the data's files are there only for [load], but [query] names them; remove "
+        "'{0}'",
+        key);
   }
 
   Steps steps(const TomlNode& table, std::string_view key, const io::Strings& more_keys = {}) {
@@ -264,6 +319,23 @@ class SystemParser {
   System system_;
 };
 
+std::string text_of(const Templates& templates) {
+  std::string text;
+  for (const auto& [name, value] : templates) text += name + '\0' + value.text() + '\0';
+  return text;
+}
+
+std::string text_of(const Steps& steps) {
+  std::string text;
+  for (const Step& step : steps) {
+    for (const Template& argument : step.command) text += argument.text() + '\0';
+    for (const Template* part : {&step.url, &step.input, &step.upload, &step.save_as})
+      text += part->text() + '\0';
+    text += io::join({step.method, text_of(step.headers), step.expect, step.fail_on, ""}, "\n");
+  }
+  return text;
+}
+
 }  // namespace
 
 bool Step::repeats_for_each_file() const {
@@ -281,6 +353,22 @@ bool System::loads_for_each_query() const {
   };
   return !query.step.command.empty() && (std::ranges::any_of(query.step.command, names_data) ||
                                          names_data(query.step.input) || names_data(query.text));
+}
+
+std::string System::store_name() const {
+  const std::string ending = '+' + reasoning;
+  const bool leaves_no_trace = reasons_in_memory || reason.empty();
+  return leaves_no_trace && name.ends_with(ending) ? name.substr(0, name.size() - ending.size())
+                                                   : name;
+}
+
+std::string System::store_checksum() const {
+  const std::string all = io::join(
+      {store_name(), repository.text(), text_of(environment), text_of(files), text_of(prepare),
+       text_of(start), text_of(load), reasons_in_memory ? "" : text_of(reason)},
+      "\n\n");
+  // A store does not depend on where triplemill is installed.
+  return io::checksum(io::replace_all(all, support_folder().lexically_normal().native(), ""));
 }
 
 System parse_system(const TomlNode& root) { return SystemParser(root).parse(); }

@@ -71,6 +71,10 @@ struct System {
   std::string description;
   /// What the user wrote to define it. A journal is resumed only for the same text.
   std::string identity;
+  /// Every key and its value, also those of a preset that it extends.
+  std::map<std::string, std::string> definition;
+  /// True if it is a preset or extends one, so that a release can change it.
+  bool uses_preset = false;
   io::Strings reasoners;
   std::string reasoning;
 
@@ -78,8 +82,14 @@ struct System {
   std::optional<Step> check;
   std::string install_hint;
 
-  /// The form in which it gets its N-Triples.
-  io::Compression compression = io::Compression::none;
+  /// The forms of N-Triples that it reads. Where a dataset has none of them, it gets the first.
+  std::vector<io::Compression> compressions{io::Compression::none};
+  /// True if named pipes can stand in for its plain files, which only `load` then reads.
+  bool reads_pipes = false;
+  /// True if loading leaves all in the repository, where a later start finds it.
+  bool is_persistent = false;
+  /// True if what the reasoner's steps do is lost when the system stops.
+  bool reasons_in_memory = false;
   /// Not so a system that reads the dataset in another way, such as from a database.
   bool needs_triples = true;
   Templates environment;
@@ -94,6 +104,10 @@ struct System {
   std::optional<ExchangeMethod> exchange;
   /// The folder whose size is that of the repository.
   Template repository;
+  /// Its `expect` finds how many bytes of the repository are in use.
+  std::optional<Step> used_bytes;
+  /// A regular expression for the last words of a system that has filled a heap of its own.
+  std::string out_of_memory;
   Template user, password, token;
 
   /// Every placeholder in use, those of the environment (env.NAME) included.
@@ -108,6 +122,10 @@ struct System {
   [[nodiscard]] bool reads_files() const;
   /// True if each query is a command that is given the data, so that its time includes loading.
   [[nodiscard]] bool loads_for_each_query() const;
+  /// Its name, without any reasoning that leaves no trace in the store.
+  [[nodiscard]] std::string store_name() const;
+  /// Stands for that name and for all steps and files that decide what a load leaves on disk.
+  [[nodiscard]] std::string store_checksum() const;
 };
 
 /// `root` has any `extends` resolved already.

@@ -1,8 +1,9 @@
-// CPU time and peak memory of all the processes of one system, living and ended.
+// CPU time, reading and peak memory of all the processes of one system, living and ended.
 #pragma once
 
 #include <sys/types.h>
 
+#include <atomic>
 #include <condition_variable>
 #include <cstdint>
 #include <mutex>
@@ -13,27 +14,45 @@
 
 namespace triplemill::exec {
 
+struct Usage {
+  double cpu_ms = 0;
+  double disk_read_bytes = 0;
+
+  /// What has been added since then.
+  [[nodiscard]] Usage since(const Usage& earlier) const;
+};
+
 class Meter {
  public:
-  /// For a system that someone else runs, `is_blind` makes every reading NaN.
-  explicit Meter(bool is_blind = false);
+  /// For a system that someone else runs, `is_blind` makes every reading NaN. If the processes
+  /// together hold more memory than a budget that is not 0, all of them are killed.
+  explicit Meter(bool is_blind = false, double budget_bytes = 0);
 
   /// Counts what is below the supervisor, but not the supervisor itself.
   void watch(pid_t supervisor);
   void release(pid_t supervisor, const SupervisorReport& last_report);
 
-  double cpu_ms();
+  Usage usage();
+  double cpu_ms() { return usage().cpu_ms; }
   /// The largest sum of resident memory seen, and no less than the peak of any one process.
   double peak_resident_bytes();
 
+  [[nodiscard]] double budget_bytes() const { return budget_bytes_; }
+  [[nodiscard]] bool has_passed_budget() const { return has_passed_budget_; }
+  /// Returns whether the budget was passed since the last call.
+  bool take_passed_budget() { return has_passed_budget_.exchange(false); }
+
  private:
-  void sample_memory();
+  /// Returns when the next sample is due.
+  std::chrono::milliseconds sample_memory();
 
   bool is_blind_;
+  double budget_bytes_;
+  std::atomic<bool> has_passed_budget_ = false;
   std::mutex mutex_;
   std::condition_variable_any wake_;
   std::set<pid_t> supervisors_;
-  double ended_cpu_ms_ = 0;
+  Usage ended_;
   std::uint64_t peak_ = 0;
   std::jthread sampler_;
 };

@@ -55,6 +55,10 @@ io::Strings supervisor_arguments(const Command& command) {
 
 bool Exit::was_signalled() const { return WIFSIGNALED(wait_status); }
 
+bool Exit::was_ended_by(int signal) const {
+  return was_signalled() && WTERMSIG(wait_status) == signal;
+}
+
 std::string Exit::describe() const {
   if (!was_signalled()) return fmt::format("exited with status {}", WEXITSTATUS(wait_status));
   const int signal = WTERMSIG(wait_status);
@@ -151,9 +155,9 @@ std::optional<Exit> Process::wait_for_server_end(Deadline deadline) {
   return wait_until(deadline, has_ended) ? exit_ : std::nullopt;
 }
 
-void Process::terminate(Deadline deadline) {
+std::optional<Exit> Process::terminate(Deadline deadline) {
   send(supervisor_.socket(), "T", 1, MSG_NOSIGNAL);
-  wait_until(deadline, [&] { return tree_has_ended_; });
+  return wait_until(deadline, [&] { return tree_has_ended_; }) ? exit_ : std::nullopt;
 }
 
 bool is_program(const std::string& name) {

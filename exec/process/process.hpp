@@ -35,6 +35,7 @@ struct Exit {
 
   [[nodiscard]] bool succeeded() const { return wait_status == 0; }
   [[nodiscard]] bool was_signalled() const;
+  [[nodiscard]] bool was_ended_by(int signal) const;
   /// "exited with status 3", "was ended by signal 9 (Killed)"
   [[nodiscard]] std::string describe() const;
 };
@@ -65,8 +66,9 @@ class Process {
   std::optional<Exit> wait(Deadline deadline);
   /// Like wait, but a program that exits with 0 and leaves a daemon has not ended.
   std::optional<Exit> wait_for_server_end(Deadline deadline);
-  /// Sends SIGTERM to the tree and waits for its end. What is left dies with this object.
-  void terminate(Deadline deadline);
+  /// Sends SIGTERM to the tree and waits for its end. Returns nothing if it has not ended by the
+  /// deadline. What is left dies with this object.
+  std::optional<Exit> terminate(Deadline deadline);
 
  private:
   template <class Condition>

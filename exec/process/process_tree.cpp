@@ -67,10 +67,13 @@ std::map<pid_t, std::vector<pid_t>> children_of_every_process() {
   return children;
 }
 
+std::uint64_t number_after(const std::string& text, const std::string& label) {
+  const auto at = text.find(label);
+  return at == std::string::npos ? 0 : std::strtoull(text.c_str() + at + label.size(), nullptr, 10);
+}
+
 std::uint64_t bytes_after(const std::string& status, const std::string& label) {
-  const auto at = status.find(label);
-  if (at == std::string::npos) return 0;
-  return 1024 * std::strtoull(status.c_str() + at + label.size(), nullptr, 10);
+  return 1024 * number_after(status, label);
 }
 
 }  // namespace
@@ -95,7 +98,21 @@ std::vector<pid_t> descendants_of(pid_t root) {
 
 Memory memory_of(pid_t process) {
   const std::string status = read_entry(folder_of(process) + "/status");
-  return {bytes_after(status, "\nVmRSS:"), bytes_after(status, "\nVmHWM:")};
+  return {bytes_after(status, "\nVmRSS:"), bytes_after(status, "\nVmHWM:"),
+          bytes_after(status, "\nRssAnon:") + bytes_after(status, "\nRssShmem:") +
+              bytes_after(status, "\nVmSwap:")};
+}
+
+std::uint64_t proportional_held_bytes(pid_t process) {
+  const std::string sums = read_entry(folder_of(process) + "/smaps_rollup");
+  // Kernels before 5.3 do not tell the kinds of pages apart here.
+  if (sums.find("\nPss_Anon:") == std::string::npos) return memory_of(process).held_bytes;
+  return bytes_after(sums, "\nPss_Anon:") + bytes_after(sums, "\nPss_Shmem:") +
+         bytes_after(sums, "\nSwapPss:");
+}
+
+std::uint64_t disk_read_bytes(pid_t process) {
+  return number_after(read_entry(folder_of(process) + "/io"), "\nread_bytes:");
 }
 
 double own_cpu_ms(pid_t process) {

@@ -2,7 +2,9 @@
 
 #include <netinet/in.h>
 #include <sys/socket.h>
+#include <sys/stat.h>
 #include <sys/un.h>
+#include <unistd.h>
 
 #include <cstdlib>
 #include <random>
@@ -22,6 +24,17 @@ io::Path make_private_folder(const io::Path& wanted) {
   std::string name = absolute(parent) / "triplemill-XXXXXX";
   if (mkdtemp(name.data()) == nullptr) io::fail_with_errno("create a scratch folder in", parent);
   return name;
+}
+
+io::Path make_shared_folder(const io::Path& wanted, const std::string& name) {
+  io::make_folder(scratch_parent(wanted));
+  io::Path folder = absolute(scratch_parent(wanted)) / ("triplemill-" + name);
+  struct stat info {};
+  if ((mkdir(folder.c_str(), 0700) != 0 && errno != EEXIST) || lstat(folder.c_str(), &info) != 0)
+    io::fail_with_errno("create a scratch folder in", folder.parent_path());
+  if (!S_ISDIR(info.st_mode) || info.st_uid != geteuid())
+    io::fail("{} is another user's; run the command again", folder.string());
+  return folder;
 }
 
 // Closed if the address is taken.
@@ -59,6 +72,9 @@ io::Path scratch_parent(io::Path parent) {
 
 ScratchFolder::ScratchFolder(const io::Path& parent)
     : path_(make_private_folder(parent)), remover_({"remove", path_}, {}) {}
+
+ScratchFolder::ScratchFolder(const io::Path& parent, const std::string& name)
+    : path_(make_shared_folder(parent, name)), remover_({"remove", path_}, {}) {}
 
 void make_empty_folder(const io::Path& folder) {
   remove_all(folder);

@@ -16,6 +16,8 @@ class ScratchFolder {
  public:
   /// It is made in `scratch_parent(parent)`.
   explicit ScratchFolder(const io::Path& parent = {});
+  /// The ranks of a node that give one `name` share the folder, until the last of them has ended.
+  ScratchFolder(const io::Path& parent, const std::string& name);
 
   [[nodiscard]] const io::Path& path() const { return path_; }
 

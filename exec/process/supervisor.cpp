@@ -4,6 +4,7 @@
 #include <fcntl.h>
 #include <poll.h>
 #include <sched.h>
+#include <sys/file.h>
 #include <sys/prctl.h>
 #include <sys/resource.h>
 #include <sys/signalfd.h>
@@ -77,7 +78,8 @@ void report(SupervisorReport::Event event, int wait_status) {
     return static_cast<double>(time.tv_sec) * 1e3 + static_cast<double>(time.tv_usec) / 1e3;
   };
   const SupervisorReport message{event, wait_status, ms(usage.ru_utime) + ms(usage.ru_stime),
-                                 static_cast<std::uint64_t>(usage.ru_maxrss) * 1024};
+                                 static_cast<std::uint64_t>(usage.ru_maxrss) * 1024,
+                                 static_cast<std::uint64_t>(usage.ru_inblock) * 512};
   send(lifeline, &message, sizeof message, MSG_NOSIGNAL);
 }
 
@@ -124,8 +126,13 @@ int run(const char* folder, const char* cores, char** command) {
 }
 
 int remove_when_released(const char* folder) {
+  const int lock = open(folder, O_RDONLY | O_DIRECTORY);
+  flock(lock, LOCK_SH);
   for (char byte = 0; read(lifeline, &byte, 1) > 0;) {
   }
+  // Where ranks share the folder, the last one removes it.
+  flock(lock, LOCK_UN);
+  if (flock(lock, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) return 0;
   // Other supervisors may still be ending the programs that write there.
   for (int attempt = 0; attempt < 100; ++attempt) {
     std::error_code error;

@@ -17,6 +17,7 @@ struct SupervisorReport {
   /// Of the processes that have ended; the memory is that of the largest.
   double cpu_ms;
   std::uint64_t peak_resident_bytes;
+  std::uint64_t read_bytes;
 };
 
 }  // namespace triplemill::exec

@@ -2,6 +2,7 @@
 #include <unordered_set>
 
 #include "exec/workload/reference.hpp"
+#include "io/base/log.hpp"
 #include "io/base/stop.hpp"
 #include "io/rdf/rdf_reader.hpp"
 #include "io/rdf/sparql_text.hpp"
@@ -63,7 +64,7 @@ class ExchangeRun {
       : system_(system),
         options_(options),
         cores_(environment.cores),
-        meter_(system.is_external()),
+        meter_(system.is_external(), environment.budget_bytes),
         instance_(system, environment, meter_, log) {}
 
   /// Returns the file that the target was unloaded to, which is there until the next run.
@@ -78,7 +79,7 @@ class ExchangeRun {
       instance_.start(in_seconds(options_.load_timeout_s));
       before = read_counters();
       step("load", options_.load_timeout_s, row, [&](Deadline deadline) {
-        instance_.run(system_.load, deadline);
+        instance_.load(deadline);
         instance_.run(method.load, deadline);
       });
       reasoning_step("reason", system_.reason, row);
@@ -135,6 +136,7 @@ class ExchangeRun {
   template <class Action>
   void step(const std::string& name, double timeout_s, Measurement& row, Action action) {
     current_step_ = name;
+    io::set_phase({fmt::format("run {} of {}, step {}", row.run, options_.runs, name)});
     const double cpu_before = instance_.cpu_ms();
     const auto start = Clock::now();
     action(in_seconds(timeout_s));
@@ -178,14 +180,19 @@ InstanceEnvironment stage_source(ScenarioData& data, const System& system) {
 
 Outcome run_exchange(const System& system, const InstanceEnvironment& environment,
                      const ExchangePattern& pattern, ExpectedAnswers expected,
-                     const RunOptions& options) {
+                     const RunOptions& options, RowLog rows) {
   const TargetVocabulary vocabulary(environment);
   Outcome outcome;
   RetryPolicy retries(options);
   for (std::int64_t run = 1; run <= options.runs; ++run) {
-    Measurement& row = outcome.rows.emplace_back(Measurement{.group = pattern.name, .run = run});
+    Measurement row{.group = pattern.name, .run = run};
+    if (const Measurement* earlier = rows.find(row)) {
+      if (!retries.has_given_up()) retries.record(status_named(earlier->status));
+      continue;
+    }
     if (retries.has_given_up()) {
       row.fail(RetryPolicy::given_up());
+      rows.put(row);
       continue;
     }
     Disturbance disturbance;
@@ -202,7 +209,9 @@ Outcome run_exchange(const System& system, const InstanceEnvironment& environmen
       retries.record(failure.status);
     }
     row.set_disturbance(disturbance);
+    rows.put(row);
   }
+  outcome.rows = rows.rows();
   return outcome;
 }
 
@@ -210,12 +219,17 @@ Outcome run_exchange(const System& system, const InstanceEnvironment& environmen
 RowSource reference_target(const Reference& reference, const System& system, ScenarioData& data,
                            const std::vector<CheckedQuery>& queries) {
   const InstanceEnvironment environment = stage_source(data, system);
-  const io::Path file = reference.folder / fmt::format("target-{}.nt", system.reasoning);
-  std::string log;
-  Measurement unused;
-  Disturbance ignored;
-  rename(ExchangeRun(system, environment, reference.options, log).perform(queries, unused, ignored),
-         file);
+  std::string request = reference.options.reason_target ? "entailed" : "stated";
+  for (const CheckedQuery& query : queries) request += '\n' + query.text;
+  const io::Path file = reference.file_for(system, request);
+  if (!exists(file)) {
+    std::string log;
+    Measurement unused{.run = 1};
+    Disturbance ignored;
+    keep_file(
+        ExchangeRun(system, environment, reference.options, log).perform(queries, unused, ignored),
+        file);
+  }
   return [vocabulary = TargetVocabulary(environment), file](const io::RowSink& sink) {
     vocabulary.read_target(file, sink);
   };
@@ -226,6 +240,9 @@ class DataExchange final : public Workload {
   [[nodiscard]] std::string_view missing_table(const System& system) const override {
     return system.exchange ? "" : "exchange";
   }
+
+  [[nodiscard]] Growth growth() const override { return Growth::runs; }
+  [[nodiscard]] bool can_share_loads() const override { return false; }
 
   void check_dataset(const DatasetTraits& dataset) const override {
     if (!dataset.is_checked) io::refuse("the target cannot be checked: {}", lacks_reference);
@@ -265,7 +282,8 @@ class DataExchange final : public Workload {
     return [&data, &options, pattern = std::move(pattern),
             target = std::move(target)](const System& system) {
       return run_exchange(system, stage_source(data, system), pattern,
-                          ExpectedAnswers(expectation_for(target, system)), options);
+                          ExpectedAnswers(expectation_for(target, system)), options,
+                          data.row_log());
     };
   }
 

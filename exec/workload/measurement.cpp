@@ -37,4 +37,34 @@ void Measurement::set_quality(const Score& score, const Expectation& expectation
   }
 }
 
+void set_total_status(std::vector<Measurement>& rows) {
+  const auto total = std::ranges::find(rows, io::RowKind::total, &Measurement::kind);
+  if (total == rows.end()) return;
+  total->status = name_of(Status::ok);
+  total->message.clear();
+  const auto failed = std::ranges::find_if_not(rows, &Measurement::is_ok);
+  if (failed == rows.end()) return;
+  total->status = failed->status;
+  total->message = failed->group + ": " + failed->message;
+}
+
+RowLog::RowLog(const std::vector<Measurement>& earlier, Saver save) {
+  put(earlier);
+  save_ = std::move(save);
+}
+
+const Measurement* RowLog::find(const Measurement& row) const {
+  const auto found = positions_.find(key_of(row));
+  return found == positions_.end() ? nullptr : &rows_[found->second];
+}
+
+void RowLog::put(std::span<const Measurement> rows) {
+  for (const Measurement& row : rows) {
+    const auto [position, is_new] = positions_.try_emplace(key_of(row), rows_.size());
+    if (is_new) rows_.emplace_back();
+    rows_[position->second] = row;
+  }
+  if (save_ && !rows.empty()) save_(rows);
+}
+
 }  // namespace triplemill::exec

@@ -2,8 +2,11 @@
 #pragma once
 
 #include <cmath>
+#include <functional>
 #include <map>
+#include <span>
 #include <string>
+#include <tuple>
 #include <vector>
 
 #include "exec/check/expected_answers.hpp"
@@ -29,6 +32,8 @@ struct Measurement {
   std::map<io::MeasureId, double> values;
   /// The origin of the expected answers. Empty where there were none.
   std::string answers_from;
+  /// On the row of a load that other instances may share: what tells it from all other loads.
+  std::string load_id;
 
   [[nodiscard]] bool is_ok() const { return status == name_of(Status::ok); }
   [[nodiscard]] bool is_run() const { return kind == io::RowKind::run; }
@@ -67,6 +72,33 @@ struct Measurement {
     status = name_of(failure.status);
     message = failure.what();
   }
+};
+
+/// Gives the row `total`, if there is one, the status of the first failure.
+void set_total_status(std::vector<Measurement>& rows);
+
+/// The rows of one instance. They may come from several commands, if its study was stopped or
+/// extended, so each is saved as it comes.
+class RowLog {
+ public:
+  using Saver = std::function<void(std::span<const Measurement>)>;
+
+  explicit RowLog(const std::vector<Measurement>& earlier = {}, Saver save = {});
+
+  [[nodiscard]] const std::vector<Measurement>& rows() const { return rows_; }
+  /// Returns the row that stands for the same thing as this one, or null.
+  [[nodiscard]] const Measurement* find(const Measurement& row) const;
+  /// Each row replaces the one that `find` gives, or else is appended.
+  void put(std::span<const Measurement> rows);
+  void put(const Measurement& row) { put({&row, 1}); }
+
+ private:
+  using Key = std::tuple<io::RowKind, std::string, std::int64_t, std::int64_t>;
+  static Key key_of(const Measurement& row) { return {row.kind, row.group, row.epoch, row.run}; }
+
+  std::vector<Measurement> rows_;
+  std::map<Key, std::size_t> positions_;
+  Saver save_;
 };
 
 struct Outcome {

@@ -4,6 +4,7 @@
 #include "exec/workload/reference.hpp"
 #include "exec/workload/replies.hpp"
 #include "exec/workload/session.hpp"
+#include "io/base/log.hpp"
 
 namespace triplemill::exec {
 namespace {
@@ -32,7 +33,9 @@ class MixRun {
         per_mix_(per_mix) {}
 
   /// One answer for each query.
-  std::vector<Answer> ask_all(const std::vector<CheckedQuery>& queries) {
+  std::vector<Answer> ask_all(const std::vector<CheckedQuery>& queries, std::string title) {
+    title_ = std::move(title);
+    count_ = queries.size();
     make_empty_folder(folder_);
     retries_.assign(per_mix_, RetryPolicy(options_));
     std::vector<Answer> answers(queries.size());
@@ -60,6 +63,8 @@ class MixRun {
     Instance* instance = session_.instance();
     if (instance == nullptr) return {.failure = session_.cannot_load()};
 
+    io::set_phase({title_, fmt::format("{} of mix {}", query.name, position / per_mix_ + 1),
+                   static_cast<double>(position) / static_cast<double>(count_)});
     Answer answer;
     {
       const Turn turn(*this, lock);
@@ -107,6 +112,9 @@ class MixRun {
   std::size_t asking_ = 0;
   bool needs_recovery_ = false;
   std::size_t per_mix_;
+  /// These two describe the queries that are being asked.
+  std::string title_;
+  std::size_t count_ = 0;
   /// One for each query of the mix.
   std::vector<RetryPolicy> retries_;
 };
@@ -132,8 +140,9 @@ Outcome run_mixes(const System& system, const InstanceEnvironment& environment,
   const std::size_t per_mix = timed.size() / (mixes.count * mixes.clients);
   Session session(system, environment, options);
   MixRun run(session, environment, per_mix, mixes, options);
-  run.ask_all(warmups);
-  const std::vector<Answer> answers = run.ask_all(timed);
+  run.ask_all(warmups, "warming up");
+  const std::vector<Answer> answers = run.ask_all(timed, "running the mixes");
+  io::set_phase({"checking the replies"});
 
   // A query that failed counts as taking the whole time limit, so failing never raises the rate.
   std::vector<double> busy_ms(mixes.clients);

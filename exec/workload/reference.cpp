@@ -4,6 +4,7 @@
 
 #include "exec/check/slices.hpp"
 #include "exec/workload/session.hpp"
+#include "io/base/checksum.hpp"
 #include "io/base/log.hpp"
 
 namespace triplemill::exec {
@@ -11,50 +12,71 @@ namespace {
 
 constexpr std::string_view complete_reasoning = "owl2-dl";
 
-/// A reference with one epoch's data loaded. Its replies stay in a folder.
+/// A reference for one epoch's data. It is loaded only for a query that no rank has asked it
+/// before.
 class LoadedReference {
  public:
   LoadedReference(const System& system, const Reference& reference, ScenarioData& data,
                   std::uint64_t epoch)
-      : options_(reference.options),
-        folder_(reference.folder / fmt::format("epoch-{}-{}", epoch, system.reasoning)),
-        staged_(data.stage(system, epoch)),
-        session_(system, staged_.environment, options_) {
-    io::make_folder(folder_);
-  }
+      : system_(system), reference_(reference), data_(data), epoch_(epoch) {}
 
   /// Gives the variables and the rows of the reply. Throws SystemFailure.
   Expectation ask(const std::string& query) {
-    Instance* instance = session_.instance();
-    if (instance == nullptr) throw session_.cannot_load();
+    const io::Path stem = reference_.file_for(system_, fmt::format("{} {}", epoch_, query));
+    const auto file_in = [&](io::ResultFormat format) {
+      return io::Path(stem).concat('.' +
+                                   io::result_format_names().at(static_cast<std::size_t>(format)));
+    };
+    for (const std::string& name : io::result_format_names()) {
+      const io::ResultFormat format = io::result_format_named(name);
+      if (exists(file_in(format))) return rows_in(file_in(format), format);
+    }
+    const Reply reply = fetch(query);
+    keep_file(reply.file, file_in(reply.format));
+    return rows_in(file_in(reply.format), reply.format);
+  }
+
+  void finish() {
+    if (session_) session_->finish();
+  }
+
+ private:
+  static Expectation rows_in(const io::Path& file, io::ResultFormat format) {
+    const io::Strings variables = io::read_results(file, format, {}, [](io::Row) {}).variables;
+    return {variables,
+            [=](const io::RowSink& sink) { io::read_results(file, format, variables, sink); }};
+  }
+
+  Reply fetch(const std::string& query) {
+    if (!session_) {
+      staged_ = data_.stage(system_, epoch_);
+      session_.emplace(system_, staged_.environment, reference_.options);
+    }
+    Instance* instance = session_->instance();
+    if (instance == nullptr) throw session_->cannot_load();
     try {
-      const Reply reply =
-          instance->ask(query, options_.load_timeout_s, folder_ / std::to_string(++replies_));
+      io::set_phase({"answering"});
+      Reply reply = instance->ask(query, reference_.options.load_timeout_s);
       if (!reply.cut_notice.empty())
         throw SystemFailure(Status::truncated, "it cut the reply: " + reply.cut_notice);
       // Read now, so that a bad reply of the reference is not blamed on another system.
-      const io::Strings variables =
-          io::read_results(reply.file, reply.format, {}, [](io::Row) {}).variables;
-      return {variables, [reply, variables](const io::RowSink& sink) {
-                io::read_results(reply.file, reply.format, variables, sink);
-              }};
+      rows_in(reply.file, reply.format);
+      return reply;
     } catch (const SystemFailure& failure) {
       const SystemFailure cause = instance->diagnose(failure);
-      if (is_costly(cause.status)) session_.recover();
+      if (is_costly(cause.status)) session_->recover();
       throw SystemFailure(cause.status, cause.what());
     } catch (const io::BadResults& bad) {
       throw SystemFailure(Status::malformed, bad.what());
     }
   }
 
-  void finish() { session_.finish(); }
-
- private:
-  const RunOptions& options_;
-  io::Path folder_;
+  const System& system_;
+  const Reference& reference_;
+  ScenarioData& data_;
+  std::uint64_t epoch_;
   StagedEpoch staged_;
-  Session session_;
-  std::size_t replies_ = 0;
+  std::optional<Session> session_;
 };
 
 // The same rows with their terms in the order of `wanted`, since SELECT * fixes no order.
@@ -196,6 +218,19 @@ void warn_of_open_answers(const std::vector<CheckedQuery*>& queries) {
 }
 
 }  // namespace
+
+io::Path Reference::file_for(const System& asked, std::string_view request) const {
+  std::string key = fmt::format("{}\n{}\n{}", version, asked.reasoning, request);
+  for (const auto& [name, value] : asked.definition) key += fmt::format("\n{}={}", name, value);
+  return folder / fmt::format("{:016x}", io::hash(key));
+}
+
+void keep_file(const io::Path& from, const io::Path& to) {
+  io::AtomicFile kept(to);
+  io::File::open(from).read_all([&](std::string_view bytes) { kept.write(bytes); });
+  kept.commit();
+  remove(from);
+}
 
 void take_reference_answers(const Reference& reference, ScenarioData& data, std::uint64_t epoch,
                             std::vector<CheckedQuery>& queries) {

@@ -11,6 +11,9 @@ namespace triplemill::exec {
 void take_reference_answers(const Reference& reference, ScenarioData& data, std::uint64_t epoch,
                             std::vector<CheckedQuery>& queries);
 
+/// Moves a file, also to another disk. It appears whole or not at all.
+void keep_file(const io::Path& from, const io::Path& to);
+
 /// True if the first kind of reasoning is known to infer all that the second does.
 bool reasons_as_much(std::string_view reasoning, std::string_view other);
 

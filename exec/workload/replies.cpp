@@ -1,5 +1,7 @@
 #include "exec/workload/replies.hpp"
 
+#include "io/base/checksum.hpp"
+
 namespace triplemill::exec {
 namespace {
 
@@ -25,15 +27,16 @@ void compare_rows(const Reply& reply, ExpectedAnswers& expected, Measurement& ro
   row.set_quality(score, expected.expectation());
 }
 
-}  // namespace
-
-void score_reply(const Reply& reply, ExpectedAnswers& expected, Measurement& row) {
+void judge(const Reply& reply, ExpectedAnswers& expected, Measurement& row) {
   try {
     expected.is_known() ? compare_rows(reply, expected, row) : count_rows(reply, row);
   } catch (const io::BadResults& bad) {
     throw SystemFailure(bad.cut_short ? Status::truncated : Status::malformed,
                         fmt::format("bad reply: {}", bad.what()));
   }
+}
+
+void set_times(const Reply& reply, Measurement& row) {
   row.set("time_ms", reply.time_ms);
   row.set("first_byte_ms", reply.first_byte_ms);
   row.set("traverse_ms", reply.time_ms - reply.first_byte_ms);
@@ -43,6 +46,29 @@ void score_reply(const Reply& reply, ExpectedAnswers& expected, Measurement& row
     if (reply.phases.contains(phase))
       row.values["rewrite_unfold_weight"] += reply.phases.at(phase) / reply.time_ms;
   }
+}
+
+}  // namespace
+
+void score_reply(const Reply& reply, ExpectedAnswers& expected, Measurement& row) {
+  judge(reply, expected, row);
+  set_times(reply, row);
+}
+
+void ReplyScorer::score(const Reply& reply, Measurement& row) {
+  constexpr std::size_t most_remembered = 100;
+  const std::string key =
+      fmt::format("{} {} {} {}", io::checksum_of_file(reply.file), file_size(reply.file),
+                  static_cast<int>(reply.format), reply.cut_notice);
+  if (const auto known = scores_.find(key); known != scores_.end()) {
+    Measurement same = known->second;
+    same.run = row.run;
+    row = std::move(same);
+  } else {
+    judge(reply, expected_, row);
+    if (scores_.size() < most_remembered) scores_.emplace(key, row);
+  }
+  set_times(reply, row);
 }
 
 }  // namespace triplemill::exec

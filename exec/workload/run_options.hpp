@@ -18,11 +18,13 @@ struct RunOptions {
   std::int64_t give_up_after = 2;
   /// In data exchange: whether the target's entailments are asked for too.
   bool reason_target = true;
+  /// Whether the system is restarted, and its files are dropped from the page cache, for each run.
+  bool is_cold = false;
 };
 
 /// A timeout takes long to happen, and a crash long to recover from.
 constexpr bool is_costly(Status status) {
-  return status == Status::timeout || status == Status::crashed;
+  return status == Status::timeout || status == Status::crashed || status == Status::out_of_memory;
 }
 
 /// Follows the runs of one query or exchange, and says when to skip the rest of them.

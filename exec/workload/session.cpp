@@ -1,63 +1,182 @@
 #include "exec/workload/session.hpp"
 
+#include "io/base/log.hpp"
+#include "io/text/display.hpp"
+
 namespace triplemill::exec {
 namespace {
 
 // The kernel's counters are too coarse for a single quick query.
 constexpr double least_checked_ms = 1000;
 
+void add_to(Measurement& row, io::MeasureId measure, double value) {
+  row.set(measure, value + (row.has(measure) ? row.get(measure) : 0));
+}
+
+// A store keeps its load's row, and with it what the load adds to the row `total`.
+Measurement row_of(const Load& load) {
+  Measurement row{.kind = io::RowKind::load, .load_id = load.id};
+  for (const auto& [name, value] : load.measures) {
+    if (const io::Measure* known = io::find_named(io::measures, name))
+      row.set(io::MeasureId(*known), value);
+  }
+  return row;
+}
+
+std::string origin_of(const Store& store) {
+  const StoreLabel& label = store.label();
+  return fmt::format("loaded at {} on {}, with {} and {} of memory", store.load().finished,
+                     label.host, io::counted(label.cores, "core"),
+                     io::byte_size(label.memory_bytes));
+}
+
 }  // namespace
 
 Session::Session(const System& system, const InstanceEnvironment& environment,
-                 const RunOptions& options)
-    : system_(system), environment_(&environment), options_(options), meter_(system.is_external()) {
+                 const RunOptions& options, RowLog rows)
+    : system_(system),
+      environment_(&environment),
+      options_(options),
+      rows_(std::move(rows)),
+      meter_(system.is_external(), environment.budget_bytes) {
+  if (environment.store) store_.emplace(*environment.store);
+  if (store_ && store_->is_loaded() && environment.on_lines)
+    environment.on_lines(store_->load().lines);
+  if (const Measurement* total = rows_.find(carried_)) {
+    carried_ = *total;
+  } else if (store_ && store_->is_loaded()) {
+    const Measurement load = row_of(store_->load());
+    carried_.set("total_cpu_ms", load.get("total_cpu_ms"));
+    carried_.set("peak_memory_bytes", load.get("peak_memory_bytes"));
+  }
   at_start_ = read_counters();
-  outcome_.rows.push_back(bring_up());
+  const Measurement load = bring_up();
+  if (rows_.find(load) == nullptr) rows_.put(load);
+  rows_.put(running_total());
   at_earlier_check_ = at_check_ = read_counters();
 }
 
 NodeReading Session::read_counters() { return read_node(environment_->cores, meter_.cpu_ms()); }
 
 void Session::check_disturbance() {
-  if (ms_since(at_check_.time) >= least_checked_ms) mark_runs();
+  if (ms_since(at_check_.time) < least_checked_ms) return;
+  mark_runs();
+  rows_.put(running_total());
 }
 
 void Session::mark_runs() {
   const NodeReading now = read_counters();
   const bool is_short = ms_between(at_check_.time, now.time) < least_checked_ms;
   const Disturbance found = disturbance_between(is_short ? at_earlier_check_ : at_check_, now);
-  for (; checked_rows_ < outcome_.rows.size(); ++checked_rows_) {
-    Measurement& row = outcome_.rows[checked_rows_];
-    if (row.is_run() && row.status != name_of(Status::skipped)) row.set_disturbance(found);
-  }
+  for (Measurement& row : unchecked_) row.set_disturbance(found);
+  rows_.put(std::exchange(unchecked_, {}));
   at_earlier_check_ = std::exchange(at_check_, now);
 }
 
-Measurement Session::bring_up() {
-  Measurement row{io::RowKind::load};
-  instance_.emplace(system_, *environment_, meter_, outcome_.log);
-  NodeReading before = read_counters();
+void Session::launch() {
+  instance_.reset();
+  instance_.emplace(system_, *environment_, meter_, log_, store_ ? &*store_ : nullptr);
+  has_answered_ = false;
+  // What a system has mapped can no longer be dropped.
+  if (options_.is_cold && store_ && store_->is_loaded()) instance_->drop_page_cache();
+  const auto start = Clock::now();
+  instance_->start(in_seconds(options_.load_timeout_s));
+  start_stop_ms_ += ms_since(start);
+}
+
+void Session::stop() {
+  const auto start = Clock::now();
+  if (instance_) instance_->stop();
+  instance_.reset();
+  start_stop_ms_ += ms_since(start);
+}
+
+void Session::load(Measurement& row) {
+  launch();
+  if (!system_.load.empty()) ++loads_;
+  const double empty_bytes = instance_->used_bytes();
+  const NodeReading before = read_counters();
   try {
-    instance_->start(in_seconds(options_.load_timeout_s));
     const Deadline deadline = in_seconds(options_.load_timeout_s);
-    before = read_counters();
     const double cpu_before = instance_->cpu_ms();
     const auto start = Clock::now();
-    instance_->run(system_.load, deadline);
+    instance_->load(deadline);
     const auto loaded = Clock::now();
-    instance_->run(system_.reason, deadline);
-    if (!system_.reason.empty()) row.set("reason_ms", ms_since(loaded));
+    if (!system_.reason.empty() && !(store_ && system_.reasons_in_memory)) {
+      io::set_phase({"reasoning"});
+      instance_->run(system_.reason, deadline);
+      row.set("reason_ms", ms_since(loaded));
+    }
     if (!system_.load.empty()) {
       row.set("load_ms", ms_since(start));
       row.set("load_cpu_ms", instance_->cpu_ms_since(cpu_before));
     }
-    row.set("repository_bytes", instance_->repository_bytes());
-  } catch (const SystemFailure& failure) {
-    row.fail(instance_->diagnose(failure));
-    cannot_load_ = "the system did not load: " + row.message;
-    instance_.reset();
+  } catch (const SystemFailure&) {
+    row.set_disturbance(disturbance_between(before, read_counters()));
+    throw;
   }
   row.set_disturbance(disturbance_between(before, read_counters()));
+  row.set("repository_bytes", instance_->repository_bytes());
+  row.set("net_repository_bytes", std::max(instance_->used_bytes() - empty_bytes, 0.0));
+}
+
+void Session::fill_store(Measurement& row) {
+  store_->clear();
+  const double cpu_before = meter_.cpu_ms();
+  load(row);
+  const auto start = Clock::now();
+  instance_->close_store(in_seconds(options_.load_timeout_s));
+  Load load{.lines = instance_->lines()};
+  instance_.reset();
+  start_stop_ms_ += ms_since(start);
+  for (const auto& [measure, value] : row.values) load.measures.emplace(measure.name(), value);
+  load.measures["total_cpu_ms"] = meter_.cpu_ms() - cpu_before;
+  load.measures["peak_memory_bytes"] = meter_.peak_resident_bytes();
+  store_->seal(std::move(load));
+}
+
+void Session::start_on_store(Measurement& row) {
+  launch();
+  row = row_of(store_->load());
+  row.values.erase("total_cpu_ms");
+  row.values.erase("peak_memory_bytes");
+  if (loads_ == 0) row.message = origin_of(*store_);
+  if (!system_.reasons_in_memory || system_.reason.empty()) return;
+  io::set_phase({"reasoning"});
+  const double cpu_before = instance_->cpu_ms();
+  const auto start = Clock::now();
+  instance_->run(system_.reason, in_seconds(options_.load_timeout_s));
+  row.set("reason_ms", ms_since(start));
+  add_to(row, "load_ms", row.get("reason_ms"));
+  add_to(row, "load_cpu_ms", instance_->cpu_ms_since(cpu_before));
+}
+
+Measurement Session::bring_up() {
+  Measurement row{io::RowKind::load};
+  const bool was_loaded = store_ && store_->is_loaded();
+  try {
+    if (store_ && !was_loaded) fill_store(row);
+    store_ ? start_on_store(row) : load(row);
+    return row;
+  } catch (const SystemFailure& failure) {
+    row.fail(instance_->diagnose(failure));
+    instance_.reset();
+  }
+  for (const io::MeasureId measure : {io::MeasureId("load_ms"), io::MeasureId("load_cpu_ms")})
+    row.values.erase(measure);
+  row.load_id.clear();
+  // A crash may have broken the store. But so much else can stop a start that a kept one stays.
+  if (was_loaded && !store_->place().is_kept) {
+    store_->invalidate();
+    return bring_up();
+  }
+  if (was_loaded) {
+    const io::Path& folder = store_->place().folder;
+    row.message += fmt::format("; if its kept store is broken, remove it with `{}`",
+                               io::shell_command({"triplemill", "stores", folder.parent_path(),
+                                                  "--remove", folder.filename()}));
+  }
+  cannot_load_ = "the system did not load: " + row.message;
   return row;
 }
 
@@ -65,18 +184,32 @@ Instance* Session::instance() {
   if (!instance_ && cannot_load_.empty()) {
     ++restarts_;
     bring_up();
+    rows_.put(running_total());
   }
   return instance_ ? &*instance_ : nullptr;
+}
+
+Instance* Session::cold_instance() {
+  if (instance_ && has_answered_ && system_.has_server()) {
+    stop();
+    bring_up();
+  }
+  if (instance() == nullptr) return nullptr;
+  instance_->drop_page_cache();
+  has_answered_ = true;
+  return &*instance_;
 }
 
 void Session::advance(const InstanceEnvironment& environment, const io::Path& update) {
   environment_ = &environment;
   Measurement row{io::RowKind::update};
   const NodeReading before = read_counters();
+  // An update need not survive a kill, so from here on a restart loads the epoch's data.
+  if (store_) store_->invalidate();
   if (instance_ && !system_.update.empty()) {
     row = apply(update);
   } else if (cannot_load_.empty()) {
-    if (instance_) instance_->stop();
+    stop();
     const Measurement load = bring_up();
     row.status = load.status;
     row.message = load.is_ok() ? "loaded anew" : load.message;
@@ -86,17 +219,19 @@ void Session::advance(const InstanceEnvironment& environment, const io::Path& up
   }
   row.set_disturbance(disturbance_between(before, read_counters()));
   row.epoch = ++epoch_;
-  outcome_.rows.push_back(std::move(row));
+  if (rows_.find(row) == nullptr) rows_.put(row);
 }
 
 Measurement Session::apply(const io::Path& update) {
   Measurement row{io::RowKind::update};
+  io::set_phase({"updating"});
   try {
     const Deadline deadline = in_seconds(options_.load_timeout_s);
     const auto start = Clock::now();
     instance_->run_on({update}, system_.update, deadline);
     instance_->run(system_.reason, deadline);
     row.set("update_ms", ms_since(start));
+    has_answered_ = true;
   } catch (const SystemFailure& failure) {
     row.fail(instance_->diagnose(failure));
     // It may be half done. Only a system of our own can be started again with the right data.
@@ -111,30 +246,47 @@ void Session::recover() {
   may_be_busy_ = system_.is_external();
 }
 
+const Measurement* Session::earlier(Measurement row) const {
+  row.epoch = epoch_;
+  return rows_.find(row);
+}
+
 void Session::add(Measurement row) {
   if (may_be_busy_ && row.is_ok())
     row.message = "the endpoint may still be at work on a query that timed out";
   row.epoch = epoch_;
-  outcome_.rows.push_back(std::move(row));
+  rows_.put(row);
+  if (row.is_run() && row.status != name_of(Status::skipped)) unchecked_.push_back(std::move(row));
+}
+
+Measurement Session::running_total(Measurement total) {
+  total.values.insert(carried_.values.begin(), carried_.values.end());
+  add_to(total, "restarts", static_cast<double>(restarts_));
+  add_to(total, "loads", static_cast<double>(loads_));
+  add_to(total, "start_stop_ms", start_stop_ms_);
+  add_to(total, "total_cpu_ms", meter_.cpu_ms());
+  total.set("peak_memory_bytes",
+            std::fmax(total.get("peak_memory_bytes"), meter_.peak_resident_bytes()));
+  return total;
 }
 
 Outcome Session::finish(Measurement total) {
-  const auto failed = std::ranges::find_if_not(outcome_.rows, &Measurement::is_ok);
-  if (failed != outcome_.rows.end()) {
-    total.status = failed->status;
-    total.message = failed->group + ": " + failed->message;
-  }
   mark_runs();
   Disturbance whole = disturbance_between(at_start_, at_check_);
-  whole.is_serious = std::ranges::any_of(outcome_.rows, &Measurement::is_disturbed);
+  whole.is_serious = std::ranges::any_of(rows_.rows(), &Measurement::is_disturbed);
   total.set_disturbance(whole);
-  total.set("restarts", static_cast<double>(restarts_));
-  total.set("total_cpu_ms", meter_.cpu_ms());
-  total.set("peak_memory_bytes", meter_.peak_resident_bytes());
-  outcome_.rows.push_back(std::move(total));
-  if (instance_) instance_->stop();
-  instance_.reset();
-  return std::move(outcome_);
+  total = running_total(std::move(total));
+  start_stop_ms_ = 0;
+  stop();
+  add_to(total, "start_stop_ms", start_stop_ms_);
+  rows_.put(total);
+
+  Outcome outcome{rows_.rows(), std::move(log_)};
+  std::ranges::stable_partition(
+      outcome.rows, [](const Measurement& row) { return row.kind != io::RowKind::total; });
+  set_total_status(outcome.rows);
+  store_.reset();
+  return outcome;
 }
 
 }  // namespace triplemill::exec

@@ -1,4 +1,7 @@
 // A system with a dataset loaded, for as long as a scenario's queries take, restarts included.
+//
+// A persistent system loads its store, is stopped, and is then started on the store. So the
+// instance that loads meets the same conditions as every later one.
 #pragma once
 
 #include <optional>
@@ -12,11 +15,15 @@ namespace triplemill::exec {
 
 class Session {
  public:
-  /// Starts and loads the system, which makes the first row.
-  Session(const System& system, const InstanceEnvironment& environment, const RunOptions& options);
+  /// Starts and loads the system, which makes the first row. What `rows` holds from an earlier
+  /// command is carried on.
+  Session(const System& system, const InstanceEnvironment& environment, const RunOptions& options,
+          RowLog rows = RowLog());
 
-  /// Starts and loads it again if it was dropped. Null if it does not load.
+  /// Starts it again if it was dropped. Null if it does not load.
   Instance* instance();
+  /// The same, but it has answered no query since it started, and its files are in no cache.
+  Instance* cold_instance();
   /// Goes on to the next epoch, whose data is at `environment` and follows from the last by
   /// `update`.
   void advance(const InstanceEnvironment& environment, const io::Path& update);
@@ -26,6 +33,8 @@ class Session {
   [[nodiscard]] SystemFailure cannot_load() const { return {Status::skipped, cannot_load_}; }
   [[nodiscard]] std::int64_t restarts() const { return restarts_; }
 
+  /// Returns what an earlier command measured in this row's place, or null.
+  [[nodiscard]] const Measurement* earlier(Measurement row) const;
   void add(Measurement row);
   /// Records with the latest rows how much other work disturbed them, once they span enough time
   /// to tell. Call it only when every run so far has been added.
@@ -35,23 +44,37 @@ class Session {
 
  private:
   Measurement bring_up();
+  void launch();
+  void load(Measurement& row);
+  void fill_store(Measurement& row);
+  void start_on_store(Measurement& row);
+  void stop();
   Measurement apply(const io::Path& update);
   NodeReading read_counters();
   void mark_runs();
+  Measurement running_total(Measurement total = {io::RowKind::total});
 
   const System& system_;
   const InstanceEnvironment* environment_;
   const RunOptions& options_;
-  Outcome outcome_;
+  RowLog rows_;
+  std::string log_;
   Meter meter_;
   /// The node's counters at the start, at the last check of disturbance, and at the one before.
   NodeReading at_start_, at_check_, at_earlier_check_;
-  std::size_t checked_rows_ = 0;
+  /// The runs since that check.
+  std::vector<Measurement> unchecked_;
+  /// What belongs in the total but was not metered here: earlier commands, or the store's load.
+  Measurement carried_{io::RowKind::total};
+  std::optional<Store> store_;
   std::optional<Instance> instance_;
   std::string cannot_load_;
   std::int64_t restarts_ = 0;
+  std::int64_t loads_ = 0;
   std::int64_t epoch_ = 0;
+  double start_stop_ms_ = 0;
   bool may_be_busy_ = false;
+  bool has_answered_ = false;
 };
 
 }  // namespace triplemill::exec

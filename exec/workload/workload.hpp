@@ -49,7 +49,7 @@ class ScenarioData {
 
   /// The number of epochs, which is 1 for a dataset that does not change.
   [[nodiscard]] virtual std::uint64_t epochs() const = 0;
-  /// Writes the epoch's files in the form that the system loads.
+  /// Names the epoch's files in the form that the system loads. They are written once it has to.
   virtual StagedEpoch stage(const System& system, std::uint64_t epoch) = 0;
   /// Returns the study's queries once for each of `count` mixes, with their templates filled in.
   [[nodiscard]] virtual std::vector<CheckedQuery> queries(std::uint64_t random_seed = 0,
@@ -57,6 +57,8 @@ class ScenarioData {
                                                           std::size_t count = 1) const = 0;
   /// Gives those of the queries whose answers the suite finds by reasoning the epoch's answers.
   virtual void derive_answers(std::uint64_t epoch, std::vector<CheckedQuery>& queries) const = 0;
+  /// What the instance that is about to run has measured before, and a way to save more.
+  [[nodiscard]] virtual RowLog row_log() = 0;
   /// Only a dataset for data exchange has this.
   [[nodiscard]] virtual ExchangePattern pattern(bool reason_target) const = 0;
 };
@@ -65,12 +67,17 @@ class ScenarioData {
 struct Reference {
   const System& system;
   RunOptions options;
-  /// An empty folder for its replies, which lasts as long as the dataset is in use.
+  /// A folder for its replies, which ranks share for as long as the dataset is in use.
   io::Path folder;
   /// The same system, if it reasons and need not.
   const System* without_reasoning = nullptr;
+  /// As its check gives it.
+  std::string version;
   /// False for a suite's usual reference, which is asked only what the suite cannot derive.
   bool is_named = true;
+
+  /// Where the reply of either system to this request is kept, once any rank has got it.
+  [[nodiscard]] io::Path file_for(const System& asked, std::string_view request) const;
 };
 
 /// What is known of a dataset before it is generated.
@@ -101,8 +108,16 @@ class Workload {
   virtual void check_dataset(const DatasetTraits& /*dataset*/) const {}
   /// Changes the options that hold where the study gives none.
   virtual void set_defaults(RunOptions& /*options*/, const io::Measure& /*metric*/) const {}
-  /// Its own settings as text. Results are resumed only while this stays the same.
+  /// Its own settings as text, in the form "|name values". Results are resumed only while this
+  /// stays the same.
   [[nodiscard]] virtual std::string fingerprint() const { return ""; }
+
+  /// What a study may have more of without measuring all again. A workload that allows any skips
+  /// the rows that `row_log` already has, and so can also be resumed within an instance.
+  enum class Growth { none, runs, runs_and_queries };
+  [[nodiscard]] virtual Growth growth() const { return Growth::none; }
+  /// False if loading is part of what each run measures.
+  [[nodiscard]] virtual bool can_share_loads() const { return true; }
 
   /// Its results always have these columns. Any other measure gets one where a row has it.
   [[nodiscard]] virtual bool has_column(const io::Measure& measure) const;

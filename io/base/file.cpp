@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "io/base/error.hpp"
+#include "io/base/stop.hpp"
 
 namespace triplemill::io {
 namespace {
@@ -197,6 +198,16 @@ Descriptor lock_folder(const Path& folder, bool is_shared) {
            folder.string());
     }
     std::this_thread::sleep_for(std::chrono::milliseconds(20));
+  }
+  return descriptor;
+}
+
+Descriptor lock_file(const Path& file, bool waits) {
+  Descriptor descriptor = open_or_fail(file, O_RDWR | O_CREAT, "create");
+  while (flock(descriptor.get(), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
+    if (!waits) return Descriptor();
+    throw_if_stop_requested();
+    std::this_thread::sleep_for(std::chrono::milliseconds(5));
   }
   return descriptor;
 }

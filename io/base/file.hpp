@@ -96,6 +96,11 @@ void remove_partial_files(const Path& folder);
 /// that those which share it do not mind each other.
 [[nodiscard]] Descriptor lock_folder(const Path& folder, bool is_shared = false);
 
+/// Locks a file, which is made if need be, for as long as the result lives. If another process has
+/// it, the result is closed, or with `waits` the call waits until it is free or a stop is asked
+/// for.
+[[nodiscard]] Descriptor lock_file(const Path& file, bool waits);
+
 std::string random_hex(std::size_t digits);
 
 }  // namespace triplemill::io

@@ -25,4 +25,15 @@ std::optional<std::int64_t> parse_whole_size(std::string_view text) {
   return static_cast<std::int64_t>(*size);
 }
 
+std::optional<double> parse_memory_size(std::string_view text) {
+  std::string number = lower_case(trim(text));
+  const bool is_decimal = number.ends_with('b') && !number.ends_with("ib");
+  if (number.ends_with('b')) number.resize(number.size() - (is_decimal ? 1 : 2));
+  const std::size_t power = number.empty() ? 0 : std::string_view("kmgt").find(number.back()) + 1;
+  if (power > 0) number.pop_back();
+  const std::optional<double> count = parse_number(trim(number));
+  if (!count) return std::nullopt;
+  return *count * std::pow(is_decimal ? 1000 : 1024, power);
+}
+
 }  // namespace triplemill::io

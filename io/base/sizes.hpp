@@ -11,5 +11,7 @@ namespace triplemill::io {
 std::optional<double> parse_size(std::string_view text);
 /// Nothing unless it is a whole number.
 std::optional<std::int64_t> parse_whole_size(std::string_view text);
+/// Bytes of memory. As in Slurm and Java, "32G" and "32GiB" are powers of 1024. "32GB" is not.
+std::optional<double> parse_memory_size(std::string_view text);
 
 }  // namespace triplemill::io

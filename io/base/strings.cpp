@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <cctype>
 #include <charconv>
 #include <numeric>
 
@@ -135,6 +136,13 @@ std::string shell_command(const Strings& words) {
     quoted.push_back(is_plain ? word : '\'' + replace_all(word, "'", R"('\'')") + '\'');
   }
   return join(quoted, " ");
+}
+
+std::string slug(std::string_view text, std::size_t max_bytes) {
+  std::string name(text.substr(0, max_bytes));
+  std::ranges::replace_if(
+      name, [](unsigned char letter) { return std::isalnum(letter) == 0; }, '-');
+  return name;
 }
 
 std::string excerpt(std::string_view text, std::size_t max_bytes) {

@@ -34,6 +34,9 @@ std::string suggest(std::string_view wrong, const Strings& right);
 /// The words, quoted where need be so that a POSIX shell reads them back unchanged.
 std::string shell_command(const Strings& words);
 
+/// The text's start, with a hyphen for all but letters and digits, as part of a file's name.
+std::string slug(std::string_view text, std::size_t max_bytes);
+
 /// Text from elsewhere, made fit for one line of a message: valid UTF-8, no control characters.
 std::string excerpt(std::string_view text, std::size_t max_bytes = 300);
 /// How many bytes at the start of the text are valid UTF-8.

@@ -139,6 +139,14 @@ Compression compression_named(std::string_view name) {
   return static_cast<Compression>(found - names.begin());
 }
 
+bool is_built_in([[maybe_unused]] Compression compression) {
+#ifdef TRIPLEMILL_WITHOUT_ZLIB
+  return compression != Compression::gzip;
+#else
+  return true;
+#endif
+}
+
 std::string_view extension_of(Compression compression) {
   if (compression == Compression::zstd) return ".zst";
   return compression == Compression::gzip ? ".gz" : "";

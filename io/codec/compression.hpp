@@ -15,6 +15,8 @@ enum class Compression { zstd, gzip, none };
 const Strings& compression_names();
 const std::string& name_of(Compression compression);
 Compression compression_named(std::string_view name);
+/// False for gzip in a build without zlib.
+bool is_built_in(Compression compression);
 /// ".zst", ".gz" or nothing.
 std::string_view extension_of(Compression compression);
 

@@ -55,6 +55,7 @@ inline constexpr auto measures = [] {
       {"first_byte_ms", "time to the first byte", "ms", context_sensitive, queries},
       {"traverse_ms", "traverse", "ms", context_sensitive, queries},
       {"cpu_ms", "CPU time", "ms"},
+      {"disk_read_bytes", "data read from disk", "bytes", cost, queries, megabytes},
       {"completeness", "completeness", "fraction", merit},
       {"soundness", "soundness", "fraction", merit},
       {"f_measure", "F measure", "fraction", merit_all_told},
@@ -86,9 +87,13 @@ inline constexpr auto measures = [] {
       {"unload_ms", "unload", "ms", context_sensitive, exchange},
       {"unload_cpu_ms", "unload CPU", "ms", cost, exchange},
       {"repository_bytes", "repository size", "bytes", cost, all, megabytes},
+      {"net_repository_bytes", "repository size beyond an empty one", "bytes", cost, queries,
+       megabytes},
       {"total_cpu_ms", "total CPU time", "ms", cost, queries, seconds},
       {"peak_memory_bytes", "peak memory", "bytes", cost, all, megabytes},
       {"restarts", "restarts", "count", cost, queries},
+      {"loads", "loads", "count", cost, queries},
+      {"start_stop_ms", "time to start and stop", "ms", context_sensitive, queries, seconds},
       {"mixes_per_hour", "mixes per hour", "1/h", merit, queries},
       {"combined_metric", "combined metric", "fraction", merit_all_told, queries},
       {"other_cpu_share", "CPU share of other processes", "fraction"},
@@ -104,6 +109,13 @@ inline constexpr auto measures = [] {
   }
   return table;
 }();
+
+/// True for a measure that loading decides or is part of. Instances that share a load say no more
+/// about it than one of them does.
+constexpr bool depends_on_load(std::string_view measure) {
+  return measure.starts_with("load_") || measure.ends_with("repository_bytes") ||
+         measure == "reason_ms" || measure == "total_cpu_ms" || measure == "peak_memory_bytes";
+}
 
 /// Ignores letter case. Null for a column that is not in the table, as other tools write them.
 const Measure* find_measure(std::string_view name);

@@ -87,8 +87,9 @@ Study read_study_for_slurm(const io::Path& file, slurm::Request& request) {
   return study;
 }
 
-slurm::Resources resources_to_run(const Study& study, const slurm::Request& request) {
-  slurm::Resources resources = request.resources(slurm::Stage::run);
+slurm::Resources resources_to_run(const Study& study, const slurm::Request& request,
+                                  slurm::Stage stage) {
+  slurm::Resources resources = request.resources(stage);
   if (resources.scratch.empty()) resources.scratch = study.scratch;
   if (resources.cpus_per_task == 0) {
     resources.cpus_per_task = static_cast<std::int64_t>(study.affinity.cores);
@@ -99,6 +100,10 @@ slurm::Resources resources_to_run(const Study& study, const slurm::Request& requ
 void submit_study(Scheduler& scheduler, CampaignOptions options, const io::Path& file,
                   bool retry_failed) {
   const Study study = read_study_for_slurm(file, options.request);
+  if (options.request.has_table(slurm::Stage::load) && study.store.empty()) {
+    io::refuse(R"({}: the job of [slurm.load] needs a place for its stores; add store = "FOLDER")",
+               file.string());
+  }
   const io::Path results = output_folder(options);
   Campaign campaign(options, slurm::folder_for_results(results));
   const StudyProgress progress = study_progress(
@@ -114,6 +119,15 @@ void submit_study(Scheduler& scheduler, CampaignOptions options, const io::Path&
   }
   io::Strings command{"run", absolute(file), "-o", results};
   if (retry_failed) command.emplace_back("--retry-failed");
+  if (options.request.has_table(slurm::Stage::load)) {
+    io::Strings load = command;
+    load.emplace_back("--load-only");
+    campaign.add({.name = "load",
+                  .purpose = "Loads the stores that the study keeps.",
+                  .resources = resources_to_run(study, options.request, slurm::Stage::load),
+                  .commands = {load},
+                  .runs_systems = true});
+  }
   campaign.add({.name = "run",
                 .purpose = "Runs the scenarios of the study that are not yet finished.",
                 .resources = resources_to_run(study, options.request),

@@ -15,6 +15,7 @@ void submit_dataset(const CampaignOptions& options, const io::Recipe& recipe);
 /// Reads a study, and adds its [slurm] table to the request.
 Study read_study_for_slurm(const io::Path& file, slurm::Request& request);
 /// What the job that runs the study asks for.
-slurm::Resources resources_to_run(const Study& study, const slurm::Request& request);
+slurm::Resources resources_to_run(const Study& study, const slurm::Request& request,
+                                  slurm::Stage stage = slurm::Stage::run);
 
 }  // namespace triplemill::jobs

@@ -5,6 +5,7 @@
 #include "jobs/report/report.hpp"
 #include "jobs/run/list_systems.hpp"
 #include "jobs/run/run.hpp"
+#include "jobs/run/stores.hpp"
 
 namespace triplemill::jobs {
 namespace {
@@ -17,6 +18,7 @@ void add_run(CLI::App& app, Scheduler& scheduler) {
   add_path(command, "-o,--output", options->folder, "the folder for journals and results.h5");
   command.add_flag("--dry-run", options->dry_run, "check the study and count its scenarios");
   command.add_flag("--retry-failed", options->retry_failed, "run again what had any failure");
+  command.add_flag("--load-only", options->load_only, "only load the stores that the study keeps");
   command.add_flag("--force", options->force, "discard the results that the folder holds");
   command.callback([&scheduler, options] { run_study(scheduler, *options); });
 }
@@ -28,6 +30,21 @@ void add_systems(CLI::App& app) {
   command.add_option("SYSTEM", *names, "presets or system files to check; by default all presets");
   const CLI::Option* json = command.add_flag("--json")->description("print JSON");
   command.callback([names, json] { list_systems(*names, json->count() > 0); });
+}
+
+void add_stores(CLI::App& app) {
+  CLI::App& command = add_command(app, "stores", "List or remove the stores that studies have kept",
+                                  "triplemill stores stores\n"
+                                  "  triplemill stores stores --remove virtuoso-3f2a9c01d4e7");
+  const auto options = std::make_shared<StoresOptions>();
+  add_path(command, "FOLDER", options->folder, "the 'store' of a study")->required();
+  CLI::Option* json = command.add_flag("--json", options->as_json, "print JSON");
+  command.add_option("--remove", options->unwanted, "remove these stores")
+      ->type_name("NAME")
+      ->excludes(json);
+  command.add_flag("--remove-all", options->removes_all, "remove every store of the folder")
+      ->excludes(json);
+  command.callback([options] { manage_stores(*options); });
 }
 
 void add_more_results(CLI::App& command, MoreResults& more) {
@@ -121,6 +138,7 @@ void add_analysis_options(CLI::App& command, AnalysisOptions& options) {
 void add_study_commands(CLI::App& app, Scheduler& scheduler) {
   add_run(app, scheduler);
   add_systems(app);
+  add_stores(app);
   add_analysis_commands(app, scheduler);
 }
 

@@ -52,25 +52,6 @@ double stored_bytes_per_line(const gen::Generator& generator, gen::UnitRange uni
   return static_cast<double>(bytes) / static_cast<double>(std::max<std::uint64_t>(lines, 1));
 }
 
-double stored_bytes(const gen::Generator& generator, const io::Recipe& recipe) {
-  const gen::Size size = generator.size();
-  std::vector<gen::Series> series = size.series;
-  if (series.empty()) series.push_back({"", size.units, size.lines_per_unit});
-  double bytes = 0;
-  gen::UnitRange units;
-  for (const gen::Series& some : series) {
-    units = {units.end, units.end + some.units};
-    if (some.units == 0) continue;
-    bytes += static_cast<double>(some.units) * static_cast<double>(some.lines_per_unit) *
-             stored_bytes_per_line(generator, units, recipe, sample_lines / series.size());
-  }
-#ifdef __GLIBC__
-  // Shards are written on another thread, which would not reuse the sample's memory.
-  malloc_trim(0);
-#endif
-  return bytes;
-}
-
 // A format that is converted from the generator's lines is usually shorter than this.
 double generated_bytes(const gen::Size& size) {
   return size.lines() * static_cast<double>(size.bytes_per_line);
@@ -113,6 +94,25 @@ Work work_left(const GenerateOptions& options, const io::Recipe& recipe, const g
 }
 
 }  // namespace
+
+double stored_bytes(const gen::Generator& generator, const io::Recipe& recipe) {
+  const gen::Size size = generator.size();
+  std::vector<gen::Series> series = size.series;
+  if (series.empty()) series.push_back({"", size.units, size.lines_per_unit});
+  double bytes = 0;
+  gen::UnitRange units;
+  for (const gen::Series& some : series) {
+    units = {units.end, units.end + some.units};
+    if (some.units == 0) continue;
+    bytes += static_cast<double>(some.units) * static_cast<double>(some.lines_per_unit) *
+             stored_bytes_per_line(generator, units, recipe, sample_lines / series.size());
+  }
+#ifdef __GLIBC__
+  // Shards are written on another thread, which would not reuse the sample's memory.
+  malloc_trim(0);
+#endif
+  return bytes;
+}
 
 std::string estimate_text(const gen::Generator& generator, const io::Recipe& recipe) {
   const gen::Size size = generator.size();

@@ -7,6 +7,8 @@ namespace triplemill::jobs {
 
 /// "about 138 million triples, 24.1 GB of text, in 250 shards"
 std::string estimate_text(const gen::Generator& generator, const io::Recipe& recipe);
+/// An estimate of the shards' size, from a sample of their lines.
+double stored_bytes(const gen::Generator& generator, const io::Recipe& recipe);
 /// Lines for --dry-run: the size as stored, and with a folder what is left to write and is free.
 std::string space_text(const GenerateOptions& options, const io::Recipe& recipe,
                        const gen::Generator& generator);

@@ -23,6 +23,22 @@ class Pause {
   std::chrono::microseconds length_{0};
 };
 
+class PhaseWatch {
+ public:
+  /// Returns this process's phase if it has changed, but seldom enough to disturb no measurement.
+  std::optional<io::Phase> news() {
+    if (exec::Clock::now() < next_) return std::nullopt;
+    io::Phase phase = io::current_phase();
+    if (phase == last_) return std::nullopt;
+    next_ = exec::in_seconds(phase.name == last_.name ? 0.5 : 0.1);
+    return last_ = std::move(phase);
+  }
+
+ private:
+  io::Phase last_;
+  exec::Deadline next_;
+};
+
 /// It is made at its first task, and so on the thread that does the work.
 Worker lazy_worker(const TaskType& type, const io::Json& setup) {
   return [&type, &setup, worker = Worker()](const io::Json& task) mutable {
@@ -91,9 +107,20 @@ class Dispatcher {
   void take_replies() {
     const std::size_t before = under_way_;
     if (const auto reply = own_work_.wait_for_reply(pause_.next(channel_))) accept(0, *reply);
+    bool has_work = false;
+    const auto hear = [&](int rank, const io::Phase& phase) {
+      if (source_.on_phase && source_.on_phase(rank, phase)) has_work = true;
+    };
+    if (const auto phase = own_phase_.news()) hear(0, *phase);
     io::Json reply;
-    for (int rank = 0; channel_.receive(rank, reply);) accept(rank, reply);
-    if (under_way_ == before) return;
+    for (int rank = 0; channel_.receive(rank, reply);) {
+      if (reply.contains("phase")) {
+        hear(rank, {reply["phase"], reply["detail"], reply["done"]});
+      } else {
+        accept(rank, reply);
+      }
+    }
+    if (under_way_ == before && !has_work) return;
     pause_.reset();
     hand_out();
   }
@@ -134,6 +161,7 @@ class Dispatcher {
   std::vector<io::ActivityTimes>& activity_ms_;
   TaskThread own_work_;
   Pause pause_;
+  PhaseWatch own_phase_;
   std::vector<bool> has_setup_;
   /// A rank is listed once for each task that it can take.
   std::vector<int> free_ranks_;
@@ -193,9 +221,15 @@ void serve(Channel& channel) {
   io::stop_on_signals();
   TaskThread work(channel.rank());
   io::Json without_setup;
+  PhaseWatch own_phase;
+  // A phase is sent only ahead of a reply, or nobody might be there to receive it.
+  std::size_t unanswered = 0;
   for (Pause pause;;) {
+    if (const auto phase = unanswered > 0 ? own_phase.news() : std::nullopt)
+      channel.send(0, {{"phase", phase->name}, {"detail", phase->detail}, {"done", phase->done}});
     if (const auto reply = work.wait_for_reply(pause.next(channel))) {
       channel.send(0, *reply);
+      --unanswered;
       pause.reset();
     }
     io::Json message;
@@ -203,6 +237,7 @@ void serve(Channel& channel) {
       if (!without_setup.is_null()) {
         without_setup["setup"] = std::exchange(message, {});
         work.give(std::exchange(without_setup, {}));
+        ++unanswered;
       } else if (message == "dismiss") {
         return;
       } else if (message == "stop") {
@@ -211,6 +246,7 @@ void serve(Channel& channel) {
         without_setup = std::exchange(message, {});
       } else {
         work.give(std::exchange(message, {}));
+        ++unanswered;
       }
     }
   }

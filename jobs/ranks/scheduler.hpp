@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "io/base/activity_timer.hpp"
+#include "io/base/log.hpp"
 #include "io/text/json.hpp"
 #include "jobs/ranks/channel.hpp"
 #include "jobs/ranks/task_type.hpp"
@@ -26,6 +27,9 @@ struct TaskSource {
   int tasks_per_rank = 1;
   /// If it is set, it does rank 0's tasks in place of one that the task type would make anew.
   Worker own_worker;
+  /// If it is set, it hears of each rank's phase a few times a second at most, and returns whether
+  /// free ranks should be offered work again.
+  std::function<bool(int rank, const io::Phase& phase)> on_phase;
 };
 
 class Scheduler {

@@ -3,6 +3,7 @@
 #include <nlohmann/json.hpp>
 
 #include "io/dataset/journal.hpp"
+#include "jobs/records/unfinished.hpp"
 
 namespace triplemill::jobs {
 namespace {
@@ -29,6 +30,7 @@ exec::Measurement row_from(const io::Json& json) {
                         values.contains("key_is_lower_bound")};
   // In the first release, a query's witness was the only lower bound.
   row.answers_from = json.value("answers_from", row.is_lower_bound ? "witness" : "");
+  row.load_id = json.value("load_id", "");
   for (const auto& [name, value] : values.get_ref<const io::Json::object_t&>()) {
     // A later release may have added measures, and they stay in the journal.
     if (const io::Measure* known = io::find_named(io::measures, name))
@@ -40,6 +42,25 @@ exec::Measurement row_from(const io::Json& json) {
 }  // namespace
 
 bool Record::has_failure() const { return !std::ranges::all_of(rows, &exec::Measurement::is_ok); }
+
+io::Json rows_to_json(std::span<const exec::Measurement> rows) {
+  io::Json json = io::Json::array();
+  for (const exec::Measurement& row : rows) {
+    json.push_back({{"group", row.group},
+                    {"status", row.status},
+                    {"message", row.message},
+                    {"values", values_of(row)}});
+    if (!row.answers_from.empty()) json.back()["answers_from"] = row.answers_from;
+    if (!row.load_id.empty()) json.back()["load_id"] = row.load_id;
+  }
+  return json;
+}
+
+std::vector<exec::Measurement> rows_from_json(const io::Json& json) {
+  std::vector<exec::Measurement> rows;
+  for (const io::Json& row : json) rows.push_back(row_from(row));
+  return rows;
+}
 
 void to_json(io::Json& json, const Record& record) {
   json = {{"system", record.system},
@@ -57,14 +78,10 @@ void to_json(io::Json& json, const Record& record) {
           {"started", record.started},
           {"log", record.log},
           {"instance", record.instance},
-          {"rows", io::Json::array()}};
-  for (const exec::Measurement& row : record.rows) {
-    json["rows"].push_back({{"group", row.group},
-                            {"status", row.status},
-                            {"message", row.message},
-                            {"values", values_of(row)}});
-    if (!row.answers_from.empty()) json["rows"].back()["answers_from"] = row.answers_from;
-  }
+          {"rows", rows_to_json(record.rows)}};
+  if (!record.settings.empty()) json["settings"] = record.settings;
+  if (!record.definitions.empty()) json["definitions"] = record.definitions;
+  if (!record.definition.empty()) json["definition"] = record.definition;
 }
 
 void from_json(const io::Json& json, Record& record) {
@@ -82,10 +99,11 @@ void from_json(const io::Json& json, Record& record) {
             json.at("scenarios_on_node"),
             json.at("started"),
             json.at("log"),
-            json.value("instance", std::int64_t{1})};
-  for (const io::Json& row : json.at("rows")) {
-    record.rows.push_back(row_from(row));
-  }
+            json.value("instance", std::int64_t{1}),
+            rows_from_json(json.at("rows")),
+            json.value("settings", Settings()),
+            json.value("definitions", io::Strings()),
+            json.value("definition", Settings())};
 }
 
 std::size_t read_records(const io::Path& results_folder,
@@ -101,6 +119,7 @@ void discard_results(const io::Path& results_folder) {
   });
   remove(results_folder / results_name);
   io::remove_journals(results_folder / journal_folder);
+  discard_unfinished(results_folder);
 }
 
 }  // namespace triplemill::jobs

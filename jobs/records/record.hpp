@@ -2,6 +2,8 @@
 #pragma once
 
 #include <functional>
+#include <map>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -15,6 +17,8 @@ namespace triplemill::jobs {
 inline constexpr std::string_view journal_folder = "journals";
 inline constexpr std::string_view log_folder = "logs";
 inline constexpr std::string_view results_name = "results.h5";
+
+using Settings = std::map<std::string, std::string>;
 
 struct Record {
   std::string system;
@@ -40,8 +44,18 @@ struct Record {
   std::int64_t instance = 1;
   std::vector<exec::Measurement> rows;
 
+  /// What the fingerprint stands for, by name. The first release did not record this or the next.
+  Settings settings;
+  /// The checksum of the system's definition and version. An extended instance may have several.
+  io::Strings definitions;
+  /// What the last of these stands for. It is left out once a journal has it.
+  Settings definition;
+
   [[nodiscard]] bool has_failure() const;
 };
+
+io::Json rows_to_json(std::span<const exec::Measurement> rows);
+std::vector<exec::Measurement> rows_from_json(const io::Json& json);
 
 void to_json(io::Json& json, const Record& record);
 void from_json(const io::Json& json, Record& record);

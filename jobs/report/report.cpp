@@ -51,6 +51,8 @@ bool has_only_failures(const io::Table& table, const std::string& metric) {
 
 void add_unfinished(const ResultsSet& results, io::Strings& conclusions) {
   for (const ResultsPart& study : results.studies) {
+    for (const std::string& mix : mixed_definitions(study.table))
+      conclusions.push_back(fmt::format("In the study {}, {}.", study.label, mix));
     auto attributes = study.table.attributes;
     if (attributes["scenarios_finished"] == attributes["scenarios_planned"]) continue;
     conclusions.push_back(fmt::format("The study {} is unfinished: it holds {}.", study.label,

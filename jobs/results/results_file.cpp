@@ -10,6 +10,7 @@
 #include "io/results/table_hdf5.hpp"
 #include "jobs/records/record.hpp"
 #include "jobs/records/timings.hpp"
+#include "jobs/study/gather.hpp"
 
 namespace triplemill::jobs {
 namespace {
@@ -47,7 +48,8 @@ void check_fractions(std::string_view name, const io::Table& table, const io::Pa
 
 // In CSV these would pass for parameters or measures.
 bool describes_the_run(const io::Column& column) {
-  constexpr std::array<std::string_view, 6> names{"run",
+  constexpr std::array<std::string_view, 7> names{"run",
+                                                  io::repeated_load_column,
                                                   "disturbed",
                                                   io::instance_column,
                                                   io::time_limit_column,
@@ -131,18 +133,49 @@ void check_instances(const io::Table& table, const io::Path& file) {
   }
 }
 
+// Reading the journals on demand costs the running study nothing.
+std::optional<io::Table> results_so_far(const io::Path& file) {
+  if (file.filename() != results_name) return std::nullopt;
+  const io::Path folder = absolute(file).parent_path();
+  std::optional<io::Table> table;
+  try {
+    table = gather_running(folder);
+  } catch (const io::Error& error) {
+    if (!exists(file)) throw;
+    io::warn("{} is older than the journals beside it, which cannot be gathered here ({})",
+             file.string(), error.what());
+  }
+  if (table && table->rows() == 0)
+    io::refuse("the study in {} has measured no run yet; try again later", folder.string());
+  return table;
+}
+
 }  // namespace
 
+io::Strings mixed_definitions(const io::Table& table) {
+  const auto found = table.attributes.find("mixed_definitions");
+  if (found == table.attributes.end()) return {};
+  const auto lines = io::split(found->second, '\n');
+  return {lines.begin(), lines.end()};
+}
+
 ResultsFile open_results_file(const io::Path& path) {
-  if (is_directory(path) && !exists(path / results_name)) {
+  const bool names_folder = is_directory(path);
+  const io::Path file = names_folder ? path / results_name : path;
+  std::optional<io::Table> running = results_so_far(file);
+  if (!running && names_folder && !exists(file)) {
     io::refuse("{} has no {}; `triplemill run` writes it, also for a study that was interrupted",
                path.string(), results_name);
   }
-  const io::Path file = is_directory(path) ? path / results_name : path;
-  const bool is_binary = io::is_hdf5(file) || (file.extension() == ".h5" && exists(file));
+  const bool is_binary =
+      !running && (io::is_hdf5(file) || (file.extension() == ".h5" && exists(file)));
   ResultsFile results{.unread = is_binary ? file : io::Path()};
   io::Table& table = results.table;
-  table = is_binary ? io::read_hdf5(file, {.end = 0}, results.rows) : io::read_csv(file);
+  if (running) {
+    table = std::move(*running);
+  } else {
+    table = is_binary ? io::read_hdf5(file, {.end = 0}, results.rows) : io::read_csv(file);
+  }
   if (!is_binary) results.rows = table.rows();
   for (const std::string_view key : io::key_columns) {
     if (table.find(key) != nullptr && table.find(key)->is_text) continue;
@@ -153,8 +186,17 @@ ResultsFile open_results_file(const io::Path& path) {
   if (const auto planned = table.attributes.find("scenarios_planned");
       planned != table.attributes.end() &&
       planned->second != table.attributes["scenarios_finished"]) {
-    io::warn("{} holds {}; run the study again to finish it", file.string(), finished_share(table));
+    if (running) {
+      io::warn(
+          "the study in {} is running, or was killed, and has finished {}; all that follows is "
+          "provisional",
+          absolute(file).parent_path().string(), finished_share(table));
+    } else {
+      io::warn("{} holds {}; run the study again to finish it", file.string(),
+               finished_share(table));
+    }
   }
+  for (const std::string& mix : mixed_definitions(table)) io::warn("{}: {}", path.string(), mix);
   return results;
 }
 

@@ -17,13 +17,17 @@ struct ResultsFile {
   io::Path unread;
 };
 
-/// `path` is a results.h5, the folder that holds one, or CSV.
+/// `path` is a results.h5, the folder that holds one, or CSV. A running study is read from its
+/// journals.
 ResultsFile open_results_file(const io::Path& path);
 /// The same with all rows.
 io::Table read_results_table(const io::Path& path);
 
 /// For an unfinished study, such as "3 of 4 scenarios".
 std::string finished_share(const io::Table& table);
+
+/// A sentence for each system whose results come from several definitions or versions of it.
+io::Strings mixed_definitions(const io::Table& table);
 
 /// True for the results of a scaling study, which compare no systems.
 bool is_scaling_table(const io::Table& table);

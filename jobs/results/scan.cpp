@@ -6,6 +6,7 @@
 #include "exec/workload/run_options.hpp"
 #include "io/base/checksum.hpp"
 #include "io/base/log.hpp"
+#include "io/results/measures.hpp"
 #include "io/text/toml.hpp"
 
 namespace triplemill::jobs {
@@ -78,7 +79,7 @@ class Scanner {
     for (std::size_t row = 0; row < table_.rows(); ++row) {
       read_keys(row);
       note_facts(row);
-      add_run(row);
+      if (!repeats_load(row)) add_run(row);
       if (has_costs_ && (kinds_[row] == io::RowKind::load || kinds_[row] == io::RowKind::total))
         add_costs(row);
     }
@@ -86,6 +87,11 @@ class Scanner {
   }
 
  private:
+  // One load that several instances share is one observation, or any two systems would differ.
+  [[nodiscard]] bool repeats_load(std::size_t row) const {
+    return repeated_[row] == 1 && (kinds_[row] == io::RowKind::load || depends_on_load_);
+  }
+
   // Most rows have the names of the row before, which saves looking them up.
   void read_keys(std::size_t row) {
     if (!repeats_row_before(systems_, row)) {
@@ -215,6 +221,7 @@ class Scanner {
   OptionalNumbers limits_{table_, io::time_limit_column};
   OptionalNumbers loading_{table_, io::includes_loading_column};
   OptionalNumbers external_{table_, io::external_column};
+  OptionalNumbers repeated_{table_, io::repeated_load_column};
   OptionalNumbers disturbed_{table_, "disturbed"};
   OptionalNumbers lower_bound_{table_, "key_is_lower_bound"};
   OptionalNumbers unjudged_{table_, "unjudged_rows"};
@@ -226,6 +233,7 @@ class Scanner {
   std::array<OptionalNumbers, cost_names.size()> costs_;
   std::vector<const io::Column*> parameters_;
   bool has_costs_ = false;
+  bool depends_on_load_ = io::depends_on_load(selection_.metric);
   bool is_timed_ = is_duration(selection_.metric) && !selection_.higher_is_better;
   double unit_ms_ = unit_in_ms(selection_.metric);
   double study_limit_s_ = limit_in_study_s(table_);
@@ -242,8 +250,8 @@ class Scanner {
 // A slip such as "ok." would turn a measurement into a failure, and some tools write -1 for a run
 // without a result, which would win.
 void check_foreign_rows(const io::Table& table, const Selection& selection, const io::Path& file) {
-  static const io::Strings failures{"timeout", "crashed", "truncated", "malformed",
-                                    "error",   "skipped", "failed",    "failure"};
+  static const io::Strings failures{"timeout", "crashed", "truncated", "malformed",    "error",
+                                    "skipped", "failed",  "failure",   "out_of_memory"};
   const io::Strings& statuses = table.at("status").texts;
   const OptionalNumbers values(table, selection.metric);
   const bool is_time = is_duration(selection.metric);
@@ -282,7 +290,8 @@ io::Strings scanned_columns(const io::Table& table, const Selection& selection) 
                                        io::instance_column,
                                        io::time_limit_column,
                                        io::includes_loading_column,
-                                       io::external_column};
+                                       io::external_column,
+                                       io::repeated_load_column};
   std::ranges::copy(io::key_columns, std::back_inserter(wanted));
   std::ranges::copy(cost_names, std::back_inserter(wanted));
   for (const FlawKind& kind : flaw_kinds) wanted.push_back(kind.column);

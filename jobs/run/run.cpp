@@ -2,63 +2,74 @@
 
 #include <nlohmann/json.hpp>
 
-#include <list>
 #include <set>
 
 #include "io/base/log.hpp"
 #include "io/base/stop.hpp"
-#include "io/dataset/journal.hpp"
 #include "io/results/table_hdf5.hpp"
 #include "io/text/display.hpp"
 #include "io/text/text_file.hpp"
 #include "jobs/records/version.hpp"
-#include "jobs/run/gather.hpp"
-#include "jobs/run/placement.hpp"
+#include "jobs/run/progress_display.hpp"
+#include "jobs/run/scenario_queue.hpp"
 #include "jobs/run/scenario_worker.hpp"
 #include "jobs/run/scratch_space.hpp"
+#include "jobs/study/gather.hpp"
+#include "jobs/study/settings.hpp"
 #include "jobs/study/study_dataset.hpp"
 
 namespace triplemill::jobs {
 namespace {
 
-std::string summary_of(const Record& record, const exec::Workload& workload) {
+std::string summary_of(const std::vector<exec::Measurement>& rows, const exec::Workload& workload) {
   std::map<std::string, std::size_t> failures;
-  for (const exec::Measurement& row : record.rows) {
+  for (const exec::Measurement& row : rows) {
     if (row.is_ok()) continue;
     if (row.kind == io::RowKind::load) return "did not load: " + row.message;
     if (row.is_run()) ++failures[row.status];
   }
-  std::string text = workload.summary(record.rows);
+  std::string text = workload.summary(rows);
   for (const auto& [status, runs] : failures) text += fmt::format(", {} {}", runs, status);
-  if (std::ranges::any_of(record.rows, &exec::Measurement::is_disturbed))
+  if (std::ranges::any_of(rows, &exec::Measurement::is_disturbed))
     text += ", disturbed by other work on the node";
   const auto last_failure =
-      std::find_if(record.rows.rbegin(), record.rows.rend(), [](const exec::Measurement& row) {
+      std::find_if(rows.rbegin(), rows.rend(), [](const exec::Measurement& row) {
         return !row.is_ok() && row.status != name_of(exec::Status::skipped);
       });
-  return last_failure == record.rows.rend() ? text
-                                            : fmt::format("{} ({})", text, last_failure->message);
+  return last_failure == rows.rend() ? text : fmt::format("{} ({})", text, last_failure->message);
+}
+
+std::string summary_of_load(const std::vector<exec::Measurement>& rows) {
+  if (rows.empty()) return "it has no store to keep";
+  const exec::Measurement& load = rows[0];
+  if (!load.is_ok()) return "did not load: " + load.message;
+  return load.message.empty() ? "loaded in " + io::duration(load.get("load_ms"))
+                              : "its store was " + load.message;
 }
 
 class StudyRun {
  public:
   StudyRun(Scheduler& scheduler, const StudyOptions& options, const Study& study)
-      : scheduler_(scheduler), options_(options), study_(study), ledger_(study) {
+      : scheduler_(scheduler), options_(options), study_(study), ledger_(study), queue_(study) {
+    if (options.load_only && study.store.empty())
+      io::refuse(R"({} keeps no stores to load; add a folder for them, such as store = "stores")",
+                 study.file.string());
     check_datasets(study);
   }
 
   StudyProgress progress() {
-    if (!options_.force && !options_.folder.empty()) ledger_.read(options_.folder);
+    if (!options_.force && !options_.folder.empty()) read_journals();
     begin();
-    return {plan_.scenarios.size() - pending_.size(), plan_.scenarios.size()};
+    return {plan_.scenarios.size() - queue_.pending().size(), plan_.scenarios.size()};
   }
 
   void describe() {
     progress();
-    io::print(describe_largest_dataset(study_) + describe_plan(study_, plan_, pending_.size()));
+    io::print(describe_largest_dataset(study_) +
+              describe_plan(study_, plan_, queue_.pending().size()));
     try {
       check_systems();
-      require_scratch_space(study_, pending_);
+      require_scratch_space(study_, queue_.pending(), options_.folder);
     } catch (const io::Error& error) {  // A login node need not have what the compute nodes have.
       io::warn("on this machine {}", error.what());
     }
@@ -68,19 +79,23 @@ class StudyRun {
     const io::Descriptor lock = open_folder();
     begin();
     check_systems();
-    require_scratch_space(study_, pending_);
+    warn_of_changed_presets();
+    require_scratch_space(study_, queue_.pending(), options_.folder);
     if (options_.force) discard_results(options_.folder);
+    if (options_.load_only) return load_stores();
     try {
       run_pending();
     } catch (const io::Error&) {
-      write_results();
+      write_results(!study_.store.empty());
       throw;
     }
-    write_results();
+    write_results(false);
     report();
   }
 
  private:
+  using InstanceKey = std::tuple<std::string, std::string, std::int64_t>;
+
   io::Descriptor open_folder() {
     const io::Path& folder = options_.folder;
     if (exists(folder) && !is_directory(folder)) {
@@ -90,13 +105,20 @@ class StudyRun {
     io::Descriptor lock = io::lock_folder(folder);
     io::remove_partial_files(folder);
     if (options_.force) return lock;
-    ledger_.read(folder);
+    read_journals();
     if (exists(folder / results_name) && !exists(folder / journal_folder)) {
       io::refuse(
           "{} has no journals to resume from; choose another folder, or replace it with --force",
           (folder / results_name).string());
     }
     return lock;
+  }
+
+  void read_journals() {
+    const std::size_t torn = ledger_.read(options_.folder);
+    if (torn == 0) return;
+    io::warn("{}: passed over {}; any scenario that is then missing runs again",
+             (options_.folder / journal_folder).string(), io::counted(torn, "torn record"));
   }
 
   void begin() {
@@ -107,28 +129,34 @@ class StudyRun {
              counted_work(study_, strays), results_name);
   }
 
+  [[nodiscard]] bool is_retried(const Ledger::Entry& entry) const {
+    return options_.retry_failed && entry.has_failure;
+  }
+
   void replan() {
     plan_ = plan_study(study_, ledger_);
     has_news_ = false;
+    std::set<std::string> stores{""};
     for (const Scenario& scenario : plan_.scenarios) {
-      if (handed_out_.contains({scenario.configuration, scenario.system, scenario.instance}))
-        continue;
       const Ledger::Entry* entry = entry_of(ledger_, scenario);
-      if (entry == nullptr || (options_.retry_failed && entry->has_failure)) {
-        pending_.push_back(scenario);
-      } else if (entry->fingerprint != study_.fingerprint(*scenario.system)) {
+      if (entry != nullptr && !entry->refused_changes.empty()) {
         io::refuse(
-            "{} holds results for {} from before its definition, or the study's queries, ontology, "
-            "reference, runs, warm-ups, time limit or cores, were changed; undo the change, choose "
+            "{} holds results for {} that would not compare with new ones: {}; undo the change, "
+            "choose "
             "another folder, or start afresh with --force",
-            options_.folder.string(), scenario.system->name);
+            options_.folder.string(), scenario.system->name,
+            io::join(entry->refused_changes, "; "));
       }
+      if (entry != nullptr && !entry->lacks_rows && !is_retried(*entry)) continue;
+      if (options_.load_only && !stores.insert(queue_.store_of(scenario)).second) continue;
+      if (queued_.emplace(scenario.configuration, scenario.system, scenario.instance).second)
+        queue_.add(scenario);
     }
   }
 
   void check_systems() {
     std::set<const exec::System*> needed;
-    for (const Scenario& scenario : pending_) needed.insert(scenario.system);
+    for (const Scenario& scenario : queue_.pending()) needed.insert(scenario.system);
     if (needed.empty()) return;
     for (const exec::System& system : study_.systems) {
       if (study_.sampling) needed.insert(&system);  // A later round may call for it.
@@ -148,85 +176,157 @@ class StudyRun {
     if (!problems.empty()) io::refuse("{}", io::join(problems, "\n"));
   }
 
+  void warn_of_changed_presets() const {
+    std::map<const exec::System*, io::Strings> in_use;
+    const auto add = [&](const exec::System* system, const std::string& checksum) {
+      if (!io::contains(in_use[system], checksum)) in_use[system].push_back(checksum);
+    };
+    for (const Scenario& scenario : plan_.scenarios) {
+      const Ledger::Entry* entry = entry_of(ledger_, scenario);
+      if (entry == nullptr || is_retried(*entry)) continue;
+      for (const std::string& checksum : entry->definitions) add(scenario.system, checksum);
+    }
+    std::map<std::string, Settings> definitions = ledger_.definitions();
+    for (const exec::System& system : study_.systems) {
+      if (!versions_.contains(system.name)) continue;
+      const Settings now = definition_of(system, versions_.at(system.name));
+      definitions[checksum_of(now)] = now;
+      add(&system, checksum_of(now));
+      const std::string mix = describe_mix(system, in_use[&system], definitions);
+      if (!mix.empty()) io::warn("from now on {}", mix);
+    }
+  }
+
+  void load_stores() {
+    planned_ = queue_.pending().size();
+    if (planned_ > 0) hand_out(io::counted(planned_, "store") + " to load");
+    if (failed_loads_ > 0)
+      io::warn("{} failed; a run of the study tries again", io::counted(failed_loads_, "load"));
+    io::print(fmt::format("{}: {} ready\n", study_.store.string(), io::counted(loaded_, "store")));
+  }
+
   void run_pending() {
     io::make_folder(options_.folder / journal_folder);
+    planned_ = plan_.scenarios.size();
+    finished_ = planned_ - queue_.pending().size();
+    if (queue_.pending().empty()) return io::note("every scenario was already finished");
+    if (study_.store.empty()) discard_unfinished(options_.folder);
+    mark_as_running(options_.folder, {absolute(study_.file), study_.text});
     io::sync_folder(options_.folder);
-    finished_ = plan_.scenarios.size() - pending_.size();
-    if (pending_.empty()) return io::note("every scenario was already finished");
-    placements_ = survey_placements(scheduler_);
-    assign_cores(placements_, study_.affinity,
-                 study_.sampling ? placements_.size() : pending_.size());
-    started_.resize(placements_.size());
-    io::note("{} to run, {} finished before; {}, with {} for a system",
-             counted_work(study_, pending_.size()), finished_,
+    read_records_to_extend();
+    hand_out(fmt::format("{} to run, {} finished before",
+                         counted_work(study_, queue_.pending().size()), finished_));
+  }
+
+  void read_records_to_extend() {
+    if (std::ranges::none_of(finished_entries(), &Ledger::Entry::lacks_rows) && !study_.sampling)
+      return;
+    read_records(options_.folder, [&](const Record& record) {
+      const Ledger::Entry* entry = ledger_.find(record.scenario, record.system, record.instance);
+      if (entry != nullptr && entry->lacks_rows && entry->attempt == record.attempt &&
+          !is_retried(*entry))
+        to_extend_[{record.scenario, record.system, record.instance}] = record;
+    });
+  }
+
+  void hand_out(const std::string& what) {
+    std::vector<Placement> placements = survey_placements(scheduler_);
+    divide_nodes(placements, study_, study_.sampling ? placements.size() : queue_.pending().size());
+    io::note("{}; {}, with {} and {} of memory for a system", what,
              io::counted(scheduler_.size(), "rank"),
-             io::counted(placements_[0].cores.size(), "core"));
+             io::counted(placements[0].cores.size(), "core"),
+             io::byte_size(placements[0].memory_bytes));
+    queue_.set_placements(std::move(placements));
     const io::Json setup = {{"file", absolute(study_.file).string()},
                             {"text", study_.text},
                             {"folder", absolute(options_.folder).string()},
-                            {"secrets", secrets_}};
-    scheduler_.run(
-        scenario_worker, setup,
-        {.next = [&](int rank) { return next_task(rank); },
-         .collect = [&](int rank,
-                        const io::Json& result) { collect(rank, result.get<Record>()); }});
+                            {"secrets", secrets_},
+                            {"versions", versions_},
+                            {"id", io::random_hex(12)}};
+    ProgressDisplay display;
+    scheduler_.run(scenario_worker, setup,
+                   {.next = [&](int rank) { return next_task(rank, display); },
+                    .collect =
+                        [&](int rank, const io::Json& result) {
+                          queue_.finish(rank);
+                          if (!result.empty()) collect(result.get<Record>(), display.end(rank));
+                        },
+                    .tick =
+                        [&] {
+                          const std::size_t waiting = queue_.pending().size();
+                          if (display.is_due())
+                            display.tick(waiting > 0 ? counted_work(study_, waiting) : "");
+                        },
+                    .on_phase =
+                        [&](int rank, const io::Phase& phase) {
+                          display.set_phase(rank, phase);
+                          return queue_.set_making_data(rank, phase.name.ends_with(making_data));
+                        }});
   }
 
-  io::Json next_task(int rank) {
-    const Placement& placement = placements_[rank];
-    if (!placement.is_busy) return nullptr;
-    if (pending_.empty() && has_news_ && study_.sampling) start_next_round();
-    const auto next = std::ranges::find_if(pending_, [&](const Scenario& scenario) {
-      return !endpoints_in_use_.contains(endpoint_of(*scenario.system));
-    });
-    if (next == pending_.end()) return nullptr;
-    const Scenario scenario = std::move(*next);
-    pending_.erase(next);
-    handed_out_.emplace(scenario.configuration, scenario.system, scenario.instance);
+  io::Json next_task(int rank, ProgressDisplay& display) {
+    const Placement& placement = queue_.placement(rank);
+    if (queue_.pending().empty() && has_news_ && study_.sampling) start_next_round();
+    std::optional<Assignment> assignment = queue_.take(rank);
+    const bool is_help = !assignment;
+    if (is_help) assignment = queue_.take_help(rank);
+    if (!assignment) return nullptr;
+    const Scenario& scenario = assignment->scenario;
+    io::Json task = {{"host", placement.host},
+                     {"configuration", scenario.configuration},
+                     {"folder", assignment->folder},
+                     {"spent_folders", assignment->spent_folders}};
+    if (is_help) return task;
+
     const exec::System& system = *scenario.system;
-    if (system.is_external()) endpoints_in_use_.insert(endpoint_of(system));
-
     const Ledger::Entry* earlier = entry_of(ledger_, scenario);
-    started_[rank] = exec::Clock::now();
-    io::note("started {} on {}{}", system.name, scenario.name, instance_text(scenario.instance));
-    return {{"configuration", scenario.configuration},
-            {"record", Record{.system = system.name,
-                              .scenario = scenario.name,
-                              .fingerprint = study_.fingerprint(system),
-                              .attempt = earlier == nullptr ? 1 : earlier->attempt + 1,
-                              .parameters = study_.grid.at(scenario.configuration),
-                              .system_version = versions_[system.name],
-                              .triplemill_version = version(),
-                              .host = placement.host,
-                              .rank = rank,
-                              .cores = placement.cores,
-                              .scenarios_on_node = placement.busy_on_node,
-                              .instance = scenario.instance}}};
+    const Record record{.system = system.name,
+                        .scenario = scenario.name,
+                        .fingerprint = fingerprint_of(study_, system),
+                        .attempt = earlier == nullptr ? 1 : earlier->attempt + 1,
+                        .parameters = study_.grid.at(scenario.configuration),
+                        .system_version = versions_[system.name],
+                        .triplemill_version = version(),
+                        .host = placement.host,
+                        .rank = rank,
+                        .cores = placement.cores,
+                        .scenarios_on_node = placement.busy_on_node,
+                        .instance = scenario.instance};
+    const auto extended = to_extend_.extract({scenario.name, system.name, scenario.instance});
+    io::note("started {}", title_of(record));
+    display.begin(rank, title_of(record));
+    task.update({{"record", record},
+                 {"earlier", extended ? io::Json(extended.mapped()) : io::Json()},
+                 {"memory_bytes", placement.memory_bytes},
+                 {"is_last_on_store", assignment->is_last_on_store},
+                 {"loads_only", options_.load_only}});
+    return task;
   }
 
-  [[nodiscard]] std::string instance_text(std::int64_t instance) const {
-    return study_.instances > 1 ? fmt::format(" (instance {})", instance) : "";
+  [[nodiscard]] std::string title_of(const Record& record) const {
+    const bool is_numbered = study_.instances > 1 && !options_.load_only;
+    return fmt::format("{} on {}{}", record.system, record.scenario,
+                       is_numbered ? fmt::format(" (instance {})", record.instance) : "");
   }
 
   // A setting goes on as soon as its own round is whole, so no rank waits for the others'.
   void start_next_round() {
     replan();
-    if (!pending_.empty())
-      io::note("Cochran's formula asks for {} more", counted_work(study_, pending_.size()));
+    planned_ = plan_.scenarios.size();
+    if (!queue_.pending().empty())
+      io::note("Cochran's formula asks for {} more", counted_work(study_, queue_.pending().size()));
   }
 
-  // A server that someone else runs is given one scenario at a time.
-  static std::string endpoint_of(const exec::System& system) {
-    if (!system.is_external()) return "";
-    return system.query.step.url.names().empty() ? system.query.step.url.expand({}) : system.name;
-  }
-
-  void collect(int rank, const Record& record) {
-    endpoints_in_use_.erase(endpoint_of(*io::find_named(study_.systems, record.system)));
-    io::note("[{}/{}] {} on {}{} took {}: {}", ++finished_, plan_.scenarios.size(), record.system,
-             record.scenario, instance_text(record.instance),
-             io::duration(exec::ms_since(started_[rank])), summary_of(record, *study_.workload));
+  void collect(const Record& record, double took_ms) {
+    io::note("[{}/{}] {} took {}: {}", ++finished_, planned_, title_of(record),
+             io::duration(took_ms),
+             options_.load_only ? summary_of_load(record.rows)
+                                : summary_of(wanted_rows(study_, record), *study_.workload));
     if (!record.log.empty()) io::note("  its output: {}", (options_.folder / record.log).string());
+    if (options_.load_only) {
+      if (!record.rows.empty()) ++(record.has_failure() ? failed_loads_ : loaded_);
+      return;
+    }
     ledger_.add(record);
     has_news_ = true;
   }
@@ -239,11 +339,19 @@ class StudyRun {
     return finished;
   }
 
-  void write_results() {
+  // Unfinished instances are worth keeping only where the next command carries them on.
+  void write_results(bool keeps_unfinished) {
+    const io::Path& folder = options_.folder;
     plan_ = plan_study(study_, ledger_);
-    if (finished_entries().empty()) return;
-    io::write_hdf5(gather(study_, plan_, ledger_, options_.folder), options_.folder / results_name);
-    io::sync_folder(options_.folder);
+    const io::Table table =
+        gather(study_, plan_, ledger_, folder,
+               keeps_unfinished ? read_unfinished(folder) : std::vector<Record>());
+    if (table.rows() > 0) {
+      io::write_hdf5(table, folder / results_name);
+      io::sync_folder(folder);
+    }
+    mark_as_gathered(folder);
+    if (!keeps_unfinished) discard_unfinished(folder);
   }
 
   void report() const {
@@ -265,16 +373,18 @@ class StudyRun {
   Plan plan_;
   /// Whether a scenario has finished since the plan was made.
   bool has_news_ = false;
-  std::list<Scenario> pending_;
-  std::set<std::tuple<std::uint64_t, const exec::System*, std::int64_t>> handed_out_;
+  ScenarioQueue queue_;
+  std::set<std::tuple<std::uint64_t, const exec::System*, std::int64_t>> queued_;
+  /// The records of the instances that get more runs or queries.
+  std::map<InstanceKey, Record> to_extend_;
+  std::size_t planned_ = 0;
   std::size_t finished_ = 0;
+  /// These two count only where the command does nothing but load.
+  std::size_t loaded_ = 0;
+  std::size_t failed_loads_ = 0;
   exec::Secrets secrets_;
   /// By the system's name.
   std::map<std::string, std::string> versions_;
-  std::set<std::string> endpoints_in_use_;
-  /// By rank.
-  std::vector<Placement> placements_;
-  std::vector<exec::Clock::time_point> started_;
 };
 
 Study read_study(const StudyOptions& options) {

@@ -12,6 +12,8 @@ struct StudyOptions {
   bool dry_run = false;
   bool force = false;
   bool retry_failed = false;
+  /// Only loads the stores that the study keeps.
+  bool load_only = false;
   /// TOML that is read as if it stood at the end of the study's file.
   std::string appendix;
 };

@@ -1,9 +1,12 @@
 #include "jobs/run/scratch_space.hpp"
 
+#include <set>
+
 #include "exec/process/scratch.hpp"
 #include "gen/suites.hpp"
 #include "io/text/display.hpp"
 #include "jobs/dataset/disk_space.hpp"
+#include "jobs/study/study_dataset.hpp"
 
 namespace triplemill::jobs {
 namespace {
@@ -12,8 +15,6 @@ struct Extent {
   std::uint64_t configuration = 0;
   double lines = 0;
   double text_bytes = 0;
-  /// A system can read the shards where they are.
-  bool is_stored_as_text = false;
 };
 
 Extent largest_dataset(const Study& study) {
@@ -28,8 +29,6 @@ Extent largest_dataset(const Study& study) {
     if (manifest.recipe.syntax().convert != nullptr && study.grid.suite->analyse == nullptr) {
       const auto generator = gen::make_generator(manifest.recipe.suite, manifest.recipe.parameters);
       largest.text_bytes = largest.lines * static_cast<double>(generator->size().bytes_per_line);
-    } else {
-      largest.is_stored_as_text = manifest.recipe.compression == io::Compression::none;
     }
     return largest;
   }
@@ -51,16 +50,24 @@ std::string describe_largest_dataset(const Study& study) {
                      study.dataset_format->lines_noun(), io::byte_size(largest.text_bytes));
 }
 
-void require_scratch_space(const Study& study, const std::list<Scenario>& pending) {
-  const Extent largest = largest_dataset(study);
-  const auto takes_text = [&](const Scenario& scenario) {
-    const exec::System& system = *scenario.system;
-    return scenario.configuration == largest.configuration && system.reads_files() &&
-           system.needs_triples && system.compression == io::Compression::none;
-  };
-  if (largest.is_stored_as_text || std::ranges::none_of(pending, takes_text)) return;
+void require_scratch_space(const Study& study, const std::list<Scenario>& pending,
+                           const io::Path& results) {
+  const std::uint64_t largest = largest_dataset(study).configuration;
+  std::set<const exec::System*> systems;
+  for (const Scenario& scenario : pending) {
+    // A kept store may be loaded already, and then needs no data.
+    const bool may_be_loaded =
+        scenario.system->is_persistent && !study.store.empty() && exists(study.store);
+    if (scenario.configuration == largest && !may_be_loaded) systems.insert(scenario.system);
+  }
+  if (systems.empty()) return;
+  const StudyDataset dataset(study, largest, results);
+  double bytes = 0;
+  for (const exec::System* system : systems)
+    bytes = std::max(bytes, dataset.source().scratch_bytes(*system));
+  if (bytes == 0) return;
   const io::Path parent = exec::scratch_parent(study.scratch);
-  require_space(parent, largest.text_bytes, "the scratch folder in " + parent.string(),
+  require_space(parent, bytes, "the scratch folder in " + parent.string(),
                 "or name a larger disk with 'scratch' or $TRIPLEMILL_SCRATCH");
 }
 

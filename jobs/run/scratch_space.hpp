@@ -9,7 +9,8 @@ namespace triplemill::jobs {
 
 /// A line for --dry-run.
 std::string describe_largest_dataset(const Study& study);
-/// Fails if a system has yet to get the largest dataset as text, and this node has no space for it.
-void require_scratch_space(const Study& study, const std::list<Scenario>& pending);
+/// Fails if a system has yet to load the largest dataset, and this node has no space for the files.
+void require_scratch_space(const Study& study, const std::list<Scenario>& pending,
+                           const io::Path& results);
 
 }  // namespace triplemill::jobs

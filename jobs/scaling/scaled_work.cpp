@@ -98,6 +98,8 @@ ScaledWork scaled_study(Scheduler& scheduler, const io::Path& study, bool is_wea
   if (const io::TomlNode* sampling = root.find("sampling")) {
     sampling->refuse("a sampled study's size depends on its timings; time one with a plain [grid]");
   }
+  if (const io::TomlNode* store = root.find("store"))
+    store->refuse("with kept stores only the first measurement would load; remove 'store'");
   io::TomlNode measured = root;
   std::erase_if(measured.children, [](const io::TomlNode& entry) { return entry.name == "slurm"; });
   return {"run",

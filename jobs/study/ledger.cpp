@@ -2,8 +2,8 @@
 
 #include <set>
 
-#include "io/base/log.hpp"
 #include "jobs/study/scores.hpp"
+#include "jobs/study/settings.hpp"
 
 namespace triplemill::jobs {
 namespace {
@@ -24,19 +24,28 @@ std::map<std::string, double> metric_by_group(const Study& study, const Record& 
 
 }  // namespace
 
-void Ledger::read(const io::Path& results_folder) {
-  const std::size_t torn = read_records(results_folder, [&](const Record& record) { add(record); });
-  if (torn == 0) return;
-  io::warn("{}: passed over {}; any scenario that is then missing runs again",
-           (results_folder / journal_folder).string(), io::counted(torn, "torn record"));
+std::size_t Ledger::read(const io::Path& results_folder) {
+  return read_records(results_folder, [&](const Record& record) { add(record); });
 }
 
 void Ledger::add(const Record& record) {
+  if (!record.definition.empty())
+    definitions_.try_emplace(checksum_of(record.definition), record.definition);
   const auto [place, is_new] =
       entries_.try_emplace({record.scenario, record.system, record.instance});
-  if (!is_new && record.attempt <= place->second.attempt) return;
-  place->second = {record.fingerprint, record.attempt, record.has_failure()};
-  if (study_.sampling) place->second.metric = metric_by_group(study_, record);
+  Entry& entry = place->second;
+  if (!is_new && record.attempt <= entry.attempt) return;
+  entry = {.attempt = record.attempt, .definitions = record.definitions};
+  if (entry.definitions.empty()) entry.definitions.emplace_back();
+  const exec::System* system = io::find_named(study_.systems, record.system);
+  if (system == nullptr) return;
+  const auto definition = definitions_.find(entry.definitions.back());
+  entry.refused_changes = refused_changes(
+      study_, *system, record, definition == definitions_.end() ? nullptr : &definition->second);
+  if (!entry.refused_changes.empty()) return;
+  entry.has_failure = !std::ranges::all_of(wanted_rows(study_, record), &exec::Measurement::is_ok);
+  entry.lacks_rows = lacks_rows(study_, record);
+  if (study_.sampling) entry.metric = metric_by_group(study_, record);
 }
 
 const Ledger::Entry* Ledger::find(const std::string& scenario, const std::string& system,

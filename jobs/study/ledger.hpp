@@ -14,9 +14,14 @@ namespace triplemill::jobs {
 class Ledger {
  public:
   struct Entry {
-    std::string fingerprint;
     int attempt = 0;
     bool has_failure = false;
+    /// True if the study has been given more queries or runs since.
+    bool lacks_rows = false;
+    /// Why it does not compare with what the study measures now, if it does not.
+    io::Strings refused_changes;
+    /// The checksums of the definitions by which it was measured. One is empty if it is not known.
+    io::Strings definitions;
     /// Only in a sampled study: the metric of each group that has it, averaged over the runs. NaN
     /// where any run failed.
     std::map<std::string, double> metric;
@@ -25,18 +30,22 @@ class Ledger {
   explicit Ledger(const Study& study) : study_(study) {}
 
   /// Adds all that the folder's journals hold.
-  void read(const io::Path& results_folder);
+  /// Returns how many records were torn.
+  std::size_t read(const io::Path& results_folder);
   /// Of two records for one instance, the later attempt counts.
   void add(const Record& record);
 
-  /// Null for an instance that has not finished.
+  /// Null for an instance that has never finished.
   [[nodiscard]] const Entry* find(const std::string& scenario, const std::string& system,
                                   std::int64_t instance) const;
   [[nodiscard]] std::size_t size() const { return entries_.size(); }
+  /// All that the records have given, by their checksums.
+  [[nodiscard]] const std::map<std::string, Settings>& definitions() const { return definitions_; }
 
  private:
   const Study& study_;
   std::map<std::tuple<std::string, std::string, std::int64_t>, Entry> entries_;
+  std::map<std::string, Settings> definitions_;
 };
 
 }  // namespace triplemill::jobs

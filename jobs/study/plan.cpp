@@ -75,7 +75,7 @@ std::optional<std::map<std::string, double>> metric_of(const Study& study, const
   std::map<std::string, double> means;
   for (scenario.instance = 1; scenario.instance <= study.instances; ++scenario.instance) {
     const Ledger::Entry* entry = entry_of(ledger, scenario);
-    if (entry == nullptr) return std::nullopt;
+    if (entry == nullptr || entry->lacks_rows) return std::nullopt;
     for (auto& [group, mean] : means) {
       if (!entry->metric.contains(group)) mean = io::missing;
     }
@@ -175,6 +175,32 @@ void warn_of_weak_reference(const Study& study) {
   }
 }
 
+void warn_of_unmet_conditions(const Study& study) {
+  const bool is_cold = study.run_options.is_cold;
+  for (const exec::System& system : study.systems) {
+    if (system.is_external()) {
+      if (study.memory_budget_bytes > 0)
+        io::warn("triplemill does not run {}, so 'memory' does not hold for it", system.name);
+      continue;
+    }
+    if (system.is_persistent) continue;
+    const std::string_view remedy =
+        system.repository.empty()
+            ? ""
+            : "; if it can restart on its repository, add persistent = true to its definition";
+    if (is_cold && system.has_server()) {
+      io::warn(
+          "{} has no store on disk, so it is loaded again for each cold run, and its data is then "
+          "in memory{}",
+          system.name, remedy);
+    } else if (!study.store.empty() && study.shares_loads) {
+      io::note("{} has no store to keep, so each of its instances loads{}", system.name, remedy);
+    }
+  }
+  if (!study.store.empty() && !study.shares_loads)
+    io::note("loading is part of each run here, so no store is kept");
+}
+
 void refuse_misfits_of_epochs(const Study& study) {
   for (const exec::System& system : study.systems) {
     if (!system.is_external() || !system.update.empty()) continue;
@@ -201,6 +227,7 @@ void check_datasets(const Study& study) {
   }
   if (!study.own.queries.empty()) check_own_queries(study);
   warn_of_weak_reference(study);
+  warn_of_unmet_conditions(study);
   std::set<std::string> warnings;
   for (const GridPart& part : study.grid.parts) {
     for (const std::uint64_t index : std::set{part.first, study.grid.largest_of(part)}) {
@@ -214,6 +241,9 @@ void check_datasets(const Study& study) {
                           study.reference || study.has_witnesses};
         study.workload->check_dataset(traits);
         if (traits.changes) refuse_misfits_of_epochs(study);
+        const std::string unkept = "its epochs would change a store, so none is kept or shared";
+        if (traits.changes && !study.store.empty() && warnings.insert(unkept).second)
+          io::warn("{}: {}", name, unkept);
         if (!traits.is_checked && warnings.emplace(exec::lacks_reference).second)
           io::warn("answers are not checked: {}", exec::lacks_reference);
         const std::string other_ontology =

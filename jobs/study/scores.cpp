@@ -1,5 +1,6 @@
 #include "jobs/study/scores.hpp"
 
+#include "jobs/study/settings.hpp"
 #include "stats/summary.hpp"
 
 namespace triplemill::jobs {
@@ -31,7 +32,7 @@ double combined_metric(const Study& study, const std::map<std::string, QueryRuns
 }  // namespace
 
 std::vector<Measurement> scored_rows(const Study& study, const Record& record) {
-  std::vector<Measurement> rows = record.rows;
+  std::vector<Measurement> rows = wanted_rows(study, record);
   const auto lines = static_cast<double>(record.lines);
   const bool has_performance = study.workload->has_column(*io::find_measure("performance"));
   std::map<std::string, QueryRuns> queries;

@@ -3,6 +3,7 @@
 #include "exec/driver/catalog.hpp"
 #include "gen/suites.hpp"
 #include "io/base/checksum.hpp"
+#include "io/base/sizes.hpp"
 #include "io/dataset/manifest.hpp"
 #include "io/results/measures.hpp"
 #include "jobs/dataset/inspect.hpp"
@@ -16,7 +17,8 @@ using io::TomlNode;
 const io::Strings study_keys = [] {
   const auto words = io::split(
       "suite grid dataset systems reference queries metric sampling timeout_s load_timeout_s "
-      "give_up_after scratch cores scenarios_per_node scoring slurm reference_timeout_s instances",
+      "give_up_after scratch cores scenarios_per_node scoring slurm reference_timeout_s instances "
+      "store reload memory",
       ' ');
   io::Strings keys(words.begin(), words.end());
   for (const exec::WorkloadType& type : exec::workload_types()) {
@@ -47,7 +49,7 @@ void read_datasets(const TomlNode& root, Study& study) {
       const io::Manifest manifest = io::read_manifest(study.dataset);
       io::RunningChecksum sum;
       for (const auto& file : manifest.small_files())
-        sum.add(io::checksum_of_file(study.dataset / file.path));
+        sum.add(study.dataset_files[file.path] = io::checksum_of_file(study.dataset / file.path));
       study.dataset_checksum = sum.text();
       study.dataset_format = &manifest.recipe.syntax();
       return manifest.recipe;
@@ -217,17 +219,43 @@ void read_affinity(const TomlNode& root, CpuAffinity& affinity) {
   }
 }
 
-}  // namespace
-
-// Journals store this, so a part that is added later must leave it alone while it has its default.
-std::string Study::fingerprint(const exec::System& system) const {
-  const std::string parts = fmt::format(
-      "{}|{}|{}|{}|{}|{}|{}|{}|{}|{}|{}|{}|{}", grid.suite->name, dataset_checksum, own.checksum(),
-      system.identity, reference ? reference->identity : "", run_options.reason_target,
-      io::join(queries), run_options.runs, run_options.warmups, run_options.timeout_s,
-      run_options.give_up_after, static_cast<int>(affinity.policy), affinity.cores);
-  return io::checksum(parts + workload->fingerprint());
+void read_stores(const TomlNode& root, Study& study) {
+  const TomlNode* store = root.find("store");
+  const TomlNode* reload = root.find("reload");
+  if (store != nullptr) {
+    if (io::trim(store->text()).empty()) store->refuse("name a folder, or remove 'store'");
+    study.store = absolute(store->path()).lexically_normal();
+    if (exists(study.store) && !is_directory(study.store))
+      store->refuse("{} is a file; name a folder", study.store.string());
+  }
+  const bool reloads =
+      reload != nullptr ? reload->boolean() : store == nullptr && io::depends_on_load(study.metric);
+  if (reloads && store != nullptr)
+    reload->refuse("with 'reload' no store is used twice; remove it or 'store'");
+  study.shares_loads = !reloads && study.workload->can_share_loads();
 }
+
+void read_conditions(const TomlNode& root, Study& study) {
+  if (const TomlNode* memory = root.find("memory")) {
+    constexpr double least = 16 << 20;
+    study.memory_budget_bytes = io::parse_memory_size(memory->text()).value_or(0);
+    if (study.memory_budget_bytes < least || study.memory_budget_bytes > 1e18) {
+      memory->refuse(R"('memory' must be a size of at least 16M, such as "32G", not '{}')",
+                     io::excerpt(memory->text()));
+    }
+  }
+  const TomlNode* cache = root.find("cache");
+  study.run_options.is_cold = cache != nullptr && cache->choice({"hot", "cold"}) == "cold";
+  if (!study.run_options.is_cold) return;
+  if (study.run_options.warmups > 0) cache->refuse("a cold run has no warm-up; remove 'warmups'");
+  for (const exec::System& system : study.systems) {
+    if (system.is_external())
+      cache->refuse("triplemill cannot restart {}, so it cannot be cold; leave it out",
+                    system.name);
+  }
+}
+
+}  // namespace
 
 Study parse_study(std::string text, const io::Path& file) {
   Study study{file, std::move(text)};
@@ -258,6 +286,8 @@ Study parse_study(std::string text, const io::Path& file) {
   if (const TomlNode* count = root.find("instances")) study.instances = count->integer(1, 10'000);
   if (const TomlNode* scratch = root.find("scratch")) study.scratch = absolute(scratch->path());
   read_affinity(root, study.affinity);
+  read_stores(root, study);
+  read_conditions(root, study);
   slurm::check_keys(root);
   return study;
 }

@@ -42,6 +42,8 @@ struct Study {
   const io::Format* dataset_format = io::formats().data();
   /// Of its ontologies and queries as they are now, which the user may have edited.
   std::string dataset_checksum;
+  /// The same for each of these files, by its path.
+  std::map<std::string, std::string> dataset_files;
   const exec::WorkloadType* workload_type = nullptr;
   std::shared_ptr<const exec::Workload> workload;
   /// Its suite's data can change from one epoch to the next.
@@ -63,8 +65,7 @@ struct Study {
   OwnFiles own;
   /// Empty for all of them.
   io::Strings queries;
-  /// How often each system is started and loaded afresh for each dataset. It is no part of the
-  /// fingerprint, so a finished study can be given more.
+  /// How often each system is started afresh for each dataset.
   std::int64_t instances = 1;
   exec::RunOptions run_options;
   exec::Scoring scoring;
@@ -73,9 +74,12 @@ struct Study {
   /// Empty for $TMPDIR.
   io::Path scratch;
   CpuAffinity affinity;
-
-  /// Stands for all that the user can change about how the system is measured.
-  [[nodiscard]] std::string fingerprint(const exec::System& system) const;
+  /// The folder in which stores are kept. Empty if they last only as long as the command.
+  io::Path store;
+  /// False if each instance loads a store of its own.
+  bool shares_loads = true;
+  /// For each system. 0 if there is none.
+  double memory_budget_bytes = 0;
 };
 
 Study parse_study(std::string text, const io::Path& file);

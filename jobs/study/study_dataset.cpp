@@ -3,7 +3,6 @@
 #include <cctype>
 
 #include "exec/process/scratch.hpp"
-#include "gen/core/shard_plan.hpp"
 #include "gen/suites.hpp"
 #include "gen/templates/query_template.hpp"
 #include "io/base/checksum.hpp"
@@ -12,13 +11,6 @@
 #include "jobs/dataset/inspect.hpp"
 
 namespace triplemill::jobs {
-namespace {
-
-std::string shard_name(std::uint64_t index, io::Compression compression) {
-  return io::Path(gen::shard_path(index, compression)).filename();
-}
-
-}  // namespace
 
 io::Path kept_dataset(const io::Path& results, const std::string& name) {
   std::string plain = io::replace_all(name, " ", ",").substr(0, 120);
@@ -31,21 +23,30 @@ io::Path kept_dataset(const io::Path& results, const std::string& name) {
   return results / "datasets" / plain;
 }
 
-StudyDataset::StudyDataset(const Study& study, std::uint64_t configuration, const io::Path& results)
+StudyDataset::StudyDataset(const Study& study, std::uint64_t configuration, const io::Path& results,
+                           const io::Path& shared_folder)
     : study_(study),
       generator_(study.grid.suite->make(study.grid.at(configuration))),
-      dataset_(study.dataset) {
-  if (dataset_.empty()) {
-    dataset_ = kept_dataset(results, study.grid.name_at(configuration));
-    if (!exists(dataset_ / io::manifest_name)) return;
-  }
-  existing_ = io::read_manifest(dataset_);
-  for (const io::ManifestFile& file : existing_->ontologies) {
+      dataset_(study.dataset),
+      parameters_(study.grid.at(configuration)) {
+  if (dataset_.empty()) dataset_ = kept_dataset(results, study.grid.name_at(configuration));
+  if (!study.dataset.empty() || exists(dataset_ / io::manifest_name))
+    check_existing(existing_.emplace(io::read_manifest(dataset_)));
+  // What depends on the parameters alone is made again if it is stored in another format.
+  const gen::Suite& suite = *study.grid.suite;
+  const bool is_usable =
+      existing_ && (suite.analyse != nullptr || existing_->recipe.format == suite.formats()[0]);
+  source_ = std::make_unique<DataSource>(study, *generator_, dataset_,
+                                         is_usable ? &*existing_ : nullptr, shared_folder);
+}
+
+void StudyDataset::check_existing(const io::Manifest& manifest) {
+  for (const io::ManifestFile& file : manifest.ontologies) {
     if (io::checksum_of_file(dataset_ / file.path) != file.checksum) has_other_ontology_ = true;
   }
-  const io::Recipe& recipe = existing_->recipe;
-  if (!study.dataset.empty()) return;
-  io::Recipe wanted{study.grid.suite->name, study.grid.at(configuration)};
+  if (!study_.dataset.empty()) return;
+  const io::Recipe& recipe = manifest.recipe;
+  io::Recipe wanted{study_.grid.suite->name, parameters_};
   gen::prepare_generator(wanted);
   if (recipe.suite != wanted.suite || recipe.parameters != wanted.parameters) {
     io::refuse("{} holds another dataset, {}; move it away", dataset_.string(), recipe.describe());
@@ -56,76 +57,54 @@ std::uint64_t StudyDataset::epochs() const {
   return generator_->epochs() == nullptr ? 0 : generator_->epochs()->count();
 }
 
+std::vector<gen::Ontology> StudyDataset::ontologies() const {
+  std::vector<gen::Ontology> all = generator_->ontologies();
+  if (!study_.own.ontology.empty() || all.empty()) return {{"ontology", study_.own.ontology}};
+  for (gen::Ontology& ontology : all) {
+    if (existing_ && !ontology.text.empty())
+      ontology.text = io::read_text(dataset_ / ontology.path(), io::limits::data_file);
+  }
+  return all;
+}
+
+std::string StudyDataset::checksum() const {
+  const gen::Suite& suite = *study_.grid.suite;
+  io::RunningChecksum sum;
+  sum.add(fmt::format("{} {}\n", suite.name, existing_ ? existing_->revision : suite.revision));
+  for (const gen::Ontology& ontology : ontologies()) sum.add(io::checksum(ontology.text));
+  // The parameters of such a suite name its inputs, and do not say what those held.
+  if (suite.analyse != nullptr && existing_) {
+    for (const io::Shard& shard : existing_->shards) sum.add(shard.checksum);
+    return sum.text();
+  }
+  for (const io::Parameter& parameter : parameters_.items) {
+    // A parameter that a later release adds must not part a dataset from its stores.
+    if (parameter.value != suite.find_parameter(parameter.name)->fallback)
+      sum.add(fmt::format("{}={}\n", parameter.name, io::value_text(parameter.value)));
+  }
+  return sum.text();
+}
+
 StagedData StudyDataset::stage(const exec::System& system, const io::Path& folder,
                                std::uint64_t epoch) const {
   exec::make_empty_folder(folder);
   StagedData staged;
-  std::vector<gen::Ontology> ontologies = generator_->ontologies();
-  const bool is_own = !study_.own.ontology.empty();
-  if (is_own || ontologies.empty()) ontologies = {{"ontology", study_.own.ontology}};
-  for (const gen::Ontology& ontology : ontologies) {
-    const bool is_stored = existing_ && !is_own && !ontology.text.empty();
-    const std::string name = io::Path(ontology.path()).filename();
-    staged.files.push_back(name);
-    io::write_bytes(folder / name,
-                    is_stored ? io::read_text(dataset_ / ontology.path(), io::limits::data_file)
-                              : ontology.text);
+  for (const gen::Ontology& ontology : ontologies()) {
+    staged.files.push_back(io::Path(ontology.path()).filename());
+    io::write_bytes(folder / staged.files.back(), ontology.text);
   }
-  const bool is_in_other_format = existing_ && study_.grid.suite->analyse == nullptr &&
-                                  existing_->recipe.format != study_.grid.suite->formats()[0];
-  if (existing_ && epoch == 0 && !is_in_other_format) {
-    convert_shards(system, folder, staged);
-  } else {
-    generate_shards(system, folder, epoch, staged);
-  }
+  std::ranges::move(source_->names_for(system, epoch), std::back_inserter(staged.files));
+  staged.provide = [this, &system, folder, epoch,
+                    provided = std::make_shared<std::optional<exec::ProvidedData>>()] {
+    if (!*provided) *provided = source_->provide(system, folder, epoch);
+    return **provided;
+  };
   if (epoch > 0) {
     staged.update = folder / "update.ru";
     io::write_shard(folder, staged.update.filename(), {io::Compression::none},
                     [&](io::LineWriter& out) { generator_->epochs()->write_update(epoch, out); });
   }
   return staged;
-}
-
-void StudyDataset::generate_shards(const exec::System& system, const io::Path& folder,
-                                   std::uint64_t epoch, StagedData& staged) const {
-  const gen::ShardPlan plan(generator_->size());
-  const io::Compression compression = system.compression;
-  for (std::uint64_t index = 0; index < plan.shards(); ++index) {
-    staged.files.push_back(shard_name(index, compression));
-    // The scores need the number of lines even where the system has its data already.
-    io::File file =
-        io::File::create(system.reads_files() ? folder / staged.files.back() : "/dev/null");
-    const auto source = [&](io::LineWriter& out) {
-      if (epoch > 0) return generator_->epochs()->write_after(epoch, plan.units_of(index), out);
-      generator_->write(plan.units_of(index), out);
-    };
-    staged.lines += io::encode_shard({compression}, source, [&](std::string_view bytes) {
-                      file.write(bytes);
-                    }).lines;
-    file.close();
-  }
-}
-
-void StudyDataset::convert_shards(const exec::System& system, const io::Path& folder,
-                                  StagedData& staged) const {
-  staged.lines = existing_->lines;
-  if (!system.reads_files() || !system.needs_triples) return;
-  const io::Compression stored = existing_->recipe.compression;
-  const io::Compression wanted = system.compression;
-  for (std::size_t index = 0; index < existing_->shards.size(); ++index) {
-    const io::Shard& shard = existing_->shards[index];
-    staged.files.push_back(shard_name(index, wanted));
-    if (stored == wanted && io::is_intact(dataset_, shard)) {
-      create_symlink(dataset_ / shard.path, folder / staged.files.back());
-      continue;
-    }
-    io::File file = io::File::create(folder / staged.files.back());
-    const auto encoder = io::make_encoder({wanted, existing_->recipe.packing().content},
-                                          [&](std::string_view bytes) { file.write(bytes); });
-    io::read_shard(dataset_, shard, stored, [&](std::string_view text) { encoder->write(text); });
-    encoder->finish();
-    file.close();
-  }
 }
 
 std::vector<exec::CheckedQuery> StudyDataset::unfilled_queries() const {

@@ -6,6 +6,7 @@
 
 #include "exec/workload/workload.hpp"
 #include "io/dataset/manifest.hpp"
+#include "jobs/study/staging.hpp"
 #include "jobs/study/study.hpp"
 
 namespace triplemill::jobs {
@@ -13,7 +14,8 @@ namespace triplemill::jobs {
 struct StagedData {
   /// Names within the folder: the ontology, then the shards.
   io::Strings files;
-  std::uint64_t lines = 0;
+  /// Writes the shards when it is first called.
+  std::function<exec::ProvidedData()> provide;
   /// After the first epoch: the SPARQL Update that leads to this data.
   io::Path update;
 };
@@ -24,11 +26,16 @@ io::Path kept_dataset(const io::Path& results, const std::string& name);
 class StudyDataset {
  public:
   /// A dataset that is kept in `results` is used as an existing one.
-  StudyDataset(const Study& study, std::uint64_t configuration, const io::Path& results);
+  /// What all systems share of its data is made in `shared_folder`.
+  StudyDataset(const Study& study, std::uint64_t configuration, const io::Path& results,
+               const io::Path& shared_folder = {});
 
-  /// A grid's data is generated right there; an existing dataset is linked or converted.
+  /// Writes the ontology and any update. The result is valid for as long as this object is.
   [[nodiscard]] StagedData stage(const exec::System& system, const io::Path& folder,
                                  std::uint64_t epoch) const;
+  [[nodiscard]] const DataSource& source() const { return *source_; }
+  /// Stands for the triples that a system loads, in whatever form and folder they are.
+  [[nodiscard]] std::string checksum() const;
   /// Those that follow the dataset, which is epoch 0.
   [[nodiscard]] std::uint64_t epochs() const;
   /// Empty unless the dataset exists as files.
@@ -47,10 +54,9 @@ class StudyDataset {
   [[nodiscard]] bool needs_reference() const;
 
  private:
-  void generate_shards(const exec::System& system, const io::Path& folder, std::uint64_t epoch,
-                       StagedData& staged) const;
-  void convert_shards(const exec::System& system, const io::Path& folder, StagedData& staged) const;
-
+  void check_existing(const io::Manifest& manifest);
+  /// With the texts that a system gets.
+  [[nodiscard]] std::vector<gen::Ontology> ontologies() const;
   [[nodiscard]] std::vector<exec::CheckedQuery> unfilled_queries() const;
   /// The query's place among the suite's, if the suite's witness and reasoning hold for it.
   [[nodiscard]] std::optional<std::size_t> derivable(const exec::CheckedQuery& query) const;
@@ -58,7 +64,9 @@ class StudyDataset {
   const Study& study_;
   std::unique_ptr<gen::Generator> generator_;
   io::Path dataset_;
+  io::Parameters parameters_;
   std::optional<io::Manifest> existing_;
+  std::unique_ptr<DataSource> source_;
   /// True if the study brings its own, or the user has edited the dataset's.
   bool has_other_ontology_ = !study_.own.ontology.empty();
 };

@@ -42,7 +42,7 @@ final class Store {
       files.forEach(file -> RDFDataMgr.read(stated, file));
       return;
     }
-    DataLoader loader = LoaderFactory.createLoader(onDisk.asDatasetGraph(), (text, values) -> { });
+    DataLoader loader = LoaderFactory.parallelLoader(onDisk.asDatasetGraph(), (text, values) -> { });
     loader.startBulk();
     loader.load(files);
     loader.finishBulk();

@@ -1,0 +1,100 @@
+#include "jobs/run/scenario_queue.hpp"
+
+namespace triplemill::jobs {
+
+ScenarioQueue::ScenarioQueue(const Study& study) : study_(study) {
+  for (const exec::System& system : study.systems) {
+    if (system.is_persistent && study.shares_loads)
+      store_checksums_[&system] = system.store_checksum();
+  }
+}
+
+void ScenarioQueue::add(const Scenario& scenario) {
+  pending_.push_back(scenario);
+  ++of_dataset_[scenario.configuration];
+  ++of_store_[store_of(scenario)];
+}
+
+void ScenarioQueue::set_placements(std::vector<Placement> placements) {
+  placements_ = std::move(placements);
+}
+
+std::string ScenarioQueue::store_of(const Scenario& scenario) const {
+  const auto found = store_checksums_.find(scenario.system);
+  if (found == store_checksums_.end()) return "";
+  return fmt::format("{} {}", scenario.configuration, found->second);
+}
+
+std::string ScenarioQueue::claim_of(const Scenario& scenario, const std::string& host) const {
+  const exec::System& system = *scenario.system;
+  if (system.is_external())
+    return system.query.step.url.names().empty() ? system.query.step.url.expand({}) : system.name;
+  std::string store = store_of(scenario);
+  return store.empty() || !study_.store.empty() ? store : store + ' ' + host;
+}
+
+io::Strings ScenarioQueue::take_spent_folders(Node& node) {
+  io::Strings spent;
+  std::erase_if(node.folders, [&](const auto& entry) {
+    const auto is_in_it = [&](const auto& work) {
+      return work.second.assignment.folder == entry.second;
+    };
+    if (of_dataset_[entry.first] > 0 || std::ranges::any_of(node.work, is_in_it)) return false;
+    spent.push_back(entry.second);
+    return true;
+  });
+  return spent;
+}
+
+std::optional<Assignment> ScenarioQueue::take(int rank) {
+  const Placement& placement = placements_[rank];
+  if (!placement.is_busy) return std::nullopt;
+  const auto next = std::ranges::find_if(pending_, [&](const Scenario& scenario) {
+    return !claims_.contains(claim_of(scenario, placement.host));
+  });
+  if (next == pending_.end()) return std::nullopt;
+  Node& node = nodes_[placement.host];
+  Work work{{.scenario = *next, .spent_folders = take_spent_folders(node)},
+            claim_of(*next, placement.host)};
+  Assignment& assignment = work.assignment;
+  // A dataset that a later round comes back to gets a new folder, as the old one may be half
+  // removed.
+  std::string& folder = node.folders[next->configuration];
+  if (folder.empty()) folder = fmt::format("dataset-{}", ++folders_made_);
+  assignment.folder = folder;
+  assignment.is_last_on_store = --of_store_[store_of(*next)] == 0;
+  --of_dataset_[next->configuration];
+  pending_.erase(next);
+  if (!work.claim.empty()) claims_.insert(work.claim);
+  return (node.work[rank] = std::move(work)).assignment;
+}
+
+// A rank that the study leaves idle must not disturb a system that is being measured.
+std::optional<Assignment> ScenarioQueue::take_help(int rank) {
+  Node& node = nodes_[placements_[rank].host];
+  const auto makes_data = [](const auto& entry) { return entry.second.is_making_data; };
+  if (!std::ranges::all_of(node.work, makes_data)) return std::nullopt;
+  const auto other = std::ranges::find_if(node.work, [&](const auto& entry) {
+    return !helped_.contains({rank, entry.second.assignment.folder});
+  });
+  if (other == node.work.end()) return std::nullopt;
+  const Assignment help{other->second.assignment.scenario, other->second.assignment.folder};
+  helped_.emplace(rank, help.folder);
+  node.work[rank] = {.assignment = help, .is_making_data = true};
+  return help;
+}
+
+void ScenarioQueue::finish(int rank) {
+  std::map<int, Work>& work = nodes_[placements_[rank].host].work;
+  claims_.erase(work.at(rank).claim);
+  work.erase(rank);
+}
+
+bool ScenarioQueue::set_making_data(int rank, bool is_making) {
+  std::map<int, Work>& work = nodes_[placements_[rank].host].work;
+  const auto found = work.find(rank);
+  return found != work.end() && !std::exchange(found->second.is_making_data, is_making) &&
+         is_making;
+}
+
+}  // namespace triplemill::jobs
