@@ -53,9 +53,11 @@ std::string procedure_text(const gen::Suite& suite) {
             "runs = 5                # Timed runs of each query on each instance.\n";
   return fmt::format(R"(
 # Two starts of one system differ by several per cent, so a verdict needs several of each.
-instances = 5           # How often each system is started and loaded for each dataset.
+instances = 5           # How often each system is started for each dataset.
 {}scenarios_per_node = 1  # Each system has its node to itself.
 # timeout_s = 60        # For one run.
+# memory = "8G"         # A budget for each system, from which the presets size themselves.
+# store = "stores"      # Keeps what systems have loaded on disk, for later runs and studies.
 # scratch = "/tmp"      # Where the data and the stores lie meanwhile; best a local disk.
 )",
                      runs);

@@ -81,6 +81,12 @@ class Handler(BaseHTTPRequestHandler):
             self.held = b"x" * 150_000_000
             if Path("/proc/self/oom_score_adj").read_text() == "1000\n":
                 os.kill(os.getpid(), signal.SIGKILL)
+        elif behaviour == "grow":
+            self.held = []
+            for _ in range(100):
+                self.held.append(b"x" * 10_000_000)
+                time.sleep(0.01)
+            self.reply(right)
         elif behaviour == "daemon":
             daemon = subprocess.Popen(["sh", "-c", "trap '' TERM; sleep 600"],
                                       start_new_session=True)

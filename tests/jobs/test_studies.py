@@ -59,7 +59,7 @@ def test_a_study_can_grow_but_not_change_how_it_measures(tmp_path, lubm1):
     assert [row["status"] for row in rows_of(tmp_path / "results", group="q01")] == ["ok", "ok"]
     assert [len(requests_to(tmp_path, name)) for name in "ab"] == [2, 1]
 
-    changed = grown.replace("runs = 1", "runs = 2")
+    changed = grown.replace("runs = 1", "runs = 2\nwarmups = 1")
     assert "--force" in run_study(tmp_path, changed, status=2).stderr
     run_study(tmp_path, changed, "--force")
     assert len(rows_of(tmp_path / "results", group="q01")) == 4

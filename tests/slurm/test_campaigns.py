@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 from cluster import shellcheck
-from faults import faulty_study, requests_to
+from faults import faulty_study, loads_of, requests_to
 from harness import (PROGRAM, analysis_of, files_of, is_alive, need_systems, rows_of,
                      triplemill, wait_for)
 
@@ -211,6 +211,25 @@ def test_slurm_warns_of_the_time_limit_and_requeues_are_bounded(cluster, tmp_pat
     assert (jobs["run"]["state"], jobs["run"]["requeues"]) == ("stopped", 1)
     assert jobs["analyze"]["state"] == "cancelled"
     assert "submitting again" in cluster.triplemill("slurm", "status", tmp_path / "results").stdout
+    assert_nothing_left(cluster)
+
+
+def test_a_job_of_its_own_loads_and_the_time_limit_costs_one_run(cluster, tmp_path, lubm1):
+    study = faulty_study(tmp_path, lubm1, "runs = 3\ntimeout_s = 500\nstore = 'stores'",
+                         has_store=True, a="right hang right")
+    (tmp_path / "study.toml").write_text(study + "[slurm.load]\ntime = 90\n")
+    results = tmp_path / "results"
+    cluster.triplemill("slurm", "submit", tmp_path / "study.toml", "-o", results, "--time", 30,
+                       "--scratch", cluster.folder / "local")
+    assert "--time=1:30:00" in (results / "slurm/load.sh").read_text().replace("=01:", "=1:")
+    wait_for(lambda: len(requests_to(tmp_path, "a")) == 2)
+    jobs = cluster.jobs(results)
+    assert (list(jobs), jobs["load"]["state"]) == (["load", "run", "analyze"], "completed")
+    cluster.run("scancel", "--batch", "--signal=USR1", jobs["run"]["id"])
+    assert cluster.finish(results)["run"]["requeues"] == 1
+    assert (len(requests_to(tmp_path, "a")), len(loads_of(tmp_path, "a"))) == (4, 1)
+    assert [row["status"] for row in rows_of(results)] == ["ok"] * 5
+    assert rows_of(results, group="total")[0]["loads"] == "0"
     assert_nothing_left(cluster)
 
 
