@@ -1,5 +1,5 @@
 add_module(exec/process OPTIMIZE 1 USES io/results EXCEPT supervisor)
-add_module(exec/driver OPTIMIZE 2 USES exec/process io/rdf LIBRARIES CURL::libcurl)
+add_module(exec/driver OPTIMIZE 2 USES exec/process io/rdf LIBRARIES CURL::libcurl boost_headers)
 add_module(exec/check OPTIMIZE 2 USES io/rdf)
 add_module(exec/workload OPTIMIZE 1 USES exec/driver exec/check)
 

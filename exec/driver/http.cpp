@@ -19,13 +19,7 @@ namespace {
 constexpr std::size_t most_held_bytes = 16 << 10;
 
 bool is_loopback(const std::string& url) {
-  const io::Owner<CURLU, curl_url_cleanup> parts(curl_url());
-  char* host = nullptr;
-  if (curl_url_set(parts.get(), CURLUPART_URL, url.c_str(), CURLU_GUESS_SCHEME) != CURLUE_OK ||
-      curl_url_get(parts.get(), CURLUPART_HOST, &host, 0) != CURLUE_OK) {
-    return false;
-  }
-  const std::string name = io::lower_case(io::Owner<char, curl_free>(host).get());
+  const std::string name = io::lower_case(split_url(url).host);
   return name == "127.0.0.1" || name == "localhost" || name == "[::1]";
 }
 
@@ -192,6 +186,26 @@ std::string HttpResponse::header(const std::string& lower_case_name) const {
 
 HttpResponse fetch(const HttpRequest& request, const io::Path& body_file, Deadline deadline) {
   return Transfer(request, body_file).perform(deadline);
+}
+
+void add_unless_given(io::Strings& headers, std::string_view name, std::string_view value) {
+  const std::string start = io::lower_case(name) + ':';
+  const auto is_it = [&](const std::string& line) { return io::lower_case(line).starts_with(start); };
+  if (std::ranges::none_of(headers, is_it)) headers.push_back(fmt::format("{}: {}", name, value));
+}
+
+UrlParts split_url(const std::string& url) {
+  const io::Owner<CURLU, curl_url_cleanup> parts(curl_url());
+  if (curl_url_set(parts.get(), CURLUPART_URL, url.c_str(), CURLU_GUESS_SCHEME) != CURLUE_OK)
+    throw SystemFailure(Status::error, "this is no URL: " + io::excerpt(url));
+  const auto part = [&](CURLUPart which) -> std::string {
+    char* text = nullptr;
+    curl_url_get(parts.get(), which, &text, CURLU_DEFAULT_PORT);
+    return text == nullptr ? "" : io::Owner<char, curl_free>(text).get();
+  };
+  const std::string query = part(CURLUPART_QUERY);
+  return {part(CURLUPART_SCHEME), part(CURLUPART_HOST), part(CURLUPART_PORT),
+          part(CURLUPART_PATH) + (query.empty() ? "" : '?' + query)};
 }
 
 std::string url_encoded(std::string_view text) {

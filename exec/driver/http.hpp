@@ -43,6 +43,17 @@ struct HttpResponse {
 /// Throws SystemFailure unless a whole response, of any code, has come by the deadline.
 HttpResponse fetch(const HttpRequest& request, const io::Path& body_file, Deadline deadline);
 
+void add_unless_given(io::Strings& headers, std::string_view name, std::string_view value);
+
+struct UrlParts {
+  std::string scheme, host, port;
+  /// The path with the query.
+  std::string target;
+};
+
+/// Throws SystemFailure for what is no URL.
+UrlParts split_url(const std::string& url);
+
 std::string url_encoded(std::string_view text);
 std::string curl_version_text();
 

@@ -81,16 +81,6 @@ std::optional<std::string> missing_program(const System& system) {
   return std::nullopt;
 }
 
-void add_unless_given(HttpRequest& request, std::string_view header, std::string_view value) {
-  const std::string start = io::lower_case(header) + ':';
-  const auto is_it = [&](const std::string& line) {
-    return io::lower_case(line).starts_with(start);
-  };
-  if (std::ranges::none_of(request.headers, is_it)) {
-    request.headers.push_back(fmt::format("{}: {}", header, value));
-  }
-}
-
 bool is_full(const io::Path& folder) {
   std::error_code unknown;
   return space(folder, unknown).available < least_free_bytes;
@@ -107,7 +97,11 @@ Instance::Instance(const System& system, const InstanceEnvironment& environment,
       log_(log),
       runner_(system, furnish(environment, ports_, store), environment.cores, meter, log) {
   meter_.take_passed_budget();
-  if (store != nullptr) create_directory_symlink(store->repository(), path_of(system.repository));
+  if (store != nullptr && store->is_loaded() && environment.gets_updates) {
+    store->copy_repository(path_of(system.repository));
+  } else if (store != nullptr) {
+    create_directory_symlink(store->repository(), path_of(system.repository));
+  }
   if (!environment.provide_data || (store != nullptr && store->is_loaded())) return;
   data_ = environment.provide_data();
   if (environment.on_lines) environment.on_lines(data_.lines);
@@ -168,12 +162,17 @@ void Instance::run_on(const io::Strings& files, const Steps& steps, Deadline dea
   for (const Step& step : steps) runner_.run(step, {bindings().values, files}, deadline);
 }
 
-Reply Instance::ask(const std::string& query, double timeout_s, io::Path file, bool is_alone) {
-  if (file.empty()) file = runner_.work_file("reply");
+Bindings Instance::bindings_for(const std::string& query) const {
   Bindings bindings = runner_.bindings();
   bindings.values["query"] = query;
   bindings.values["query"] = system_.query.text.expand(bindings);
   bindings.values["query_file"] = runner_.work_file("query.rq");
+  return bindings;
+}
+
+Reply Instance::ask(const std::string& query, double timeout_s, io::Path file, bool is_alone) {
+  if (file.empty()) file = runner_.work_file("reply");
+  const Bindings bindings = bindings_for(query);
   std::vector<std::streamoff> logged;
   logged.reserve(servers_.size());
   for (const Server& server : servers_)
@@ -189,7 +188,11 @@ Reply Instance::ask(const std::string& query, double timeout_s, io::Path file, b
   return reply;
 }
 
-Reply Instance::ask_endpoint(const Bindings& bindings, const io::Path& file, Deadline deadline) {
+HttpRequest Instance::request_for(const std::string& query) const {
+  return request_for(bindings_for(query));
+}
+
+HttpRequest Instance::request_for(const Bindings& bindings) const {
   const QueryMethod& method = system_.query;
   HttpRequest request = runner_.request_for(method.step, bindings);
   // The protocol has three ways: all fields in the URL, all in a form, or the query alone as the
@@ -205,10 +208,14 @@ Reply Instance::ask_endpoint(const Bindings& bindings, const io::Path& file, Dea
   } else if (!fields.empty()) {
     request.url += (io::contains(request.url, '?') ? '&' : '?') + io::join(fields, "&");
   }
-  if (is_direct) add_unless_given(request, "Content-Type", "application/sparql-query");
-  add_unless_given(request, "Accept", io::media_type_of(method.format));
+  if (is_direct) add_unless_given(request.headers, "Content-Type", "application/sparql-query");
+  add_unless_given(request.headers, "Accept", io::media_type_of(method.format));
+  return request;
+}
 
-  const HttpResponse response = runner_.send(request, file, deadline);
+Reply Instance::ask_endpoint(const Bindings& bindings, const io::Path& file, Deadline deadline) {
+  const QueryMethod& method = system_.query;
+  const HttpResponse response = runner_.send(request_for(bindings), file, deadline);
   Reply reply{file, io::result_format_of(response.header("content-type")).value_or(method.format),
               response.last_byte_ms, response.first_byte_ms};
   read_phases(response.header("server-timing"), method.phases, reply.phases);
@@ -240,8 +247,8 @@ Reply Instance::ask_command(Bindings bindings, const io::Path& file, Deadline de
   return reply;
 }
 
-SystemFailure Instance::diagnose(const SystemFailure& failure) {
-  const Deadline deadline = in_seconds(failure.status == Status::timeout ? 0 : crash_patience_s);
+SystemFailure Instance::diagnose(const SystemFailure& failure, bool waits) {
+  const Deadline deadline = in_seconds(failure.status == Status::timeout || !waits ? 0 : crash_patience_s);
   std::optional<SystemFailure> crash;
   for (Server& server : servers_) {
     if (const auto exit = crash ? std::nullopt : server.process->wait_for_server_end(deadline)) {

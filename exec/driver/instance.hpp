@@ -49,6 +49,10 @@ struct InstanceEnvironment {
   double budget_bytes = 0;
   /// Set for a persistent system.
   std::optional<StorePlace> store;
+  /// True if the data will be changed. The system then runs on a copy of its store.
+  bool gets_updates = false;
+  /// The files of those so far, which are applied again after each start.
+  io::Strings updates;
 };
 
 /// A reply that has arrived whole but has not been read.
@@ -82,8 +86,10 @@ class Instance {
   /// The reply goes to `file`, or to one that the next query replaces. Several threads may ask an
   /// endpoint at once; none of them `is_alone`, since the log cannot tell their phases apart.
   Reply ask(const std::string& query, double timeout_s, io::Path file = {}, bool is_alone = true);
-  /// The failure, or the crash behind it.
-  SystemFailure diagnose(const SystemFailure& failure);
+  /// What `ask` sends to an endpoint.
+  [[nodiscard]] HttpRequest request_for(const std::string& query) const;
+  /// The failure, or the crash behind it. Unless it `waits` a moment, it can miss one that is under way.
+  SystemFailure diagnose(const SystemFailure& failure, bool waits = true);
   /// All is measured by now, so a failure is only a warning.
   void stop();
   /// Stops a system that has just loaded its store, which is whole only if this succeeds.
@@ -113,6 +119,8 @@ class Instance {
     io::Path output;
   };
 
+  [[nodiscard]] Bindings bindings_for(const std::string& query) const;
+  [[nodiscard]] HttpRequest request_for(const Bindings& bindings) const;
   Reply ask_endpoint(const Bindings& bindings, const io::Path& file, Deadline deadline);
   Reply ask_command(Bindings bindings, const io::Path& file, Deadline deadline);
   void run_stop_steps();

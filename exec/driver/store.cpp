@@ -193,6 +193,16 @@ io::Path Store::repository() const { return place_.folder / repository_name; }
 
 std::string Store::password() const { return io::read_bytes(place_.folder / "password"); }
 
+void Store::copy_repository(const io::Path& folder) const {
+  using enum std::filesystem::copy_options;
+  io::set_phase({"copying its store"});
+  std::error_code error;
+  copy(repository(), folder, recursive | copy_symlinks, error);
+  errno = error.value();
+  if (error) io::fail_with_errno("copy the store to", folder);
+  sync_files(folder);
+}
+
 void Store::write_record() const {
   io::Json json = {
       {"format_version", store_version},    {"system", label_.system}, {"version", label_.version},

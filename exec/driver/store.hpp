@@ -61,6 +61,8 @@ class Store {
   [[nodiscard]] const StorePlace& place() const { return place_; }
   [[nodiscard]] io::Path repository() const;
   [[nodiscard]] std::string password() const;
+  /// Makes the folder, and returns once the copy is on disk.
+  void copy_repository(const io::Path& folder) const;
 
   /// Empties it for a new load.
   void clear();

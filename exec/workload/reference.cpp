@@ -50,6 +50,8 @@ class LoadedReference {
   Reply fetch(const std::string& query) {
     if (!session_) {
       staged_ = data_.stage(system_, epoch_);
+      staged_.environment.updates = reference_.updates;
+      staged_.environment.gets_updates = !reference_.updates.empty();
       session_.emplace(system_, staged_.environment, reference_.options);
     }
     Instance* instance = session_->instance();

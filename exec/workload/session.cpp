@@ -157,6 +157,7 @@ Measurement Session::bring_up() {
   try {
     if (store_ && !was_loaded) fill_store(row);
     store_ ? start_on_store(row) : load(row);
+    repeat_updates();
     return row;
   } catch (const SystemFailure& failure) {
     row.fail(instance_->diagnose(failure));
@@ -220,6 +221,14 @@ void Session::advance(const InstanceEnvironment& environment, const io::Path& up
   row.set_disturbance(disturbance_between(before, read_counters()));
   row.epoch = ++epoch_;
   if (rows_.find(row) == nullptr) rows_.put(row);
+}
+
+void Session::repeat_updates() {
+  if (environment_->updates.empty()) return;
+  io::set_phase({"applying the updates so far"});
+  const Deadline deadline = in_seconds(options_.load_timeout_s);
+  for (const std::string& file : environment_->updates) instance_->run_on({file}, system_.update, deadline);
+  instance_->run(system_.reason, deadline);
 }
 
 Measurement Session::apply(const io::Path& update) {

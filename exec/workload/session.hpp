@@ -27,6 +27,8 @@ class Session {
   /// Goes on to the next epoch, whose data is at `environment` and follows from the last by
   /// `update`.
   void advance(const InstanceEnvironment& environment, const io::Path& update);
+  /// For a workload that applies its updates itself: the rows from now on are of the next epoch.
+  void begin_epoch() { ++epoch_; }
   /// After a timeout the server may still be at work, which would slow all that follows.
   void recover();
   /// What to record for a query while there is no instance.
@@ -50,6 +52,7 @@ class Session {
   void start_on_store(Measurement& row);
   void stop();
   Measurement apply(const io::Path& update);
+  void repeat_updates();
   NodeReading read_counters();
   void mark_runs();
   Measurement running_total(Measurement total = {io::RowKind::total});

@@ -9,6 +9,12 @@ std::string_view Workload::missing_table(const System& system) const {
   return system.answers_queries() ? "" : "query";
 }
 
+std::string Workload::fingerprint() const {
+  std::string text;
+  for (const auto& [name, value] : settings()) text += fmt::format("|{} {}", name, value);
+  return text;
+}
+
 bool Workload::has_column(const io::Measure& measure) const {
   return measure.scope == io::Measure::Scope::all || measure.scope == io::Measure::Scope::queries;
 }
@@ -43,6 +49,7 @@ const std::vector<WorkloadType>& workload_types() {
   }()
   static const std::vector<WorkloadType> all{
       TRIPLEMILL_WORKLOAD(exchange_workload),
+      TRIPLEMILL_WORKLOAD(updates_workload),
       TRIPLEMILL_WORKLOAD(mixes_workload),
       TRIPLEMILL_WORKLOAD(queries_workload),
   };

@@ -12,6 +12,7 @@
 #include "exec/driver/instance.hpp"
 #include "exec/workload/measurement.hpp"
 #include "exec/workload/run_options.hpp"
+#include "io/text/line_writer.hpp"
 #include "io/text/toml.hpp"
 
 namespace triplemill::exec {
@@ -42,6 +43,18 @@ struct ExchangePattern {
   RowSource stated_target;
 };
 
+/// One update of a sequence.
+struct Update {
+  /// The group of its results.
+  std::string name;
+  /// Writes the SPARQL Update.
+  io::LineSource write;
+  /// Shows whether it took effect. Its text is empty where there is none.
+  CheckedQuery probe;
+  /// Turns the expected answers on the dataset into those after this update, if they are known.
+  std::function<void(std::vector<CheckedQuery>&)> adjust;
+};
+
 /// One dataset of a study, as a workload sees it.
 class ScenarioData {
  public:
@@ -57,6 +70,13 @@ class ScenarioData {
                                                           std::size_t count = 1) const = 0;
   /// Gives those of the queries whose answers the suite finds by reasoning the epoch's answers.
   virtual void derive_answers(std::uint64_t epoch, std::vector<CheckedQuery>& queries) const = 0;
+  /// These two are only for a dataset that `has_variations`. The second makes the query ask about a
+  /// part of the data that the seed and the number choose, if it can.
+  [[nodiscard]] virtual std::vector<Update> updates(std::string_view unit, std::span<const std::uint64_t> sizes,
+                                                    std::uint64_t count) const = 0;
+  virtual void vary(CheckedQuery& query, std::uint64_t random_seed, std::uint64_t number) const = 0;
+  /// Which of the workload's `client_counts` the instance that is about to run has, or else 0.
+  [[nodiscard]] virtual std::size_t clients() const = 0;
   /// What the instance that is about to run has measured before, and a way to save more.
   [[nodiscard]] virtual RowLog row_log() = 0;
   /// Only a dataset for data exchange has this.
@@ -75,6 +95,8 @@ struct Reference {
   std::string version;
   /// False for a suite's usual reference, which is asked only what the suite cannot derive.
   bool is_named = true;
+  /// The files of the updates that it applies to the data before it is asked.
+  io::Strings updates;
 
   /// Where the reply of either system to this request is kept, once any rank has got it.
   [[nodiscard]] io::Path file_for(const System& asked, std::string_view request) const;
@@ -87,6 +109,10 @@ struct DatasetTraits {
   bool changes = false;
   /// True if the suite or a reference system gives expected answers.
   bool is_checked = true;
+  /// True if the suite has updates, and variants of its queries.
+  bool has_variations = false;
+  /// Those that the study runs on it.
+  std::function<io::Strings()> query_names;
 };
 
 /// Ends a message about a dataset that is not checked.
@@ -108,14 +134,21 @@ class Workload {
   virtual void check_dataset(const DatasetTraits& /*dataset*/) const {}
   /// Changes the options that hold where the study gives none.
   virtual void set_defaults(RunOptions& /*options*/, const io::Measure& /*metric*/) const {}
-  /// Its own settings as text, in the form "|name values". Results are resumed only while this
-  /// stays the same.
-  [[nodiscard]] virtual std::string fingerprint() const { return ""; }
+  /// Its own settings by name. Results are resumed only while these stay the same.
+  [[nodiscard]] virtual std::map<std::string, std::string> settings() const { return {}; }
+  /// The same as one text.
+  [[nodiscard]] virtual std::string fingerprint() const;
 
   /// What a study may have more of without measuring all again. A workload that allows any skips
   /// the rows that `row_log` already has, and so can also be resumed within an instance.
   enum class Growth { none, runs, runs_and_queries };
   [[nodiscard]] virtual Growth growth() const { return Growth::none; }
+  /// If it is not empty, each dataset and system has a scenario for each of these numbers of clients.
+  [[nodiscard]] virtual std::vector<std::size_t> client_counts() const { return {}; }
+  /// True if its rows have epochs whatever the suite is.
+  [[nodiscard]] virtual bool has_epochs() const { return false; }
+  /// Refuses a reference that cannot give its answers.
+  virtual void check_reference(const System& /*reference*/) const {}
   /// False if loading is part of what each run measures.
   [[nodiscard]] virtual bool can_share_loads() const { return true; }
 

@@ -145,6 +145,8 @@ class DerivedAnswers {
   [[nodiscard]] virtual bool may_be_right(std::size_t query, io::Row row) const = 0;
 };
 
+class Variations;
+
 class Generator {
  public:
   virtual ~Generator() = default;
@@ -174,6 +176,7 @@ class Generator {
   }
   [[nodiscard]] virtual const Exchange* exchange() const { return nullptr; }
   [[nodiscard]] virtual const Epochs* epochs() const { return nullptr; }
+  [[nodiscard]] virtual const Variations* variations() const { return nullptr; }
   [[nodiscard]] virtual std::vector<ExtraFile> files() const { return {}; }
   /// Files that need the merged tally of the whole dataset.
   [[nodiscard]] virtual std::vector<ExtraFile> reports(const Tally& /*tally*/) const { return {}; }

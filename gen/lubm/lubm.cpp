@@ -8,6 +8,7 @@
 #include "gen/lubm/ontology.hpp"
 #include "gen/lubm/queries.hpp"
 #include "gen/lubm/triples.hpp"
+#include "gen/lubm/variations.hpp"
 #include "io/base/stop.hpp"
 
 namespace triplemill::gen::lubm {
@@ -52,7 +53,10 @@ class Lubm final : public Generator {
           io::excerpt(ontology_iri_));
     }
     words_ = std::make_shared<Vocabulary>(ontology_iri_);
+    variations_ = make_variations({first_, universities_, random_seed_, ontology_iri_, is_entailed_}, words_);
   }
+
+  [[nodiscard]] const Variations* variations() const override { return variations_.get(); }
 
   void use_shard_per_unit() override { shard_per_ = unit_name; }
 
@@ -157,14 +161,9 @@ class Lubm final : public Generator {
   }
 
   void send_rows(const Question& question, const io::RowSink& sink) const {
-    std::vector<io::Term> row;
     const bool is_local = question.scope != Question::Scope::everywhere;
     visit({0, is_local ? 1 : universities_}, [&](const Department& department) {
-      question.answer(department, [&](std::initializer_list<Cell> cells) {
-        row.resize(cells.size());
-        for (std::size_t i = 0; i < row.size(); ++i) spell(cells.begin()[i], department, row[i]);
-        sink(row);
-      });
+      question.answer(department, spelling(department, sink));
     });
   }
 
@@ -181,6 +180,7 @@ class Lubm final : public Generator {
   std::string ontology_iri_;
   bool is_entailed_;
   std::shared_ptr<const Vocabulary> words_;
+  std::unique_ptr<Variations> variations_;
   std::string shard_per_;
 };
 

@@ -283,6 +283,14 @@ void spell(const Cell& cell, const Department& department, io::Term& term) {
   }
 }
 
+Emit spelling(const Department& department, const io::RowSink& sink) {
+  return [&, row = std::vector<io::Term>()](std::initializer_list<Cell> cells) mutable {
+    row.resize(cells.size());
+    for (std::size_t i = 0; i < row.size(); ++i) spell(cells.begin()[i], department, row[i]);
+    sink(row);
+  };
+}
+
 void Question::answer(const Department& department, const Emit& emit) const {
   if (scope != Scope::everywhere && department.university != 0) return;
   if (scope == Scope::first_department && department.number != 0) return;

@@ -25,6 +25,9 @@ void spell(const Cell& cell, const Department& department, io::Term& term);
 
 using Emit = std::function<void(std::initializer_list<Cell>)>;
 
+/// Spells out each row of the department, and passes it on.
+Emit spelling(const Department& department, const io::RowSink& sink);
+
 struct Question {
   /// Where the answers can lie.
   enum class Scope { first_department, first_university, everywhere };

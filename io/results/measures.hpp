@@ -27,7 +27,7 @@ struct Measure {
     merit_all_told,
   };
   /// The workloads whose results have the column even if no row has a value in it.
-  enum class Scope { all, queries, exchange, none };
+  enum class Scope { all, queries, mixes, exchange, none };
 
   /// The column's name.
   std::string_view name;
@@ -95,6 +95,15 @@ inline constexpr auto measures = [] {
       {"loads", "loads", "count", cost, queries},
       {"start_stop_ms", "time to start and stop", "ms", context_sensitive, queries, seconds},
       {"mixes_per_hour", "mixes per hour", "1/h", merit, queries},
+      {"queries_per_s", "queries a second", "1/s", merit, mixes},
+      {"latency_p50_ms", "median latency", "ms", context_sensitive, mixes},
+      {"latency_p95_ms", "95th percentile of latency", "ms", context_sensitive, mixes},
+      {"latency_p99_ms", "99th percentile of latency", "ms", context_sensitive, mixes},
+      {"requests", "requests", "count", merit, mixes},
+      {"distinct_requests", "distinct requests", "count", merit, mixes},
+      {"failed_requests", "failed requests", "count", cost, mixes},
+      {"wrong_requests", "requests with a wrong reply", "count", cost, mixes},
+      {"client_cpu_share", "CPU share of the client", "fraction", cost, none},
       {"combined_metric", "combined metric", "fraction", merit_all_told, queries},
       {"other_cpu_share", "CPU share of other processes", "fraction"},
       {"steal_share", "share of steal time", "fraction"},

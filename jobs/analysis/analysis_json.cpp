@@ -149,8 +149,9 @@ std::string analysis_json(const Analysis& analysis) {
   for (const Costs& costs : analysis.costs) {
     Json& entry = json["scenarios"].emplace_back(Json{
         {"scenario", costs.scenario}, {"system", costs.system}, {"load_status", costs.status}});
-    for (std::size_t i = 0; i < cost_names.size(); ++i)
-      entry[std::string(cost_names[i])] = costs.values[i];
+    for (std::size_t i = 0; i < cost_names.size(); ++i) {
+      if (i < common_costs || !std::isnan(costs.values[i])) entry[std::string(cost_names[i])] = costs.values[i];
+    }
     entry["instances"] = costs.loads;
     entry["disturbed_loads"] = costs.disturbed_loads;
   }

@@ -213,6 +213,20 @@ std::string costs_section(const Analysis& analysis) {
                        std::ranges::any_of(analysis.systems, &SystemFacts::includes_loading)));
 }
 
+std::string throughput_section(const Analysis& analysis) {
+  io::TextTable table({"scenario", "system", "queries/s", "median", "95 %", "99 %", "failed", "wrong"}, "llrrrrrr");
+  std::size_t rows = 0;
+  for (const Costs& costs : analysis.costs) {
+    const double* values = &costs.values[common_costs];
+    if (std::isnan(values[0])) continue;
+    ++rows;
+    table.add({costs.scenario, costs.system, io::rounded(values[0]), io::duration(values[1]),
+               io::duration(values[2]), io::duration(values[3]), io::rounded(values[4]), io::rounded(values[5])});
+  }
+  if (rows > most_cost_rows) return "\nFor throughput, use --metric queries_per_s.\n";
+  return rows == 0 ? "" : "\nThroughput and latency (means of the instances; a failure counts as the time limit)\n" + table.text();
+}
+
 std::string overall_heading(const Analysis& analysis) {
   const Comparison& all = analysis.overall.comparison;
   if (analysis.method.repeats == Repeats::separate) {
@@ -253,7 +267,7 @@ std::string analysis_text(const Analysis& analysis) {
       analysis.method.repeats == Repeats::separate ? "run" : "instance", analysis.options.alpha,
       stats::name_of(analysis.options.correction), rule_without_test(analysis),
       100 * (1 - analysis.options.alpha), sample_sizes_section(analysis), groups_section(analysis),
-      datasets_section(analysis), influence_section(analysis), costs_section(analysis),
+      datasets_section(analysis), influence_section(analysis), costs_section(analysis), throughput_section(analysis),
       speed_section(analysis), overall_heading(analysis), with_footnote(analysis, overall),
       io::join(conclusions_of(analysis, {analysis.metric}).all(), "\n"));
 }

@@ -164,14 +164,14 @@ DatasetTable dataset_table(const Analysis& analysis) {
   }
   RowBuilder mixes("mixes per hour", table.columns.size());
   for (const Costs& costs : analysis.costs) {
-    if (std::isnan(costs.values.back())) continue;
+    if (std::isnan(costs.values[common_costs - 1])) continue;
     const std::size_t scenario =
         io::find_named(analysis.scenarios, costs.scenario) - analysis.scenarios.data();
     mixes.add(names.at(costs.system),
               io::find_named(analysis.systems, costs.system)->includes_loading, column_of[scenario],
-              {costs.values.back()});
+              {costs.values[common_costs - 1]});
   }
-  if (analysis.metric != cost_names.back()) mixes.finish({.is_log = false}, table.mix_rows);
+  if (analysis.metric != cost_names[common_costs - 1]) mixes.finish({.is_log = false}, table.mix_rows);
   return table;
 }
 

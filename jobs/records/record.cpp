@@ -82,6 +82,7 @@ void to_json(io::Json& json, const Record& record) {
   if (!record.settings.empty()) json["settings"] = record.settings;
   if (!record.definitions.empty()) json["definitions"] = record.definitions;
   if (!record.definition.empty()) json["definition"] = record.definition;
+  if (record.clients > 0) json["clients"] = record.clients;
 }
 
 void from_json(const io::Json& json, Record& record) {
@@ -103,7 +104,7 @@ void from_json(const io::Json& json, Record& record) {
             rows_from_json(json.at("rows")),
             json.value("settings", Settings()),
             json.value("definitions", io::Strings()),
-            json.value("definition", Settings())};
+            json.value("definition", Settings()), json.value("clients", std::size_t{0})};
 }
 
 std::size_t read_records(const io::Path& results_folder,

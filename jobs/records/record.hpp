@@ -50,6 +50,8 @@ struct Record {
   io::Strings definitions;
   /// What the last of these stands for. It is left out once a journal has it.
   Settings definition;
+  /// 0 unless the number of clients is an axis of the study.
+  std::size_t clients = 0;
 
   [[nodiscard]] bool has_failure() const;
 };

@@ -150,15 +150,65 @@ ReportTable datasets_table(const Subject& subject) {
                     "Loading includes reasoning.",
                     {{"scenario"}, {"system"}, {"loading"}}};
   std::vector<io::ColumnLabel> labels;
-  for (const std::string_view name : cost_names) {
+  for (const std::string_view name : std::span(cost_names).first(common_costs)) {
     labels.push_back(io::label_of(std::string(name)));
     table.columns.push_back({labels.back().title(), number});
   }
   for (const auto& [scenario, system, status, values, loads, disturbed_loads] :
        subject.analysis.costs) {
     auto& row = table.rows.emplace_back(std::vector<ReportTable::Cell>{scenario, system, status});
-    for (std::size_t i = 0; i < values.size(); ++i) row.emplace_back(values[i] / labels[i].divisor);
+    for (std::size_t i = 0; i < labels.size(); ++i) row.emplace_back(values[i] / labels[i].divisor);
     if (disturbed_loads > 0) row[3].text = "disturbed";
+  }
+  return table;
+}
+
+// A panel for each dataset, since a median over datasets of different sizes would say nothing.
+Figure clients_figure(const Subject& subject, const std::string& measure) {
+  const io::ColumnLabel label = io::label_of(measure);
+  Figure figure{io::replace_all(measure, "_", "-"), Figure::Kind::lines,
+                capitalized(label.name) + " against the number of clients: the median of the instances.",
+                label.title(), "clients", subject.systems};
+  const io::Column* values = subject.numbers(measure);
+  const io::Column* wrong = subject.numbers("wrong_requests");
+  const Numbers& all_clients = subject.table.at("clients").numbers;
+  std::map<std::tuple<std::string, std::string, double>, std::pair<Numbers, bool>> points;
+  for (std::size_t row = 0; values != nullptr && row < subject.table.rows(); ++row) {
+    const double clients = all_clients[row];
+    if (!std::isfinite(values->numbers[row]) || !std::isfinite(clients)) continue;
+    const std::string& scenario = subject.table.at("scenario").texts[row];
+    auto& [numbers, is_wrong] = points[{scenario.substr(0, scenario.rfind(" clients=")),
+                                        subject.table.at("system").texts[row], clients}];
+    numbers.push_back(values->numbers[row]);
+    is_wrong = is_wrong || (wrong != nullptr && wrong->numbers[row] > 0);
+  }
+  std::set<std::string> datasets;
+  for (const auto& [key, point] : points) {
+    const auto& [dataset, system, clients] = key;
+    datasets.insert(dataset);
+    if (datasets.size() > most_panels) continue;
+    figure.marks.push_back({.category = dataset, .series = system, .value = stats::median(point.first),
+                            .x = clients, .is_wrong = point.second});
+  }
+  if (std::ranges::any_of(figure.marks, &Mark::is_wrong))
+    figure.caption += " Hollow symbols mark a system that gave wrong answers there.";
+  if (datasets.size() > most_panels)
+    figure.caption += fmt::format(" Only the first {} of {} datasets are drawn.", most_panels, datasets.size());
+  figure.is_small = datasets.size() == 1;
+  return figure;
+}
+
+ReportTable throughput_table(const Subject& subject) {
+  ReportTable table{"throughput",
+                    "Throughput and latency, as the mean of each system's instances. A request that "
+                    "failed counts as taking the time limit.",
+                    {{"scenario"}, {"system"}}};
+  for (const std::string_view name : std::span(cost_names).subspan(common_costs))
+    table.columns.push_back({io::label_of(std::string(name)).title(), number});
+  for (const Costs& costs : subject.analysis.costs) {
+    if (std::isnan(costs.values[common_costs])) continue;
+    auto& row = table.rows.emplace_back(std::vector<ReportTable::Cell>{costs.scenario, costs.system});
+    row.insert(row.end(), costs.values.begin() + common_costs, costs.values.end());
   }
   return table;
 }
@@ -265,9 +315,12 @@ Section mixes_section(const Subject& subject) {
   Figure figure = measure_figure(subject, Scale(subject), "mixes_per_hour");
   figure.is_small = false;
   figure.caption +=
-      " In a mix, a client asks every query once. Wrong answers count like right ones here, and a "
+      " In a mix, a client asks every query once, or as often as its weight. Wrong answers count like right ones here, and a "
       "failure as the time limit.";
-  section.add(std::move(figure));
+  if (subject.numbers("clients") == nullptr) section.add(std::move(figure));
+  for (std::size_t i = 0; i < 4 && subject.numbers("clients") != nullptr; ++i)
+    section.add(clients_figure(subject, std::string(cost_names[common_costs + i])));
+  section.add(throughput_table(subject));
   return section;
 }
 

@@ -12,9 +12,11 @@
 
 namespace triplemill::jobs {
 
-inline constexpr std::array<std::string_view, 6> cost_names{"load_ms",         "repository_bytes",
+inline constexpr std::array<std::string_view, 12> cost_names{"load_ms",         "repository_bytes",
                                                             "total_cpu_ms",    "peak_memory_bytes",
-                                                            "combined_metric", "mixes_per_hour"};
+                                                            "combined_metric", "mixes_per_hour", "queries_per_s", "latency_p50_ms", "latency_p95_ms", "latency_p99_ms", "failed_requests", "wrong_requests"};
+/// The results of every study of queries have this many of them. The others are for mixes alone.
+inline constexpr std::size_t common_costs = 6;
 
 /// One for each of `cost_names`; NaN where it was not measured.
 using CostValues = std::array<double, cost_names.size()>;

@@ -1,6 +1,7 @@
 #include "jobs/results/scan.hpp"
 
 #include <cmath>
+#include <span>
 
 #include "exec/check/combined_metric.hpp"
 #include "exec/workload/run_options.hpp"
@@ -71,7 +72,7 @@ class Scanner {
       parameters_.push_back(table.find(parameter.name));
     for (std::size_t i = 0; i < costs_.size(); ++i) costs_[i] = {table, cost_names[i]};
     for (std::size_t i = 0; i < flaws_.size(); ++i) flaws_[i] = {table, flaw_kinds[i].column};
-    has_costs_ = std::ranges::all_of(costs_, [](const auto& column) { return bool{column}; });
+    has_costs_ = std::ranges::all_of(std::span(costs_).first(common_costs), [](const auto& column) { return bool{column}; });
   }
 
   Scan scan() {

@@ -149,7 +149,7 @@ class StudyRun {
       }
       if (entry != nullptr && !entry->lacks_rows && !is_retried(*entry)) continue;
       if (options_.load_only && !stores.insert(queue_.store_of(scenario)).second) continue;
-      if (queued_.emplace(scenario.configuration, scenario.system, scenario.instance).second)
+      if (queued_.emplace(scenario.configuration, scenario.clients, scenario.system, scenario.instance).second)
         queue_.add(scenario);
     }
   }
@@ -291,7 +291,7 @@ class StudyRun {
                         .rank = rank,
                         .cores = placement.cores,
                         .scenarios_on_node = placement.busy_on_node,
-                        .instance = scenario.instance};
+                        .instance = scenario.instance, .clients = scenario.clients};
     const auto extended = to_extend_.extract({scenario.name, system.name, scenario.instance});
     io::note("started {}", title_of(record));
     display.begin(rank, title_of(record));
@@ -374,7 +374,7 @@ class StudyRun {
   /// Whether a scenario has finished since the plan was made.
   bool has_news_ = false;
   ScenarioQueue queue_;
-  std::set<std::tuple<std::uint64_t, const exec::System*, std::int64_t>> queued_;
+  std::set<std::tuple<std::uint64_t, std::size_t, const exec::System*, std::int64_t>> queued_;
   /// The records of the instances that get more runs or queries.
   std::map<InstanceKey, Record> to_extend_;
   std::size_t planned_ = 0;

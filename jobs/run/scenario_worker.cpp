@@ -138,6 +138,7 @@ class ScenarioWorker final : private exec::ScenarioData {
     if (std::exchange(dataset_folder_, folder) == folder) return;
     runner_ = nullptr;
     dataset_.emplace(study_, configuration, folder_, folder / "shards");
+    dataset_name_ = study_.grid.name_at(configuration);
     dataset_checksum_.clear();
   }
 
@@ -196,7 +197,7 @@ class ScenarioWorker final : private exec::ScenarioData {
                             : shares_stores() ? dataset_folder_ / "stores"
                                               : scratch_.path() / "scenario" / "stores";
     return {parent / name,
-            {system.store_name(), version, study_.grid.suite->name + ' ' + record_.scenario,
+            {system.store_name(), version, study_.grid.suite->name + ' ' + dataset_name_,
              record_.host, record_.cores.size(), memory_bytes_},
             keeps_stores()};
   }
@@ -255,6 +256,17 @@ class ScenarioWorker final : private exec::ScenarioData {
     dataset_->derive_answers(epoch, queries);
   }
 
+  [[nodiscard]] std::vector<exec::Update> updates(std::string_view unit, std::span<const std::uint64_t> sizes,
+                                                  std::uint64_t count) const override {
+    return dataset_->updates(unit, sizes, count);
+  }
+
+  void vary(exec::CheckedQuery& query, std::uint64_t random_seed, std::uint64_t number) const override {
+    dataset_->vary(query, random_seed, number);
+  }
+
+  [[nodiscard]] std::size_t clients() const override { return record_.clients; }
+
   [[nodiscard]] exec::ExchangePattern pattern(bool reason_target) const override {
     return dataset_->pattern(reason_target);
   }
@@ -272,9 +284,10 @@ class ScenarioWorker final : private exec::ScenarioData {
   std::optional<io::JournalWriter> journal_;
   std::set<std::string> journaled_definitions_;
 
-  /// These four are of the dataset that the rank last had.
+  /// These five are of the dataset that the rank last had.
   io::Path dataset_folder_;
   std::optional<StudyDataset> dataset_;
+  std::string dataset_name_;
   std::string dataset_checksum_;
   exec::Workload::Runner runner_;
 

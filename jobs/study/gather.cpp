@@ -57,11 +57,12 @@ void add_row(const Study& study, const Record& record, const Measurement& row, T
     }
     out.add(axis.name, Role::parameter, applies ? record.parameters.at(axis.name) : blank);
   }
+  if (record.clients > 0) out.add("clients", Role::parameter, static_cast<double>(record.clients));
   for (const io::Measure& measure : io::measures) {
     out.add(measure.name, Role::measure, row.get(io::MeasureId(measure)), measure.unit);
   }
   out.add("run", Role::detail, row.is_run() ? io::Value(row.run) : io::missing);
-  if (study.has_epochs) out.add("epoch", Role::detail, row.epoch);
+  if (study.has_epochs || study.workload->has_epochs()) out.add("epoch", Role::detail, row.epoch);
   // Rows of the other kinds hold the means of the runs' scores.
   const auto bound = row.is_run() ? record.rows.end()
                                   : std::ranges::find_if(record.rows, &Measurement::is_lower_bound);

@@ -145,6 +145,12 @@ void add_rounds(const Study& study, std::vector<Scenario> of_one_dataset, Plan& 
   }
 }
 
+std::vector<std::size_t> client_counts(const Study& study) {
+  std::vector<std::size_t> counts = study.workload->client_counts();
+  if (counts.empty()) counts.push_back(0);
+  return counts;
+}
+
 void warn_of_edited_files(const Study& study) {
   const io::Path& dataset = study.dataset;
   for (const io::ManifestFile& file : io::read_manifest(dataset).small_files()) {
@@ -228,6 +234,13 @@ void check_datasets(const Study& study) {
   if (!study.own.queries.empty()) check_own_queries(study);
   warn_of_weak_reference(study);
   warn_of_unmet_conditions(study);
+  if (study.reference) study.workload->check_reference(*study.reference);
+  if (study.sampling && !study.workload->client_counts().empty())
+    io::refuse("{}: [sampling] draws datasets, so it takes one number of clients; remove the list", study.file.string());
+  for (const exec::System& system : study.systems) {
+    if (!system.is_external() || !study.workload->has_epochs()) continue;
+    io::warn("the updates change the data of {}, and triplemill cannot restore it", system.name);
+  }
   std::set<std::string> warnings;
   for (const GridPart& part : study.grid.parts) {
     for (const std::uint64_t index : std::set{part.first, study.grid.largest_of(part)}) {
@@ -238,7 +251,9 @@ void check_datasets(const Study& study) {
             .is_exchange = generator->exchange() != nullptr,
             .changes = study.has_epochs && generator->epochs()->count() > 0,
             .is_checked = (generator->has_expected_answers() && study.own.queries.empty()) ||
-                          study.reference || study.has_witnesses};
+                          study.reference || study.has_witnesses,
+            .has_variations = generator->variations() != nullptr,
+            .query_names = [&] { return io::names_of(StudyDataset(study, index, {}).queries(0, 0, 1)); }};
         study.workload->check_dataset(traits);
         if (traits.changes) refuse_misfits_of_epochs(study);
         const std::string unkept = "its epochs would change a store, so none is kept or shared";
@@ -268,8 +283,10 @@ Plan plan_study(const Study& study, const Ledger& ledger) {
     for (std::uint64_t index = 0; index < study.grid.size(); ++index) {
       const std::string name = study.grid.name_at(index);
       std::vector<Scenario> scenarios;
-      scenarios.reserve(study.systems.size());
-      for (const exec::System& system : study.systems) scenarios.push_back({index, name, &system});
+      for (const std::size_t clients : client_counts(study)) {
+        const std::string full = clients == 0 ? name : fmt::format("{} clients={}", name, clients);
+        for (const exec::System& system : study.systems) scenarios.push_back({index, full, &system, 1, clients});
+      }
       add_rounds(study, std::move(scenarios), plan);
     }
     return plan;
@@ -311,11 +328,13 @@ std::string describe_plan(const Study& study, const Plan& plan, std::size_t stil
     most += std::clamp(static_cast<std::uint64_t>(limit), std::min(first_draw(study), part.size),
                        part.size);
   }
+  const std::size_t loads = client_counts(study).size();
   if (study.grid.parts.size() > 1) text = parts.text();
   text += fmt::format(
-      "The grid has {}, which on {} makes {} of {}{} each.\n",
+      "The grid has {}, which on {}{} makes {} of {}{} each.\n",
       io::counted(study.grid.size(), "dataset"), io::counted(study.systems.size(), "system"),
-      io::counted(study.grid.size() * study.systems.size(), "scenario"),
+      loads > 1 ? fmt::format(" with {} numbers of clients", loads) : "",
+      io::counted(study.grid.size() * study.systems.size() * loads, "scenario"),
       study.instances > 1 ? io::counted(study.instances, "instance") + " with " : "",
       io::counted(study.run_options.runs, "run"));
   if (study.sampling) {

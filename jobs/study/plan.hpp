@@ -17,6 +17,8 @@ struct Scenario {
   std::string name;
   const exec::System* system;
   std::int64_t instance = 1;
+  /// 0 unless the number of clients is an axis of the study. The name then has it too.
+  std::size_t clients = 0;
 };
 
 struct Plan {

@@ -85,12 +85,10 @@ std::string fingerprint_of(const Study& study, const exec::System& system) {
 Settings settings_of(const Study& study, const exec::System& system) {
   const exec::RunOptions& options = study.run_options;
   const double budget_mib = study.memory_budget_bytes / (1 << 20);
-  const std::string own_settings = study.workload->fingerprint();
   Settings settings{
       {"suite", study.grid.suite->name},
-      {"the workload",
-       own_settings.empty() ? std::string(study.workload_type->name) : own_settings.substr(1)},
-      {"ontology", study.own.ontology.empty() ? "the suite's" : io::checksum(study.own.ontology)},
+      {"the workload", std::string(study.workload_type->name)},
+{"ontology", study.own.ontology.empty() ? "the suite's" : io::checksum(study.own.ontology)},
       {"query_files", study.own.queries.empty() ? "not given" : "given"},
       {"dataset", study.dataset.empty() ? "a grid" : "a folder"},
       {std::string(definition_key), io::checksum(system.identity)},
@@ -102,6 +100,7 @@ Settings settings_of(const Study& study, const exec::System& system) {
       {"cores", cores_text(study.affinity)},
       {"memory", budget_mib > 0 ? io::number_text(budget_mib) + 'M' : "not given"},
       {"cache", options.is_cold ? "cold" : "hot"}};
+  settings.merge(study.workload->settings());
   const auto add_text = [&](const std::string& name, const std::string& checksum) {
     settings[std::string(text_prefix) + name] = checksum;
   };

@@ -3,6 +3,7 @@
 #include <cctype>
 
 #include "exec/process/scratch.hpp"
+#include "gen/core/variations.hpp"
 #include "gen/suites.hpp"
 #include "gen/templates/query_template.hpp"
 #include "io/base/checksum.hpp"
@@ -184,6 +185,47 @@ std::vector<exec::CheckedQuery> StudyDataset::queries(std::uint64_t random_seed,
     }
   }
   return mixes;
+}
+
+std::optional<std::size_t> StudyDataset::place_in_suite(const exec::CheckedQuery& query) const {
+  if (query.expectation.origin != "generator") return std::nullopt;
+  return find_query(suite_queries_, query.name);
+}
+
+std::vector<exec::Update> StudyDataset::updates(std::string_view unit, std::span<const std::uint64_t> sizes,
+                                                std::uint64_t count) const {
+  std::vector<exec::Update> all;
+  for (gen::Batch& batch : generator_->variations()->batches(unit, sizes, count)) {
+    const auto adjust = [this, added = batch.added_rows](std::vector<exec::CheckedQuery>& queries) {
+      for (exec::CheckedQuery& query : queries) {
+        const std::optional<std::size_t> place = place_in_suite(query);
+        const auto extend = [&](exec::RowSource& rows, bool further) {
+          if (!place || !rows) return;
+          rows = [=, own = rows](const io::RowSink& sink) {
+            own(sink);
+            added(*place, further, sink);
+          };
+        };
+        extend(query.expectation.rows, false);
+        extend(query.expectation.further_rows, true);
+      }
+    };
+    all.push_back({batch.name, std::move(batch.write),
+                   {batch.name, batch.probe.text,
+                    {.variables = batch.probe.variables, .rows = batch.probe_rows, .origin = "generator", .is_all_stated = true}},
+                   adjust});
+  }
+  return all;
+}
+
+void StudyDataset::vary(exec::CheckedQuery& query, std::uint64_t random_seed, std::uint64_t number) const {
+  const std::optional<std::size_t> place = place_in_suite(query);
+  // A query that the user has edited stays as it is.
+  if (!place || query.text != suite_queries_[*place].text) return;
+  if (auto variant = generator_->variations()->variant(*place, random_seed, number)) {
+    query.text = std::move(variant->text);
+    query.expectation.rows = std::move(variant->rows);
+  }
 }
 
 exec::ExchangePattern StudyDataset::pattern(bool reason_target) const {

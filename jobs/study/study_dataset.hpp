@@ -50,6 +50,11 @@ class StudyDataset {
   /// Gives those of the queries whose answers the suite finds by reasoning the epoch's answers.
   void derive_answers(std::uint64_t epoch, std::vector<exec::CheckedQuery>& queries) const;
 
+  /// These two are only for a suite that has variations.
+  [[nodiscard]] std::vector<exec::Update> updates(std::string_view unit, std::span<const std::uint64_t> sizes,
+                                                  std::uint64_t count) const;
+  void vary(exec::CheckedQuery& query, std::uint64_t random_seed, std::uint64_t number) const;
+
   /// True if a study that has a reference asks it anything.
   [[nodiscard]] bool needs_reference() const;
 
@@ -61,8 +66,12 @@ class StudyDataset {
   /// The query's place among the suite's, if the suite's witness and reasoning hold for it.
   [[nodiscard]] std::optional<std::size_t> derivable(const exec::CheckedQuery& query) const;
 
+  /// The query's place among the suite's, if its expected answers are the generator's.
+  [[nodiscard]] std::optional<std::size_t> place_in_suite(const exec::CheckedQuery& query) const;
+
   const Study& study_;
   std::unique_ptr<gen::Generator> generator_;
+  std::vector<gen::Query> suite_queries_ = generator_->variations() != nullptr ? generator_->all_queries() : std::vector<gen::Query>();
   io::Path dataset_;
   io::Parameters parameters_;
   std::optional<io::Manifest> existing_;
