@@ -2,6 +2,7 @@
 
 #include "exec/process/support_folder.hpp"
 #include "io/base/checksum.hpp"
+#include "io/base/regex.hpp"
 #include "io/text/text_file.hpp"
 
 namespace triplemill::exec {
@@ -34,8 +35,10 @@ void flatten(const TomlNode& node, const std::string& key, bool is_private,
   for (const TomlNode& child : node.children) {
     const std::string name =
         node.kind == TomlNode::Kind::list ? std::to_string(++position) : child.name;
-    const bool hides = io::contains(io::Strings{"auth", "headers", "environment", "parameters"},
-                                    io::lower_case(name));
+    static const io::Regex private_key(
+        "^(auth|headers|environment|parameters)$|pass|pw|secret|token|key|credential",
+        io::Regex::Case::ignored);
+    const bool hides = private_key.search(name.substr(0, 200)).has_value();
     flatten(child, key.empty() ? name : fmt::format("{}.{}", key, name), is_private || hides,
             values);
   }
@@ -54,6 +57,10 @@ void forget_claims_of_preset(TomlNode& preset, const TomlNode& table) {
   forget("compression", {"load", "pipes"});
   forget("pipes", {"load", "start", "compression", "reasoners", "exchange", "files"});
   forget("persistent", {"load", "start", "files", "repository", "reasoners"});
+  // This variable of Jena's presets chooses between disk and memory.
+  if (const TomlNode* variables = table.find("variables");
+      variables != nullptr && variables->find("store") != nullptr)
+    forget("persistent", {"variables"});
   forget("used_bytes", {"start", "files"});
 }
 
@@ -155,7 +162,7 @@ System resolve_system(const TomlNode& entry) {
   system.name = definition.name;
   system.identity = definition.identity;
   system.uses_preset = definition.uses_preset;
-  system.definition = definition.helpers;
+  system.definition = system.helpers = definition.helpers;
   flatten(definition.root, "", false, system.definition);
   system.definition.erase("description");
   return system;
@@ -175,6 +182,8 @@ std::optional<System> resolve_without_reasoning(const TomlNode& entry) {
   if (plain.name.ends_with(ending)) plain.name.resize(plain.name.size() - ending.size());
   plain.identity = system.identity;
   plain.definition = system.definition;
+  plain.helpers = system.helpers;
+  plain.uses_preset = system.uses_preset;
   return plain;
 }
 

@@ -308,6 +308,10 @@ void Instance::run_stop_steps() {
 
 void Instance::close_store(Deadline deadline) {
   io::set_phase({"closing its store"});
+  for (Server& server : servers_) {
+    if (server.process->wait_for_server_end(Clock::now()))
+      throw SystemFailure(Status::crashed, "the server ended while it loaded");
+  }
   run(system_.stop, deadline);
   for (; !servers_.empty(); servers_.pop_back()) {
     const Server& server = servers_.back();
@@ -315,8 +319,9 @@ void Instance::close_store(Deadline deadline) {
     const std::string last_words = runner_.log_output("server", server.output);
     if (!exit)
       throw SystemFailure(Status::timeout, "the server did not end on SIGTERM after loading");
-    if (exit->was_signalled() && !exit->was_ended_by(SIGTERM))
-      throw SystemFailure(Status::crashed, "the server " + exit->describe() + last_words);
+    if (!exit->succeeded() && !exit->was_ended_by(SIGTERM))
+      throw SystemFailure(Status::crashed,
+                          "on SIGTERM after loading, the server " + exit->describe() + last_words);
   }
   if (meter_.has_passed_budget()) throw over_budget();
   if (repository_bytes() == 0)

@@ -10,7 +10,7 @@ namespace {
 
 bool is_percentage(std::string_view filter) {
   const std::int64_t share = io::parse_integer(filter).value_or(0);
-  return share >= 1 && share <= 100;
+  return share >= 1 && share <= 1000;
 }
 
 std::string filtered(const std::string& value, const std::string& filter) {

@@ -7,6 +7,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <cmath>
 #include <condition_variable>
 #include <fstream>
 #include <mutex>
@@ -14,9 +15,11 @@
 
 #include "exec/process/page_cache.hpp"
 #include "exec/process/scratch.hpp"
+#include "io/base/checksum.hpp"
 #include "io/base/log.hpp"
 #include "io/base/stop.hpp"
 #include "io/results/table.hpp"
+#include "io/text/display.hpp"
 #include "io/text/json.hpp"
 
 namespace triplemill::exec {
@@ -60,12 +63,29 @@ std::map<std::string, std::string> files_of(const io::Path& repository) {
   return files;
 }
 
+struct Heartbeat {
+  std::string host;
+  /// By the clock of the file system, as the files' times are. A copy of the marker keeps it.
+  std::int64_t time_ns = 0;
+  /// Other nodes may see this change before they see the content change.
+  std::int64_t modified_ns = 0;
+};
+
 // Opening makes a network file system ask its server.
-std::optional<std::int64_t> last_heartbeat(const io::Path& store) {
-  const io::Descriptor marker(open((store / marker_name).c_str(), O_RDONLY | O_CLOEXEC));
+std::optional<Heartbeat> last_heartbeat(const io::Path& store) {
+  std::ifstream marker(store / marker_name);
   struct stat info {};
-  if (fstat(marker.get(), &info) != 0) return std::nullopt;
-  return nanoseconds(info.st_mtim);
+  if (!marker || stat((store / marker_name).c_str(), &info) != 0) return std::nullopt;
+  Heartbeat heartbeat{.modified_ns = nanoseconds(info.st_mtim)};
+  marker >> heartbeat.time_ns >> heartbeat.host;
+  return heartbeat;
+}
+
+void beat(int marker, const std::string& host) {
+  struct stat info {};
+  if (futimens(marker, nullptr) != 0 || fstat(marker, &info) != 0) return;
+  const std::string text = fmt::format("{} {}\n", nanoseconds(info.st_mtim), host);
+  std::ignore = pwrite(marker, text.data(), text.size(), 0);
 }
 
 struct StoreRecord {
@@ -87,10 +107,12 @@ StoreRecord read_record(const io::Path& store) try {
                       json.at("cores"), json.at("memory_bytes")}};
   if (!json.contains("load")) return record;
   const io::Json& load = json["load"];
-  record.load = {load.at("id"), load.at("finished"), load.at("lines"), load.at("measures")};
+  record.load = {load.at("id"), load.at("finished"), load.at("lines"), load.at("measures"),
+                 load.at("inputs")};
   record.files = json.at("files");
   return record;
 } catch (const io::Json::exception&) {
+  io::warn("{} is damaged, so its store counts as not loaded", (store / record_name).string());
   return {};
 }
 
@@ -102,7 +124,7 @@ std::optional<std::string> changed_file(const io::Path& store, const StoreRecord
   std::optional<std::string> changed;
   if (const auto heartbeat = last_heartbeat(store); heartbeat && !files.empty()) {
     for_each_entry(repository, [&](const io::Path& path, const struct stat& info) {
-      if (nanoseconds(info.st_ctim) > *heartbeat + grace_ns) changed = path;
+      if (nanoseconds(info.st_mtim) > heartbeat->time_ns + grace_ns) changed = path;
     });
     return changed;
   }
@@ -132,11 +154,9 @@ void pause_for(std::chrono::milliseconds length) {
 bool has_heartbeat(const io::Path& store, const std::string& host) {
   const auto before = last_heartbeat(store);
   if (!before) return false;
-  std::string user;
-  std::ifstream(store / marker_name) >> user;
-  pause_for(user == host ? 1000ms : 5000ms);
+  pause_for(before->host == host ? 1000ms : 5000ms);
   const auto after = last_heartbeat(store);
-  return after && after != before;
+  return after && after->modified_ns != before->modified_ns;
 }
 
 io::Descriptor wait_for_store(const StorePlace& place) {
@@ -167,16 +187,54 @@ Store::Store(StorePlace place)
       load_ = std::move(record.load);
     }
   }
+  if (is_loaded() && place_.is_kept) warn_of_differences();
   write_record();
-  io::write_atomically(folder / marker_name, place_.label.host + '\n');
-  io::sync_folder(folder);
-  heartbeat_ = std::jthread([marker = folder / marker_name](const std::stop_token& stop) {
+  start_heartbeat();
+}
+
+void Store::start_heartbeat() {
+  const io::Path path = place_.folder / marker_name;
+  io::Descriptor marker(open(path.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666));
+  if (marker.get() < 0) io::fail_with_errno("create", path);
+  beat(marker.get(), place_.label.host);
+  fsync(marker.get());
+  io::sync_folder(place_.folder);
+  heartbeat_ = std::jthread([marker = std::move(marker),
+                             host = place_.label.host](const std::stop_token& stop) {
     std::mutex mutex;
     std::unique_lock lock(mutex);
     std::condition_variable_any wake;
     while (!wake.wait_for(lock, stop, heartbeat_interval, [&] { return stop.stop_requested(); }))
-      utimensat(AT_FDCWD, marker.c_str(), nullptr, 0);
+      beat(marker.get(), host);
   });
+}
+
+std::map<std::string, std::string> Store::present_inputs() const {
+  std::map<std::string, std::string> inputs;
+  if (place_.inputs) inputs = place_.inputs();
+  const std::string salt = password();
+  for (auto& [name, value] : inputs) value = io::checksum(salt + value);
+  return inputs;
+}
+
+void Store::warn_of_differences() const {
+  const StoreLabel& now = place_.label;
+  if (label_.cores != now.cores || std::abs(label_.memory_bytes / now.memory_bytes - 1) > 0.05) {
+    io::warn(
+        "{} was loaded with {} and {} of memory, and this study gives {} and {}; the load's "
+        "measurements are from then",
+        place_.folder.string(), io::counted(label_.cores, "core"),
+        io::byte_size(label_.memory_bytes), io::counted(now.cores, "core"),
+        io::byte_size(now.memory_bytes));
+  }
+  for (const auto& [name, value] : present_inputs()) {
+    const auto then = load_.inputs.find(name);
+    if (then == load_.inputs.end() || then->second == value) continue;
+    io::warn(
+        "{} has changed since {} loaded its store; if that changes the load, remove the store with "
+        "`{}`",
+        name, now.system, removal_command(place_.folder));
+  }
 }
 
 Store::~Store() {
@@ -202,7 +260,8 @@ void Store::write_record() const {
     json["load"] = {{"id", load_.id},
                     {"finished", load_.finished},
                     {"lines", load_.lines},
-                    {"measures", load_.measures}};
+                    {"measures", load_.measures},
+                    {"inputs", load_.inputs}};
     json["files"] = files_of(repository());
   }
   io::write_atomically(place_.folder / record_name, io::pretty(json));
@@ -229,6 +288,7 @@ void Store::seal(Load load) {
   io::sync_folder(repository());
   load_ = std::move(load);
   load_.id = io::random_hex(16);
+  load_.inputs = present_inputs();
   load_.finished = fmt::format("{:%FT%TZ}", fmt::gmtime(std::time(nullptr)));
   write_record();
 }
@@ -260,6 +320,11 @@ void remove_store(const io::Path& store) {
   remove(store / marker_name);
   remove_all(store / repository_name);
   remove_all(store);
+}
+
+std::string removal_command(const io::Path& store) {
+  return io::shell_command(
+      {"triplemill", "stores", store.parent_path(), "--remove", store.filename()});
 }
 
 double folder_bytes(const io::Path& folder) {

@@ -3,13 +3,14 @@
 //     store.json    what it is; once it is loaded, the load's measurements and a list of its files
 //     repository/   the system's own files
 //     password      the value of {password}, which a system may have stored
-//     in-use        touched twice a second while a system may be writing
+//     in-use        the host and the time, renewed twice a second while a system may be writing
 //
 // A system changes its files even when it only answers queries, so they are listed anew after each
 // use. A kill leaves `in-use` behind, and the store is then good if nothing is much newer than
 // that.
 #pragma once
 
+#include <functional>
 #include <map>
 #include <string>
 #include <thread>
@@ -37,6 +38,7 @@ struct Load {
   std::string finished;
   std::uint64_t lines = 0;
   std::map<std::string, double> measures;
+  std::map<std::string, std::string> inputs;
 };
 
 /// Where a system is to keep its store.
@@ -45,6 +47,9 @@ struct StorePlace {
   StoreLabel label;
   /// True if it outlives the study.
   bool is_kept = false;
+  /// What the load may depend on without being known by it, such as a file that it reads. It gives
+  /// their present values by name. They are stored only as salted checksums.
+  std::function<std::map<std::string, std::string>()> inputs;
 };
 
 class Store {
@@ -71,6 +76,9 @@ class Store {
 
  private:
   void write_record() const;
+  void start_heartbeat();
+  [[nodiscard]] std::map<std::string, std::string> present_inputs() const;
+  void warn_of_differences() const;
 
   StorePlace place_;
   StoreLabel label_;
@@ -93,6 +101,8 @@ struct ListedStore {
 std::vector<ListedStore> list_stores(const io::Path& folder);
 /// Fails if it is in use.
 void remove_store(const io::Path& store);
+/// What a user types for that.
+std::string removal_command(const io::Path& store);
 
 /// The size of the files in and below a folder, without the holes of sparse ones. NaN if
 /// unreadable.

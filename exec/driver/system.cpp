@@ -1,6 +1,7 @@
 #include "exec/driver/system.hpp"
 
-#include "exec/process/support_folder.hpp"
+#include <unistd.h>
+
 #include "io/base/checksum.hpp"
 #include "io/base/limits.hpp"
 #include "io/base/regex.hpp"
@@ -299,8 +300,10 @@ class SystemParser {
   }
 
   Template template_of(const TomlNode& node, const io::Strings& more_names) {
-    variables_["here"] = Template::literal(absolute(node.file).parent_path().lexically_normal());
+    const io::Path home = absolute(node.file).parent_path().lexically_normal();
+    variables_["here"] = Template::literal(home);
     const std::string text = node.text();
+    if (text.find("{here") != text.npos) system_.homes.insert(home);
     Template result = node.placing_errors([&] { return Template(text, variables_); });
     io::Strings known = common_placeholders + more_names;
     for (const std::string& name : result.names()) {
@@ -336,6 +339,23 @@ std::string text_of(const Steps& steps) {
   return text;
 }
 
+std::string text_of_store(const System& system) {
+  return io::join({system.repository.text(), text_of(system.environment), text_of(system.files),
+                   text_of(system.prepare), text_of(system.start), text_of(system.load),
+                   system.reasons_in_memory ? "" : text_of(system.reason)},
+                  "\n\n");
+}
+
+bool is_in_home(const std::string& path, const std::set<io::Path>& homes) {
+  return std::ranges::any_of(
+      homes, [&](const io::Path& home) { return path.starts_with((home / "").native()); });
+}
+
+bool is_readable_file(const io::Path& file) {
+  std::error_code no_such_name;
+  return is_regular_file(file, no_such_name) && access(file.c_str(), R_OK) == 0;
+}
+
 }  // namespace
 
 bool Step::repeats_for_each_file() const {
@@ -363,12 +383,39 @@ std::string System::store_name() const {
 }
 
 std::string System::store_checksum() const {
-  const std::string all = io::join(
-      {store_name(), repository.text(), text_of(environment), text_of(files), text_of(prepare),
-       text_of(start), text_of(load), reasons_in_memory ? "" : text_of(reason)},
-      "\n\n");
-  // A store does not depend on where triplemill is installed.
-  return io::checksum(io::replace_all(all, support_folder().lexically_normal().native(), ""));
+  std::string all = store_name() + '\n' + text_of_store(*this);
+  // A script or program of the system's own is part of its steps, wherever their folder lies.
+  for (const Steps* steps : {&prepare, &start, &load, &reason}) {
+    for (const Step& step : steps == &reason && reasons_in_memory ? Steps() : *steps) {
+      for (std::size_t i = 0; i < std::min<std::size_t>(2, step.command.size()); ++i) {
+        const io::Path file = step.command[i].text();
+        if (is_in_home(file.native(), homes) && is_readable_file(file))
+          all += io::checksum_of_file(file);
+      }
+    }
+  }
+  for (auto home = homes.rbegin(); home != homes.rend(); ++home)
+    all = io::replace_all(all, (*home / "").native(), "{here}/");
+  return io::checksum(all);
+}
+
+std::map<std::string, std::string> System::store_inputs() const {
+  using namespace std::string_view_literals;
+  std::map<std::string, std::string> inputs = helpers;
+  const std::string text = text_of_store(*this);
+  for (const std::string& input : placeholders) {
+    if (input.starts_with("env.") && text.find('{' + input + ':') != text.npos) inputs[input];
+  }
+  for (const io::Path& home : homes) {
+    const std::string folder = home / "";
+    for (auto at = text.find(folder); at != text.npos; at = text.find(folder, at + 1)) {
+      const std::size_t begin = at + folder.size();
+      const std::string input =
+          text.substr(begin, text.find_first_of("\0\n \"';,)"sv, begin) - begin);
+      if (is_readable_file(home / input)) inputs[input] = io::checksum_of_file(home / input);
+    }
+  }
+  return inputs;
 }
 
 System parse_system(const TomlNode& root) { return SystemParser(root).parse(); }

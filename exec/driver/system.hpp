@@ -73,6 +73,8 @@ struct System {
   std::string identity;
   /// Every key and its value, also those of a preset that it extends.
   std::map<std::string, std::string> definition;
+  /// Those of its entries that are the checksums of a preset's programs.
+  std::map<std::string, std::string> helpers;
   /// True if it is a preset or extends one, so that a release can change it.
   bool uses_preset = false;
   io::Strings reasoners;
@@ -112,6 +114,8 @@ struct System {
 
   /// Every placeholder in use, those of the environment (env.NAME) included.
   std::set<std::string> placeholders;
+  /// The folders that {here} stands for.
+  std::set<io::Path> homes;
 
   [[nodiscard]] bool has_server() const;
   /// Someone else runs it, so all ranks would talk to the same instance.
@@ -126,6 +130,9 @@ struct System {
   [[nodiscard]] std::string store_name() const;
   /// Stands for that name and for all steps and files that decide what a load leaves on disk.
   [[nodiscard]] std::string store_checksum() const;
+  /// The checksums of what else those steps may depend on: files in {here}, and the programs of a
+  /// preset. An environment variable that they name has an empty text.
+  [[nodiscard]] std::map<std::string, std::string> store_inputs() const;
 };
 
 /// `root` has any `extends` resolved already.

@@ -56,7 +56,8 @@ io::Strings supervisor_arguments(const Command& command) {
 bool Exit::was_signalled() const { return WIFSIGNALED(wait_status); }
 
 bool Exit::was_ended_by(int signal) const {
-  return was_signalled() && WTERMSIG(wait_status) == signal;
+  return was_signalled() ? WTERMSIG(wait_status) == signal
+                         : WEXITSTATUS(wait_status) == 128 + signal;
 }
 
 std::string Exit::describe() const {

@@ -35,6 +35,7 @@ struct Exit {
 
   [[nodiscard]] bool succeeded() const { return wait_status == 0; }
   [[nodiscard]] bool was_signalled() const;
+  /// Also if it says so by its status, as shells and Java do.
   [[nodiscard]] bool was_ended_by(int signal) const;
   /// "exited with status 3", "was ended by signal 9 (Killed)"
   [[nodiscard]] std::string describe() const;

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <functional>
 #include <map>
+#include <optional>
 #include <span>
 #include <string>
 #include <tuple>
@@ -16,6 +17,16 @@
 #include "io/results/row_kind.hpp"
 
 namespace triplemill::exec {
+
+/// Where and when rows were measured.
+struct Occasion {
+  std::string host;
+  int rank = 0;
+  std::size_t cores = 0;
+  /// 0 if it is not known.
+  std::size_t scenarios_on_node = 0;
+  std::string started;
+};
 
 /// One row of the results.
 struct Measurement {
@@ -34,6 +45,8 @@ struct Measurement {
   std::string answers_from;
   /// On the row of a load that other instances may share: what tells it from all other loads.
   std::string load_id;
+  /// Set if it is not that of its instance's latest command.
+  std::optional<Occasion> occasion;
 
   [[nodiscard]] bool is_ok() const { return status == name_of(Status::ok); }
   [[nodiscard]] bool is_run() const { return kind == io::RowKind::run; }

@@ -42,8 +42,9 @@ Session::Session(const System& system, const InstanceEnvironment& environment,
   if (environment.store) store_.emplace(*environment.store);
   if (store_ && store_->is_loaded() && environment.on_lines)
     environment.on_lines(store_->load().lines);
-  if (const Measurement* total = rows_.find(carried_)) {
-    carried_ = *total;
+  const bool is_continued = rows_.find(carried_) != nullptr;
+  if (is_continued) {
+    carried_ = *rows_.find(carried_);
   } else if (store_ && store_->is_loaded()) {
     const Measurement load = row_of(store_->load());
     carried_.set("total_cpu_ms", load.get("total_cpu_ms"));
@@ -51,7 +52,10 @@ Session::Session(const System& system, const InstanceEnvironment& environment,
   }
   at_start_ = read_counters();
   const Measurement load = bring_up();
-  if (rows_.find(load) == nullptr) rows_.put(load);
+  if (const Measurement* earlier = rows_.find(load); earlier == nullptr || !earlier->is_ok())
+    rows_.put(load);
+  // An instance that was not interrupted would not have started or loaded this once more.
+  if (is_continued) add_to(carried_, "total_cpu_ms", -meter_.cpu_ms());
   rows_.put(running_total());
   at_earlier_check_ = at_check_ = read_counters();
 }
@@ -135,12 +139,16 @@ void Session::fill_store(Measurement& row) {
   store_->seal(std::move(load));
 }
 
-void Session::start_on_store(Measurement& row) {
-  launch();
+void Session::finish_start(Measurement& row) {
   row = row_of(store_->load());
   row.values.erase("total_cpu_ms");
   row.values.erase("peak_memory_bytes");
-  if (loads_ == 0) row.message = origin_of(*store_);
+  if (loads_ == 0) {
+    row.message = origin_of(*store_);
+    row.occasion = {.host = store_->label().host,
+                    .cores = store_->label().cores,
+                    .started = store_->load().finished};
+  }
   if (!system_.reasons_in_memory || system_.reason.empty()) return;
   io::set_phase({"reasoning"});
   const double cpu_before = instance_->cpu_ms();
@@ -154,9 +162,12 @@ void Session::start_on_store(Measurement& row) {
 Measurement Session::bring_up() {
   Measurement row{io::RowKind::load};
   const bool was_loaded = store_ && store_->is_loaded();
+  bool may_be_broken = was_loaded;
   try {
     if (store_ && !was_loaded) fill_store(row);
-    store_ ? start_on_store(row) : load(row);
+    if (store_) launch();
+    may_be_broken = false;
+    store_ ? finish_start(row) : load(row);
     return row;
   } catch (const SystemFailure& failure) {
     row.fail(instance_->diagnose(failure));
@@ -166,15 +177,14 @@ Measurement Session::bring_up() {
     row.values.erase(measure);
   row.load_id.clear();
   // A crash may have broken the store. But so much else can stop a start that a kept one stays.
-  if (was_loaded && !store_->place().is_kept) {
+  may_be_broken = may_be_broken && row.status != name_of(Status::out_of_memory);
+  if (may_be_broken && !store_->place().is_kept) {
     store_->invalidate();
     return bring_up();
   }
-  if (was_loaded) {
-    const io::Path& folder = store_->place().folder;
+  if (may_be_broken) {
     row.message += fmt::format("; if its kept store is broken, remove it with `{}`",
-                               io::shell_command({"triplemill", "stores", folder.parent_path(),
-                                                  "--remove", folder.filename()}));
+                               removal_command(store_->place().folder));
   }
   cannot_load_ = "the system did not load: " + row.message;
   return row;

@@ -47,7 +47,8 @@ class Session {
   void launch();
   void load(Measurement& row);
   void fill_store(Measurement& row);
-  void start_on_store(Measurement& row);
+  /// For a system that has started on its store: gets the load's row, and reasons in memory.
+  void finish_start(Measurement& row);
   void stop();
   Measurement apply(const io::Path& update);
   NodeReading read_counters();

@@ -4,6 +4,7 @@
 
 #include <set>
 
+#include "io/results/measures.hpp"
 #include "io/text/display.hpp"
 
 namespace triplemill::jobs {
@@ -63,10 +64,12 @@ void add_single_instances(const Analysis& analysis, const Wording& wording,
       .push_back(fmt::format(
           "{} on {} are only indicative, since a single instance on a dataset allows no test: two "
           "systems are parted if their runs differ and their ratio is beyond {}. For a test, run "
-          "the study with instances = 5.",
+          "the study with instances = 5{}.",
           std::ranges::any_of(analysis.overall.comparison.pairs, is_tested) ? "Some verdicts"
                                                                             : "The verdicts",
-          wording.metric, single_instance_margin));
+          wording.metric, single_instance_margin,
+          io::depends_on_load(analysis.metric) ? " and reload = true, so that each of them loads"
+                                               : ""));
 }
 
 void add_disturbances(const Analysis& analysis, io::Strings& sentences) {

@@ -31,6 +31,11 @@ exec::Measurement row_from(const io::Json& json) {
   // In the first release, a query's witness was the only lower bound.
   row.answers_from = json.value("answers_from", row.is_lower_bound ? "witness" : "");
   row.load_id = json.value("load_id", "");
+  if (json.contains("occasion")) {
+    const io::Json& own = json["occasion"];
+    row.occasion = {own.at("host"), own.at("rank"), own.at("cores"), own.at("scenarios_on_node"),
+                    own.at("started")};
+  }
   for (const auto& [name, value] : values.get_ref<const io::Json::object_t&>()) {
     // A later release may have added measures, and they stay in the journal.
     if (const io::Measure* known = io::find_named(io::measures, name))
@@ -40,6 +45,11 @@ exec::Measurement row_from(const io::Json& json) {
 }
 
 }  // namespace
+
+exec::Occasion Record::occasion_of(const exec::Measurement& row) const {
+  return row.occasion.value_or(
+      exec::Occasion{host, rank, cores.size(), scenarios_on_node, started});
+}
 
 bool Record::has_failure() const { return !std::ranges::all_of(rows, &exec::Measurement::is_ok); }
 
@@ -52,6 +62,13 @@ io::Json rows_to_json(std::span<const exec::Measurement> rows) {
                     {"values", values_of(row)}});
     if (!row.answers_from.empty()) json.back()["answers_from"] = row.answers_from;
     if (!row.load_id.empty()) json.back()["load_id"] = row.load_id;
+    if (const auto& own = row.occasion) {
+      json.back()["occasion"] = {{"host", own->host},
+                                 {"rank", own->rank},
+                                 {"cores", own->cores},
+                                 {"scenarios_on_node", own->scenarios_on_node},
+                                 {"started", own->started}};
+    }
   }
   return json;
 }

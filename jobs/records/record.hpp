@@ -51,6 +51,7 @@ struct Record {
   /// What the last of these stands for. It is left out once a journal has it.
   Settings definition;
 
+  [[nodiscard]] exec::Occasion occasion_of(const exec::Measurement& row) const;
   [[nodiscard]] bool has_failure() const;
 };
 

@@ -154,7 +154,8 @@ class Scanner {
         system.includes_loading ||
         (loading_ ? loading_[row] == 1 : has_costs_ && system.name.starts_with("konclude"));
     scan_.has_completeness = scan_.has_completeness || !std::isnan(completeness_[row]);
-    if (!sharers_) return;
+    // A store may have been loaded by a job with other cores.
+    if (!sharers_ || (kinds_[row] == io::RowKind::load && !depends_on_load_)) return;
     scan_.cores = {std::fmin(scan_.cores[0], cores_[row]), std::fmax(scan_.cores[1], cores_[row])};
   }
 

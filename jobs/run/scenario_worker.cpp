@@ -28,7 +28,10 @@ std::string log_name(const Record& record) {
 
 // Takes over what an earlier command measured of this instance.
 void carry_on(Record earlier, Record& record) {
+  for (exec::Measurement& row : earlier.rows) row.occasion = earlier.occasion_of(row);
   record.rows = std::move(earlier.rows);
+  // The rows of a query that the study has dropped stay, and so must the checksum of its text.
+  record.settings.merge(earlier.settings);
   record.lines = earlier.lines;
   record.log = earlier.log;
   // The rows may now be others than the study's, which a fingerprint would vouch for.
@@ -186,6 +189,15 @@ class ScenarioWorker final : private exec::ScenarioData {
     return io::find_named(study_.systems, system.name) != &system;
   }
 
+  // The reference's load is measured too if a system of the study takes its store over.
+  [[nodiscard]] bool is_measured(const exec::System& system) const {
+    const auto shares_it = [&](const exec::System& other) {
+      return other.is_persistent && other.store_checksum() == system.store_checksum();
+    };
+    return !is_reference(system) ||
+           (shares_stores() && std::ranges::any_of(study_.systems, shares_it));
+  }
+
   exec::StorePlace store_for(const exec::System& system) {
     const std::string& version =
         versions_[is_reference(system) ? study_.reference->name : system.name];
@@ -198,7 +210,14 @@ class ScenarioWorker final : private exec::ScenarioData {
     return {parent / name,
             {system.store_name(), version, study_.grid.suite->name + ' ' + record_.scenario,
              record_.host, record_.cores.size(), memory_bytes_},
-            keeps_stores()};
+            keeps_stores(),
+            [this, &system] {
+              Settings inputs = system.store_inputs();
+              for (const auto& [variable, value] : secrets_) {
+                if (inputs.contains(variable)) inputs[variable] = value;
+              }
+              return inputs;
+            }};
   }
 
   exec::StagedEpoch stage(const exec::System& system, std::uint64_t epoch) override {
@@ -221,10 +240,10 @@ class ScenarioWorker final : private exec::ScenarioData {
             },
         .text_bytes = dataset_->source().text_bytes(),
         .memory_bytes = memory_bytes_,
-        .budget_bytes = is_reference(system) ? 0 : study_.memory_budget_bytes};
+        .budget_bytes = is_measured(system) ? study_.memory_budget_bytes : 0};
     if (system.is_persistent) {
       environment.store = store_for(system);
-      // A private store is the reference's or the system's, and never both's.
+      // The reference may have left one of this name, with another epoch's data.
       if (!shares_stores()) remove_all(environment.store->folder);
     }
     const io::Path& disk = environment.store ? environment.store->folder : work;

@@ -72,12 +72,17 @@ void add_row(const Study& study, const Record& record, const Measurement& row, T
   out.add("answers_from", Role::detail,
           bound == record.rows.end() ? row.answers_from : bound->answers_from);
   out.add("lines", Role::detail, static_cast<double>(record.lines), "triples");
-  out.add("host", Role::detail, record.host);
-  out.add("rank", Role::detail, static_cast<double>(record.rank));
-  out.add("cores", Role::detail, static_cast<double>(record.cores.size()), "count");
-  out.add("scenarios_on_node", Role::detail, static_cast<double>(record.scenarios_on_node),
-          "count");
-  out.add("started", Role::detail, record.started, "UTC");
+  const exec::Occasion occasion = record.occasion_of(row);
+  // A store does not know the rank that loaded it, or its neighbours.
+  const auto if_known = [&](double value) {
+    return occasion.scenarios_on_node > 0 ? value : io::missing;
+  };
+  out.add("host", Role::detail, occasion.host);
+  out.add("rank", Role::detail, if_known(occasion.rank));
+  out.add("cores", Role::detail, static_cast<double>(occasion.cores), "count");
+  out.add("scenarios_on_node", Role::detail,
+          if_known(static_cast<double>(occasion.scenarios_on_node)), "count");
+  out.add("started", Role::detail, occasion.started, "UTC");
   out.add("message", Role::detail, row.message);
   out.add(io::row_kind_column, Role::detail, std::string(name_of(row.kind)));
   out.add(io::instance_column, Role::detail, record.instance);
@@ -142,7 +147,7 @@ struct Provenance {
   std::map<std::string, Settings> definitions;
 
   void add(const Record& record) {
-    hosts.insert(record.host);
+    for (const Measurement& row : record.rows) hosts.insert(record.occasion_of(row).host);
     systems.emplace(io::trim(record.system + ' ' + record.system_version));
     measured_by.insert("triplemill " + record.triplemill_version);
     if (!record.definition.empty())

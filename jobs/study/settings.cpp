@@ -176,7 +176,7 @@ std::vector<exec::Measurement> wanted_rows(const Study& study, const Record& rec
   if (study.workload->growth() == Growth::none || is_as_asked(study, record)) return rows;
   std::map<std::string, std::size_t> places;
   for (const std::string& name : wanted_queries(study, record)) places.emplace(name, places.size());
-  std::erase_if(rows, [&](const exec::Measurement& row) {
+  const std::size_t dropped = std::erase_if(rows, [&](const exec::Measurement& row) {
     return row.is_run() &&
            (row.run > study.run_options.runs || (!places.empty() && !places.contains(row.group)));
   });
@@ -185,6 +185,11 @@ std::vector<exec::Measurement> wanted_rows(const Study& study, const Record& rec
                       row.is_run() && !places.empty() ? places.at(row.group) : 0, row.run);
   });
   exec::set_total_status(rows);
+  // These would include runs that other systems never had.
+  if (dropped > 0 && !rows.empty() && rows.back().kind == io::RowKind::total) {
+    rows.back().values.erase("total_cpu_ms");
+    rows.back().values.erase("peak_memory_bytes");
+  }
   return rows;
 }
 

@@ -12,6 +12,19 @@ bool loads_triples(const exec::System& system) {
   return system.reads_files() && system.needs_triples;
 }
 
+// Any other system may unpack or edit what it is given of a grid's data, so it gets a copy.
+bool leaves_files_alone(const exec::System& system) {
+  return system.is_persistent || system.compressions.size() > 1;
+}
+
+void put_in_place(const io::Path& shard, const io::Path& file, bool is_shared, bool may_link) {
+  if (!is_shared) return create_symlink(shard, file);
+  // A hard link also works for a system in a container that sees only its own folder.
+  std::error_code unlinkable;
+  if (may_link) create_hard_link(shard, file, unlinkable);
+  if (!may_link || unlinkable) copy_file(shard, file);
+}
+
 // Returns the copy's description. A damaged shard throws before the copy has its name.
 io::Shard convert(const io::Path& folder, io::Shard shard, io::Compression stored,
                   const io::Path& target, io::Compression wanted) {
@@ -127,10 +140,7 @@ exec::ProvidedData DataSource::provide(const exec::System& system, const io::Pat
     const io::Path file = folder / shard_name(index, wanted);
     data.lines += shard.lines;
     if (stored == wanted && io::is_intact(source, shard)) {
-      // A hard link also works for a system in a container that sees only its own folder.
-      std::error_code unlinkable;
-      if (is_shared) create_hard_link(source / shard.path, file, unlinkable);
-      if (!is_shared || unlinkable) create_symlink(source / shard.path, file);
+      put_in_place(source / shard.path, file, is_shared, leaves_files_alone(system));
     } else if (system.reads_pipes) {
       data.pipes.push_back({file, shard.text_bytes, [=](const io::ByteSink& sink) {
                               io::read_shard(source, shard, stored, sink);
@@ -162,7 +172,9 @@ double DataSource::scratch_bytes(const exec::System& system) const {
     return text_bytes() / best_ratio;
   };
   const io::Compression wanted = form_for(system, 0);
-  const bool is_copied = wanted != source_form(system) && !system.reads_pipes;
+  const bool is_copied = wanted != source_form(system)
+                             ? !system.reads_pipes
+                             : uses_shared_shards(system) && !leaves_files_alone(system);
   return (uses_shared_shards(system) ? bytes_as(shared_.compression) : 0) +
          (is_copied ? bytes_as(wanted) : 0);
 }

@@ -1,7 +1,9 @@
 """A study that grows runs only what is missing, and any other change is named."""
 
 import json
+import os
 import shutil
+import sys
 
 import h5py
 import pytest
@@ -46,6 +48,38 @@ def test_a_query_that_was_given_up_stays_so(tmp_path, lubm1):
         "crashed", "crashed", "skipped", "skipped"]
 
 
+def test_extended_rows_keep_their_own_conditions_and_one_loads_cpu_time(tmp_path, lubm1):
+    burn = "import time\nwhile time.process_time() < 0.5: pass"
+    study = f"""
+        dataset = "{lubm1}"
+        queries = [2]
+        [[systems]]
+        name = "a"
+        load.command = {json.dumps([sys.executable, "-c", burn])}
+        query = {{ command = ["echo", "X,Y,Z"], format = "csv" }}
+    """
+    core = min(os.sched_getaffinity(0))
+    run_study(tmp_path, "runs = 1" + study, within=["taskset", "-c", core])
+    run_study(tmp_path, "runs = 2" + study)
+    load, first, second, total = rows_of(tmp_path / "results")
+    assert [row["cores"] for row in (load, first, second)] == [
+        "1", "1", str(len(os.sched_getaffinity(0)))]
+    assert 500 <= float(total["total_cpu_ms"]) < 900 and total["loads"] == "2"
+    run_study(tmp_path, "runs = 1" + study)
+    assert rows_of(tmp_path / "results", group="total")[0]["total_cpu_ms"] == ""
+
+
+def test_a_query_that_comes_back_with_another_text_is_refused(tmp_path, lubm1):
+    for name in "one", "two":
+        (tmp_path / f"{name}.rq").write_text("SELECT ?X {}")
+    study = faulty_study(tmp_path, lubm1, a="right").replace('queries = ["q01"]', "")
+    run_study(tmp_path, study + "runs = 1\nquery_files = ['one.rq', 'two.rq']")
+    run_study(tmp_path, study + "runs = 2\nquery_files = 'one.rq'")
+    (tmp_path / "two.rq").write_text("SELECT ?X { ?X ?p ?o }")
+    assert "the text of the query two was" in run_study(
+        tmp_path, study + "runs = 2\nquery_files = ['one.rq', 'two.rq']", status=2).stderr
+
+
 def test_an_exchange_gets_more_runs(tmp_path):
     need_systems("oxigraph")
     study = "suite = 'mosto'\nsystems = ['oxigraph']\ngrid.pattern = 'lift-properties'\nruns = "
@@ -86,7 +120,8 @@ def test_a_refused_change_is_named(tmp_path, lubm1, change, message):
 def test_a_change_of_a_system_is_named_but_not_its_secrets(tmp_path, lubm1):
     study = faulty_study(tmp_path, lubm1, "runs = 1", a="right")
     system = tmp_path / "a.toml"
-    system.write_text("environment.KEY = 'sesame'\n" + system.read_text())
+    system.write_text("environment.A = 'sesame'\nvariables.dbpass = 'sesame'\n" +
+                      system.read_text())
     run_study(tmp_path, study)
     system.write_text(system.read_text().replace('"ready"', '"ready on"'))
     assert "the system's start.ready_log was 'ready' and is now 'ready on'" in run_study(

@@ -107,6 +107,7 @@ def test_instances_share_a_store_in_scratch_and_it_counts_as_one_load(tmp_path, 
         for metric in "load_ms", "peak_memory_bytes":
             analysis = analysis_of(results, "--metric", metric)["overall"]
             assert analysis["systems"]["b"]["runs"] == 1
+    assert "reload = true" in triplemill("analyze", results, "--metric", "load_ms").stdout
 
 
 @pytest.mark.parametrize("setting", ["reload = true", "metric = 'load_ms'"])
@@ -170,10 +171,78 @@ def test_a_store_that_is_changed_after_a_kill_is_loaded_again(tmp_path, lubm1):
     wait_for(lambda: requests_to(tmp_path, "a"))
     kill(process)
     [store] = (tmp_path / "stores").iterdir()
-    os.utime(store / "in-use", (time.time() - 60,) * 2)
-    (store / "repository/lines").write_text("1")
+    (store / "repository/lines").write_text("written by the system as it was killed")
+    assert stores_in(shutil.copytree(store.parent, tmp_path / "copy"))[0]["state"] == "loaded"
+    os.utime(store / "repository/lines", (time.time() + 10,) * 2)
     assert "has changed" in run_study(tmp_path, study).stderr
     assert len(loads_of(tmp_path, "a")) == 2
+
+
+def scripted_study(dataset, settings="", system="", server="exec sleep 600"):
+    return f"""
+        dataset = "{dataset}"
+        queries = [2]
+        runs = 1
+        {settings}
+        [[systems]]
+        name = "scripted"
+        repository = "store"
+        persistent = true
+        start = {{ command = ["sh", "-c", "echo up; {server}"], ready_log = "up" }}
+        load.command = ["sh", "{{here}}/load.sh", "{{here}}/options", "{{env.MODE}}"]
+        query = {{ command = ["echo", "X,Y,Z"], format = "csv" }}
+        {system}
+    """
+
+
+def run_scripted(folder, study, mode="a"):
+    """Returns what it printed, and how often it loaded."""
+    if not (folder / "load.sh").exists():
+        (folder / "load.sh").write_text("echo loaded >store/data")
+    done = run_study(folder, study, "--force", env={"MODE": mode})
+    return done.stderr, sum(int(row["loads"]) for row in rows_of(folder / "results", group="total"))
+
+
+def test_a_store_follows_its_scripts_but_not_their_folder(tmp_path, lubm1):
+    first = tmp_path / "first"
+    first.mkdir()
+    (first / "options").write_text("1")
+    study = scripted_study(lubm1, "store = 'stores'")
+    assert run_scripted(first, study)[1] == 1
+    moved = first.rename(tmp_path / "moved")
+    said, loads = run_scripted(moved, study)
+    assert "warning" not in said and loads == 0
+
+    (moved / "options").write_text("2")
+    said, loads = run_scripted(moved, "cores = 1\nmemory = '1G'" + study, mode="b")
+    assert "options has changed since" in said and "env.MODE has changed since" in said
+    assert "and this study gives 1 core and 1.07 GB" in said and loads == 0
+    (moved / "load.sh").write_text("echo mended >store/data")
+    assert run_scripted(moved, study)[1] == 1
+
+
+def test_a_server_that_fails_to_close_its_store_has_not_loaded(tmp_path, lubm1):
+    said, _ = run_scripted(tmp_path, scripted_study(
+        lubm1, "store = 'stores'", server="trap 'echo no flush; exit 1' TERM; sleep 600 & wait"))
+    assert "exited with status 1: up no flush" in said
+    assert [store["state"] for store in stores_in(tmp_path / "stores")] == ["half loaded"]
+
+
+def test_a_reasoner_that_fails_in_memory_costs_no_store(tmp_path, lubm1):
+    said, loads = run_scripted(tmp_path, scripted_study(lubm1, "instances = 3", """
+        reasoning = "r"
+        reasoners.r = { in_memory = true, steps.command = ["false"] }
+    """))
+    assert said.count("did not load") == 3 and loads == 1
+
+
+def test_a_load_for_the_reference_keeps_to_the_budget_if_it_is_measured(tmp_path, lubm1):
+    study = faulty_study(tmp_path, lubm1, "memory = '64M'\nreference = 'a.toml'", has_store=True,
+                         a="right")
+    system = tmp_path / "a.toml"
+    system.write_text(system.read_text().replace(
+        "'cat ", "'head -c 200M /dev/zero | sort | (sleep 1; wc); cat "))
+    assert "more memory than its budget" in run_study(tmp_path, study, status=1).stderr
 
 
 def test_a_half_loaded_store_is_listed_loaded_again_and_removed(tmp_path, lubm1):
@@ -262,7 +331,7 @@ def test_all_ranks_make_the_shards_once_and_each_system_gets_its_form(tmp_path):
         for file in $(printf '%s\\n' "$@" | sort -r); do zcat -f "$file"; done | sort | cksum \\
           >"$(dirname "$0")/$name.sum"
     """)
-    forms = {"a": "compression = 'gzip'", "b": "compression = ['gzip', 'none']",
+    forms = {"own": "compression = 'gzip'", "a": "compression = ['zstd', 'gzip']", "b": "compression = ['gzip', 'none']",
              "piped": "pipes = true", "plain": ""}
     run_study(tmp_path, """
         suite = "lubm"
@@ -279,6 +348,7 @@ def test_all_ranks_make_the_shards_once_and_each_system_gets_its_form(tmp_path):
     """ for name, form in forms.items()), ranks=3)
     files = {name: (tmp_path / f"{name}.files").read_text().splitlines() for name in forms}
     assert len(files["a"]) > 2 and files["a"] == files["b"]
+    assert not set(files["own"]) & set(files["a"])
     assert {line.split()[0] for line in files["piped"]} == {"fifo"}
     assert {line.split()[0] for line in files["plain"]} == {"regular"}
     assert len({(tmp_path / f"{name}.sum").read_text() for name in forms}) == 1
