@@ -33,11 +33,11 @@ def test_a_terminal_gets_one_line_that_is_redrawn(tmp_path, lubm1, ranks):
 
     try:
         wait_for(lambda: len(redrawn_lines()) >= 2)
+        assert all("3 runs left" in line and len(line) < 80 for line in redrawn_lines())
     finally:
         kill_job(process)
         os.close(ours)
         os.close(terminal)
-    assert all("3 runs left" in line and len(line) < 80 for line in redrawn_lines())
 
 
 def test_a_log_gets_whole_lines_and_the_results_can_be_read_meanwhile(tmp_path, lubm1):

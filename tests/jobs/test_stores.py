@@ -195,7 +195,7 @@ def scripted_study(dataset, settings="", system="", server="exec sleep 600"):
     """
 
 
-def run_scripted(folder, study, mode="a"):
+def run_scripted(folder, study, mode="first"):
     """Returns what it printed, and how often it loaded."""
     if not (folder / "load.sh").exists():
         (folder / "load.sh").write_text("echo loaded >store/data")
@@ -214,7 +214,7 @@ def test_a_store_follows_its_scripts_but_not_their_folder(tmp_path, lubm1):
     assert "warning" not in said and loads == 0
 
     (moved / "options").write_text("2")
-    said, loads = run_scripted(moved, "cores = 1\nmemory = '1G'" + study, mode="b")
+    said, loads = run_scripted(moved, "cores = 1\nmemory = '1G'" + study, mode="second")
     assert "options has changed since" in said and "env.MODE has changed since" in said
     assert "and this study gives 1 core and 1.07 GB" in said and loads == 0
     (moved / "load.sh").write_text("echo mended >store/data")
@@ -328,7 +328,7 @@ def test_all_ranks_make_the_shards_once_and_each_system_gets_its_form(tmp_path):
         name=$1 && shift 2
         stat -c "%F %i" "$@" >"$(dirname "$0")/$name.files"
         # A loader may take its files in any order.
-        for file in $(printf '%s\\n' "$@" | sort -r); do zcat -f "$file"; done | sort | cksum \\
+        for file in $(printf '%s\\n' "$@" | sort -r); do cat "$file" | zcat -f; done | cksum \\
           >"$(dirname "$0")/$name.sum"
     """)
     forms = {"own": "compression = 'gzip'", "a": "compression = ['zstd', 'gzip']", "b": "compression = ['gzip', 'none']",
