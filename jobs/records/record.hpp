@@ -53,6 +53,7 @@ struct Record {
   /// 0 unless the number of clients is an axis of the study.
   std::size_t clients = 0;
 
+  [[nodiscard]] exec::Occasion occasion_of(const exec::Measurement& row) const;
   [[nodiscard]] bool has_failure() const;
 };
 

@@ -101,6 +101,14 @@ def test_a_read_beside_an_update_has_to_match_the_state_before_or_after(tmp_path
     assert len(scores_of(results, system="is not atomic", group=group)) > 1
 
 
+def test_readers_of_jena_see_whole_updates(tmp_path, lubm1):
+    need_systems("jena")
+    run_study(tmp_path, f"dataset = '{lubm1}'\nsystems = ['jena', 'jena-tdb2']\nqueries = [14]\n"
+              "updates = { count = 2, readers = 2 }")
+    assert len(rows_of(tmp_path / "results", group="q14 during updates")) >= 16
+    assert scores_of(tmp_path / "results") == {("ok", "1", "1")}
+
+
 @pytest.fixture
 def own(tmp_path, lubm1):
     (tmp_path / "updates").mkdir()

@@ -5,6 +5,9 @@ import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.util.Iterator;
 import java.util.List;
+import java.util.concurrent.locks.Lock;
+import java.util.concurrent.locks.ReadWriteLock;
+import java.util.concurrent.locks.ReentrantReadWriteLock;
 import org.apache.jena.graph.Triple;
 import org.apache.jena.query.Dataset;
 import org.apache.jena.rdf.model.InfModel;
@@ -24,6 +27,8 @@ final class Store {
   private final Dataset onDisk;
   private final Model stated;
   private volatile Model visible;
+  /** A model in memory has no transactions to keep a writer and its readers apart. */
+  private final ReadWriteLock inMemory = new ReentrantReadWriteLock(true);
 
   /** Without a folder it is in memory. */
   Store(String folder) {
@@ -97,7 +102,7 @@ final class Store {
 
   private void inReadTransaction(Runnable action) {
     if (onDisk == null) {
-      action.run();
+      holding(inMemory.readLock(), action);
     } else {
       Txn.executeRead(onDisk, action);
     }
@@ -105,9 +110,18 @@ final class Store {
 
   void writing(Runnable action) {
     if (onDisk == null) {
-      action.run();
+      holding(inMemory.writeLock(), action);
     } else {
       Txn.executeWrite(onDisk, action);
+    }
+  }
+
+  private static void holding(Lock lock, Runnable action) {
+    lock.lock();
+    try {
+      action.run();
+    } finally {
+      lock.unlock();
     }
   }
 }
