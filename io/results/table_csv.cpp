@@ -6,7 +6,6 @@
 #include "io/base/error.hpp"
 #include "io/base/log.hpp"
 #include "io/text/csv.hpp"
-#include "io/text/csv_dialect.hpp"
 #include "io/text/text_file.hpp"
 
 namespace triplemill::io {
@@ -152,6 +151,12 @@ Table read_csv(const Path& path) { return parse_csv(read_text(path, limits::data
 
 Table parse_csv(std::string_view text, const Path& path) {
   const CsvHeader header = find_header(text, path);
+  Table table = parse_csv_as_text(text, header, path);
+  find_numbers(table, header.separator, path);
+  return table;
+}
+
+Table parse_csv_as_text(std::string_view text, const CsvHeader& header, const Path& path) {
   const auto place = [&](std::uint64_t line) { return fmt::format("{}:{}", path.string(), line); };
   Table table;
   Strings names;
@@ -180,7 +185,6 @@ Table parse_csv(std::string_view text, const Path& path) {
   if (reader.finish() == CsvReader::Ending::inside_quotes) {
     refuse("{}: a quotation mark is never closed; close it", place(reader.record_line()));
   }
-  find_numbers(table, header.separator, path);
   return table;
 }
 

@@ -3,6 +3,7 @@
 
 #include "io/base/file.hpp"
 #include "io/results/table.hpp"
+#include "io/text/csv_dialect.hpp"
 
 namespace triplemill::io {
 
@@ -13,6 +14,8 @@ void write_csv(const Table& table, const ByteSink& sink);
 Table read_csv(const Path& path);
 /// The same for decoded text. `path` is named in messages.
 Table parse_csv(std::string_view text, const Path& path);
+/// For a header that the caller has found. All columns are text.
+Table parse_csv_as_text(std::string_view text, const CsvHeader& header, const Path& path);
 
 /// An empty field, or what R, pandas and spreadsheets write for one.
 bool means_missing(std::string_view text);

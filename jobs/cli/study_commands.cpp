@@ -102,14 +102,18 @@ void add_analysis_commands(CLI::App& app, Scheduler& scheduler) {
 
   CLI::App& as_csv = add_command(app, "export", "Print results as long CSV",
                                  "triplemill export results > results.csv");
-  add_path(as_csv, "RESULTS", options->results, "results.h5 or its folder")->required();
+  add_path(as_csv, "RESULTS", options->results,
+           "results.h5, its folder, or IGUANA's or hyperfine's")
+      ->required();
   as_csv.callback([options] { export_results(options->results); });
 }
 
 }  // namespace
 
 void add_analysis_options(CLI::App& command, AnalysisOptions& options) {
-  add_path(command, "RESULTS", options.results, "results.h5, its folder, or CSV")->required();
+  add_path(command, "RESULTS", options.results,
+           "results.h5, its folder, CSV, or IGUANA's or hyperfine's")
+      ->required();
   command.add_option("--metric", options.metric,
                      "the column to compare by; by default the study's");
   command.add_option("--parameters", options.parameters, "the columns to weigh by ReliefF")

@@ -5,9 +5,12 @@
 #include "io/base/error.hpp"
 #include "io/base/log.hpp"
 #include "io/base/regex.hpp"
+#include "io/results/iso_duration.hpp"
 #include "io/results/measures.hpp"
 #include "io/results/table_csv.hpp"
 #include "io/results/table_hdf5.hpp"
+#include "jobs/foreign/foreign.hpp"
+#include "jobs/foreign/iguana.hpp"
 #include "jobs/records/record.hpp"
 #include "jobs/records/timings.hpp"
 #include "jobs/study/gather.hpp"
@@ -133,6 +136,37 @@ void check_instances(const io::Table& table, const io::Path& file) {
   }
 }
 
+// Java writes a time as PT0.2S. A column whose name has no unit gets the ending _ms.
+void convert_durations(io::Table& table, const io::Path& file, Origin& origin) {
+  const auto is_iso = [](const std::string& text) {
+    return io::parse_iso_duration_ms(text).has_value();
+  };
+  for (io::Column& column : table.columns) {
+    if (!column.is_text || column.role != Role::unknown || !is_duration(column.name) ||
+        std::ranges::none_of(column.texts, is_iso)) {
+      continue;
+    }
+    const bool has_unit = !std::isnan(unit_in_ms(column.name));
+    if (!has_unit && (!looks_like_measure(column) || table.find(column.name + "_ms") != nullptr))
+      continue;
+    const double unit = has_unit ? unit_in_ms(column.name) : 1;
+    for (const std::string& text : column.texts) {
+      const auto ms = io::parse_iso_duration_ms(text);
+      if (!ms && !io::means_missing(text)) {
+        io::refuse("{}: {} is '{}' among durations; write it like them, as in PT1.5S",
+                   place_of(table, file, column.numbers.size()), column.name,
+                   io::excerpt(text, 40));
+      }
+      column.numbers.push_back(ms ? *ms / unit : io::missing);
+    }
+    column.texts = {};
+    column.is_text = false;
+    if (has_unit) continue;
+    origin.renamed_to_ms.push_back(column.name);
+    column.name += "_ms";
+  }
+}
+
 // Reading the journals on demand costs the running study nothing.
 std::optional<io::Table> results_so_far(const io::Path& file) {
   if (file.filename() != results_name) return std::nullopt;
@@ -163,18 +197,22 @@ ResultsFile open_results_file(const io::Path& path) {
   const bool names_folder = is_directory(path);
   const io::Path file = names_folder ? path / results_name : path;
   std::optional<io::Table> running = results_so_far(file);
-  if (!running && names_folder && !exists(file)) {
+  const bool is_foreign_folder = !running && names_folder && !exists(file);
+  if (is_foreign_folder && !is_iguana_folder(path)) {
     io::refuse("{} has no {}; `triplemill run` writes it, also for a study that was interrupted",
                path.string(), results_name);
   }
-  const bool is_binary =
-      !running && (io::is_hdf5(file) || (file.extension() == ".h5" && exists(file)));
+  const bool is_binary = !running && !is_foreign_folder &&
+                         (io::is_hdf5(file) || (file.extension() == ".h5" && exists(file)));
   ResultsFile results{.unread = is_binary ? file : io::Path()};
   io::Table& table = results.table;
   if (running) {
     table = std::move(*running);
+  } else if (is_binary) {
+    table = io::read_hdf5(file, {.end = 0}, results.rows);
   } else {
-    table = is_binary ? io::read_hdf5(file, {.end = 0}, results.rows) : io::read_csv(file);
+    table = read_text_results(path, results.origin);
+    convert_durations(table, path, results.origin);
   }
   if (!is_binary) results.rows = table.rows();
   for (const std::string_view key : io::key_columns) {
@@ -253,7 +291,8 @@ std::string place_of(const io::Table& table, const io::Path& file, std::size_t r
 }
 
 bool is_success(std::string_view status) {
-  static const io::Strings words{"ok", "success", "succeeded", "done", "completed", "passed"};
+  static const io::Strings words{"ok",        "success", "succeeded", "done",
+                                 "completed", "passed",  "true"};
   return status == words[0] || io::contains(words, io::lower_case(status));
 }
 

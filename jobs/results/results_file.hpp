@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "io/results/table.hpp"
+#include "jobs/foreign/foreign_runs.hpp"
 #include "jobs/results/options.hpp"
 
 namespace triplemill::jobs {
@@ -15,10 +16,11 @@ struct ResultsFile {
   std::size_t rows = 0;
   /// Set where the rows have stayed in this results.h5. `table` then has columns without cells.
   io::Path unread;
+  Origin origin;
 };
 
-/// `path` is a results.h5, the folder that holds one, or CSV. A running study is read from its
-/// journals.
+/// `path` is a results.h5, the folder that holds one, CSV, or what IGUANA or hyperfine wrote. A
+/// running study is read from its journals.
 ResultsFile open_results_file(const io::Path& path);
 /// The same with all rows.
 io::Table read_results_table(const io::Path& path);

@@ -3,6 +3,7 @@
 #include <set>
 
 #include "io/base/error.hpp"
+#include "io/base/log.hpp"
 #include "io/results/table_hdf5.hpp"
 #include "jobs/records/record.hpp"
 
@@ -45,7 +46,8 @@ io::Strings labels_of(const io::Strings& short_paths, const io::Strings& given) 
                io::counted(short_paths.size(), "file"));
   }
   for (io::Path path : short_paths) {
-    if (path.extension() == ".h5" || path.extension() == ".csv") path.replace_extension();
+    if (io::contains(io::Strings{".h5", ".csv", ".json", ".ttl", ".nt"}, path.extension().string()))
+      path.replace_extension();
     labels.push_back(path);
   }
   return std::set(labels.begin(), labels.end()).size() == labels.size() ? labels : short_paths;
@@ -126,6 +128,46 @@ void sort_pooled_studies(std::vector<ResultsPart>& studies) {
   });
 }
 
+// Each file of a label counts as further instances, which two parts of one suite are not.
+void refuse_pooled_starts(const std::vector<ResultsPart>& studies) {
+  std::map<std::pair<std::string, std::string>, const ResultsPart*> seen;
+  for (const ResultsPart& study : studies) {
+    for (const std::string& start : study.origin.starts) {
+      const auto [other, is_new] = seen.try_emplace({study.label, start}, &study);
+      if (is_new) continue;
+      io::refuse(
+          "{} and {} hold runs on the same start of a system, and one label would count them as "
+          "two; name their suite once, or the folder that holds both",
+          other->second->path.string(), study.path.string());
+    }
+  }
+}
+
+// IGUANA only numbers its queries, so the same name need not mean the same query.
+void warn_of_other_queries(const std::vector<ResultsPart>& studies) {
+  const ResultsPart* first = nullptr;
+  for (const ResultsPart& study : studies) {
+    if (study.origin.query_lists.empty()) continue;
+    if (first == nullptr) first = &study;
+    if (study.origin.query_lists == first->origin.query_lists) continue;
+    io::warn("{} and {} ran different files of queries; see that a number means the same in both",
+             first->path.string(), study.path.string());
+    return;
+  }
+}
+
+void note_single_starts(const std::vector<ResultsPart>& studies) {
+  std::set<std::string> labels;
+  for (const ResultsPart& study : studies) {
+    if (study.origin.tool.empty() || study.origin.has_instances) return;
+    if (!labels.insert(study.label).second) return;
+  }
+  io::note(
+      "a system's runs in one benchmark of {} count as one instance; for more, restart the "
+      "systems, repeat the benchmark, and pool the results as in --labels x,x,x",
+      studies[0].origin.tool);
+}
+
 void join_headers(ResultsSet& set) {
   auto& attributes = set.header.attributes;
   attributes["suite"] = shared_attribute(set.studies, "suite", "analyse each suite by itself");
@@ -140,6 +182,12 @@ void join_headers(ResultsSet& set) {
     paths.push_back(study.path);
   }
   set.options.results = io::join(paths, " with ");
+  std::string& metric = set.options.metric;
+  const auto has_renamed = [&](const ResultsPart& study) {
+    return io::contains(study.origin.renamed_to_ms, metric);
+  };
+  if (set.header.find(metric) == nullptr && std::ranges::any_of(set.studies, has_renamed))
+    metric += "_ms";
 }
 
 }  // namespace
@@ -182,6 +230,8 @@ ResultsSet open_results_set(const AnalysisOptions& options, const MoreResults& m
   ResultsSet set{.options = options};
   for (std::size_t i = 0; i < paths.size(); ++i) {
     ResultsPart part{open_results_file(paths[i]), paths[i], short_paths[i], labels[i]};
+    if (part.origin.lacks_system_name)
+      std::ranges::fill(io::find_named(part.table.columns, "system")->texts, part.label);
     if (!is_scaling_table(part.table)) {
       set.studies.push_back(std::move(part));
       continue;
@@ -192,7 +242,11 @@ ResultsSet open_results_set(const AnalysisOptions& options, const MoreResults& m
     set.scalings.push_back(std::move(part));
   }
   sort_pooled_studies(set.studies);
-  if (!set.studies.empty()) join_headers(set);
+  if (set.studies.empty()) return set;
+  refuse_pooled_starts(set.studies);
+  warn_of_other_queries(set.studies);
+  note_single_starts(set.studies);
+  join_headers(set);
   return set;
 }
 

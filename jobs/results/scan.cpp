@@ -250,8 +250,8 @@ class Scanner {
 // A slip such as "ok." would turn a measurement into a failure, and some tools write -1 for a run
 // without a result, which would win.
 void check_foreign_rows(const io::Table& table, const Selection& selection, const io::Path& file) {
-  static const io::Strings failures{"timeout", "crashed", "truncated", "malformed",    "error",
-                                    "skipped", "failed",  "failure",   "out_of_memory"};
+  static const io::Strings failures{"timeout", "crashed", "truncated", "malformed",     "error",
+                                    "skipped", "failed",  "failure",   "out_of_memory", "false"};
   const io::Strings& statuses = table.at("status").texts;
   const OptionalNumbers values(table, selection.metric);
   const bool is_time = is_duration(selection.metric);
