@@ -45,7 +45,7 @@ std::optional<std::string> find_pattern(const std::vector<const FilledCommand*>&
       if (seen.insert(ends).second) open.push_back({partial.text + text, std::move(ends)});
     };
     const std::string letter = first.command.substr(partial.ends[0], 1);
-    extend(letter, [&](const FilledCommand&) { return letter; });
+    extend(letter, [&](const FilledCommand&) -> const std::string& { return letter; });
     for (const std::string& name : varied)
       extend('{' + name + '}', [&](const FilledCommand& one) { return one.values.at(name); });
   }

@@ -1,6 +1,7 @@
 #include "jobs/foreign/foreign_runs.hpp"
 
 #include <cmath>
+#include <utility>
 
 #include "io/results/measures.hpp"
 #include "io/results/row_kind.hpp"

@@ -9,7 +9,7 @@
 namespace triplemill::jobs {
 namespace {
 
-constexpr std::string_view timeout_code = "110";
+constexpr double timeout_code = 110;
 
 using Sets = std::map<std::string, std::set<std::string>>;
 
@@ -113,22 +113,24 @@ ForeignRun IguanaExecution::parse(const std::string& place) const {
   }
   ForeignRun result{.time_ms = ms.value_or(io::missing)};
   if (!run.empty()) {
-    const auto number = io::parse_integer(run);
-    if (!number) io::refuse("{}: the run is '{}'; give its number", place, io::excerpt(run, 40));
-    result.number = static_cast<double>(*number);
+    result.number = io::parse_number(run).value_or(io::missing);
+    if (!std::isfinite(result.number))
+      io::refuse("{}: the run is '{}'; give its number", place, io::excerpt(run, 40));
   }
+  // pandas writes 110.0 for 110.
+  const double end_state = code.empty() ? 0 : io::parse_number(code).value_or(1);
   const bool has_http_error = !http_code.empty() && !http_code.starts_with('2');
   if (is_ok) {
-    if (has_http_error || (!code.empty() && code != "0")) {
+    if (has_http_error || end_state != 0) {
       io::refuse("{}: success is true, but its code or httpCode is that of a failure; mend the run",
                  place);
     }
-    if (const auto bytes = io::parse_integer(result_size); bytes && *bytes >= 0)
-      result.reply_bytes = static_cast<double>(*bytes);
+    if (const auto bytes = io::parse_number(result_size); bytes && *bytes >= 0)
+      result.reply_bytes = *bytes;
     return result;
   }
-  result.status = code == timeout_code ? "timeout" : "error";
-  if (code == timeout_code && result.time_ms > 0) result.limit_s = result.time_ms / 1e3;
+  result.status = end_state == timeout_code ? "timeout" : "error";
+  if (end_state == timeout_code && result.time_ms > 0) result.limit_s = result.time_ms / 1e3;
   io::Strings causes;
   if (has_http_error) causes.push_back(fmt::format("HTTP {}", http_code));
   if (!exception.empty()) causes.emplace_back(exception);

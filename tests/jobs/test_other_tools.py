@@ -186,6 +186,14 @@ def test_rows_that_iguana_repeats_count_once(tmp_path):
     assert rows_of(suite) == rows_of(SUITE)
 
 
+def test_a_timeout_is_known_after_pandas_has_saved_the_file(tmp_path):
+    path = tmp_path / "a.csv"
+    path.write_text(",queryID,run,success,time,code\n"
+                    "0,0,2.0,False,PT3S,110.0\n1,0,1.0,True,PT1S,0.0\n")
+    assert [(row["status"], row["time_ms"], row["timeout_s"]) for row in rows_of(path)] == [
+        ("ok", "1000", ""), ("timeout", "", "3")]
+
+
 def test_summaries_are_refused_with_the_remedy(tmp_path):
     summaries = [path for path in SUITE.rglob("*.csv") if not path.name.startswith("each-")]
     assert len({path.name for path in summaries}) >= 5
