@@ -95,14 +95,14 @@ double quality_of(const Measurement& row) {
 class UpdateRun {
  public:
   UpdateRun(const System& system, InstanceEnvironment environment, const Sequence& sequence,
-            std::size_t readers, const RunOptions& options)
+            std::size_t readers, const RunOptions& options, RowLog rows)
       : system_(system),
         environment_(std::move(environment)),
         sequence_(sequence),
         readers_(readers),
         options_(options),
         files_(write_updates(sequence.updates, environment_.folder.parent_path() / "updates")),
-        session_(system, environment_, options) {}
+        session_(system, environment_, options, std::move(rows)) {}
 
   Outcome run() {
     scorers_ = scorers_for(0);
@@ -348,7 +348,7 @@ class Updates final : public Workload {
     return [&, sequence = std::move(sequence)](const System& system) {
       InstanceEnvironment environment = data.stage(system, 0).environment;
       environment.gets_updates = true;
-      return UpdateRun(system, std::move(environment), sequence, readers_, options).run();
+      return UpdateRun(system, std::move(environment), sequence, readers_, options, data.row_log()).run();
     };
   }
 

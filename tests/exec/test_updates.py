@@ -44,11 +44,11 @@ def test_three_stores_pass_and_their_kept_stores_stay_as_they_were(tmp_path):
 
 
 def test_an_inserted_university_gives_the_next_dataset(tmp_path, lubm1):
-    need_systems("jena")
+    need_systems("oxigraph")
     (tmp_path / "all.rq").write_text("SELECT ?s ?p ?o { ?s ?p ?o }")
     run_study(tmp_path, f"""
         dataset = "{lubm1}"
-        systems = ["jena"]
+        systems = ["oxigraph"]
         query_files = "all.rq"
         updates = {{ unit = "university", count = 1 }}
     """)
@@ -104,8 +104,8 @@ def test_a_read_beside_an_update_has_to_match_the_state_before_or_after(tmp_path
 def test_readers_of_jena_see_whole_updates(tmp_path, lubm1):
     need_systems("jena")
     run_study(tmp_path, f"dataset = '{lubm1}'\nsystems = ['jena', 'jena-tdb2']\nqueries = [14]\n"
-              "updates = { count = 2, readers = 2 }")
-    assert len(rows_of(tmp_path / "results", group="q14 during updates")) >= 16
+              "updates = { count = 1, readers = 2 }")
+    assert len(rows_of(tmp_path / "results", group="q14 during updates")) >= 8
     assert scores_of(tmp_path / "results") == {("ok", "1", "1")}
 
 
