@@ -1,6 +1,7 @@
 #include "gen/suites.hpp"
 
 #include "gen/bowlogna/bowlogna.hpp"
+#include "gen/imported/imported.hpp"
 #include "gen/lubm/lubm.hpp"
 #include "gen/mosto/mosto.hpp"
 #include "gen/multionto/multionto.hpp"
@@ -26,14 +27,18 @@ const Suite& suite_named(std::string_view name) {
   return *suite;
 }
 
+const Suite& suite_of_dataset(std::string_view name) {
+  return name == imported::suite_name ? imported::suite() : suite_named(name);
+}
+
 std::unique_ptr<Generator> make_generator(std::string_view suite, const io::Parameters& given) {
-  const Suite& found = suite_named(suite);
+  const Suite& found = suite_of_dataset(suite);
   return found.make(found.complete(given));
 }
 
 std::unique_ptr<Generator> prepare_generator(io::Recipe& recipe,
                                              std::unique_ptr<InputAnalysis> analysis) {
-  const Suite& suite = suite_named(recipe.suite);
+  const Suite& suite = suite_of_dataset(recipe.suite);
   recipe.parameters = suite.complete(recipe.parameters);
   if (suite.in_effect != nullptr) recipe.parameters = suite.in_effect(recipe.parameters);
   if (suite.analyse != nullptr && !analysis) analysis = suite.analyse(recipe);

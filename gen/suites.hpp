@@ -7,6 +7,8 @@ namespace triplemill::gen {
 
 const std::vector<Suite>& suites();
 const Suite& suite_named(std::string_view name);
+/// The same, or the stand-in for a suite that an imported dataset has.
+const Suite& suite_of_dataset(std::string_view name);
 std::unique_ptr<Generator> make_generator(std::string_view suite, const io::Parameters& given);
 /// The generator that can write the dataset. The recipe becomes the one that its manifest holds.
 /// An `analysis` of the recipe's inputs spares a second one.

@@ -12,6 +12,7 @@
 #include "io/base/libraries.hpp"
 #include "io/base/owner.hpp"
 #include "io/codec/gzip_member.hpp"
+#include "io/codec/unpacked_file.hpp"
 #include "io/codec/zstd_frames.hpp"
 
 namespace triplemill::io {
@@ -172,7 +173,8 @@ std::unique_ptr<Codec> make_decoder(Compression compression, const Path& source,
 }
 
 std::string compressor_versions_text() {
-  return fmt::format("zstd {}\n{}", ZSTD_versionString(), zlib_version_text());
+  return fmt::format("zstd {}\n{}\n{}", ZSTD_versionString(), zlib_version_text(),
+                     unpacker_versions_text());
 }
 
 }  // namespace triplemill::io

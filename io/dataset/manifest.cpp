@@ -145,11 +145,14 @@ Manifest parse_manifest(std::string_view text, const Path& file) {
 Manifest read_manifest(const Path& dataset) {
   const Path file = dataset / manifest_name;
   if (!is_directory(dataset)) {
-    refuse("{} is not a folder; name the folder that `triplemill gen -o` wrote", dataset.string());
+    refuse("{} is not a folder; name one that `triplemill gen` or `triplemill import` wrote",
+           dataset.string());
   }
   if (!exists(file)) {
-    refuse("{} has no {}: it is unfinished or no dataset; run its `triplemill gen` command again",
-           dataset.string(), manifest_name);
+    refuse(
+        "{} has no {}: it is unfinished or no dataset; run its `triplemill gen` or `triplemill "
+        "import` command again",
+        dataset.string(), manifest_name);
   }
   return parse_manifest(read_text(file, limits::manifest), file);
 }

@@ -9,6 +9,8 @@
 #include "io/base/error.hpp"
 #include "io/base/owner.hpp"
 #include "io/base/strings.hpp"
+#include "io/syntax/input_syntax.hpp"
+#include "io/syntax/parsers.hpp"
 #include "io/text/nesting.hpp"
 #include "io/text/text_file.hpp"
 
@@ -149,6 +151,40 @@ void refuse_xml(std::string_view text, const Path& file) {
   }
 }
 
+void read_turtle_text(const std::string& text, const Path& file, const TripleSink& sink,
+                      const std::string& base) {
+  refuse_xml(trim(text), file);
+  check_nesting(text, Syntax::turtle, file);
+  Parser parser(SERD_TURTLE, sink);
+  parser.expand_from(base);
+  if (parser.parse(text)) return;
+  if (!parser.undeclared.empty()) {
+    parser.problem_line = line_at(text, text.find(parser.undeclared));
+  }
+  refuse("{}:{}: this is not Turtle ({}); mend the line", file.string(), parser.problem_line,
+         parser.problem);
+}
+
+std::string rdfxml_as_ntriples(std::string_view xml, const Path& file,
+                               const std::string& blank_prefix) {
+  const auto source = [&](std::span<char> buffer) {
+    const std::size_t count = xml.copy(buffer.data(), buffer.size());
+    xml.remove_prefix(count);
+    return count;
+  };
+  RdfDocument document(usual_base, blank_prefix);
+  std::string text;
+  try {
+    parse_rdfxml(source, /*is_decoded=*/true, document, [&](const Statement& triple) {
+      text += fmt::format("{} {} {} .\n", triple.subject, triple.predicate, triple.object);
+    });
+  } catch (const BadSyntax& fault) {
+    refuse("{}:{}: this is not RDF/XML ({}); mend the file", file.string(), fault.line,
+           fault.what());
+  }
+  return text;
+}
+
 }  // namespace
 
 struct NTriplesReader::State {
@@ -184,7 +220,7 @@ NTriplesReader::NTriplesReader(std::string source, TripleSink sink, RdfSyntax sy
   if (has_prefixes && !sink) sink = [](Row) {};
   state_ = std::make_unique<State>(std::move(source), std::move(sink),
                                    serd_syntaxes.at(static_cast<std::size_t>(syntax)));
-  if (has_prefixes) state_->parser.expand_from("http://example.org/");
+  if (has_prefixes) state_->parser.expand_from(usual_base);
 }
 
 NTriplesReader::~NTriplesReader() = default;
@@ -210,29 +246,22 @@ void NTriplesReader::finish() {
 std::uint64_t NTriplesReader::triples() const { return state_->parser.triples; }
 
 void read_turtle(const Path& file, const TripleSink& sink, const std::string& base) {
-  const std::string text = read_text(file, limits::data_file);
-  refuse_xml(trim(text), file);
-  check_nesting(text, Syntax::turtle, file);
-  Parser parser(SERD_TURTLE, sink);
-  parser.expand_from(base);
-  if (parser.parse(text)) return;
-  if (!parser.undeclared.empty()) {
-    parser.problem_line = line_at(text, text.find(parser.undeclared));
-  }
-  refuse("{}:{}: this is not Turtle ({}); mend the line", file.string(), parser.problem_line,
-         parser.problem);
+  read_turtle_text(read_text(file, limits::data_file), file, sink, base);
 }
 
 std::string turtle_as_ntriples(const Path& file, const std::string& blank_prefix) {
+  const std::string source = read_text(file, limits::data_file);
+  if (looks_like_xml(source)) return rdfxml_as_ntriples(source, file, blank_prefix);
   std::string text;
-  read_turtle(file, [&](Row triple) {
+  const auto add = [&](Row triple) {
     for (Term term : triple) {
       if (term.kind == Term::Kind::blank) term.value.insert(0, blank_prefix);
       append_ntriples(text, term);
       text += ' ';
     }
     text += ".\n";
-  });
+  };
+  read_turtle_text(source, file, add, usual_base);
   return text;
 }
 

@@ -12,6 +12,9 @@
 
 namespace triplemill::io {
 
+/// For the relative IRIs of a file that declares no base.
+inline constexpr const char* usual_base = "http://example.org/";
+
 /// Takes subject, predicate and object.
 using TripleSink = std::function<void(Row)>;
 
@@ -39,10 +42,10 @@ class NTriplesReader {
 
 /// Reads Turtle or N-Triples that a person wrote, with prefixes expanded, and refuses a syntax
 /// error with its line. Relative IRIs are resolved against `base` until the file declares its own.
-void read_turtle(const Path& file, const TripleSink& sink,
-                 const std::string& base = "http://example.org/");
+void read_turtle(const Path& file, const TripleSink& sink, const std::string& base = usual_base);
 
-/// The same file as N-Triples, with `blank_prefix` before the label of each blank node.
+/// The same file, or one in RDF/XML, as N-Triples, with `blank_prefix` before the label of each
+/// blank node.
 std::string turtle_as_ntriples(const Path& file, const std::string& blank_prefix);
 
 /// Parses one term in Turtle's syntax, as SPARQL's TSV results have them. False if it is none.

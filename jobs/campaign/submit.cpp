@@ -1,6 +1,7 @@
 #include "jobs/campaign/submit.hpp"
 
 #include "gen/core/shard_plan.hpp"
+#include "gen/imported/imported.hpp"
 #include "gen/suites.hpp"
 #include "io/base/log.hpp"
 #include "io/text/text_file.hpp"
@@ -61,6 +62,8 @@ std::vector<Dataset> datasets_to_make(const Study& study, const CampaignOptions&
   const std::uint64_t count = study.grid.size();
   const auto keep = options.request.resources(slurm::Stage::generate).keep_datasets;
   if (!study.dataset.empty() || keep == false) return {};
+  // The ranks that run the study import its files.
+  if (study.grid.suite == &gen::imported::suite()) return {};
   if (!keep && count > most_kept_by_default) {
     io::note("with more than {} datasets, each rank generates its own as it runs a scenario",
              most_kept_by_default);

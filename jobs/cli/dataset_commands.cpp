@@ -1,7 +1,9 @@
-// The flags of `gen`, and of the commands that read a dataset.
+// The flags of `gen` and `import`, and of the commands that read a dataset.
+#include "io/syntax/input_syntax.hpp"
 #include "jobs/cli/commands.hpp"
 #include "jobs/dataset/inspect.hpp"
 #include "jobs/dataset/verify.hpp"
+#include "jobs/import/import.hpp"
 
 namespace triplemill::jobs {
 namespace {
@@ -28,6 +30,54 @@ void add_gen(CLI::App& app, Scheduler& scheduler) {
       generate(scheduler, *options, std::move(sized.analysis));
     });
   });
+}
+
+void add_import(CLI::App& app, Scheduler& scheduler) {
+  CLI::App& command =
+      add_command(app, "import", "Make a dataset of RDF files, or finish an interrupted import",
+                  "triplemill import examples/employees/*.ttl -o dataset");
+  const auto options = std::make_shared<ImportOptions>();
+  ImportRequest& request = options->request;
+  // Not as a vector of texts, in which CLI11 would read "[a,b]" as a list.
+  const auto store_files = [&request](const CLI::results_t& files) {
+    request.files.assign(files.begin(), files.end());
+    return true;
+  };
+  command.add_option("FILES", store_files, "plain, gzip, bzip2, xz or zstd; - is standard input")
+      ->type_name("PATH")
+      ->expected(1, -1)
+      ->take_all()
+      ->required();
+  add_path(command, "-o,--output", options->folder, "the dataset's folder");
+  command
+      .add_option_function<std::string>(
+          "--syntax",
+          [&request](const std::string& text) {
+            request.syntax = io::input_syntax_named(text).name;
+          },
+          "that of all files; by default each one's name or first bytes tell it")
+      ->type_name(io::join(io::names_of(io::input_syntaxes()), "|"));
+  command.add_option("--base", request.base, "for relative IRIs in files that declare no base")
+      ->type_name("IRI");
+  command.add_flag("--skip-bad-lines", request.skips_bad_lines,
+                   "leave out and count the bad lines of N-Triples and N-Quads");
+  const auto store_format = [&request](const std::string& text) {
+    request.format = io::lower_case(text);
+    if (request.format != "ntriples" && request.format != "nquads")
+      io::refuse(
+          "--format cannot be '{}'; choose ntriples or nquads, or name the files' syntax with "
+          "--syntax",
+          text);
+  };
+  command
+      .add_option_function<std::string>("--format", store_format,
+                                        "the syntax of the shards; ntriples merges named graphs")
+      ->type_name("ntriples|nquads")
+      ->default_str(request.format);
+  add_choice(command, "--compress", request.compression, io::compression_names(),
+             "the compression of the shards");
+  command.add_flag("--force", options->force, "replace the dataset that the folder holds");
+  command.callback([&scheduler, options] { run_import(scheduler, *options); });
 }
 
 void add_reading_commands(CLI::App& app, Scheduler& scheduler) {
@@ -84,6 +134,7 @@ void add_reading_commands(CLI::App& app, Scheduler& scheduler) {
 
 void add_dataset_commands(CLI::App& app, Scheduler& scheduler) {
   add_gen(app, scheduler);
+  add_import(app, scheduler);
   add_reading_commands(app, scheduler);
 }
 

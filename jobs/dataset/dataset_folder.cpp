@@ -20,10 +20,6 @@ constexpr std::string_view discarded_manifest = ".manifest.discarded";
 // More small files than these are put on disk all at once.
 constexpr std::size_t most_single_syncs = 256;
 
-io::Path journal_path(const io::Path& dataset, std::string_view name = "shards") {
-  return dataset / unfinished_folder / fmt::format("{}{}", name, io::journal_extension);
-}
-
 bool holds(const io::Path& file, const std::string& text) {
   return is_regular_file(file) && io::read_bytes(file) == text;
 }
@@ -32,13 +28,14 @@ bool holds(const io::Path& file, const std::string& text) {
 std::set<std::string> recorded_small_files(const io::Path& dataset) {
   std::set<std::string> files;
   try {
-    io::read_journal(journal_path(dataset), [&](const io::Json& record) {
+    io::read_journal(dataset_journal(dataset), [&](const io::Json& record) {
       for (const io::Json& file : record.value("files", io::Json::array())) {
         const io::Path path = file.is_string() ? file.get<std::string>() : "";
         if (path.is_relative() && !io::contains(path, "..")) files.insert(path);
       }
     });
-    const io::Path manifest = dataset / discarded_manifest;
+    const io::Path manifest =
+        dataset / (exists(dataset / io::manifest_name) ? io::manifest_name : discarded_manifest);
     const std::string text = io::read_text(manifest, io::limits::manifest);
     for (const auto& file : io::parse_manifest(text, manifest).small_files()) {
       files.insert(file.path);
@@ -73,6 +70,38 @@ std::set<std::string> shard_files_in(const io::Path& dataset) {
   return paths;
 }
 
+io::Path dataset_journal(const io::Path& dataset, std::string_view name) {
+  return dataset / unfinished_folder / fmt::format("{}{}", name, io::journal_extension);
+}
+
+std::set<std::string> recorded_files(const io::Path& dataset) {
+  std::set<std::string> files = shard_files_in(dataset);
+  files.merge(recorded_small_files(dataset));
+  return files;
+}
+
+void remove_unfinished_work(const io::Path& dataset) {
+  remove_all(dataset / unfinished_pieces);
+  io::remove_journals(dataset / unfinished_folder);
+  remove(dataset / discarded_manifest);
+}
+
+// The manifest loses its name first, so that a kill cannot leave half a dataset that looks
+// finished. The records go last, so that the same command still knows what else to remove.
+void remove_dataset(const io::Path& dataset) {
+  if (exists(dataset / io::manifest_name)) {
+    rename(dataset / io::manifest_name, dataset / discarded_manifest);
+  }
+  const std::set<std::string> files = recorded_files(dataset);
+  std::set<io::Path> folders;
+  for (const std::string& file : files) {
+    if (!is_directory(dataset / file)) remove(dataset / file);
+    folders.insert((dataset / file).parent_path());
+  }
+  for (const io::Path& folder : folders) io::remove_partial_files(folder);
+  remove_unfinished_work(dataset);
+}
+
 std::uint64_t count_recorded_shards(const io::Path& dataset) {
   std::set<std::string> paths;
   io::read_journals(dataset / unfinished_folder, [&](const io::Json& record) {
@@ -100,9 +129,10 @@ DatasetFolder::DatasetFolder(io::Path path, io::Recipe recipe, const gen::Genera
   io::make_folder(path_);
   lock_ = io::lock_folder(path_, /*is_shared=*/share.has_value());
   const io::Path share_journal =
-      share ? journal_path(path_, fmt::format("share-{}-of-{}", share->number, share->count)) : "";
+      share ? dataset_journal(path_, fmt::format("share-{}-of-{}", share->number, share->count))
+            : "";
   if (force) {
-    remove_dataset();
+    remove_dataset(path_);
   } else {
     read_earlier_work(share_journal);
   }
@@ -117,7 +147,7 @@ DatasetFolder::DatasetFolder(io::Path path, io::Recipe recipe, const gen::Genera
 void DatasetFolder::open_journal(const io::Path& share_journal) {
   io::make_folder(path_ / unfinished_folder);
   if (share_journal.empty() || !is_resumed_) {
-    journal_.emplace(journal_path(path_));
+    journal_.emplace(dataset_journal(path_));
     io::Strings files;
     for (const auto& file : small_files_) files.push_back(file.first);
     journal_->append({{"recipe", recipe_}, {"files", files}});
@@ -141,7 +171,7 @@ void DatasetFolder::read_earlier_work(const io::Path& share_journal) {
       shards_[shard.path] = {shard, {}, finished_->revision};
     return;
   }
-  io::read_journal(journal_path(path_), [&](const io::Json& record) {
+  io::read_journal(dataset_journal(path_), [&](const io::Json& record) {
     if (record.contains("recipe")) {
       refuse_other(record["recipe"].get<io::Recipe>());
       is_resumed_ = true;
@@ -202,24 +232,6 @@ void DatasetFolder::refuse_strange_files() const {
     if (io::checksum_of_file(path_ / file) != ours.checksum) refuse(file);
   }
   if (!unexplained.empty()) refuse(*unexplained.begin());
-}
-
-// The manifest loses its name first, so that a kill cannot leave half a dataset that looks
-// finished. The records go last, so that the same command still knows what else to remove.
-void DatasetFolder::remove_dataset() const {
-  if (exists(path_ / io::manifest_name)) {
-    rename(path_ / io::manifest_name, path_ / discarded_manifest);
-  }
-  std::set<std::string> files = shard_files_in(path_);
-  files.merge(recorded_small_files(path_));
-  std::set<io::Path> folders;
-  for (const std::string& file : files) {
-    if (!is_directory(path_ / file)) remove(path_ / file);
-    folders.insert((path_ / file).parent_path());
-  }
-  for (const io::Path& folder : folders) io::remove_partial_files(folder);
-  io::remove_journals(path_ / unfinished_folder);
-  remove(path_ / discarded_manifest);
 }
 
 void DatasetFolder::write_small_files() {

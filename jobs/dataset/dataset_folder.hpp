@@ -26,6 +26,17 @@ void from_json(const io::Json& json, WrittenShard& written);
 /// The files that are named like shards, relative to the dataset.
 std::set<std::string> shard_files_in(const io::Path& dataset);
 
+/// Those, and the small files that the folder's manifest or journal names.
+std::set<std::string> recorded_files(const io::Path& dataset);
+
+/// Where an import keeps what is yet to be joined into shards, relative to the dataset.
+inline constexpr std::string_view unfinished_pieces = ".unfinished/pieces";
+/// The journal of the default name begins with the recipe.
+io::Path dataset_journal(const io::Path& dataset, std::string_view name = "shards");
+void remove_unfinished_work(const io::Path& dataset);
+/// Removes the dataset, finished or not, and no other file.
+void remove_dataset(const io::Path& dataset);
+
 /// How many shards the folder's manifest or journals record.
 std::uint64_t count_recorded_shards(const io::Path& dataset);
 
@@ -53,7 +64,6 @@ class DatasetFolder {
   void open_journal(const io::Path& share_journal);
   void refuse_other(const io::Recipe& other) const;
   void refuse_strange_files() const;
-  void remove_dataset() const;
   [[nodiscard]] bool lacks_report() const;
   void write_small_files();
   void add_extra_files(io::Manifest& manifest, const gen::Tally& tally);

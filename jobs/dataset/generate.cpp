@@ -62,14 +62,6 @@ Worker make_shard_writer(const io::Json& setup, int /*rank*/) {
 
 const TaskType shard_writer("write shards", make_shard_writer);
 
-void report(const io::Path& folder, const io::Manifest& manifest) {
-  double bytes = 0;
-  for (const io::Shard& shard : manifest.shards) bytes += static_cast<double>(shard.bytes);
-  io::print(fmt::format("{}: {} {} in {}, {}\n", folder.string(), io::grouped(manifest.lines),
-                        manifest.recipe.syntax().lines_noun(),
-                        io::counted(manifest.shards.size(), "shard"), io::byte_size(bytes)));
-}
-
 std::vector<io::Parameter> inputs_of(const io::Recipe& recipe) {
   std::vector<io::Parameter> inputs = recipe.parameters.items;
   std::erase_if(inputs, [&](const io::Parameter& given) {
@@ -79,6 +71,14 @@ std::vector<io::Parameter> inputs_of(const io::Recipe& recipe) {
 }
 
 }  // namespace
+
+void print_summary(const io::Path& folder, const io::Manifest& manifest) {
+  double bytes = 0;
+  for (const io::Shard& shard : manifest.shards) bytes += static_cast<double>(shard.bytes);
+  io::print(fmt::format("{}: {} {} in {}, {}\n", folder.string(), io::grouped(manifest.lines),
+                        manifest.recipe.syntax().lines_noun(),
+                        io::counted(manifest.shards.size(), "shard"), io::byte_size(bytes)));
+}
 
 void refuse_to_overwrite_inputs(const io::Recipe& given, const io::Path& folder,
                                 const gen::Generator& generator) {
@@ -202,7 +202,7 @@ void generate(Scheduler& scheduler, const GenerateOptions& options,
   } else if (shards > 0) {
     io::note("every shard was already there");
   }
-  if (!options.share) return report(options.folder, folder.finish());
+  if (!options.share) return print_summary(options.folder, folder.finish());
   folder.sync();
   io::note("after all shares, the same command with --finish for --share ends the dataset");
   io::print(fmt::format("{}: share {} of {} is written, {}\n", options.folder.string(), number,

@@ -40,6 +40,9 @@ void refuse_to_overwrite_inputs(const io::Recipe& given, const io::Path& folder,
 /// For commands that save a recipe's inputs as they were given, such as in a batch script.
 void refuse_passwords(const io::Recipe& recipe);
 
+/// Prints the line with which a command that has finished a dataset ends.
+void print_summary(const io::Path& folder, const io::Manifest& manifest);
+
 void generate(Scheduler& scheduler, const GenerateOptions& options,
               std::unique_ptr<gen::InputAnalysis> analysis = {});
 

@@ -2,6 +2,7 @@
 
 #include <set>
 
+#include "gen/imported/imported.hpp"
 #include "gen/suites.hpp"
 #include "io/base/log.hpp"
 #include "io/dataset/manifest.hpp"
@@ -42,7 +43,9 @@ std::string query_table(const std::vector<io::ManifestFile>& queries) {
 
 // With an empty line before it; nothing if the suite has no such table.
 std::string suite_table(const io::Path& folder, const io::Manifest& manifest) {
-  const gen::Suite* suite = io::find_named(gen::suites(), manifest.recipe.suite);
+  const gen::Suite* suite = manifest.recipe.suite == gen::imported::suite_name
+                                ? &gen::imported::suite()
+                                : io::find_named(gen::suites(), manifest.recipe.suite);
   if (suite == nullptr || suite->info_table.empty()) return "";
   const io::Path file = folder / suite->info_table;
   std::vector<io::Strings> rows;

@@ -5,6 +5,7 @@
 #include <cstring>
 #include <set>
 
+#include "gen/imported/imported.hpp"
 #include "gen/suites.hpp"
 #include "io/base/checksum.hpp"
 #include "io/base/log.hpp"
@@ -112,6 +113,20 @@ io::Recipe without_checksums(io::Recipe recipe) {
   return recipe;
 }
 
+io::Strings mending_arguments(const io::Recipe& recipe, const io::Path& folder) {
+  if (recipe.suite != gen::imported::suite_name)
+    return gen_arguments(without_checksums(recipe), folder);
+  io::Strings words{"import", "THE ORIGINAL FILES"};
+  for (const std::string name : {"syntax", "base"}) {
+    const std::string value = io::value_text(recipe.parameters.at(name));
+    if (!value.empty()) words.insert(words.end(), {"--" + name, value});
+  }
+  if (recipe.parameters.flag("skip_bad_lines")) words.emplace_back("--skip-bad-lines");
+  words.insert(words.end(), {"--format", recipe.format, "--compress",
+                             io::name_of(recipe.compression), "-o", folder});
+  return words;
+}
+
 }  // namespace
 
 void verify(Scheduler& scheduler, const io::Path& folder, bool parse) {
@@ -142,8 +157,7 @@ void verify(Scheduler& scheduler, const io::Path& folder, bool parse) {
   if (has_damage) {
     io::fail("{} has {}; this writes missing and damaged files again:\n  {}", folder.string(),
              io::counted(problems.size(), "fault"),
-             "triplemill " +
-                 io::shell_command(gen_arguments(without_checksums(manifest.recipe), folder)));
+             "triplemill " + io::shell_command(mending_arguments(manifest.recipe, folder)));
   }
   io::note("checked {}", progress.pace());
   io::print(fmt::format("{}: ok, {} {} in {}{}\n", folder.string(), io::grouped(manifest.lines),

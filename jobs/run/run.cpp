@@ -10,6 +10,7 @@
 #include "io/text/display.hpp"
 #include "io/text/text_file.hpp"
 #include "jobs/records/version.hpp"
+#include "jobs/run/own_data.hpp"
 #include "jobs/run/progress_display.hpp"
 #include "jobs/run/scenario_queue.hpp"
 #include "jobs/run/scenario_worker.hpp"
@@ -49,8 +50,14 @@ std::string summary_of_load(const std::vector<exec::Measurement>& rows) {
 
 class StudyRun {
  public:
-  StudyRun(Scheduler& scheduler, const StudyOptions& options, const Study& study)
-      : scheduler_(scheduler), options_(options), study_(study), ledger_(study), queue_(study) {
+  StudyRun(Scheduler& scheduler, const StudyOptions& options, const Study& study,
+           const OwnData& own_data)
+      : scheduler_(scheduler),
+        options_(options),
+        study_(study),
+        own_data_(own_data),
+        ledger_(study),
+        queue_(study) {
     if (options.load_only && study.store.empty())
       io::refuse(R"({} keeps no stores to load; add a folder for them, such as store = "stores")",
                  study.file.string());
@@ -65,11 +72,11 @@ class StudyRun {
 
   void describe() {
     progress();
-    io::print(describe_largest_dataset(study_) +
+    io::print((own_data_ ? own_data_.describe() : describe_largest_dataset(study_)) +
               describe_plan(study_, plan_, queue_.pending().size()));
     try {
       check_systems();
-      require_scratch_space(study_, queue_.pending(), options_.folder);
+      if (!own_data_) require_scratch_space(study_, queue_.pending(), options_.folder);
     } catch (const io::Error& error) {  // A login node need not have what the compute nodes have.
       io::warn("on this machine {}", error.what());
     }
@@ -80,6 +87,7 @@ class StudyRun {
     begin();
     check_systems();
     warn_of_changed_presets();
+    if (own_data_ && !queue_.pending().empty()) own_data_.import_into(options_.folder);
     require_scratch_space(study_, queue_.pending(), options_.folder);
     if (options_.force) discard_results(options_.folder);
     if (options_.load_only) return load_stores();
@@ -369,6 +377,7 @@ class StudyRun {
   Scheduler& scheduler_;
   const StudyOptions& options_;
   const Study& study_;
+  const OwnData& own_data_;
   Ledger ledger_;
   Plan plan_;
   /// Whether a scenario has finished since the plan was made.
@@ -387,6 +396,10 @@ class StudyRun {
   std::map<std::string, std::string> versions_;
 };
 
+bool has_journals(const StudyOptions& options) {
+  return !options.folder.empty() && exists(options.folder / journal_folder);
+}
+
 Study read_study(const StudyOptions& options) {
   return parse_study(io::read_text(options.study) + options.appendix, options.study);
 }
@@ -394,13 +407,15 @@ Study read_study(const StudyOptions& options) {
 }  // namespace
 
 StudyProgress study_progress(Scheduler& scheduler, const StudyOptions& options) {
-  const Study study = read_study(options);
-  return StudyRun(scheduler, options, study).progress();
+  Study study = read_study(options);
+  const OwnData own_data(scheduler, study, has_journals(options));
+  return StudyRun(scheduler, options, study, own_data).progress();
 }
 
 void run_study(Scheduler& scheduler, const StudyOptions& options) {
-  const Study study = read_study(options);
-  StudyRun run(scheduler, options, study);
+  Study study = read_study(options);
+  const OwnData own_data(scheduler, study, !options.dry_run || has_journals(options));
+  StudyRun run(scheduler, options, study, own_data);
   if (options.dry_run) return run.describe();
   if (options.folder.empty()) io::refuse("name the results' folder with -o");
   io::stop_on_signals();

@@ -7,6 +7,7 @@
 #include "io/dataset/manifest.hpp"
 #include "io/results/measures.hpp"
 #include "jobs/dataset/inspect.hpp"
+#include "jobs/import/study_inputs.hpp"
 #include "slurm/resources.hpp"
 
 namespace triplemill::jobs {
@@ -44,8 +45,11 @@ void read_datasets(const TomlNode& root, Study& study) {
   const TomlNode* grid = root.find("grid");
   if (const TomlNode* dataset = root.find("dataset")) {
     if (grid != nullptr) grid->refuse("a study has a 'dataset' or a [grid]; remove one");
-    study.dataset = absolute(dataset->path());
+    const std::optional<ImportRequest> files = files_to_import(*dataset);
+    if (!files) study.dataset = absolute(dataset->path());
     const io::Recipe recipe = dataset->placing_errors([&] {
+      // Files are a grid of one dataset, which `run` keeps in the results' folder.
+      if (files) return import_recipe(*files, checksum_noted_in(study.text));
       const io::Manifest manifest = io::read_manifest(study.dataset);
       io::RunningChecksum sum;
       for (const auto& file : manifest.small_files())
@@ -57,7 +61,7 @@ void read_datasets(const TomlNode& root, Study& study) {
     if (suite != nullptr && !io::equal_ignoring_case(suite->text(), recipe.suite)) {
       suite->refuse("the dataset is of the suite {}; remove this line", recipe.suite);
     }
-    study.grid = grid_of_one(gen::suite_named(recipe.suite), recipe.parameters);
+    study.grid = grid_of_one(gen::suite_of_dataset(recipe.suite), recipe.parameters);
     return;
   }
   if (suite == nullptr || grid == nullptr) {
@@ -263,7 +267,7 @@ Study parse_study(std::string text, const io::Path& file) {
   root.allow_only(study_keys);
   if (const TomlNode* grid = root.find("grid")) refuse_misplaced_keys(*grid);
   read_datasets(root, study);
-  const TomlNode& source = root.require(study.dataset.empty() ? "grid" : "dataset");
+  const TomlNode& source = root.require(root.find("dataset") == nullptr ? "grid" : "dataset");
   const auto first =
       source.placing_errors([&] { return study.grid.suite->make(study.grid.at(0)); });
   study.workload_type = &exec::choose_workload(root, {.is_exchange = first->exchange() != nullptr});

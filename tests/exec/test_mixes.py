@@ -94,7 +94,7 @@ def test_a_failure_in_a_mix_restarts_the_system_and_lowers_the_rate(tmp_path, lu
 @pytest.mark.parametrize("name, text, message", [
     ("queries/ask.rq", "ASK { ?s ?p 'SELECT' }", "ask.rq is no SELECT query"),
     ("queries/load.rq", "SELECT * {}", "rename the file"),
-    ("mine.ttl", "<?xml version='1.0'?>\n<rdf:RDF/>", "rapper -o turtle"),
+    ("mine.ttl", "<?xml version='1.0'?>\n<rdf:RDF/>", "mine.ttl:2: this is not RDF/XML"),
 ])
 def test_files_that_do_not_fit_are_refused(tmp_path, own, name, text, message):
     (tmp_path / name).write_text(text)

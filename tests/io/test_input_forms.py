@@ -6,11 +6,10 @@ import io
 import os
 import random
 import re
-import subprocess
 import zipfile
 
 import pytest
-from harness import need, triplemill
+from harness import triplemill
 from input_support import SAMPLES, arguments_for, outcome_of, write_samples
 
 MIXTURES = 100 if os.environ.get("TRIPLEMILL_SWEEP") else 3
@@ -191,17 +190,12 @@ def test_a_spreadsheet_or_a_compressed_file_is_named_as_one(folder):
 
 @pytest.mark.parametrize("start", ['<?xml version="1.0"?>\n', "", "<!-- Saved by hand -->\n",
                                    '<!DOCTYPE rdf:RDF [<!ENTITY a "a:">]>\n'])
-def test_rdf_xml_is_refused_with_a_command_that_converts_it(start, folder):
-    need("rapper")
+def test_an_ontology_may_be_rdf_xml(start, folder):
     (folder / "it's mine.owl").write_text(start + """<rdf:RDF
         xmlns:owl="http://www.w3.org/2002/07/owl#"
         xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#"><owl:Class rdf:about="a:Café"/>
         </rdf:RDF>""", encoding="utf-8")
     study = folder / "study.toml"
     study.write_text(SAMPLES["study.toml"].replace("ontology.ttl", "it's mine.owl"))
-    message = triplemill("run", study, "--dry-run", status=2).stderr
-    command = message.split("is RDF/XML; convert it to Turtle with: ")[1]
-    subprocess.run(command, shell=True, check=True, cwd=folder)
-    study.write_text(SAMPLES["study.toml"].replace("ontology.ttl", "converted.ttl"))
     assert any(line.startswith("<a:Café> ".encode()) and b"owl#Class" in line
                for line in outcome_of("study.toml", folder)[1])

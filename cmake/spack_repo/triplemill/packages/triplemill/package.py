@@ -30,6 +30,8 @@ class Triplemill(CMakePackage):
     depends_on("hdf5")
     depends_on("boost@1.71: +mpi +serialization")
     depends_on("zstd@1.4:")
+    depends_on("bzip2")
+    depends_on("xz")
     depends_on("serd")
     depends_on("curl")
     depends_on("expat")
