@@ -43,7 +43,7 @@ void check_iri(std::string_view iri);
 std::string_view take_string(std::string_view& rest, std::string& spare);
 /// Moves one character or escape of a string, and spells it as N-Triples does.
 void move_character(std::string_view& rest, std::string& string);
-/// UTF-8 as a string of N-Triples.
+/// The text, which is UTF-8, in double quotes and with the escapes of N-Triples.
 std::string spell_string(std::string_view text);
 
 /// With its @.

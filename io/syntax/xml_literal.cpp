@@ -4,10 +4,14 @@
 
 #include <algorithm>
 
+#include "io/syntax/document.hpp"
 #include "io/syntax/tokens.hpp"
 
 namespace triplemill::io {
 namespace {
+
+// Each element looks up its namespaces in all that are open.
+constexpr std::size_t most_xml_levels = 1000;
 
 void append_xml(std::string& out, std::string_view text, std::string_view escaped) {
   for (const char letter : text) {
@@ -54,6 +58,8 @@ std::string_view XmlLiteral::namespace_in_effect(std::string_view prefix) const 
 }
 
 void XmlLiteral::open(const XmlName& element, std::vector<XmlAttribute> attributes) {
+  if (declared_.size() == most_xml_levels)
+    bad_syntax("the XML literal is past the limit of {} levels", most_xml_levels);
   declared_.emplace_back();
   const auto declare = [&](const XmlName& name) {
     if (name.prefix != "xml" && namespace_in_effect(name.prefix) != name.space)

@@ -38,15 +38,13 @@ void add_import(CLI::App& app, Scheduler& scheduler) {
                   "triplemill import examples/employees/*.ttl -o dataset");
   const auto options = std::make_shared<ImportOptions>();
   ImportRequest& request = options->request;
-  // Not as a vector of texts, in which CLI11 would read "[a,b]" as a list.
-  const auto store_files = [&request](const CLI::results_t& files) {
+  const auto store_files = [&request](const io::Strings& files) {
     request.files.assign(files.begin(), files.end());
-    return true;
   };
-  command.add_option("FILES", store_files, "plain, gzip, bzip2, xz or zstd; - is standard input")
+  command
+      .add_option_function<io::Strings>("FILES", store_files,
+                                        "plain, gzip, bzip2, xz or zstd; - is standard input")
       ->type_name("PATH")
-      ->expected(1, -1)
-      ->take_all()
       ->required();
   add_path(command, "-o,--output", options->folder, "the dataset's folder");
   command

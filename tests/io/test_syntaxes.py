@@ -144,6 +144,7 @@ def test_a_bad_line_is_named_or_else_skipped_and_counted(tmp_path):
     ("a.rdf", f'<!DOCTYPE r [<!ENTITY e SYSTEM "a.rdf">]>{RDF}<C><p>&e;</p></C></rdf:RDF>',
      "are not read"),
     ("a.rdf", f'<!DOCTYPE r SYSTEM "a.dtd">{RDF}<C rdf:about="a:&e;"/></rdf:RDF>', "are not read"),
+    ("a.rdf", RDF + '<C><p rdf:parseType="Literal">' + "<b>" * 1001, "limit of 1000 levels"),
     ("a.owl", '<Ontology xmlns="http://www.w3.org/2002/07/owl#"/>', "Protégé can save"),
     ("a.zip", "PK\3\4", "is an archive"),
     ("a.nt", "\0".join(GOOD), "is not UTF-8; convert it"),

@@ -67,7 +67,7 @@ def test_a_line_that_begins_where_a_part_does_is_read_once(tmp_path):
     assert len(text) == 17 << 20
     (tmp_path / "a.nt").write_text(text)
     triplemill("import", tmp_path / "a.nt", "-o", tmp_path / "d")
-    assert [shard["lines"] for shard in manifest_of(tmp_path / "d")["shards"]] == [16 << 10, 1 << 10]
+    assert [shard["lines"] for shard in manifest_of(tmp_path / "d")["shards"]] == [16_384, 1024]
 
 
 def test_bad_lines_in_later_parts_have_their_numbers_in_the_file(large, tmp_path):
@@ -209,8 +209,8 @@ def test_a_blank_node_stays_one_node_in_a_store_and_an_ontology_may_be_rdf_xml(o
 
 def test_a_running_study_of_files_is_analysed(own):
     (own / "study.toml").write_text(STUDY.replace('systems = ["oxigraph"]\n', "") + "".join(
-        f"""[[systems]]\nname = "{name}"\nload = {{ shell = "true" }}
-        query = {{ shell = "{action}", format = "csv" }}\n"""
+        f"""[[systems]]\nname = "{name}"\nload.command = ["true"]
+        query = {{ command = ["sh", "-c", "{action}"], format = "csv" }}\n"""
         for name, action in [("quick", "echo s; echo a"), ("stuck", "sleep 60")]))
     process = start("run", own / "study.toml", "-o", own / "results")
     try:
