@@ -86,7 +86,7 @@ def test_zsh_completes_at_a_terminal(prefix):
 def test_the_version_names_the_libraries():
     text = triplemill("--version").stdout
     for name in ["triplemill", "HDF5", "libcurl", "zstd", "zlib", "Expat", "xxHash", "SQLite",
-                 "libpq", "libmariadb",
+                 "libpq", "libmariadb", "bzip2", "xz",
                  "Serd", "Boost", "fmt", "CLI11", r"toml\+\+", "nlohmann-json"]:
         assert re.search(rf"^{name} \d+\.\d+", text, re.M), name
     assert "MPI" in text

@@ -40,7 +40,8 @@ def program(source):
     """It is built without optimising and without optional libraries, which is quickest."""
     need_systems("oxigraph")
     options = ["-DCMAKE_BUILD_TYPE=None", "-DBUILD_TESTING=OFF", "-DTRIPLEMILL_WERROR=ON", *(
-        f"-DCMAKE_DISABLE_FIND_PACKAGE_{name}=ON" for name in ["SQLite3", "ZLIB"])]
+        f"-DCMAKE_DISABLE_FIND_PACKAGE_{name}=ON"
+        for name in ["SQLite3", "ZLIB", "BZip2", "LibLZMA"])]
     for words in [["-S", ".", "-B", "build", *options], ["--build", "build"]]:
         done = subprocess.run(["cmake", *words], cwd=source, capture_output=True, text=True)
         assert done.returncode == 0, (done.stdout + done.stderr)[-4000:]
@@ -80,6 +81,8 @@ def test_the_new_workload_gives_the_new_measure(tmp_path):
 def test_a_build_without_the_optional_libraries_says_what_it_lacks(tmp_path):
     gzip = triplemill("gen", "lubm", "-u", 1, "--compress", "gzip", "-o", tmp_path, status=2)
     assert "zlib" in gzip.stderr
+    (tmp_path / "a.nt.xz").write_bytes(b"\xFD7zXZ\0")
+    assert "liblzma" in triplemill("import", tmp_path / "a.nt.xz", "-o", tmp_path, status=2).stderr
     vig = triplemill("gen", "vig", "--from", ROOT / "examples/employees/seed", "-g", 1, "-o",
                      tmp_path, status=2)
     assert "SQLite" in vig.stderr

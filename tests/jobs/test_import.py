@@ -87,7 +87,7 @@ def test_an_import_survives_kills(large, tmp_path, seed):
     while killer.wants_more():
         recorded = {}
         for _ in killer.turns():
-            goal = killer.draw.randint(len(list(dataset.glob("data/file*"))), 10)
+            goal = killer.draw.randint(len(list(dataset.glob("data/file*"))), 12)
             blow = killer.run(command, lambda: killer.has_said(" rank") and
                               len(list(dataset.glob("data/file*"))) >= goal, 0.015)
             if (dataset / "manifest.json").exists():

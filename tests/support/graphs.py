@@ -25,6 +25,8 @@ def unescaped(term):
         if match[3]:
             return dict(zip("tbnrf", "\t\b\n\r\f")).get(match[3], match[3])
         return chr(int(match[1] or match[2], 16))
+    # In RDF 1.1 a literal without a datatype has this one.
+    term = term.removesuffix("^^<http://www.w3.org/2001/XMLSchema#string>")
     return ESCAPE.sub(character, term).encode("utf-16", "surrogatepass").decode("utf-16")
 
 
