@@ -3,6 +3,7 @@
 
 #include <exception>
 #include <optional>
+#include <utility>
 
 #include "io/base/limits.hpp"
 #include "io/base/owner.hpp"

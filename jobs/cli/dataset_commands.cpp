@@ -35,7 +35,7 @@ void add_gen(CLI::App& app, Scheduler& scheduler) {
 void add_import(CLI::App& app, Scheduler& scheduler) {
   CLI::App& command =
       add_command(app, "import", "Make a dataset of RDF files, or finish an interrupted import",
-                  "triplemill import examples/employees/*.ttl -o dataset");
+                  "triplemill import examples/employees/ontology.ttl -o dataset");
   const auto options = std::make_shared<ImportOptions>();
   ImportRequest& request = options->request;
   const auto store_files = [&request](const io::Strings& files) {
