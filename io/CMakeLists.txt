@@ -16,3 +16,8 @@ endif()
 add_module(io/rdf USES io/text io/codec LIBRARIES PkgConfig::serd EXPAT::EXPAT)
 add_module(io/dataset OPTIMIZE 2 USES io/rdf)
 add_module(io/results OPTIMIZE 2 USES io/text LIBRARIES HDF5::HDF5)
+
+add_module(io/queries OPTIMIZE 1 USES io/rdf LIBRARIES $<TARGET_NAME_IF_EXISTS:LibYAML::LibYAML>)
+if(NOT LibYAML_FOUND)
+  target_compile_definitions(io_queries PRIVATE TRIPLEMILL_WITHOUT_YAML)
+endif()

@@ -1,7 +1,7 @@
 add_module(jobs/ranks OPTIMIZE 2 USES io/text LIBRARIES boost_mpi)
 add_module(jobs/dataset OPTIMIZE 1 USES jobs/ranks gen)
 add_module(jobs/records OPTIMIZE 1 USES jobs/ranks gen exec/workload)
-add_module(jobs/study OPTIMIZE 1 USES jobs/dataset jobs/records stats slurm)
+add_module(jobs/study OPTIMIZE 1 USES jobs/dataset jobs/records io/queries stats slurm)
 add_module(jobs/run OPTIMIZE 1 USES jobs/study)
 add_module(jobs/results OPTIMIZE 2 USES jobs/study)
 add_module(jobs/verdicts OPTIMIZE 2 USES jobs/results)

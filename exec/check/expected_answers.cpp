@@ -9,6 +9,8 @@
 namespace triplemill::exec {
 namespace {
 
+constexpr std::uint64_t sampled_rows = 5;
+
 /// Turns rows into what is matched. It drops a row with blank nodes when it comes again.
 struct Hasher {
   RowReader& reader;
@@ -68,6 +70,10 @@ class RowCount {
     sort_distinct(identities_);
     return counted_ + identities_.size();
   }
+  /// Call `finish` first.
+  [[nodiscard]] bool has(const HashedRow& row) const {
+    return std::ranges::binary_search(identities_, row.identity());
+  }
 
  private:
   std::vector<std::uint64_t> identities_;
@@ -114,6 +120,25 @@ struct ExpectedAnswers::Digest {
     return missed;
   }
 
+  io::Strings missing_sample(const Expectation& expectation, const Matching& matching) {
+    const Rows& rows = required.rows;
+    const std::uint64_t most = std::min(sampled_rows, rows.size() - matching.taken());
+    std::vector<std::uint64_t> numbered;
+    if (rows.width > 0 && most > 0) {
+      for (std::size_t i = 0; i < rows.size(); ++i) {
+        if (!matching.is_taken()[i]) numbered.push_back(rows[i].identity());
+      }
+      sort_distinct(numbered);
+    }
+    return sample_of(expectation.rows, expectation.variables, most, [&](io::Row row) {
+      const HashedRow hashed{reader.read(row), reader.numbers()};
+      if (rows.width > 0) return std::ranges::binary_search(numbered, hashed.identity());
+      // Equal rows are taken from the first on, so the last tells whether any is left.
+      const auto end = std::ranges::upper_bound(rows.hashes, hashed.hash);
+      return end != rows.hashes.begin() && !matching.is_taken()[end - rows.hashes.begin() - 1];
+    });
+  }
+
   RowReader reader;
   ExpectedRows required, further;
   BlankNodeRows blank_rows;
@@ -133,10 +158,9 @@ ExpectedAnswers::ExpectedAnswers(Expectation expectation) : expectation_(std::mo
 Score ExpectedAnswers::score(const io::Path& reply, io::ResultFormat format) {
   io::ResultSummary summary;
   const auto returned = [&](const io::RowSink& sink) {
-    summary = io::read_results(reply, format, expectation_.variables, sink);
+    summary = read_reply(reply, format, expectation_.form, expectation_.variables, sink);
   };
   Score result = score(returned, format == io::ResultFormat::csv);
-  if (summary.boolean) throw io::BadResults(false, "it is true or false, not rows");
   result.lacks_line_end = summary.lacks_line_end;
   return result;
 }
@@ -162,8 +186,14 @@ Score ExpectedAnswers::score_by_matching(const RowSource& returned) {
     surplus.add(row);
     is_surplus = true;
   };
+  std::vector<std::uint64_t> sampled;
+  const auto sample = [&](const HashedRow& row) {
+    if (sampled.size() < sampled_rows && !io::contains(sampled, row.identity()))
+      sampled.push_back(row.identity());
+  };
   std::optional<Matching> stated;
   Matching further(digest_->further, [&](const HashedRow& row) {
+    if (!expectation_.is_lower_bound || !expectation_.doubt.empty()) sample(row);
     if (!stated) stated.emplace(digest_->stated_rows(expectation_), on_surplus);
     stated->add(row);
   });
@@ -178,8 +208,10 @@ Score ExpectedAnswers::score_by_matching(const RowSource& returned) {
     if (!hashed) return;
     is_surplus = false;
     required.add(*hashed);
-    if (is_surplus && expectation_.may_be_right && !expectation_.may_be_right(row))
+    if (is_surplus && expectation_.may_be_right && !expectation_.may_be_right(row)) {
       impossible.add(*hashed);
+      sample(*hashed);
+    }
   });
   required.finish();
   further.finish();
@@ -204,6 +236,11 @@ Score ExpectedAnswers::score_by_matching(const RowSource& returned) {
   } else if (expectation_.stated_rows) {
     score.missed_stated_rows = digest_->missed_stated_rows(expectation_, required.is_taken());
   }
+  score.missing_sample = digest_->missing_sample(expectation_, required);
+  score.surplus_sample =
+      sample_of(returned, expectation_.variables, sampled.size(), [&](io::Row row) {
+        return io::contains(sampled, HashedRow{reader.read(row), reader.numbers()}.identity());
+      });
   return score;
 }
 
@@ -223,7 +260,14 @@ Score ExpectedAnswers::score_by_test(const RowSource& returned) {
   });
   score.correct_rows = correct.finish();
   score.unjudged_rows = unjudged.finish();
-  score.distinct_rows = score.correct_rows + score.unjudged_rows + wrong.finish();
+  const std::uint64_t wrong_rows = wrong.finish();
+  score.distinct_rows = score.correct_rows + score.unjudged_rows + wrong_rows;
+  score.missing_sample = sample_of(
+      expectation_.listed_rows, expectation_.variables, std::min(sampled_rows, score.missed_rows()),
+      [&](io::Row row) { return !correct.has({digest_->reader.read(row)}); });
+  score.surplus_sample =
+      sample_of(returned, expectation_.variables, std::min(sampled_rows, wrong_rows),
+                [&](io::Row row) { return wrong.has({digest_->reader.read(row)}); });
   score.missed_stated_rows = stated.is_taken().size() - stated.taken();
   return score;
 }

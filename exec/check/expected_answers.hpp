@@ -8,8 +8,8 @@
 #include <optional>
 #include <string>
 
+#include "exec/check/reply_rows.hpp"
 #include "exec/check/row_reader.hpp"
-#include "io/rdf/sparql_results.hpp"
 
 namespace triplemill::exec {
 
@@ -31,6 +31,8 @@ struct Score {
   std::uint64_t unreasoned_rows = 0;
   /// Those of the missing rows that need no reasoning, if that is known.
   std::optional<std::uint64_t> missed_stated_rows;
+  /// A few of the missing rows, and of those that should not be there, as text.
+  io::Strings missing_sample, surplus_sample;
 
   [[nodiscard]] std::uint64_t missed_rows() const {
     return expected_rows - correct_rows - misplaced_rows;
@@ -44,7 +46,6 @@ struct Score {
   [[nodiscard]] double soundness() const;
 };
 
-using RowSource = std::function<void(const io::RowSink&)>;
 using RowTest = std::function<bool(io::Row)>;
 
 /// What the right reply to a query is.
@@ -80,6 +81,13 @@ struct Expectation {
   bool counts_repeats = false;
   /// Where it is set, a reply that differs may still be right for this reason, and is not scored.
   std::string doubt;
+
+  /// With `is_expected`: the rows that pass it. Only the first few that a reply lacks are read.
+  RowSource listed_rows;
+  io::QueryForm form = io::QueryForm::select;
+  /// Where no rows are expected, replies are kept in this folder, if there is one, with this text.
+  io::Path replies_folder;
+  std::string query;
 };
 
 class ExpectedAnswers {
@@ -91,7 +99,7 @@ class ExpectedAnswers {
 
   /// Throws io::BadResults for a reply that does not parse to its end.
   Score score(const io::Path& reply, io::ResultFormat format);
-  /// With `by_text`, the kinds and types of terms are not compared.
+  /// With `by_text`, the kinds and types of terms are not compared. A flawed reply is read twice.
   Score score(const RowSource& returned, bool by_text = false);
 
  private:

@@ -162,6 +162,15 @@ void read_slice(std::string_view query, Tokens tokens, std::size_t from, QuerySh
   }
 }
 
+// A slice of solutions says little about the triples that are made from them.
+std::string open_choice_in(io::QueryForm form, Tokens tokens) {
+  if (form == io::QueryForm::describe) return "DESCRIBE";
+  if (const io::Strings choices = choices_in(tokens); !choices.empty()) return choices[0];
+  const std::size_t slice = find_outermost(tokens, 0, {"LIMIT", "OFFSET"});
+  const bool is_sliced = form == io::QueryForm::construct && slice < tokens.size();
+  return is_sliced ? tokens[slice].word + " in CONSTRUCT" : "";
+}
+
 }  // namespace
 
 std::string QueryShape::first_rows(std::uint64_t count, std::string_view more_keys) const {
@@ -178,6 +187,10 @@ QueryShape shape_of_query(std::string_view query) {
       tokens, [](const Token& token) { return io::contains(nonmonotone_words, token.word); });
   shape.takes_extremes = std::ranges::any_of(
       tokens, [](const Token& token) { return token.word == "MIN" || token.word == "MAX"; });
+  if (const auto form = io::form_of_query(query); form && form != io::QueryForm::select) {
+    shape.open_choice = open_choice_in(*form, tokens);
+    return shape;
+  }
   const std::size_t select = find_outermost(tokens, 0, {"SELECT"});
   const std::size_t pattern = find_outermost(tokens, select, {"{"});
   if (pattern == tokens.size()) return shape;

@@ -1,4 +1,4 @@
-// What a SELECT query leaves to the system, so that it has several right answers.
+// What a query leaves to the system, so that it has several right answers.
 #pragma once
 
 #include <cstdint>

@@ -71,12 +71,10 @@ RowSource rows_where(const RowSource& rows, Predicate is_kept) {
 
 }  // namespace
 
-bool has_defined_order(const QueryShape& shape, const AskReference& ask) {
-  if (shape.keys.empty()) return true;
+bool are_ordered_alike(const RowSource& keys, std::size_t columns) {
   bool is_defined = true;
-  io::Strings kinds(shape.keys.size());
-  ask(fmt::format("{}\nLIMIT 100000\n{}", shape.body_with_keys, shape.values),
-      shape.keys)([&](io::Row row) {
+  io::Strings kinds(columns);
+  keys([&](io::Row row) {
     for (std::size_t i = 0; i < row.size(); ++i) {
       if (row[i].kind == io::Term::Kind::blank) is_defined = false;
       if (row[i].kind != io::Term::Kind::literal) continue;
@@ -86,6 +84,21 @@ bool has_defined_order(const QueryShape& shape, const AskReference& ask) {
     }
   });
   return is_defined;
+}
+
+bool has_unordered_terms(const RowSource& rows) {
+  bool is_found = false;
+  rows([&](io::Row row) {
+    for (const io::Term& term : row)
+      is_found = is_found || term.kind == io::Term::Kind::blank || !term.language.empty();
+  });
+  return is_found;
+}
+
+bool has_defined_order(const QueryShape& shape, const AskReference& ask) {
+  if (shape.keys.empty()) return true;
+  const std::string query = fmt::format("{}\nLIMIT 100000\n{}", shape.body_with_keys, shape.values);
+  return are_ordered_alike(ask(query, shape.keys), shape.keys.size());
 }
 
 bool allow_other_slices(const QueryShape& shape, const AskReference& ask,

@@ -18,8 +18,17 @@ namespace triplemill::exec {
 using AskReference =
     std::function<RowSource(const std::string& query, const io::Strings& variables)>;
 
-/// False if SPARQL leaves the order of the query's keys to the system: among blank nodes, or among
-/// literals of different kinds or languages. It looks at the first 100,000 rows.
+/// False if SPARQL leaves the order of these keys open: among blank nodes, or among literals of
+/// different kinds or languages.
+bool are_ordered_alike(const RowSource& keys, std::size_t columns);
+
+/// True if the rows have a term for which the next text holds.
+bool has_unordered_terms(const RowSource& rows);
+inline constexpr std::string_view open_extremes =
+    "SPARQL leaves open what MIN and MAX give for blank nodes and for texts with a language";
+
+/// False if SPARQL leaves the order of the query's keys to the system. It looks at the first
+/// 100,000 rows.
 bool has_defined_order(const QueryShape& shape, const AskReference& ask);
 
 /// `expectation` has the reference's reply to the query itself, and gets every row that another

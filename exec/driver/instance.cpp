@@ -7,6 +7,7 @@
 #include "io/base/log.hpp"
 #include "io/base/regex.hpp"
 #include "io/base/stop.hpp"
+#include "io/rdf/sparql_text.hpp"
 #include "io/text/display.hpp"
 
 namespace triplemill::exec {
@@ -89,6 +90,18 @@ void add_unless_given(HttpRequest& request, std::string_view header, std::string
   if (std::ranges::none_of(request.headers, is_it)) {
     request.headers.push_back(fmt::format("{}: {}", header, value));
   }
+}
+
+// Older systems know N-Triples only as plain text.
+constexpr std::string_view graph_types =
+    "application/n-triples, text/plain;q=0.9, text/turtle;q=0.8";
+
+// SPARQL's CSV and TSV have no form for the answer to ASK.
+io::ResultFormat format_for(io::QueryForm form, io::ResultFormat for_tables) {
+  if (io::gives_graph(form)) return io::ResultFormat::ntriples;
+  const bool is_tabular =
+      for_tables == io::ResultFormat::csv || for_tables == io::ResultFormat::tsv;
+  return form == io::QueryForm::ask && is_tabular ? io::ResultFormat::json : for_tables;
 }
 
 bool is_full(const io::Path& folder) {
@@ -178,9 +191,10 @@ Reply Instance::ask(const std::string& query, double timeout_s, io::Path file, b
   logged.reserve(servers_.size());
   for (const Server& server : servers_)
     logged.push_back(static_cast<std::streamoff>(file_size(server.output)));
+  const io::QueryForm form = io::form_of_query(query).value_or(io::QueryForm::select);
   Reply reply = system_.query.step.command.empty()
-                    ? ask_endpoint(bindings, file, in_seconds(timeout_s))
-                    : ask_command(bindings, file, in_seconds(timeout_s));
+                    ? ask_endpoint(bindings, form, file, in_seconds(timeout_s))
+                    : ask_command(bindings, form, file, in_seconds(timeout_s));
   if (meter_.has_passed_budget()) throw over_budget();
   for (std::size_t i = 0; is_alone && i < servers_.size(); ++i) {
     read_phases(part_of(servers_[i].output, logged[i], most_phase_bytes), system_.query.phases,
@@ -189,7 +203,8 @@ Reply Instance::ask(const std::string& query, double timeout_s, io::Path file, b
   return reply;
 }
 
-Reply Instance::ask_endpoint(const Bindings& bindings, const io::Path& file, Deadline deadline) {
+Reply Instance::ask_endpoint(const Bindings& bindings, io::QueryForm form, const io::Path& file,
+                             Deadline deadline) {
   const QueryMethod& method = system_.query;
   HttpRequest request = runner_.request_for(method.step, bindings);
   // The protocol has three ways: all fields in the URL, all in a form, or the query alone as the
@@ -206,10 +221,12 @@ Reply Instance::ask_endpoint(const Bindings& bindings, const io::Path& file, Dea
     request.url += (io::contains(request.url, '?') ? '&' : '?') + io::join(fields, "&");
   }
   if (is_direct) add_unless_given(request, "Content-Type", "application/sparql-query");
-  add_unless_given(request, "Accept", io::media_type_of(method.format));
+  const io::ResultFormat format = format_for(form, method.format);
+  add_unless_given(request, "Accept",
+                   io::gives_graph(form) ? graph_types : io::media_type_of(format));
 
   const HttpResponse response = runner_.send(request, file, deadline);
-  Reply reply{file, io::result_format_of(response.header("content-type")).value_or(method.format),
+  Reply reply{file, io::result_format_of(response.header("content-type")).value_or(format),
               response.last_byte_ms, response.first_byte_ms};
   read_phases(response.header("server-timing"), method.phases, reply.phases);
   for (const std::string& name : method.cut_headers) {
@@ -219,7 +236,8 @@ Reply Instance::ask_endpoint(const Bindings& bindings, const io::Path& file, Dea
   return reply;
 }
 
-Reply Instance::ask_command(Bindings bindings, const io::Path& file, Deadline deadline) {
+Reply Instance::ask_command(Bindings bindings, io::QueryForm form, const io::Path& file,
+                            Deadline deadline) {
   const QueryMethod& method = system_.query;
   const io::Path query_file = bindings.values["query_file"];
   // A file that is overwritten or renamed over goes to disk at once, while a query is timed.
@@ -229,7 +247,7 @@ Reply Instance::ask_command(Bindings bindings, const io::Path& file, Deadline de
   const io::Path written = method.output.empty() ? file : path_of(method.output);
   remove(written);  // The last query's reply must not pass for this one's.
   Reply reply{
-      file, method.format,
+      file, io::gives_graph(form) ? io::ResultFormat::turtle : method.format,
       runner_.run_command(method.step, bindings, method.output.empty() ? file : "", deadline)};
   if (!is_regular_file(written)) {
     throw SystemFailure(Status::error, "the command wrote no " + written.filename().string());

@@ -12,6 +12,7 @@
 #include "exec/driver/store.hpp"
 #include "exec/process/pipe_feeder.hpp"
 #include "exec/process/scratch.hpp"
+#include "io/rdf/query_form.hpp"
 #include "io/results/table.hpp"
 
 namespace triplemill::exec {
@@ -113,8 +114,9 @@ class Instance {
     io::Path output;
   };
 
-  Reply ask_endpoint(const Bindings& bindings, const io::Path& file, Deadline deadline);
-  Reply ask_command(Bindings bindings, const io::Path& file, Deadline deadline);
+  Reply ask_endpoint(const Bindings& bindings, io::QueryForm form, const io::Path& file,
+                     Deadline deadline);
+  Reply ask_command(Bindings bindings, io::QueryForm form, const io::Path& file, Deadline deadline);
   void run_stop_steps();
   [[nodiscard]] SystemFailure over_budget() const;
 

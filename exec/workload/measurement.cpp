@@ -8,6 +8,8 @@ void Measurement::set_quality(const Score& score, const Expectation& expectation
   };
   answers_from = expectation.origin;
   is_lower_bound = expectation.is_lower_bound;
+  missing_sample = io::join(score.missing_sample, "\t");
+  surplus_sample = io::join(score.surplus_sample, "\t");
   const bool differs = score.completeness() < 1 || score.soundness() < 1 || score.unjudged_rows > 0;
   if (differs && !expectation.doubt.empty()) {
     values.erase("correct_rows");

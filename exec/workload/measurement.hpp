@@ -34,6 +34,10 @@ struct Measurement {
   std::string answers_from;
   /// On the row of a load that other instances may share: what tells it from all other loads.
   std::string load_id;
+  /// A few missing rows and a few surplus ones of a flawed reply, with tabs between the rows.
+  std::string missing_sample, surplus_sample;
+  /// Where no answers were expected: the name of the kept reply.
+  std::string reply;
 
   [[nodiscard]] bool is_ok() const { return status == name_of(Status::ok); }
   [[nodiscard]] bool is_run() const { return kind == io::RowKind::run; }

@@ -6,11 +6,14 @@
 #include "exec/workload/session.hpp"
 #include "io/base/checksum.hpp"
 #include "io/base/log.hpp"
+#include "io/rdf/sparql_text.hpp"
 
 namespace triplemill::exec {
 namespace {
 
-constexpr std::string_view complete_reasoning = "owl2-dl";
+io::QueryForm form_of(const std::string& query) {
+  return io::form_of_query(query).value_or(io::QueryForm::select);
+}
 
 /// A reference for one epoch's data. It is loaded only for a query that no rank has asked it
 /// before.
@@ -24,16 +27,14 @@ class LoadedReference {
   Expectation ask(const std::string& query) {
     const io::Path stem = reference_.file_for(system_, fmt::format("{} {}", epoch_, query));
     const auto file_in = [&](io::ResultFormat format) {
-      return io::Path(stem).concat('.' +
-                                   io::result_format_names().at(static_cast<std::size_t>(format)));
+      return io::Path(stem).concat(".").concat(io::extension_of(format));
     };
-    for (const std::string& name : io::result_format_names()) {
-      const io::ResultFormat format = io::result_format_named(name);
-      if (exists(file_in(format))) return rows_in(file_in(format), format);
+    for (const io::ResultFormat format : io::all_result_formats) {
+      if (exists(file_in(format))) return rows_in(file_in(format), format, query);
     }
     const Reply reply = fetch(query);
     keep_file(reply.file, file_in(reply.format));
-    return rows_in(file_in(reply.format), reply.format);
+    return rows_in(file_in(reply.format), reply.format, query);
   }
 
   void finish() {
@@ -41,10 +42,12 @@ class LoadedReference {
   }
 
  private:
-  static Expectation rows_in(const io::Path& file, io::ResultFormat format) {
-    const io::Strings variables = io::read_results(file, format, {}, [](io::Row) {}).variables;
+  static Expectation rows_in(const io::Path& file, io::ResultFormat format,
+                             const std::string& query) {
+    const io::QueryForm form = form_of(query);
+    const io::Strings variables = columns_of_reply(file, format, form);
     return {variables,
-            [=](const io::RowSink& sink) { io::read_results(file, format, variables, sink); }};
+            [=](const io::RowSink& sink) { read_reply(file, format, form, variables, sink); }};
   }
 
   Reply fetch(const std::string& query) {
@@ -60,7 +63,7 @@ class LoadedReference {
       if (!reply.cut_notice.empty())
         throw SystemFailure(Status::truncated, "it cut the reply: " + reply.cut_notice);
       // Read now, so that a bad reply of the reference is not blamed on another system.
-      rows_in(reply.file, reply.format);
+      read_reply(reply.file, reply.format, form_of(query), {}, [](io::Row) {});
       return reply;
     } catch (const SystemFailure& failure) {
       const SystemFailure cause = instance->diagnose(failure);
@@ -79,25 +82,13 @@ class LoadedReference {
   std::optional<Session> session_;
 };
 
-// The same rows with their terms in the order of `wanted`, since SELECT * fixes no order.
-RowSource in_order_of(const io::Strings& wanted, const Expectation& given) {
-  if (wanted == given.variables) return given.rows;
-  return [wanted, given](const io::RowSink& sink) {
-    std::vector<io::Term> ordered(wanted.size());
-    given.rows([&](io::Row row) {
-      for (std::size_t i = 0; i < wanted.size(); ++i) {
-        const std::size_t place =
-            std::ranges::find(given.variables, wanted[i]) - given.variables.begin();
-        ordered[i] = place < row.size() ? row[place] : io::Term();
-      }
-      sink(ordered);
-    });
-  };
+RowSource rows_as(const io::Strings& wanted, const Expectation& given) {
+  return in_order_of(wanted, given.variables, given.rows);
 }
 
 // A reference has to lie within the bounds that the suite knows, and then it narrows them.
 void check_against_bounds(const Expectation& bounds, const System& reference, Expectation& found) {
-  found.rows = in_order_of(bounds.variables, found);
+  found.rows = rows_as(bounds.variables, found);
   found.variables = bounds.variables;
   const Score score = ExpectedAnswers(bounds).score(found.rows);
   if (score.completeness() < 1)
@@ -124,7 +115,7 @@ void allow_other_right_answers(LoadedReference& loaded, const CheckedQuery& quer
   found.loose_columns = shape.loose_columns;
   found.counts_repeats = !shape.loose_columns.empty() && !shape.drops_repeats;
   const auto ask = [&](const std::string& text, const io::Strings& variables) {
-    return in_order_of(variables, loaded.ask(text));
+    return rows_as(variables, loaded.ask(text));
   };
   const std::string_view unlisted =
       "LIMIT or OFFSET may allow several right answers, and the reference cannot list them";
@@ -142,12 +133,8 @@ void allow_other_right_answers(LoadedReference& loaded, const CheckedQuery& quer
       found.doubt = fmt::format("{} ({})", unlisted, failure.what());
     }
   }
-  const auto is_unordered = [](const io::Term& term) {
-    return is_blank(term) || !term.language.empty();
-  };
-  if (found.doubt.empty() && shape.takes_extremes && has_term(found.rows, is_unordered))
-    found.doubt =
-        "SPARQL leaves open what MIN and MAX give for blank nodes and for texts with a language";
+  if (found.doubt.empty() && shape.takes_extremes && has_unordered_terms(found.rows))
+    found.doubt = open_extremes;
 }
 
 void make_lower_bound(const CheckedQuery& query, std::string_view why, Expectation& expectation) {
@@ -182,7 +169,7 @@ void add_stated_rows(const Reference& reference, ScenarioData& data, std::uint64
   try {
     for (CheckedQuery* query : queries) {
       query->expectation.stated_rows =
-          in_order_of(query->expectation.variables, loaded.ask(query->text));
+          rows_as(query->expectation.variables, loaded.ask(query->text));
     }
   } catch (const SystemFailure& failure) {
     io::warn(
@@ -270,6 +257,9 @@ bool reasons_as_much(std::string_view reasoning, std::string_view other) {
 
 Expectation expectation_for(const CheckedQuery& query, const System& system) {
   Expectation expectation = query.expectation;
+  expectation.form = form_of(query.text);
+  expectation.replies_folder = query.replies_folder;
+  expectation.query = query.text;
   if (!query.reasoning.empty() && !reasons_as_much(query.reasoning, system.reasoning))
     make_lower_bound(query, "this system may reason more", expectation);
   return expectation;

@@ -5,6 +5,8 @@
 
 namespace triplemill::exec {
 
+inline constexpr std::string_view complete_reasoning = "owl2-dl";
+
 /// Asks each query that needs it once on the epoch's data, and makes the replies the queries'
 /// expected answers. Where that fails, a query with a lower bound keeps it; for others it throws
 /// SystemFailure.

@@ -1,17 +1,19 @@
 #include "exec/workload/replies.hpp"
 
+#include "exec/check/kept_replies.hpp"
 #include "io/base/checksum.hpp"
 
 namespace triplemill::exec {
 namespace {
 
 // Without expected answers a reply is still read to its end, and any sign of a cut counts.
-void count_rows(const Reply& reply, Measurement& row) {
-  double rows = 0;
-  io::read_results(reply.file, reply.format, {}, [&](io::Row) { ++rows; });
-  row.set("rows", rows);
+void count_rows(const Reply& reply, const Expectation& asked, Measurement& row) {
+  const ReplyDigest digest = digest_reply(reply.file, reply.format, asked.form);
+  row.set("rows", static_cast<double>(digest.rows));
   if (!reply.cut_notice.empty())
     throw SystemFailure(Status::truncated, "the system cut the reply: " + reply.cut_notice);
+  if (!asked.replies_folder.empty())
+    row.reply = keep_reply(asked.replies_folder, asked.query, reply.file, reply.format, digest);
 }
 
 void compare_rows(const Reply& reply, ExpectedAnswers& expected, Measurement& row) {
@@ -29,7 +31,10 @@ void compare_rows(const Reply& reply, ExpectedAnswers& expected, Measurement& ro
 
 void judge(const Reply& reply, ExpectedAnswers& expected, Measurement& row) {
   try {
-    expected.is_known() ? compare_rows(reply, expected, row) : count_rows(reply, row);
+    expected.is_known() ? compare_rows(reply, expected, row)
+                        : count_rows(reply, expected.expectation(), row);
+    if (expected.expectation().form == io::QueryForm::ask && row.message.empty())
+      row.message = row.get("rows") > 0 ? "the answer is true" : "the answer is false";
   } catch (const io::BadResults& bad) {
     throw SystemFailure(bad.cut_short ? Status::truncated : Status::malformed,
                         fmt::format("bad reply: {}", bad.what()));

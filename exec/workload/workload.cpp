@@ -21,12 +21,12 @@ std::string Workload::summary(std::span<const Measurement> rows) const {
   for (const Measurement& row : rows) {
     if (!row.is_run()) continue;
     groups.insert(row.group);
-    is_scored = is_scored || row.has("completeness");
+    is_scored = is_scored || row.has("completeness") || row.has("unjudged_rows");
     if (!row.is_ok() || row.is_wrong()) flawed.insert(row.group);
-    if (row.has("unjudged_rows") && !row.has("completeness")) unscored.insert(row.group);
+    if (!row.has("completeness")) unscored.insert(row.group);
   }
+  if (!is_scored) unscored.clear();
   std::erase_if(unscored, [&](const std::string& group) { return flawed.contains(group); });
-  is_scored = is_scored || !unscored.empty();
   const bool has_lower_bound = std::ranges::any_of(rows, &Measurement::is_lower_bound);
   return fmt::format("{} of {} {}{}{}", groups.size() - flawed.size() - unscored.size(),
                      io::counted(groups.size(), "query"), is_scored ? "right" : "answered",

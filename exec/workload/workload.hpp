@@ -22,6 +22,9 @@ struct CheckedQuery {
   Expectation expectation;
   /// That of the reference system which gave the expectation. Empty if none did.
   std::string reasoning;
+  /// If no answers are expected, replies are kept here, and the systems are checked against each
+  /// other. Without a folder they are only counted.
+  io::Path replies_folder;
 };
 
 /// An epoch is one state of a dataset that changes. The dataset itself is epoch 0.

@@ -10,9 +10,11 @@
 namespace triplemill::io {
 namespace {
 
-constexpr std::array<std::string_view, 4> media_types{"application/sparql-results+json",
-                                                      "application/sparql-results+xml",
-                                                      "text/tab-separated-values", "text/csv"};
+constexpr std::array<std::string_view, 6> media_types{
+    "application/sparql-results+json", "application/sparql-results+xml",
+    "text/tab-separated-values",       "text/csv",
+    "application/n-triples",           "text/turtle"};
+constexpr std::array<std::string_view, 6> extensions{"json", "xml", "tsv", "csv", "nt", "ttl"};
 
 // Turns the records of CSV or TSV into rows.
 class TabularRows {
@@ -22,6 +24,7 @@ class TabularRows {
 
   void take(const Strings& fields, std::uint64_t line) {
     if (!has_header()) return take_header(fields);
+    if (!sink_) return;
     // With one column an empty line is a row with nothing bound; with more it is padding.
     if (width_ > 1 && fields.size() == 1 && fields[0].empty()) return;
     if (fields.size() != width_) {
@@ -93,6 +96,7 @@ ResultSummary parse_tabular_results(const ByteSource& source, bool is_csv, const
       if (is_in_sink) throw;
       throw BadResults(false, past_limit.what());
     }
+    if (!sink && rows.has_header()) return {.variables = rows.names};
   }
   try {
     const CsvReader::Ending ending = reader.finish();
@@ -106,7 +110,38 @@ ResultSummary parse_tabular_results(const ByteSource& source, bool is_csv, const
   }
 }
 
+ResultSummary read_graph(const Path& file, ResultFormat format, const RowSink& sink) {
+  ResultSummary summary{.variables = {"s", "p", "o"}};
+  if (!sink) return summary;
+  bool is_in_sink = false;
+  const auto take = [&](Row triple) {
+    is_in_sink = true;
+    sink(triple);
+    is_in_sink = false;
+  };
+  File reply = File::open(file);
+  bool is_at_end = false;
+  try {
+    if (format == ResultFormat::turtle) {
+      read_turtle(file, take);
+      return summary;
+    }
+    NTriplesReader reader("the reply", take);
+    reply.read_all([&](std::string_view piece) { reader.write(piece); });
+    is_at_end = true;
+    reader.finish();
+    return summary;
+  } catch (const Error& error) {
+    if (is_in_sink || error.status() == ExitStatus::resumable) throw;
+    throw BadResults(is_at_end, replace_all(error.what(), file.string(), "the reply"));
+  }
+}
+
 }  // namespace
+
+std::string_view extension_of(ResultFormat format) {
+  return extensions[static_cast<std::size_t>(format)];
+}
 
 RowSink distinct_rows(RowSink sink) {
   return [sink = std::move(sink), seen = std::unordered_set<std::uint64_t>(),
@@ -142,11 +177,14 @@ std::optional<ResultFormat> result_format_of(std::string_view content_type) {
   if (type.ends_with("xml")) return ResultFormat::xml;
   if (type == media_type_of(ResultFormat::tsv)) return ResultFormat::tsv;
   if (type == media_type_of(ResultFormat::csv)) return ResultFormat::csv;
+  if (type.ends_with("n-triples") || type.ends_with("ntriples")) return ResultFormat::ntriples;
+  if (type.ends_with("turtle") || type.ends_with("n3")) return ResultFormat::turtle;
   return std::nullopt;
 }
 
 ResultSummary read_results(const Path& file, ResultFormat format, const Strings& variables,
                            const RowSink& sink) {
+  if (format >= ResultFormat::ntriples) return read_graph(file, format, sink);
   File reply = File::open(file);
   std::vector<char> buffer(128 << 10);
   return parse_results([&] { return reply.read(buffer); }, format, variables, sink);

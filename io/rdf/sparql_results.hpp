@@ -1,6 +1,7 @@
-// Streaming readers for the four SPARQL 1.1 result formats.
+// Streaming readers for the four SPARQL 1.1 result formats, and for the graphs that queries return.
 #pragma once
 
+#include <array>
 #include <functional>
 #include <optional>
 #include <string>
@@ -14,8 +15,15 @@
 
 namespace triplemill::io {
 
-enum class ResultFormat { json, xml, tsv, csv };
+/// The last two are for graphs, whose rows are triples.
+enum class ResultFormat { json, xml, tsv, csv, ntriples, turtle };
+inline constexpr std::array all_result_formats{ResultFormat::json,     ResultFormat::xml,
+                                               ResultFormat::tsv,      ResultFormat::csv,
+                                               ResultFormat::ntriples, ResultFormat::turtle};
 
+/// Without a dot.
+std::string_view extension_of(ResultFormat format);
+/// Those of the formats for tables, among which a system's file chooses.
 const Strings& result_format_names();
 ResultFormat result_format_named(std::string_view name);
 std::string_view media_type_of(ResultFormat format);
@@ -46,13 +54,15 @@ struct ResultSummary {
 };
 
 /// Each row has one term for each of `variables`, in that order; other variables are left out.
-/// Throws BadResults unless the whole file is one result.
+/// Throws BadResults unless the whole file is one result. Without a sink it reads only as far as it
+/// must to know the variables or the boolean. A graph has the variables s, p and o, in that order.
 ResultSummary read_results(const Path& file, ResultFormat format, const Strings& variables,
                            const RowSink& sink);
 
 /// Gives the next piece of a reply, and an empty one at its end.
 using ByteSource = std::function<std::string_view()>;
 
+/// For the formats of tables.
 ResultSummary parse_results(const ByteSource& source, ResultFormat format, const Strings& variables,
                             const RowSink& sink);
 

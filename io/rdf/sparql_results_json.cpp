@@ -82,7 +82,8 @@ class JsonRows final : public nlohmann::json_sax<Document> {
   bool end_object() override {
     if (place() == Place::row) {
       pieces_.end_row();
-      sink_(row_);
+      if (!sink_ && !named_.empty()) return false;
+      if (sink_) sink_(row_);
     }
     if (place() == Place::term && (term_->kind == Term::Kind::unbound || !has_value_)) {
       throw BadResults(false, "a binding lacks its type or its value");

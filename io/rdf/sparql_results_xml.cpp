@@ -61,10 +61,14 @@ class XmlRows {
                                         XML_GetCurrentLineNumber(parser_.get())));
   }
 
+  [[nodiscard]] bool has_seen_results() const { return saw_results_; }
+
   [[nodiscard]] ResultSummary summary() const {
     if (saw_results_) return {.variables = named_};
-    if (trim(boolean_).empty()) throw BadResults(false, "the XML holds no results");
-    return {.boolean = trim(boolean_) == "true"};
+    const std::string_view truth = trim(boolean_);
+    if (truth != "true" && truth != "1" && truth != "false" && truth != "0")
+      throw BadResults(false, "the XML holds no results");
+    return {.boolean = truth == "true" || truth == "1"};
   }
 
  private:
@@ -115,7 +119,7 @@ class XmlRows {
     text_target_ = nullptr;
     if (name == "result") {
       row_bytes_ = 0;
-      sink_(row_);
+      if (sink_) sink_(row_);
     }
     if (name == "results") in_results_ = false;
   }
@@ -151,8 +155,10 @@ class XmlRows {
 ResultSummary parse_xml_results(const ByteSource& source, const Strings& variables,
                                 const RowSink& sink) {
   XmlRows rows(variables, sink);
-  for (std::string_view piece = source(); !piece.empty(); piece = source())
+  for (std::string_view piece = source(); !piece.empty(); piece = source()) {
     rows.parse(piece, false);
+    if (!sink && rows.has_seen_results()) return rows.summary();
+  }
   rows.parse({}, true);
   return rows.summary();
 }

@@ -45,8 +45,9 @@ std::size_t token_length(std::string_view text) {
   return std::max<std::size_t>(1, word.size());
 }
 
-// The tokens outside braces, and each outermost pair of braces as one.
-std::vector<std::string_view> outline(std::string_view text) {
+}  // namespace
+
+std::vector<std::string_view> sparql_outline(std::string_view text) {
   std::vector<std::string_view> parts;
   const char* start = nullptr;
   std::size_t depth = 0;
@@ -58,8 +59,6 @@ std::vector<std::string_view> outline(std::string_view text) {
   }
   return parts;
 }
-
-}  // namespace
 
 std::vector<std::string_view> sparql_tokens(std::string_view text) {
   std::vector<std::string_view> tokens;
@@ -102,8 +101,7 @@ std::string with_usual_prefixes(std::string query) {
   }
   // They go on the line of the query's form, so that a system's errors name the user's lines.
   for (const std::string_view token : sparql_tokens(query)) {
-    if (equal_ignoring_case(token, "SELECT") || equal_ignoring_case(token, "CONSTRUCT"))
-      return query.insert(token.data() - query.data(), declarations);
+    if (form_named(token)) return query.insert(token.data() - query.data(), declarations);
   }
   return query;
 }
@@ -121,13 +119,32 @@ std::vector<Path> query_files_at(const Path& place) {
   return files;
 }
 
-bool is_select(std::string_view query) {
-  return std::ranges::any_of(
-      outline(query), [](std::string_view token) { return equal_ignoring_case(token, "SELECT"); });
+std::optional<QueryForm> form_named(std::string_view word) {
+  constexpr std::array<std::string_view, 4> names{"SELECT", "ASK", "CONSTRUCT", "DESCRIBE"};
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    if (equal_ignoring_case(word, names[i])) return static_cast<QueryForm>(i);
+  }
+  return std::nullopt;
+}
+
+bool starts_update(std::string_view word) {
+  constexpr std::array<std::string_view, 10> names{"INSERT", "DELETE", "WITH", "LOAD", "CLEAR",
+                                                   "DROP",   "CREATE", "ADD",  "MOVE", "COPY"};
+  return std::ranges::any_of(names, [&](auto name) { return equal_ignoring_case(word, name); });
+}
+
+// This runs before each request, so it reads no further than the form.
+std::optional<QueryForm> form_of_query(std::string_view query) {
+  while (!query.empty() && query[0] != '{') {
+    const std::string_view token = query.substr(0, token_length(query));
+    if (const auto form = form_named(token)) return form;
+    query.remove_prefix(token.size());
+  }
+  return std::nullopt;
 }
 
 std::optional<ConstructParts> split_construct(std::string_view query) {
-  const std::vector<std::string_view> parts = outline(query);
+  const std::vector<std::string_view> parts = sparql_outline(query);
   auto part = std::ranges::find_if(
       parts, [](std::string_view token) { return equal_ignoring_case(token, "CONSTRUCT"); });
   if (part == parts.end()) return std::nullopt;

@@ -7,11 +7,14 @@
 
 #include "io/base/file.hpp"
 #include "io/base/strings.hpp"
+#include "io/rdf/query_form.hpp"
 
 namespace triplemill::io {
 
 /// The words, variables, strings, IRIs and single signs of a query, without its comments.
 std::vector<std::string_view> sparql_tokens(std::string_view text);
+/// The tokens outside braces, and each outermost pair of braces as one.
+std::vector<std::string_view> sparql_outline(std::string_view text);
 
 /// The prefixes that a query uses and does not declare, without their colons.
 Strings undeclared_prefixes(std::string_view query);
@@ -21,7 +24,12 @@ std::string with_usual_prefixes(std::string query);
 /// The .rq and .sparql files of a folder in name order, or the file itself. Refuses to find none.
 std::vector<Path> query_files_at(const Path& place);
 
-bool is_select(std::string_view query);
+/// For a word such as SELECT, in any letter case.
+std::optional<QueryForm> form_named(std::string_view word);
+/// True for a word such as INSERT.
+bool starts_update(std::string_view word);
+/// Nothing for an update, and for a text that is no SPARQL at all.
+std::optional<QueryForm> form_of_query(std::string_view query);
 
 struct ConstructParts {
   /// The declarations before CONSTRUCT.

@@ -65,6 +65,24 @@ void read_sample_sizes(const ResultsSet& results, const SystemNames& names, Anal
   analysis.sampling_metric = io::join({sampled_by.begin(), sampled_by.end()}, " or ");
 }
 
+// Systems were checked only against the others of their own study.
+Disagreements disagreements_in(const ResultsSet& results, const SystemNames& names) {
+  Disagreements all;
+  std::set<std::string> compared;
+  for (const ResultsPart& study : results.studies) {
+    Disagreements found = stored_disagreements(study.table);
+    compared.insert(found.compared.begin(), found.compared.end());
+    for (Difference& difference : found.differences) {
+      for (Difference::Side& side : difference.sides) {
+        for (std::string& system : side.systems) system = names.name_of(system, study.label);
+      }
+      all.differences.push_back(std::move(difference));
+    }
+  }
+  all.compared.assign(compared.begin(), compared.end());
+  return all;
+}
+
 void remove_system(const std::vector<SystemFacts>& systems, const std::string& name,
                    GroupRuns& group) {
   GroupRuns kept{group.name, group.kind, group.doubts};
@@ -112,6 +130,7 @@ Analysis analyze(Scheduler& scheduler, const ResultsSet& results) {
   if (options.accepted_only) keep_accepted(analysis, scan);
   analysis.method = choose_method(scan, selection, options);
   analysis.parameters = io::names_of(selection.parameters);
+  analysis.disagreements = disagreements_in(results, names);
   analysis.namesakes = names.namesakes();
   analysis.costs = mean_costs(std::exchange(scan.costs, {}), io::names_of(scan.scenarios),
                               io::names_of(scan.systems));

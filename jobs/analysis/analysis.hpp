@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "jobs/analysis/influence.hpp"
+#include "jobs/records/disagreements.hpp"
 #include "jobs/records/sample_sizes.hpp"
 #include "jobs/results/results_set.hpp"
 #include "jobs/verdicts/comparison.hpp"
@@ -37,6 +38,7 @@ struct Analysis {
   std::map<Doubt, io::Strings> doubted_groups;
   /// A warning, where the systems did not all have the same number of cores.
   std::string unequal_cores;
+  Disagreements disagreements;
 
   /// The only group, or else all together.
   [[nodiscard]] const GroupComparison& summary() const {

@@ -143,6 +143,7 @@ std::string analysis_json(const Analysis& analysis) {
                {"influence", influence_json(analysis)},
                {"sample_sizes", analysis.sample_sizes},
                {"conclusions", conclusions_of(analysis, {analysis.metric}).all()},
+               {"disagreements", analysis.disagreements.differences},
                {"scenarios", Json::array()}};
   for (std::size_t i = 0; i < analysis.groups.size(); ++i)
     json["groups"].push_back(group_json(analysis, analysis.groups[i], analysis.sensitivity[i]));

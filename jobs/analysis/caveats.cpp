@@ -187,6 +187,38 @@ void add_doubts(const Analysis& analysis, Conclusions& conclusions) {
   }
 }
 
+void add_disagreements(const Disagreements& found, Conclusions& conclusions) {
+  constexpr std::size_t most_described = 5;
+  if (const io::Strings queries = found.conflicting(); !queries.empty()) {
+    conclusions.result.push_back(
+        fmt::format("The answers disagree in {}, so some are wrong. The ranking cannot tell which; "
+                    "`triplemill diff` shows the rows, and a reference would score them.",
+                    listed(queries)));
+  }
+  std::size_t described = 0;
+  for (const Difference& difference : found.differences) {
+    if (!difference.is_conflict || ++described > most_described) continue;
+    std::string sentence = "In " + difference.headline() + '.';
+    for (const Difference::Side& side : difference.sides) {
+      if (side.sample.empty()) continue;
+      sentence +=
+          fmt::format(" Only {} gave {}.", listed(side.systems), io::excerpt(side.sample[0]));
+    }
+    conclusions.details.push_back(std::move(sentence));
+  }
+  if (const io::Strings queries = found.undecided(); !queries.empty()) {
+    conclusions.details.push_back(
+        fmt::format("In {}, the answers differ, but we cannot tell that any is wrong; `triplemill "
+                    "diff` says why.",
+                    listed(queries)));
+  }
+  if (const io::Strings queries = found.agreeing(); !queries.empty()) {
+    conclusions.details.push_back(
+        fmt::format("In {} without expected answers, all systems that answered gave the same rows.",
+                    io::counted(queries.size(), "query")));
+  }
+}
+
 // " (it misses stated answers in q01 and q02)", as far as the results tell.
 std::string kinds_of_flaws(const Analysis& analysis, std::uint32_t system) {
   io::Strings parts;
@@ -262,6 +294,7 @@ void add_caveats(const Analysis& analysis, const Wording& wording, const Sample*
   add_flaws(analysis, wording, described, conclusions.details);
   add_unlike_measurements(analysis, conclusions);
   add_doubts(analysis, conclusions);
+  add_disagreements(analysis.disagreements, conclusions);
   add_single_instances(analysis, wording, conclusions);
   add_disturbances(analysis, conclusions.result);
   add_discarded(analysis, conclusions.details);

@@ -1,5 +1,6 @@
 // The flags of the commands that run a study and analyse its results.
 #include "jobs/analysis/analysis.hpp"
+#include "jobs/analysis/diff.hpp"
 #include "jobs/analysis/scaling_analysis.hpp"
 #include "jobs/cli/commands.hpp"
 #include "jobs/report/report.hpp"
@@ -85,6 +86,20 @@ void add_report(CLI::App& app, Scheduler& scheduler) {
   command.callback([&scheduler, options] { write_report(scheduler, *options); });
 }
 
+void add_diff(CLI::App& app) {
+  CLI::App& command = add_command(app, "diff", "Show some rows of wrong or disagreeing answers",
+                                  "triplemill diff results --system oxigraph --query q06");
+  const auto options = std::make_shared<DiffOptions>();
+  add_path(command, "RESULTS", options->results, "results.h5 or its folder")->required();
+  command.add_option("--system", options->systems, "only this system; may be repeated")
+      ->allow_extra_args(false)
+      ->type_name("NAME");
+  command.add_option("--query", options->queries, "only this query; may be repeated")
+      ->allow_extra_args(false)
+      ->type_name("NAME");
+  command.callback([options] { io::print(diff_text(*options)); });
+}
+
 void add_analysis_commands(CLI::App& app, Scheduler& scheduler) {
   const auto options = std::make_shared<AnalysisOptions>();
   CLI::App& command = add_command(app, "analyze", "Rank the systems, and weigh the parameters",
@@ -99,6 +114,7 @@ void add_analysis_commands(CLI::App& app, Scheduler& scheduler) {
     io::print(analysis_of(scheduler, open_results_set(*options, *more), json->count() > 0));
   });
   add_report(app, scheduler);
+  add_diff(app);
 
   CLI::App& as_csv = add_command(app, "export", "Print results as long CSV",
                                  "triplemill export results > results.csv");

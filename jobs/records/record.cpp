@@ -2,7 +2,10 @@
 
 #include <nlohmann/json.hpp>
 
+#include <set>
+
 #include "io/dataset/journal.hpp"
+#include "jobs/records/cross_check.hpp"
 #include "jobs/records/unfinished.hpp"
 
 namespace triplemill::jobs {
@@ -31,6 +34,9 @@ exec::Measurement row_from(const io::Json& json) {
   // In the first release, a query's witness was the only lower bound.
   row.answers_from = json.value("answers_from", row.is_lower_bound ? "witness" : "");
   row.load_id = json.value("load_id", "");
+  row.missing_sample = json.value(missing_sample_column, "");
+  row.surplus_sample = json.value(surplus_sample_column, "");
+  row.reply = json.value("reply", "");
   for (const auto& [name, value] : values.get_ref<const io::Json::object_t&>()) {
     // A later release may have added measures, and they stay in the journal.
     if (const io::Measure* known = io::find_named(io::measures, name))
@@ -45,6 +51,7 @@ bool Record::has_failure() const { return !std::ranges::all_of(rows, &exec::Meas
 
 io::Json rows_to_json(std::span<const exec::Measurement> rows) {
   io::Json json = io::Json::array();
+  std::set<std::tuple<std::string_view, std::int64_t, std::string_view, std::string_view>> samples;
   for (const exec::Measurement& row : rows) {
     json.push_back({{"group", row.group},
                     {"status", row.status},
@@ -52,6 +59,12 @@ io::Json rows_to_json(std::span<const exec::Measurement> rows) {
                     {"values", values_of(row)}});
     if (!row.answers_from.empty()) json.back()["answers_from"] = row.answers_from;
     if (!row.load_id.empty()) json.back()["load_id"] = row.load_id;
+    if (!row.reply.empty()) json.back()["reply"] = row.reply;
+    // Most runs of a query are wrong in the same way, and the first of them speaks for the others.
+    if (!samples.emplace(row.group, row.epoch, row.missing_sample, row.surplus_sample).second)
+      continue;
+    if (!row.missing_sample.empty()) json.back()[missing_sample_column] = row.missing_sample;
+    if (!row.surplus_sample.empty()) json.back()[surplus_sample_column] = row.surplus_sample;
   }
   return json;
 }
@@ -116,6 +129,7 @@ void discard_results(const io::Path& results_folder) {
   read_records(results_folder, [&](const Record& record) {
     const io::Path log = results_folder / log_folder / io::Path(record.log).filename();
     if (is_regular_file(log)) remove(log);
+    remove_all(replies_folder_of(results_folder, record.scenario));
   });
   remove(results_folder / results_name);
   io::remove_journals(results_folder / journal_folder);

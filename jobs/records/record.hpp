@@ -16,7 +16,11 @@ namespace triplemill::jobs {
 
 inline constexpr std::string_view journal_folder = "journals";
 inline constexpr std::string_view log_folder = "logs";
+inline constexpr std::string_view replies_folder = "replies";
 inline constexpr std::string_view results_name = "results.h5";
+/// The columns with rows that a reply lacks, and with rows that it should not have.
+inline constexpr std::string_view missing_sample_column = "missing_sample";
+inline constexpr std::string_view surplus_sample_column = "surplus_sample";
 
 using Settings = std::map<std::string, std::string>;
 
@@ -64,7 +68,7 @@ void from_json(const io::Json& json, Record& record);
 std::size_t read_records(const io::Path& results_folder,
                          const std::function<void(const Record&)>& on_record);
 
-/// Removes results.h5, the journals and the logs that they name.
+/// Removes results.h5, the journals, and the logs and replies that they name.
 void discard_results(const io::Path& results_folder);
 
 }  // namespace triplemill::jobs

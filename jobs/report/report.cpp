@@ -60,6 +60,27 @@ void add_unfinished(const ResultsSet& results, io::Strings& conclusions) {
   }
 }
 
+Section disagreements_section(const Disagreements& found) {
+  constexpr std::size_t most_listed = 100;
+  Section section{"disagreements", "Where the systems disagree"};
+  io::Strings texts;
+  for (const Difference& difference : found.differences) {
+    if (difference.is_conflict) texts.push_back(difference.text(SIZE_MAX));
+  }
+  if (texts.empty()) return section;
+  section.say(
+      "No answers were expected for these queries, so the systems were checked against each other. "
+      "In each case at least one side is wrong, and the ranking does not know which.");
+  const std::string caption =
+      texts.size() <= most_listed
+          ? "Some rows that only one side has"
+          : fmt::format("The first {} of {} cases; `triplemill diff` shows all", most_listed,
+                        texts.size());
+  texts.resize(std::min(texts.size(), most_listed));
+  section.blocks.emplace_back(Listing{caption, io::join(texts, "\n\n")});
+  return section;
+}
+
 // The conclusions come first, and get their sentences later.
 Document compare_systems(const Analysis& analysis, const io::Table& joined,
                          io::Strings& sentences) {
@@ -78,6 +99,7 @@ Document compare_systems(const Analysis& analysis, const io::Table& joined,
                      ranking_section(subject),
                      distributions_section(subject),
                      answers_section(subject),
+                     disagreements_section(analysis.disagreements),
                      scale_section(subject),
                      mixes_section(subject),
                      phases_section(subject),

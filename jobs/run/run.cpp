@@ -9,6 +9,7 @@
 #include "io/results/table_hdf5.hpp"
 #include "io/text/display.hpp"
 #include "io/text/text_file.hpp"
+#include "jobs/records/disagreements.hpp"
 #include "jobs/records/version.hpp"
 #include "jobs/run/progress_display.hpp"
 #include "jobs/run/scenario_queue.hpp"
@@ -349,6 +350,7 @@ class StudyRun {
     if (table.rows() > 0) {
       io::write_hdf5(table, folder / results_name);
       io::sync_folder(folder);
+      note_disagreements(table, folder);
     }
     mark_as_gathered(folder);
     if (!keeps_unfinished) discard_unfinished(folder);

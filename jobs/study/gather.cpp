@@ -6,6 +6,7 @@
 #include <set>
 
 #include "io/results/measures.hpp"
+#include "jobs/records/cross_check.hpp"
 #include "jobs/records/version.hpp"
 #include "jobs/study/scores.hpp"
 #include "jobs/study/settings.hpp"
@@ -94,6 +95,8 @@ void add_row(const Study& study, const Record& record, const Measurement& row, T
   out.add("load_id", Role::detail, row.load_id);
   out.add(io::repeated_load_column, Role::detail, io::missing);
   out.add("definition", Role::detail, io::join(record.definitions, " "));
+  out.add(missing_sample_column, Role::detail, row.missing_sample);
+  out.add(surplus_sample_column, Role::detail, row.surplus_sample);
   out.end_row();
 }
 
@@ -235,10 +238,13 @@ io::Table gather(const Study& study, const Plan& plan, const Ledger& ledger,
   std::vector<RowRange> order;
   TableBuilder builder;
   Provenance provenance{.definitions = ledger.definitions()};
+  CrossCheck cross_check(results_folder);
   const auto add_record = [&](const Record& record, bool has_total) {
+    const std::string& reasoning = io::find_named(study.systems, record.system)->reasoning;
     const std::size_t begin = builder.table.rows();
     for (const Measurement& row : scored_rows(study, record)) {
       if (has_total || row.kind != io::RowKind::total) add_row(study, record, row, builder);
+      cross_check.add(record, reasoning, row);
     }
     provenance.add(record);
     return RowRange{begin, builder.table.rows()};
@@ -285,6 +291,7 @@ io::Table gather(const Study& study, const Plan& plan, const Ledger& ledger,
                               {"scenarios_planned", std::to_string(plan.scenarios.size())},
                               {"scenarios_finished", std::to_string(finished)}};
   provenance.write(study, builder.table.attributes);
+  store_disagreements(cross_check.finish(), builder.table);
   if (study.sampling) builder.table.attributes["sample_sizes"] = sample_sizes_text(plan.settings);
   return std::move(builder.table);
 }

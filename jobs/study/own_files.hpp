@@ -1,4 +1,4 @@
-// The ontology and the queries that a user brings to a study, in place of the suite's.
+// The ontology and the queries that a user brings to a study.
 #pragma once
 
 #include <string>
@@ -12,13 +12,17 @@ namespace triplemill::jobs {
 struct OwnFiles {
   /// N-Triples. Empty for the suite's.
   std::string ontology;
-  /// SELECT queries, which may be templates. Empty for the suite's.
+  /// They may be templates. Empty for the suite's.
   std::vector<gen::Query> queries;
+  /// False if they take the place of the suite's queries.
+  bool keeps_suite_queries = true;
 
+  /// Returns these queries of the suite, if they are kept, and then the user's.
+  [[nodiscard]] std::vector<gen::Query> after(std::vector<gen::Query> of_suite) const;
   [[nodiscard]] std::string checksum() const;
 };
 
-/// From the study's keys `ontology` and `query_files`.
-OwnFiles read_own_files(const io::TomlNode& study);
+/// From the study's keys `ontology`, `query_files` and `suite_queries`.
+OwnFiles read_own_files(const io::TomlNode& study, const gen::Generator& suite);
 
 }  // namespace triplemill::jobs

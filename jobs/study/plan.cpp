@@ -166,6 +166,15 @@ void check_own_queries(const Study& study) {
   }
 }
 
+void warn_of_unchecked_answers(const Study& study, bool suite_has_answers) {
+  const bool are_some_known =
+      study.own.keeps_suite_queries && (suite_has_answers || study.has_witnesses);
+  io::warn(
+      "{} {}: {}", are_some_known ? "your own queries' answers" : "answers",
+      study.systems.size() > 1 ? "are not checked, except against each other" : "are not checked",
+      exec::lacks_reference);
+}
+
 void warn_of_weak_reference(const Study& study) {
   if (!study.reference) return;
   for (const exec::System& system : study.systems) {
@@ -238,18 +247,18 @@ void check_datasets(const Study& study) {
             .is_exchange = generator->exchange() != nullptr,
             .changes = study.has_epochs && generator->epochs()->count() > 0,
             .is_checked = (generator->has_expected_answers() && study.own.queries.empty()) ||
-                          study.reference || study.has_witnesses};
+                          study.reference || (study.has_witnesses && study.own.queries.empty())};
         study.workload->check_dataset(traits);
         if (traits.changes) refuse_misfits_of_epochs(study);
         const std::string unkept = "its epochs would change a store, so none is kept or shared";
         if (traits.changes && !study.store.empty() && warnings.insert(unkept).second)
           io::warn("{}: {}", name, unkept);
         if (!traits.is_checked && warnings.emplace(exec::lacks_reference).second)
-          io::warn("answers are not checked: {}", exec::lacks_reference);
+          warn_of_unchecked_answers(study, generator->has_expected_answers());
         const std::string other_ontology =
             "the expected answers are those under the suite's own ontology; if yours gives others, "
             "name a reference";
-        if (!study.own.ontology.empty() && study.own.queries.empty() && !study.reference &&
+        if (!study.own.ontology.empty() && study.own.keeps_suite_queries && !study.reference &&
             generator->has_expected_answers() && warnings.insert(other_ontology).second)
           io::warn("{}", other_ontology);
         for (const std::string& text : generator->warnings()) {

@@ -72,8 +72,19 @@ bool is_as_asked(const Study& study, const Record& record) {
 io::Strings wanted_queries(const Study& study, const Record& record) {
   if (study.workload->growth() != Growth::runs_and_queries) return {};
   if (!study.queries.empty()) return study.queries;
-  if (!study.own.queries.empty()) return io::names_of(study.own.queries);
-  return io::names_of(study.grid.suite->make(record.parameters)->queries());
+  if (!study.own.keeps_suite_queries) return io::names_of(study.own.queries);
+  return io::names_of(study.own.after(study.grid.suite->make(record.parameters)->queries()));
+}
+
+// True if the suite's queries now join the user's, none of which had the name of one of them.
+bool adds_suite_queries(const Study& study, const Record& record, const Settings& now) {
+  const auto before = record.settings.find("query_files");
+  const auto is_dropped = [&](const auto& setting) {
+    return setting.first.starts_with(fmt::format("{}the query ", text_prefix)) &&
+           !now.contains(setting.first);
+  };
+  return study.workload->growth() == Growth::runs_and_queries && before != record.settings.end() &&
+         before->second == "given" && std::ranges::none_of(record.settings, is_dropped);
 }
 
 }  // namespace
@@ -91,7 +102,8 @@ Settings settings_of(const Study& study, const exec::System& system) {
       {"the workload",
        own_settings.empty() ? std::string(study.workload_type->name) : own_settings.substr(1)},
       {"ontology", study.own.ontology.empty() ? "the suite's" : io::checksum(study.own.ontology)},
-      {"query_files", study.own.queries.empty() ? "not given" : "given"},
+      // Queries beside the suite's have other names, so they only add to a study.
+      {"query_files", study.own.keeps_suite_queries ? "not given" : "given"},
       {"dataset", study.dataset.empty() ? "a grid" : "a folder"},
       {std::string(definition_key), io::checksum(system.identity)},
       {"reference", study.reference ? study.reference->name : "none"},
@@ -161,6 +173,7 @@ io::Strings refused_changes(const Study& study, const exec::System& system, cons
         "is another now; the release that measured it did not record their values"};
   }
   Settings now = settings_of(study, system);
+  if (adds_suite_queries(study, record, now)) now["query_files"] = "given";
   io::Strings of_system;
   const std::string key(definition_key);
   if (definition != nullptr && record.settings.contains(key) && record.settings.at(key) != now[key])

@@ -18,7 +18,7 @@ const io::Strings study_keys = [] {
   const auto words = io::split(
       "suite grid dataset systems reference queries metric sampling timeout_s load_timeout_s "
       "give_up_after scratch cores scenarios_per_node scoring slurm reference_timeout_s instances "
-      "store reload memory",
+      "store reload memory suite_queries",
       ' ');
   io::Strings keys(words.begin(), words.end());
   for (const exec::WorkloadType& type : exec::workload_types()) {
@@ -267,16 +267,15 @@ Study parse_study(std::string text, const io::Path& file) {
   const auto first =
       source.placing_errors([&] { return study.grid.suite->make(study.grid.at(0)); });
   study.workload_type = &exec::choose_workload(root, {.is_exchange = first->exchange() != nullptr});
-  study.own = read_own_files(root);
-  const std::vector<gen::Query> queries =
-      study.own.queries.empty() ? first->all_queries() : study.own.queries;
+  study.own = read_own_files(root, *first);
+  const std::vector<gen::Query> queries = study.own.after(first->all_queries());
   if (queries.empty()) root.refuse("the dataset has no queries; name yours with 'query_files'");
   study.has_epochs = first->epochs() != nullptr;
   study.has_witnesses = !queries[0].witness.empty();
   study.workload = study.workload_type->read(root);
   if (const TomlNode* list = root.find("queries")) read_queries(*list, queries, study);
   if (const TomlNode* table = root.find("scoring"))
-    read_scoring(*table, queries, study.own.queries.empty() ? first->queries() : queries, study);
+    read_scoring(*table, queries, study.own.after(first->queries()), study);
   read_systems(root.require("systems"), study);
   read_reference(root, study);
   if (const TomlNode* table = root.find("sampling"))

@@ -9,6 +9,7 @@
 #include "io/rdf/sparql_text.hpp"
 #include "io/text/text_file.hpp"
 #include "jobs/dataset/inspect.hpp"
+#include "jobs/records/cross_check.hpp"
 
 namespace triplemill::jobs {
 
@@ -28,6 +29,7 @@ StudyDataset::StudyDataset(const Study& study, std::uint64_t configuration, cons
     : study_(study),
       generator_(study.grid.suite->make(study.grid.at(configuration))),
       dataset_(study.dataset),
+      replies_folder_(replies_folder_of(results, study.grid.name_at(configuration))),
       parameters_(study.grid.at(configuration)) {
   if (dataset_.empty()) dataset_ = kept_dataset(results, study.grid.name_at(configuration));
   if (!study.dataset.empty() || exists(dataset_ / io::manifest_name))
@@ -108,17 +110,23 @@ StagedData StudyDataset::stage(const exec::System& system, const io::Path& folde
 }
 
 std::vector<exec::CheckedQuery> StudyDataset::unfilled_queries() const {
-  const bool are_own = !study_.own.queries.empty();
-  const std::vector<gen::Query> all = are_own ? study_.own.queries : generator_->all_queries();
-  const std::size_t usual = are_own ? all.size() : generator_->queries().size();
+  const std::vector<gen::Query> all = study_.own.after(generator_->all_queries());
+  const std::size_t first_own = all.size() - study_.own.queries.size();
+  const std::size_t usual = generator_->queries().size();
+  std::vector<std::size_t> indexes;
+  for (std::size_t i = 0; study_.queries.empty() && i < all.size(); ++i) {
+    if (i < usual || i >= first_own) indexes.push_back(i);
+  }
+  for (const std::string& name : study_.queries) indexes.push_back(find_query(all, name));
   std::vector<exec::CheckedQuery> chosen;
-  for (std::size_t i = 0; i < (study_.queries.empty() ? usual : study_.queries.size()); ++i) {
-    const std::size_t index = study_.queries.empty() ? i : find_query(all, study_.queries[i]);
+  for (const std::size_t index : indexes) {
     const gen::Query& query = all[index];
-    const bool is_stored = existing_ && !are_own && index < usual;
+    const bool is_own = index >= first_own;
+    const bool is_stored = existing_ && !is_own && index < usual;
     chosen.push_back({query.name,
                       is_stored ? io::read_text(dataset_ / query.path()) : query.text,
                       {query.variables, nullptr, query.is_ordered}});
+    chosen.back().replies_folder = replies_folder_;
     exec::Expectation& expectation = chosen.back().expectation;
     // The witness says nothing about a query that the user has edited.
     if (!query.witness.empty() && chosen.back().text == query.text) {
@@ -126,7 +134,7 @@ std::vector<exec::CheckedQuery> StudyDataset::unfilled_queries() const {
       expectation.is_lower_bound = expectation.is_all_stated = true;
       expectation.rows = [row = query.witness](const io::RowSink& sink) { sink(row); };
     }
-    if (are_own || !generator_->has_expected_answers()) continue;
+    if (is_own || !generator_->has_expected_answers()) continue;
     expectation.origin = "generator";
     expectation.rows = [this, index](const io::RowSink& sink) { generator_->answer(index, sink); };
     expectation.is_all_stated = !query.needs_reasoning;
@@ -166,7 +174,8 @@ void StudyDataset::derive_answers(std::uint64_t epoch,
         .is_expected = [=](io::Row row) { return derived->is_certain(*index, row); },
         // No reply has nearly as many rows as 64 bits can count.
         .count = static_cast<std::uint64_t>(std::min(derived->count_certain_rows(*index), 1e19)),
-        .stated_rows = [=](const io::RowSink& sink) { derived->stated_rows(*index, sink); }};
+        .stated_rows = [=](const io::RowSink& sink) { derived->stated_rows(*index, sink); },
+        .listed_rows = [=](const io::RowSink& sink) { derived->certain_rows(*index, sink); }};
   }
 }
 

@@ -64,6 +64,7 @@ class StudyDataset {
   const Study& study_;
   std::unique_ptr<gen::Generator> generator_;
   io::Path dataset_;
+  io::Path replies_folder_;
   io::Parameters parameters_;
   std::optional<io::Manifest> existing_;
   std::unique_ptr<DataSource> source_;

@@ -11,21 +11,24 @@ import java.net.URLDecoder;
 import java.security.MessageDigest;
 import java.util.List;
 import java.util.concurrent.Executors;
+import java.util.function.Consumer;
 import org.apache.jena.query.Query;
 import org.apache.jena.query.QueryExecution;
 import org.apache.jena.query.QueryExecutionFactory;
 import org.apache.jena.query.QueryFactory;
 import org.apache.jena.query.ResultSet;
 import org.apache.jena.query.ResultSetFormatter;
+import org.apache.jena.rdf.model.Model;
 import org.apache.jena.reasoner.Reasoner;
 import org.apache.jena.reasoner.ReasonerRegistry;
 import org.apache.jena.riot.Lang;
+import org.apache.jena.riot.RDFDataMgr;
 import org.apache.jena.riot.resultset.ResultSetLang;
 import org.apache.jena.sys.JenaSystem;
 
 /**
  * Serves Jena on loopback, to those who know LAUNCHER_TOKEN. Arguments: the port, and "memory" or
- * "tdb2". /sparql takes a form with a SELECT query; /reason and /reason-target take a reasoner's
+ * "tdb2". /sparql takes a form with a query; /reason and /reason-target take a reasoner's
  * name; /update takes an update; /load, /load-target, /construct and /unload take file names, one
  * on each line.
  */
@@ -128,25 +131,42 @@ public final class Launcher {
   }
 
   private void query(String text, HttpExchange exchange) {
-    Lang format = formatAccepted(exchange.getRequestHeaders().getFirst("Accept"));
     long start = System.nanoTime();
     Query query = QueryFactory.create(text);
     try (QueryExecution execution = QueryExecutionFactory.create(query, source.model())) {
       // This optimises and plans. Rows are worked out only as they are asked for.
-      ResultSet rows = execution.execSelect();
+      ResultSet rows = query.isSelectType() ? execution.execSelect() : null;
       long planned = System.nanoTime();
       exchange.getResponseHeaders().set("Server-Timing", phase("rewrite", start, planned));
-      rows.hasNext();  // An early failure can still be reported as one.
+      Lang format = query.isSelectType() || query.isAskType()
+          ? formatAccepted(exchange.getRequestHeaders().getFirst("Accept")) : Lang.NTRIPLES;
+      Consumer<OutputStream> answer = answerOf(execution, rows, format);
       exchange.getResponseHeaders().set("Content-Type", format.getHeaderString());
       exchange.sendResponseHeaders(200, 0);
       OutputStream out = new BufferedOutputStream(exchange.getResponseBody(), 1 << 16);
-      ResultSetFormatter.output(out, rows, format);
+      answer.accept(out);
       out.flush();
       // The header has long gone, but the reply does not end before this line is written.
       System.out.println(phase("execute", planned, System.nanoTime()));
     } catch (IOException error) {
       throw new UncheckedIOException(error);
     }
+  }
+
+  /** Starts on the answer before the reply begins, so that an early failure is reported as one. */
+  private static Consumer<OutputStream> answerOf(
+      QueryExecution execution, ResultSet rows, Lang format) {
+    Query query = execution.getQuery();
+    if (query.isSelectType()) {
+      rows.hasNext();
+      return out -> ResultSetFormatter.output(out, rows, format);
+    }
+    if (query.isAskType()) {
+      boolean truth = execution.execAsk();
+      return out -> ResultSetFormatter.output(out, truth, format);
+    }
+    Model graph = query.isDescribeType() ? execution.execDescribe() : execution.execConstruct();
+    return out -> RDFDataMgr.write(out, graph, format);
   }
 
   private static String phase(String name, long startNanos, long endNanos) {

@@ -74,7 +74,7 @@ async function answer(store, target, request) {
     return { code: 200, body: 'done' };
   }
   if (request.url === '/sparql') {
-    const accept = request.headers.accept ?? '*/*';
+    const accept = request.headers.accept?.split(',')[0] ?? '*/*';
     const type = accept === '*/*' ? 'application/sparql-results+json' : accept;
     const query = new URLSearchParams(body).get('query') ?? '';
     return { code: 200, body: String(store.query(query, { results_format: type })), type };

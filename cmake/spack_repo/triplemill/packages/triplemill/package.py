@@ -4,7 +4,8 @@ from spack.package import depends_on, license, variant, version
 from spack_repo.builtin.build_systems.cmake import CMakePackage
 
 # A variant, and the package that CMake looks for.
-OPTIONAL = {"gzip": "ZLIB", "vig": "SQLite3", "postgresql": "PostgreSQL", "mysql": "MariaDB"}
+OPTIONAL = {"gzip": "ZLIB", "vig": "SQLite3", "postgresql": "PostgreSQL", "mysql": "MariaDB",
+            "yaml": "LibYAML"}
 
 
 class Triplemill(CMakePackage):
@@ -20,6 +21,7 @@ class Triplemill(CMakePackage):
     variant("vig", default=True, description="Scale relational databases")
     variant("postgresql", default=False, when="+vig", description="Read seeds from PostgreSQL")
     variant("mysql", default=False, when="+vig", description="Read seeds from MySQL or MariaDB")
+    variant("yaml", default=True, description="Read queries from YAML")
 
     depends_on("c", type="build")
     depends_on("cxx", type="build")
@@ -44,6 +46,7 @@ class Triplemill(CMakePackage):
     depends_on("sqlite@3.37: +column_metadata", when="+vig")
     depends_on("postgresql", when="+postgresql")
     depends_on("mariadb-c-client", when="+mysql")
+    depends_on("libyaml", when="+yaml")
 
     def cmake_args(self) -> list[str]:
         arguments = [self.define("BUILD_TESTING", False),
