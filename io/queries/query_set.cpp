@@ -102,7 +102,8 @@ bool holds_queries(const Path& file) {
     text = decode_text(std::move(text), file);
   if (is_yaml_file(file)) {
     const std::string lower = lower_case(text);
-    return lower.find("queries:") != std::string::npos && contains(lower, '{');
+    return contains(lower, '{') &&
+           std::min(lower.find("queries:"), lower.find("questions:")) != std::string::npos;
   }
   return is_query_table(text) ||
          (starts_as_query(text) && (contains(text, '{') || contains(text, '<')));

@@ -75,11 +75,14 @@ YamlNode parse_yaml(std::string_view text, const Path& file) {
 }
 
 // qlever-control has `name` and `query`. Its older files have `query` for the name, and `sparql`.
+// Sets of `questions`, as TEXT2SPARQL has them, have an `id`, and `sparql` within `query`.
 NamedQuery query_in(const YamlNode& entry, const YamlNode* key, const Path& file) {
   const YamlNode* sparql = entry.find("sparql");
   const YamlNode* text = sparql != nullptr ? sparql : entry.find("query");
   const YamlNode* name = key != nullptr ? key : entry.find("name");
   if (name == nullptr && sparql != nullptr) name = entry.find("query");
+  if (name == nullptr) name = entry.find("id");
+  if (text != nullptr && text->kind == YamlNode::Kind::mapping) text = text->find("sparql");
   if (entry.kind == YamlNode::Kind::text) text = &entry;
   const std::string place = fmt::format("{}:{}", file.string(), entry.line);
   if (text == nullptr || text->kind != YamlNode::Kind::text)
@@ -93,6 +96,7 @@ std::vector<NamedQuery> read_yaml_queries(std::string_view text, const Path& fil
   std::vector<NamedQuery> queries;
   for (const YamlNode& document : parse_yaml(text, file).children) {
     const YamlNode* listed = document.find("queries");
+    if (listed == nullptr) listed = document.find("questions");
     const YamlNode& set = listed != nullptr ? *listed : document;
     const bool has_keys = set.kind == YamlNode::Kind::mapping;
     for (std::size_t i = has_keys ? 1 : 0; i < set.children.size(); i += has_keys ? 2 : 1)

@@ -15,13 +15,13 @@ using Verdict = exec::Agreement::Verdict;
 // A query that leaves a choice can have another answer in each run.
 constexpr std::size_t most_answers_held_against = 8;
 
-exec::MoreReasoning more_reasoning(const std::string& first, const std::string& second) {
+exec::MoreReasoning more_reasoning(const std::string& a, const std::string& b) {
   using enum exec::MoreReasoning;
-  if (first == second) return equal;
+  if (a == b) return equal;
   // An OWL 2 DL reasoner does not see every triple.
-  if (first == exec::complete_reasoning || second == exec::complete_reasoning) return unknown;
-  if (exec::reasons_as_much(first, second)) return exec::MoreReasoning::first;
-  return exec::reasons_as_much(second, first) ? exec::MoreReasoning::second : unknown;
+  if (a == exec::complete_reasoning || b == exec::complete_reasoning) return unknown;
+  if (exec::reasons_as_much(a, b)) return first;
+  return exec::reasons_as_much(b, a) ? second : unknown;
 }
 
 void add_system(io::Strings& systems, const std::string& system) {

@@ -92,7 +92,7 @@ def test_a_failure_in_a_mix_restarts_the_system_and_lowers_the_rate(tmp_path, lu
 
 
 @pytest.mark.parametrize("name, text, message", [
-    ("queries/ask.rq", "ASK { ?s ?p 'SELECT' }", "ask.rq is no SELECT query"),
+    ("queries/drop.rq", "DELETE WHERE { ?s ?p 'SELECT' }", "drop.rq is an update"),
     ("queries/load.rq", "SELECT * {}", "rename the file"),
     ("mine.ttl", "<?xml version='1.0'?>\n<rdf:RDF/>", "rapper -o turtle"),
 ])
