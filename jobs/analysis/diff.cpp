@@ -54,12 +54,12 @@ std::string sample_lines(const ResultRow& run) {
 
 std::string counts_of(const ResultRow& run) {
   io::Strings parts;
-  if (const double expected = run.number("expected_rows"); expected >= 0) {
-    parts.push_back(fmt::format("it has {} of {} expected rows", run.text("correct_rows"),
-                                run.text("expected_rows")));
+  if (run.number("expected_rows") >= 0) {
+    const double further = run.number("distinct_rows") - run.number("correct_rows");
+    parts.push_back(fmt::format("it has {:.0f} of {:.0f} expected rows{}",
+                                run.number("correct_rows"), run.number("expected_rows"),
+                                further > 0 ? fmt::format(", and {:.0f} more", further) : ""));
   }
-  if (const double further = run.number("distinct_rows") - run.number("correct_rows"); further > 0)
-    parts.back() += fmt::format(", and {:.0f} more", further);
   if (run.number("missed_inferred_rows") > 0)
     parts.push_back(run.text("missed_inferred_rows") + " of the missing need reasoning");
   if (const std::string message = run.text("message"); !message.empty())

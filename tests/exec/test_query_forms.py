@@ -79,9 +79,8 @@ def test_queries_run_as_they_are_published(tmp_path, case, rows):
 def test_each_form_is_checked_against_a_reference(tmp_path):
     need_systems("jena", "oxigraph", "virtuoso")
     run_study(tmp_path, study_of(tmp_path, FORMS | OPEN) + f"""
-        reference = "jena"
-        systems = ["oxigraph", "virtuoso", {LOSSY},
-                   {{ extends = "jena", name = "xml", query.format = "xml" }}]""")
+        reference = {{ extends = "jena", name = "xml", query.format = "xml" }}
+        systems = ["oxigraph", "virtuoso", {LOSSY}]""")
     rows = rows_of(tmp_path / "results", row_kind="run")
     assert {row["status"] for row in rows} == {"ok"}
     assert {(row["system"], row["group"]) for row in rows if row["f_measure"] not in ["1", ""]} == {
@@ -116,7 +115,7 @@ def test_disagreement_survives_resuming_and_ranks(tmp_path):
         "few": "SELECT ?s { ?s a :Bead } LIMIT 40", "any": "SELECT ?s { ?s a :Bead } LIMIT 39",
     }) + "reference = 'none'\n"
     results = tmp_path / "results"
-    assert "disagree" not in run_study(tmp_path, study + "systems = ['oxigraph']").stderr
+    assert "systems agree" not in run_study(tmp_path, study + "systems = ['oxigraph']").stderr
     study += f"systems = ['oxigraph', {LOSSY}, 'jena']"
     done = run_study(tmp_path, study, ranks=2)
     sample = "only jena and oxigraph: ?s=<urn:x:bead1>"
@@ -160,3 +159,10 @@ def test_own_queries_join_a_suites(tmp_path, lubm1):
     (tmp_path / "mine.rq").rename(tmp_path / "q01.rq")
     refusal = run_study(tmp_path, study.replace("mine", "q01"), status=2).stderr
     assert "'q01' is taken by a query of the suite" in refusal
+
+
+def test_kept_replies_of_version_1_are_still_compared(tmp_path):
+    folder = shutil.copytree(FIXTURES / "replies-v1", tmp_path / "old")
+    done = triplemill("run", folder / "study.toml", "-o", folder / "results")
+    assert "already finished" in done.stderr
+    assert 'only two: _:b <urn:p> "2.5"' in done.stderr
