@@ -27,6 +27,12 @@ io::Strings without(const Names& names, const std::set<std::string>& unwanted) {
   return rest;
 }
 
+std::string systems_of(const Difference::Side& side) {
+  const io::Strings& names = side.systems;
+  if (names.size() < 2) return io::join(names);
+  return io::join({names.begin(), names.end() - 1}) + " and " + names.back();
+}
+
 Difference difference_from(const io::Json& json) {
   Difference difference{json.at("scenario"), json.at("query"),       json.at("epoch"),
                         json.at("run"),      json.at("is_conflict"), json.at("reason")};
@@ -41,8 +47,7 @@ Difference difference_from(const io::Json& json) {
 
 std::string Difference::headline() const {
   const auto gave = [](const Side& side) {
-    return fmt::format("{} gave {}", io::join(side.systems, " and "),
-                       io::counted(side.rows, "row"));
+    return fmt::format("{} gave {}", systems_of(side), io::counted(side.rows, "row"));
   };
   return fmt::format("{} on {}{}{}: {}, and {}{}", query, io::excerpt(scenario, 80),
                      epoch > 0 ? fmt::format(", epoch {}", epoch) : "",
@@ -54,7 +59,7 @@ std::string Difference::text(std::size_t most_rows) const {
   std::string lines = headline();
   for (const Side& side : sides) {
     for (std::size_t i = 0; i < std::min(most_rows, side.sample.size()); ++i)
-      lines += fmt::format("\n  only {}: {}", io::join(side.systems, " and "), side.sample[i]);
+      lines += fmt::format("\n  only {}: {}", systems_of(side), side.sample[i]);
   }
   return lines;
 }
