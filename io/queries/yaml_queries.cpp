@@ -87,7 +87,9 @@ NamedQuery query_in(const YamlNode& entry, const YamlNode* key, const Path& file
   const std::string place = fmt::format("{}:{}", file.string(), entry.line);
   if (text == nullptr || text->kind != YamlNode::Kind::text)
     refuse("{}: this entry has no query; give it a 'name' and a 'query', written out", place);
-  return {name == nullptr ? "" : std::string(trim(name->text)), text->text, place};
+  const std::string given(name == nullptr ? "" : trim(name->text));
+  // In a sentence, a bare number would read as a count.
+  return {parse_integer(given) ? 'q' + given : given, text->text, place};
 }
 
 }  // namespace
