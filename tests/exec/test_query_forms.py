@@ -166,3 +166,18 @@ def test_kept_replies_of_version_1_are_still_compared(tmp_path):
     done = triplemill("run", folder / "study.toml", "-o", folder / "results")
     assert "already finished" in done.stderr
     assert 'only two: _:b <urn:p> "2.5"' in done.stderr
+
+
+def test_oxigraph_loads_an_invalid_iri_on_request(tmp_path):
+    need_systems("oxigraph")
+    (tmp_path / "dump.nt").write_text("<urn:x:50%> <urn:x:p> <urn:x:o> .\n")
+    (tmp_path / "all.rq").write_text("SELECT * { ?s ?p ?o }")
+    done = run_study(tmp_path, """
+        dataset = "dump.nt"
+        query_files = "all.rq"
+        runs = 1
+        systems = ["oxigraph",
+                   { extends = "oxigraph", name = "lenient", environment.OXIGRAPH_LENIENT = "1" }]
+    """)
+    assert "set environment.OXIGRAPH_LENIENT" in done.stderr
+    assert [row["rows"] for row in rows_of(tmp_path / "results", group="all")] == ["", "1"]

@@ -56,7 +56,8 @@ function digest(value) {
 async function answer(store, target, request) {
   const body = await text(request);
   const format = 'application/n-triples';
-  const bulk = { format, no_transaction: true };
+  // Real dumps have invalid IRIs, but not checking them also shortens the load's time.
+  const bulk = { format, no_transaction: true, lenient: process.env.OXIGRAPH_LENIENT === '1' };
   /** @type {Map<string | undefined, (file: string) => void>} */
   const fileActions = new Map([
     ['/load', (file) => store.load(piecesOf(file), bulk)],
@@ -99,7 +100,9 @@ function serve(port, token) {
     } catch (error) {
       // After a trap, such as running out of memory, the store cannot be trusted.
       if (error instanceof WebAssembly.RuntimeError) throw error;
-      response.writeHead(500).end(String(error));
+      const isBadIri = request.url === '/load' && /\bIRI\b/.test(String(error));
+      const remedy = isBadIri ? '; to load it anyway, set environment.OXIGRAPH_LENIENT = "1"' : '';
+      response.writeHead(500).end(String(error) + remedy);
     }
   });
   server.listen(port, '127.0.0.1', () => console.log('listening'));
