@@ -75,7 +75,8 @@ class ResponseParser final : public http::basic_parser<false> {
 
   void on_response_impl(int status, BeastText, int, BeastError&) override { code = status; }
   void on_field_impl(http::field field, BeastText name, BeastText value, BeastError&) override {
-    if (field == http::field::content_type) response_.content_type.assign(value.data(), value.size());
+    if (field == http::field::content_type)
+      response_.content_type.assign(value.data(), value.size());
     for (const std::string& noted : noted_) {
       if (io::equal_ignoring_case(noted, {name.data(), name.size()}))
         response_.notice = noted + ": " + io::excerpt({value.data(), value.size()});
@@ -157,10 +158,12 @@ struct ConnectionPool::State {
     connection.socket =
         io::Descriptor(socket(address.ai_family, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0));
     if (connection.socket.get() < 0 && errno != EAFNOSUPPORT)
-      io::fail("cannot open a connection: {}; use fewer clients, or raise `ulimit -n`", std::strerror(errno));
+      io::fail("cannot open a connection: {}; use fewer clients, or raise `ulimit -n`",
+               std::strerror(errno));
     const int on = 1;
     setsockopt(connection.socket.get(), IPPROTO_TCP, TCP_NODELAY, &on, sizeof on);
-    if (::connect(connection.socket.get(), address.ai_addr, address.ai_addrlen) != 0 && errno != EINPROGRESS)
+    if (::connect(connection.socket.get(), address.ai_addr, address.ai_addrlen) != 0 &&
+        errno != EINPROGRESS)
       return try_next_address(connection, errno);
     connection.is_connecting = true;
     watch(connection, EPOLLOUT);
@@ -176,7 +179,8 @@ struct ConnectionPool::State {
   void write(Connection& connection) {
     const ssize_t count = ::send(connection.socket.get(), connection.unsent.data(),
                                  connection.unsent.size(), MSG_NOSIGNAL);
-    if (count < 0 && errno != EAGAIN && errno != EINTR) return break_off(connection, std::strerror(errno));
+    if (count < 0 && errno != EAGAIN && errno != EINTR)
+      return break_off(connection, std::strerror(errno));
     if (count > 0) connection.unsent.remove_prefix(count);
     watch(connection, connection.unsent.empty() ? EPOLLIN : EPOLLIN | EPOLLOUT);
   }
@@ -187,22 +191,27 @@ struct ConnectionPool::State {
     parser.end_body();
     response.is_whole = true;
     if (parser.code / 100 != 2)
-      response.failure.emplace(Status::error, fmt::format("HTTP {}: {}", parser.code, io::excerpt(response.body)));
+      response.failure.emplace(Status::error,
+                               fmt::format("HTTP {}: {}", parser.code, io::excerpt(response.body)));
     // Bytes beyond the response, or a request that was cut short, would spoil the next one.
-    if (!parser.keep_alive() || !connection.unparsed.empty() || !connection.unsent.empty()) close(connection);
+    if (!parser.keep_alive() || !connection.unparsed.empty() || !connection.unsent.empty())
+      close(connection);
     end(connection);
   }
 
   void parse(Connection& connection, std::string_view bytes) {
     std::string joined;
-    if (!connection.unparsed.empty()) bytes = joined = std::exchange(connection.unparsed, {}).append(bytes);
+    if (!connection.unparsed.empty())
+      bytes = joined = std::exchange(connection.unparsed, {}).append(bytes);
     BeastError error;
     while (!bytes.empty() && !error && !connection.parser->is_done()) {
       bytes.remove_prefix(connection.parser->put({bytes.data(), bytes.size()}, error));
       const bool is_interim = connection.parser->is_done() && connection.parser->code / 100 == 1;
-      if (is_interim) connection.parser.emplace(connection.response, connection.spill_file, noted_headers);
+      if (is_interim)
+        connection.parser.emplace(connection.response, connection.spill_file, noted_headers);
     }
-    if (error && error != http::error::need_more) return break_off(connection, "bad HTTP: " + error.message());
+    if (error && error != http::error::need_more)
+      return break_off(connection, "bad HTTP: " + error.message());
     connection.unparsed = bytes;
     if (connection.parser->is_done()) finish(connection);
   }
@@ -268,12 +277,14 @@ ConnectionPool::ConnectionPool(const std::string& url, std::size_t connections, 
   state_->timeout_ms = 1e3 * timeout_s;
   state_->noted_headers = std::move(noted_headers);
   UrlParts parts = split_url(url);
-  if (parts.scheme != "http") throw SystemFailure(Status::error, "mixes with duration_s need an http:// URL");
+  if (parts.scheme != "http")
+    throw SystemFailure(Status::error, "mixes with duration_s need an http:// URL");
   std::erase_if(parts.host, [](char letter) { return letter == '[' || letter == ']'; });
   const addrinfo hints{.ai_socktype = SOCK_STREAM};
   addrinfo* found = nullptr;
   if (const int error = getaddrinfo(parts.host.c_str(), parts.port.c_str(), &hints, &found))
-    throw SystemFailure(Status::error, fmt::format("cannot find {}: {}", parts.host, gai_strerror(error)));
+    throw SystemFailure(Status::error,
+                        fmt::format("cannot find {}: {}", parts.host, gai_strerror(error)));
   state_->found.reset(found);
   for (; found != nullptr; found = found->ai_next) state_->addresses.push_back(found);
   for (std::size_t i = 0; i < connections; ++i) {
@@ -292,7 +303,8 @@ std::string ConnectionPool::encode(const HttpRequest& request) {
   add_unless_given(lines, "Host", parts.host + ':' + parts.port);
   add_unless_given(lines, "User-Agent", "triplemill");
   if (!token.empty()) add_unless_given(lines, "Authorization", "Bearer " + token);
-  if (!user.empty()) add_unless_given(lines, "Authorization", "Basic " + base64(user + ':' + password));
+  if (!user.empty())
+    add_unless_given(lines, "Authorization", "Basic " + base64(user + ':' + password));
   const bool has_body = request.method != "GET";
   if (has_body) {
     add_unless_given(lines, "Content-Type", "application/x-www-form-urlencoded");
@@ -309,7 +321,8 @@ void ConnectionPool::send(std::size_t connection, const std::string& request) {
   PooledResponse& response = own.response;
   response.failure.reset();
   response.is_whole = false;
-  for (std::string* text : {&response.content_type, &response.notice, &response.body}) text->clear();
+  for (std::string* text : {&response.content_type, &response.notice, &response.body})
+    text->clear();
   response.body_file.clear();
   own.parser.emplace(response, own.spill_file, state_->noted_headers);
   own.unsent = request;
@@ -331,7 +344,8 @@ void ConnectionPool::run(const Receiver& receive) {
   };
   std::array<epoll_event, 256> events{};
   while (state.awaited > 0) {
-    const int count = epoll_wait(state.epoll.get(), events.data(), events.size(), state.ended.empty() ? 5 : 0);
+    const int count =
+        epoll_wait(state.epoll.get(), events.data(), events.size(), state.ended.empty() ? 5 : 0);
     for (int i = 0; i < count; ++i) {
       state.handle(*static_cast<Connection*>(events[i].data.ptr), events[i].events);
       pass_on();

@@ -1,7 +1,8 @@
 // Many HTTP connections that stay open, served by one thread.
 //
-// libcurl takes longer over a request than a quick server does, so a measurement of throughput would
-// show libcurl's. Here each request is put together once, and Boost.Beast parses the responses.
+// libcurl takes longer over a request than a quick server does, so a measurement of throughput
+// would show libcurl's. Here each request is put together once, and Boost.Beast parses the
+// responses.
 #pragma once
 
 #include <functional>

@@ -190,7 +190,9 @@ HttpResponse fetch(const HttpRequest& request, const io::Path& body_file, Deadli
 
 void add_unless_given(io::Strings& headers, std::string_view name, std::string_view value) {
   const std::string start = io::lower_case(name) + ':';
-  const auto is_it = [&](const std::string& line) { return io::lower_case(line).starts_with(start); };
+  const auto is_it = [&](const std::string& line) {
+    return io::lower_case(line).starts_with(start);
+  };
   if (std::ranges::none_of(headers, is_it)) headers.push_back(fmt::format("{}: {}", name, value));
 }
 

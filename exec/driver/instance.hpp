@@ -12,6 +12,7 @@
 #include "exec/driver/store.hpp"
 #include "exec/process/pipe_feeder.hpp"
 #include "exec/process/scratch.hpp"
+#include "io/rdf/query_form.hpp"
 #include "io/results/table.hpp"
 
 namespace triplemill::exec {
@@ -88,7 +89,10 @@ class Instance {
   Reply ask(const std::string& query, double timeout_s, io::Path file = {}, bool is_alone = true);
   /// What `ask` sends to an endpoint.
   [[nodiscard]] HttpRequest request_for(const std::string& query) const;
-  /// The failure, or the crash behind it. Unless it `waits` a moment, it can miss one that is under way.
+  /// That of a reply to it which does not name its own.
+  [[nodiscard]] io::ResultFormat usual_format(const std::string& query) const;
+  /// The failure, or the crash behind it. Unless it `waits` a moment, it can miss one that is under
+  /// way.
   SystemFailure diagnose(const SystemFailure& failure, bool waits = true);
   /// All is measured by now, so a failure is only a warning.
   void stop();
@@ -120,9 +124,10 @@ class Instance {
   };
 
   [[nodiscard]] Bindings bindings_for(const std::string& query) const;
-  [[nodiscard]] HttpRequest request_for(const Bindings& bindings) const;
-  Reply ask_endpoint(const Bindings& bindings, const io::Path& file, Deadline deadline);
-  Reply ask_command(Bindings bindings, const io::Path& file, Deadline deadline);
+  [[nodiscard]] HttpRequest request_for(const Bindings& bindings, io::QueryForm form) const;
+  Reply ask_endpoint(const Bindings& bindings, io::QueryForm form, const io::Path& file,
+                     Deadline deadline);
+  Reply ask_command(Bindings bindings, io::QueryForm form, const io::Path& file, Deadline deadline);
   void run_stop_steps();
   [[nodiscard]] SystemFailure over_budget() const;
 

@@ -17,7 +17,8 @@ void shuffle(std::vector<std::uint32_t>& mix, std::uint64_t random_seed, std::si
 
 }  // namespace
 
-MixPlan plan_mixes(const ScenarioData& data, const Mixes& mixes, std::size_t first, std::size_t count) {
+MixPlan plan_mixes(const ScenarioData& data, const Mixes& mixes, std::size_t first,
+                   std::size_t count) {
   // Each time that a mix has a query, it gets values of its own.
   std::size_t draws = 1;
   for (const auto& [name, weight] : mixes.weights) draws = std::max(draws, weight);
@@ -45,7 +46,8 @@ MixPlan plan_mixes(const ScenarioData& data, const Mixes& mixes, std::size_t fir
   return plan;
 }
 
-void Throughput::add(std::size_t client, std::uint32_t query, double time_ms, const Measurement& scored) {
+void Throughput::add(std::size_t client, std::uint32_t query, double time_ms,
+                     const Measurement& scored) {
   const bool is_answered = scored.is_ok();
   const double ms = is_answered ? time_ms : timeout_ms_;
   clients_[client].ms += ms;
@@ -65,16 +67,19 @@ Measurement Throughput::total(std::size_t requests_per_mix) {
     if (client.requests == 0) continue;
     answered += client.answered;
     total.values["queries_per_s"] += 1e3 * client.answered / client.ms;
-    total.values["mixes_per_hour"] += 3.6e6 * client.requests / static_cast<double>(requests_per_mix) / client.ms;
+    total.values["mixes_per_hour"] +=
+        3.6e6 * client.requests / static_cast<double>(requests_per_mix) / client.ms;
   }
   total.set("requests", requests);
-  total.set("distinct_requests", static_cast<double>(std::count(was_asked_.begin(), was_asked_.end(), true)));
+  total.set("distinct_requests",
+            static_cast<double>(std::count(was_asked_.begin(), was_asked_.end(), true)));
   total.set("failed_requests", requests - answered);
   total.set("wrong_requests", wrong_);
   if (latencies_ms_.empty()) return total;
   // By the nearest rank, so each is a latency that was measured.
   const auto percentile = [&](double percent) {
-    const auto at = latencies_ms_.begin() + static_cast<std::ptrdiff_t>(std::ceil(percent * requests / 100) - 1);
+    const auto at = latencies_ms_.begin() +
+                    static_cast<std::ptrdiff_t>(std::ceil(percent * requests / 100) - 1);
     std::ranges::nth_element(latencies_ms_, at);
     return static_cast<double>(*at);
   };

@@ -29,13 +29,15 @@ struct MixPlan {
 };
 
 /// The mixes with the numbers from `first` on. Each depends on its number alone.
-MixPlan plan_mixes(const ScenarioData& data, const Mixes& mixes, std::size_t first, std::size_t count);
+MixPlan plan_mixes(const ScenarioData& data, const Mixes& mixes, std::size_t first,
+                   std::size_t count);
 
 /// Adds up the requests of all clients for the row `total`. A request that failed counts as taking
 /// the whole time limit, so failing never raises a rate or lowers a latency.
 class Throughput {
  public:
-  Throughput(std::size_t clients, double timeout_s) : clients_(clients), timeout_ms_(1e3 * timeout_s) {}
+  Throughput(std::size_t clients, double timeout_s)
+      : clients_(clients), timeout_ms_(1e3 * timeout_s) {}
 
   /// `scored` says how the request ended.
   void add(std::size_t client, std::uint32_t query, double time_ms, const Measurement& scored);

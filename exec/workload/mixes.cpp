@@ -57,7 +57,8 @@ class MixRun {
     Instance* instance = session_.instance();
     if (instance == nullptr) return {.failure = session_.cannot_load()};
 
-    io::set_phase({title_, query.name, static_cast<double>(position) / static_cast<double>(count_)});
+    io::set_phase(
+        {title_, query.name, static_cast<double>(position) / static_cast<double>(count_)});
     Answer answer;
     {
       const Turn turn(*this, lock);
@@ -129,7 +130,8 @@ Measurement run_counted_mixes(Session& session, const System& system, const MixP
                               const RunOptions& options, const io::Path& folder) {
   MixRun run(session, folder, clients, options);
   run.ask_all(warmups, mixes.warmups * clients, "warming up");
-  const std::vector<Answer> answers = run.ask_all(timed, mixes.count * clients, "running the mixes");
+  const std::vector<Answer> answers =
+      run.ask_all(timed, mixes.count * clients, "running the mixes");
   io::set_phase({"checking the replies"});
   Throughput throughput(clients, options.timeout_s);
   std::map<std::string, std::int64_t> runs;
@@ -147,29 +149,36 @@ Measurement run_counted_mixes(Session& session, const System& system, const MixP
 class QueryMixes final : public Workload {
  public:
   explicit QueryMixes(const io::TomlNode& table) {
-    table.allow_only({"clients", "count", "warmups", "seed", "duration_s", "shuffle", "variants", "weights"});
+    table.allow_only(
+        {"clients", "count", "warmups", "seed", "duration_s", "shuffle", "variants", "weights"});
     if (const auto* n = table.find("duration_s")) {
       mixes_.duration_s = n->number(0.01, 1e6);
       mixes_.count = 1000;
     }
     if (const auto* list = table.find("clients")) read_clients(*list);
-    if (const auto* n = table.find("count")) mixes_.count = n->integer(1, is_timed() ? 100'000 : 10'000);
+    if (const auto* n = table.find("count"))
+      mixes_.count = n->integer(1, is_timed() ? 100'000 : 10'000);
     if (const auto* n = table.find("warmups")) mixes_.warmups = n->integer(0, 10'000);
     if (const auto* n = table.find("seed")) mixes_.random_seed = n->integer(0, INT64_MAX);
     if (const auto* wanted = table.find("shuffle")) mixes_.is_shuffled = wanted->boolean();
     if (const auto* wanted = table.find("variants")) mixes_.has_variants = wanted->boolean();
     if (const auto* weights = table.find("weights")) {
-      for (const io::TomlNode& entry : weights->entries()) mixes_.weights[entry.name] = entry.integer(0, 100);
+      for (const io::TomlNode& entry : weights->entries())
+        mixes_.weights[entry.name] = entry.integer(0, 100);
     }
   }
 
   void check_system(const System& system) const override {
     if (is_timed() && io::lower_case(system.query.step.url.text()).starts_with("https:"))
-      io::refuse("mixes with duration_s cannot use https, as {} does; leave it out, or give a count", system.name);
+      io::refuse(
+          "mixes with duration_s cannot use https, as {} does; leave it out, or give a count",
+          system.name);
     if (system.query.step.command.empty() || (most_clients() == 1 && !is_timed())) return;
     io::refuse(
-        "{} answers through a command, which serves one client{}; leave it out, or set clients = 1{}",
-        system.name, is_timed() ? " and a count of mixes" : "", is_timed() ? " and remove duration_s" : "");
+        "{} answers through a command, which serves one client{}; leave it out, or set clients = "
+        "1{}",
+        system.name, is_timed() ? " and a count of mixes" : "",
+        is_timed() ? " and remove duration_s" : "");
   }
 
   void check_dataset(const DatasetTraits& dataset) const override {
@@ -180,9 +189,12 @@ class QueryMixes final : public Workload {
     io::Strings names = dataset.query_names();
     for (const auto& [name, weight] : mixes_.weights) {
       if (!io::contains(names, name))
-        io::refuse("the mixes' weights name '{}', which the study does not run; {}", name, io::suggest(name, names));
+        io::refuse("the mixes' weights name '{}', which the study does not run; {}", name,
+                   io::suggest(name, names));
     }
-    std::erase_if(names, [&](const std::string& name) { return mixes_.weights.contains(name) && mixes_.weights.at(name) == 0; });
+    std::erase_if(names, [&](const std::string& name) {
+      return mixes_.weights.contains(name) && mixes_.weights.at(name) == 0;
+    });
     if (names.empty()) io::refuse("every query of the mixes weighs 0; give one a weight");
   }
 
@@ -196,7 +208,8 @@ class QueryMixes final : public Workload {
 
   [[nodiscard]] std::map<std::string, std::string> settings() const override {
     io::Strings weights;
-    for (const auto& [name, weight] : mixes_.weights) weights.push_back(fmt::format("{} = {}", name, weight));
+    for (const auto& [name, weight] : mixes_.weights)
+      weights.push_back(fmt::format("{} = {}", name, weight));
     return {{"mixes.clients", is_axis_ ? "a list" : std::to_string(mixes_.clients[0])},
             {"mixes.count", std::to_string(mixes_.count)},
             {"mixes.warmups", std::to_string(mixes_.warmups)},
@@ -209,9 +222,11 @@ class QueryMixes final : public Workload {
 
   // The first release's mixes keep theirs.
   [[nodiscard]] std::string fingerprint() const override {
-    if (is_axis_ || is_timed() || mixes_.is_shuffled || mixes_.has_variants || !mixes_.weights.empty())
+    if (is_axis_ || is_timed() || mixes_.is_shuffled || mixes_.has_variants ||
+        !mixes_.weights.empty())
       return Workload::fingerprint();
-    return fmt::format("|mixes {} {} {} {}", mixes_.clients[0], mixes_.count, mixes_.warmups, mixes_.random_seed);
+    return fmt::format("|mixes {} {} {} {}", mixes_.clients[0], mixes_.count, mixes_.warmups,
+                       mixes_.random_seed);
   }
 
   [[nodiscard]] Runner prepare(ScenarioData& data, const RunOptions& options,
@@ -222,7 +237,8 @@ class QueryMixes final : public Workload {
     return [&, timed = std::move(timed)](const System& system) {
       const std::size_t clients = is_axis_ ? data.clients() : mixes_.clients[0];
       // The warm-ups get the later numbers, so that their count does not change what is timed.
-      const MixPlan warmups = plan_mixes(data, mixes_, timed_mixes(clients), mixes_.warmups * clients);
+      const MixPlan warmups =
+          plan_mixes(data, mixes_, timed_mixes(clients), mixes_.warmups * clients);
       const InstanceEnvironment environment = data.stage(system, 0).environment;
       Session session(system, environment, options);
       const auto run = is_timed() ? run_timed_mixes : run_counted_mixes;
@@ -232,7 +248,8 @@ class QueryMixes final : public Workload {
   }
 
   [[nodiscard]] std::string summary(std::span<const Measurement> rows) const override {
-    return fmt::format("{} queries/s, {}", io::rounded(rows.back().get("queries_per_s")), Workload::summary(rows));
+    return fmt::format("{} queries/s, {}", io::rounded(rows.back().get("queries_per_s")),
+                       Workload::summary(rows));
   }
 
  private:
@@ -241,7 +258,8 @@ class QueryMixes final : public Workload {
     mixes_.clients.clear();
     for (const io::TomlNode& entry : list.elements()) {
       const std::size_t clients = entry.integer(1, is_timed() ? 10'000 : 256);
-      if (io::contains(mixes_.clients, clients)) entry.refuse("{} is listed twice; remove one", clients);
+      if (io::contains(mixes_.clients, clients))
+        entry.refuse("{} is listed twice; remove one", clients);
       mixes_.clients.push_back(clients);
     }
     if (mixes_.clients.empty()) list.refuse("give a number of clients, or remove 'clients'");

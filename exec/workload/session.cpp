@@ -237,7 +237,8 @@ void Session::repeat_updates() {
   if (environment_->updates.empty()) return;
   io::set_phase({"applying the updates so far"});
   const Deadline deadline = in_seconds(options_.load_timeout_s);
-  for (const std::string& file : environment_->updates) instance_->run_on({file}, system_.update, deadline);
+  for (const std::string& file : environment_->updates)
+    instance_->run_on({file}, system_.update, deadline);
   instance_->run(system_.reason, deadline);
 }
 

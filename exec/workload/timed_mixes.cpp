@@ -39,7 +39,11 @@ class TimedRun {
  public:
   TimedRun(Session& session, const System& system, const MixPlan& plan, std::size_t clients,
            const RunOptions& options, io::Path folder)
-      : session_(session), system_(system), plan_(plan), options_(options), folder_(std::move(folder)),
+      : session_(session),
+        system_(system),
+        plan_(plan),
+        options_(options),
+        folder_(std::move(folder)),
         clients_(clients) {
     make_empty_folder(folder_);
     for (std::size_t i = 0; i < clients; ++i) clients_[i].mix = i;
@@ -69,7 +73,8 @@ class TimedRun {
     Throughput throughput(clients_.size(), options_.timeout_s);
     std::map<std::string, std::size_t> counts;
     for (const Request& request : requests_) {
-      throughput.add(request.client, endings_[request.ending].query, request.time_ms, scored[request.ending]);
+      throughput.add(request.client, endings_[request.ending].query, request.time_ms,
+                     scored[request.ending]);
       ++counts[scored[request.ending].group];
     }
     for (std::size_t i = 0; i < clients_.size(); ++i)
@@ -78,8 +83,10 @@ class TimedRun {
     Measurement total = throughput.total(plan_.mixes[0].size());
     total.set("client_cpu_share", cpu_ms_ / elapsed_ms_);
     if (cpu_ms_ > busy_client_share * elapsed_ms_) {
-      io::warn("with {}, triplemill's own client was busy all the time, so {} may be faster than measured",
-               io::counted(clients_.size(), "client"), system_.name);
+      io::warn(
+          "with {}, triplemill's own client was busy all the time, so {} may be faster than "
+          "measured",
+          io::counted(clients_.size(), "client"), system_.name);
     }
     return total;
   }
@@ -124,7 +131,8 @@ class TimedRun {
   // False if the client has nothing left to ask.
   bool choose_query(std::size_t number) {
     Client& client = clients_[number];
-    for (std::size_t skipped = 0; client.mix < most_mixes_ && skipped < plan_.mixes[0].size(); ++skipped) {
+    for (std::size_t skipped = 0; client.mix < most_mixes_ && skipped < plan_.mixes[0].size();
+         ++skipped) {
       const std::vector<std::uint32_t>& mix = plan_.mixes[client.mix % plan_.mixes.size()];
       client.query = mix[client.step];
       if (++client.step == mix.size()) {
@@ -153,18 +161,22 @@ class TimedRun {
     client.waited_ms += response.last_byte_ms;
     if (response.failure) return take_failure(response, *response.failure, instance);
     if (!needs_recovery_) retries_[client.query]->record(Status::ok);
-    const auto [place, is_new] =
-        replies_.try_emplace({client.query, response.body_hash, response.notice.empty()}, endings_.size());
+    const auto [place, is_new] = replies_.try_emplace(
+        {client.query, response.body_hash, response.notice.empty()}, endings_.size());
     if (is_new) {
       const io::Path file = folder_ / std::to_string(endings_.size());
       response.move_body_to(file);
-      endings_.push_back({client.query, std::nullopt,
-                          {.file = file,
-                           .format = io::result_format_of(response.content_type).value_or(system_.query.format),
-                           .cut_notice = response.notice}});
+      endings_.push_back(
+          {client.query,
+           std::nullopt,
+           {.file = file,
+            .format = io::result_format_of(response.content_type)
+                          .value_or(instance.usual_format(plan_.queries[client.query].text)),
+            .cut_notice = response.notice}});
     }
     requests_.push_back({static_cast<std::uint32_t>(response.connection), place->second,
-                         static_cast<float>(response.last_byte_ms), static_cast<float>(response.first_byte_ms)});
+                         static_cast<float>(response.last_byte_ms),
+                         static_cast<float>(response.first_byte_ms)});
   }
 
   void take_failure(const PooledResponse& response, SystemFailure failure, Instance& instance) {
@@ -200,15 +212,18 @@ class TimedRun {
     return scored;
   }
 
-  // Evenly spaced requests of each query, and its first of each kind of flaw, which must not be missed.
-  void add_sample(const std::vector<Measurement>& scored, const std::map<std::string, std::size_t>& counts) {
+  // Evenly spaced requests of each query, and its first of each kind of flaw, which must not be
+  // missed.
+  void add_sample(const std::vector<Measurement>& scored,
+                  const std::map<std::string, std::size_t>& counts) {
     std::map<std::string, std::size_t> seen;
     std::set<std::pair<std::string, std::string>> flaws;
     for (const Request& request : requests_) {
       const Measurement& ending = scored[request.ending];
       const std::size_t number = seen[ending.group]++;
       const std::size_t spacing = (counts.at(ending.group) - 1) / most_rows_of_a_query + 1;
-      const bool is_new_flaw = (!ending.is_ok() || ending.is_wrong()) && flaws.emplace(ending.group, ending.status).second;
+      const bool is_new_flaw = (!ending.is_ok() || ending.is_wrong()) &&
+                               flaws.emplace(ending.group, ending.status).second;
       if (number % spacing != 0 && !is_new_flaw) continue;
       Measurement row = ending;
       row.run = static_cast<std::int64_t>(number + 1);
@@ -249,7 +264,8 @@ Measurement run_timed_mixes(Session& session, const System& system, const MixPla
                             const RunOptions& options, const io::Path& folder) {
   if (mixes.warmups > 0) {
     io::set_phase({"warming up"});
-    TimedRun(session, system, warmups, clients, options, folder).run(HUGE_VAL, mixes.warmups * clients);
+    TimedRun(session, system, warmups, clients, options, folder)
+        .run(HUGE_VAL, mixes.warmups * clients);
   }
   io::set_phase({"running the mixes", fmt::format("{} s in all", mixes.duration_s)});
   TimedRun run(session, system, timed, clients, options, folder);

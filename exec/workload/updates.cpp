@@ -55,7 +55,8 @@ class Readers {
         std::vector<Read> reads;
         const io::Path latest = folder / fmt::format("reader-{}", reader);
         do {
-          Read& read = reads.emplace_back(Read{(first_query + reader + reads.size()) % queries.size(), Clock::now()});
+          Read& read = reads.emplace_back(
+              Read{(first_query + reader + reads.size()) % queries.size(), Clock::now()});
           try {
             read.reply = instance.ask(queries[read.query].text, timeout_s, latest, false);
             read.ended = Clock::now();
@@ -118,7 +119,8 @@ class UpdateRun {
  private:
   [[nodiscard]] std::vector<ReplyScorer> scorers_for(std::size_t epoch) const {
     std::vector<ReplyScorer> scorers;
-    for (const CheckedQuery& query : sequence_.by_epoch[epoch]) scorers.emplace_back(expectation_for(query, system_));
+    for (const CheckedQuery& query : sequence_.by_epoch[epoch])
+      scorers.emplace_back(expectation_for(query, system_));
     return scorers;
   }
 
@@ -151,7 +153,8 @@ class UpdateRun {
       io::set_phase({fmt::format("{} after update {} of {}", query.name, epoch, files_.size())});
       for (std::int64_t run = 1; run <= options_.runs; ++run) {
         Measurement row{.group = query.name, .run = run};
-        retries.has_given_up() ? row.fail(RetryPolicy::given_up()) : retries.record(ask(query, scorers_[i], row));
+        retries.has_given_up() ? row.fail(RetryPolicy::given_up())
+                               : retries.record(ask(query, scorers_[i], row));
         session_.add(std::move(row));
         session_.check_disturbance();
       }
@@ -211,7 +214,8 @@ class UpdateRun {
   }
 
   // The reply gets the scores of the epoch that it fits best.
-  Measurement score(const Read& read, bool may_be_before, bool may_be_after, const Measurement& blank) {
+  Measurement score(const Read& read, bool may_be_before, bool may_be_after,
+                    const Measurement& blank) {
     const auto against = [&](ReplyScorer& scorer) {
       Measurement row = blank;
       try {
@@ -219,7 +223,8 @@ class UpdateRun {
       } catch (const SystemFailure& failure) {
         row.fail(failure);
       }
-      row.group = blank.group;
+      // Readers of two systems may rightly meet different epochs, so they are not compared.
+      row.reply.clear();
       return row;
     };
     Measurement best = against((may_be_after ? scorers_ : earlier_scorers_)[read.query]);
@@ -244,7 +249,8 @@ class UpdateRun {
     row.set("completeness", found.get("completeness"));
     row.set("soundness", found.get("soundness"));
     row.answers_from = found.answers_from;
-    if (found.is_wrong()) row.message = "the system accepted the update, but a query does not show its effect";
+    if (found.is_wrong())
+      row.message = "the system accepted the update, but a query does not show its effect";
   }
 
   const System& system_;
@@ -267,10 +273,12 @@ std::vector<io::Path> update_files_at(const io::Path& place) {
   std::set<io::Path> files;
   for (const auto& entry : std::filesystem::directory_iterator(place)) {
     const bool is_hidden = entry.path().filename().native().starts_with('.');
-    if (!is_hidden && io::contains(io::Strings{".ru", ".rq", ".sparql"}, io::lower_case(entry.path().extension().string())))
+    if (!is_hidden && io::contains(io::Strings{".ru", ".rq", ".sparql"},
+                                   io::lower_case(entry.path().extension().string())))
       files.insert(entry.path());
   }
-  if (files.empty()) io::refuse("{} has no .ru, .rq or .sparql file; add the updates", place.string());
+  if (files.empty())
+    io::refuse("{} has no .ru, .rq or .sparql file; add the updates", place.string());
   return {files.begin(), files.end()};
 }
 
@@ -282,7 +290,8 @@ class Updates final : public Workload {
     if (const auto* files = table.find("files")) {
       for (const char* key : {"unit", "sizes", "count"}) {
         if (const auto* misfit = table.find(key))
-          misfit->refuse("'{}' is for the suite's updates, and 'files' for your own; remove one", key);
+          misfit->refuse("'{}' is for the suite's updates, and 'files' for your own; remove one",
+                         key);
       }
       read_files(*files);
       return;
@@ -297,17 +306,24 @@ class Updates final : public Workload {
   }
 
   [[nodiscard]] std::string_view missing_table(const System& system) const override {
-    return system.answers_queries() && system.update.empty() ? "update" : Workload::missing_table(system);
+    return system.answers_queries() && system.update.empty() ? "update"
+                                                             : Workload::missing_table(system);
   }
 
   void check_system(const System& system) const override {
     if (readers_ > 0 && !system.query.step.command.empty())
-      io::refuse("{} answers through a command, which serves one client; leave it out, or remove 'readers'", system.name);
+      io::refuse(
+          "{} answers through a command, which serves one client; leave it out, or remove "
+          "'readers'",
+          system.name);
   }
 
   void check_reference(const System& reference) const override {
     if (reference.is_external())
-      io::refuse("the reference is started anew for each update, which {} cannot be; choose one that triplemill starts", reference.name);
+      io::refuse(
+          "the reference is started anew for each update, which {} cannot be; choose one that "
+          "triplemill starts",
+          reference.name);
   }
 
   void check_dataset(const DatasetTraits& dataset) const override {
@@ -316,17 +332,23 @@ class Updates final : public Workload {
       io::refuse("only LUBM has updates of its own; name yours with 'files' under [updates]");
     if (own_.empty()) return;
     for (const std::string& name : dataset.query_names()) {
-      if (io::find_named(own_, name) != nullptr) io::refuse("a query and an update are both named '{}'; rename one", name);
+      if (io::find_named(own_, name) != nullptr)
+        io::refuse("a query and an update are both named '{}'; rename one", name);
     }
   }
 
-  void set_defaults(RunOptions& options, const io::Measure& /*metric*/) const override { options.runs = 1; }
+  void set_defaults(RunOptions& options, const io::Measure& /*metric*/) const override {
+    options.runs = 1;
+  }
   [[nodiscard]] bool has_epochs() const override { return true; }
 
   [[nodiscard]] std::map<std::string, std::string> settings() const override {
     io::Strings updates;
-    for (const OwnUpdate& update : own_) updates.push_back(update.name + ' ' + io::checksum(update.text));
-    if (!own_.empty()) return {{"updates.files", io::join(updates, "\n")}, {"updates.readers", std::to_string(readers_)}};
+    for (const OwnUpdate& update : own_)
+      updates.push_back(update.name + ' ' + io::checksum(update.text));
+    if (!own_.empty())
+      return {{"updates.files", io::join(updates, "\n")},
+              {"updates.readers", std::to_string(readers_)}};
     for (const std::uint64_t size : sizes_) updates.push_back(std::to_string(size));
     return {{"updates.unit", unit_},
             {"updates.sizes", io::join(updates)},
@@ -339,7 +361,8 @@ class Updates final : public Workload {
     Sequence sequence{own_.empty() ? data.updates(unit_, sizes_, count_) : own_updates()};
     sequence.by_epoch.assign(sequence.updates.size() + 1, data.queries());
     data.derive_answers(0, sequence.by_epoch[0]);
-    for (std::size_t i = 0; i < sequence.updates.size(); ++i) sequence.updates[i].adjust(sequence.by_epoch[i + 1]);
+    for (std::size_t i = 0; i < sequence.updates.size(); ++i)
+      sequence.updates[i].adjust(sequence.by_epoch[i + 1]);
     if (reference != nullptr) {
       ask_reference(*reference, data, sequence);
     } else if (!own_.empty()) {
@@ -348,12 +371,15 @@ class Updates final : public Workload {
     return [&, sequence = std::move(sequence)](const System& system) {
       InstanceEnvironment environment = data.stage(system, 0).environment;
       environment.gets_updates = true;
-      return UpdateRun(system, std::move(environment), sequence, readers_, options, data.row_log()).run();
+      return UpdateRun(system, std::move(environment), sequence, readers_, options, data.row_log())
+          .run();
     };
   }
 
   [[nodiscard]] std::string summary(std::span<const Measurement> rows) const override {
-    return io::replace_all(io::replace_all(Workload::summary(rows), " queries", " queries and updates"), " query ", " query or update ");
+    return io::replace_all(
+        io::replace_all(Workload::summary(rows), " queries", " queries and updates"), " query ",
+        " query or update ");
   }
 
  private:
@@ -366,9 +392,12 @@ class Updates final : public Workload {
     for (const io::TomlNode& place : places.elements()) {
       place.placing_errors([&] {
         for (const io::Path& file : update_files_at(place.path())) {
-          own_.push_back({io::excerpt(file.stem().string()), io::read_text(file, io::limits::data_file)});
-          if (io::trim(own_.back().text).empty()) io::refuse("{} is empty; remove it", file.string());
-          if (io::kind_of_group(own_.back().name) != io::RowKind::run) own_.back().name = file.filename();
+          own_.push_back(
+              {io::excerpt(file.stem().string()), io::read_text(file, io::limits::data_file)});
+          if (io::trim(own_.back().text).empty())
+            io::refuse("{} is empty; remove it", file.string());
+          if (io::kind_of_group(own_.back().name) != io::RowKind::run)
+            own_.back().name = file.filename();
         }
       });
     }
@@ -381,7 +410,8 @@ class Updates final : public Workload {
     for (const OwnUpdate& own : own_) {
       updates.push_back({.name = own.name,
                          .write = [&own](io::LineWriter& out) { out.line(io::Text{own.text}); },
-                         .adjust = [](std::vector<CheckedQuery>& queries) {
+                         .adjust =
+                             [](std::vector<CheckedQuery>& queries) {
                                for (CheckedQuery& query : queries) query.expectation = {};
                              }});
     }
@@ -416,7 +446,8 @@ WorkloadType updates_workload() {
   return {.name = "updates",
           .description = "a study with [updates]",
           .keys = {"updates", "runs", "ontology", "query_files"},
-          .is_chosen = [](const io::TomlNode& study, const DatasetTraits&) { return study.find("updates") != nullptr; },
+          .is_chosen = [](const io::TomlNode& study,
+                          const DatasetTraits&) { return study.find("updates") != nullptr; },
           .read = [](const io::TomlNode& study) -> std::unique_ptr<Workload> {
             return std::make_unique<Updates>(study.require("updates"));
           },

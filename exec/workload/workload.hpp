@@ -23,6 +23,9 @@ struct CheckedQuery {
   Expectation expectation;
   /// That of the reference system which gave the expectation. Empty if none did.
   std::string reasoning;
+  /// If no answers are expected, replies are kept here, and the systems are checked against each
+  /// other. Without a folder they are only counted.
+  io::Path replies_folder;
 };
 
 /// An epoch is one state of a dataset that changes. The dataset itself is epoch 0.
@@ -72,7 +75,8 @@ class ScenarioData {
   virtual void derive_answers(std::uint64_t epoch, std::vector<CheckedQuery>& queries) const = 0;
   /// These two are only for a dataset that `has_variations`. The second makes the query ask about a
   /// part of the data that the seed and the number choose, if it can.
-  [[nodiscard]] virtual std::vector<Update> updates(std::string_view unit, std::span<const std::uint64_t> sizes,
+  [[nodiscard]] virtual std::vector<Update> updates(std::string_view unit,
+                                                    std::span<const std::uint64_t> sizes,
                                                     std::uint64_t count) const = 0;
   virtual void vary(CheckedQuery& query, std::uint64_t random_seed, std::uint64_t number) const = 0;
   /// Which of the workload's `client_counts` the instance that is about to run has, or else 0.
@@ -143,7 +147,8 @@ class Workload {
   /// the rows that `row_log` already has, and so can also be resumed within an instance.
   enum class Growth { none, runs, runs_and_queries };
   [[nodiscard]] virtual Growth growth() const { return Growth::none; }
-  /// If it is not empty, each dataset and system has a scenario for each of these numbers of clients.
+  /// If it is not empty, each dataset and system has a scenario for each of these numbers of
+  /// clients.
   [[nodiscard]] virtual std::vector<std::size_t> client_counts() const { return {}; }
   /// True if its rows have epochs whatever the suite is.
   [[nodiscard]] virtual bool has_epochs() const { return false; }

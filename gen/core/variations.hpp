@@ -1,4 +1,5 @@
-// What a suite can offer beside its fixed data and queries: updates, and other constants for queries.
+// What a suite can offer beside its fixed data and queries: updates, and other constants for
+// queries.
 #pragma once
 
 #include <functional>
@@ -38,8 +39,8 @@ class Variations {
 
   /// What a batch can consist of. The first is the default.
   [[nodiscard]] virtual io::Strings units() const = 0;
-  /// Inserts `count` batches of each size, and then deletes them in the same order. So no two states
-  /// in a row are alike.
+  /// Inserts `count` batches of each size, and then deletes them in the same order. So no two
+  /// states in a row are alike.
   [[nodiscard]] virtual std::vector<Batch> batches(std::string_view unit,
                                                    std::span<const std::uint64_t> sizes,
                                                    std::uint64_t count) const = 0;

@@ -53,7 +53,8 @@ class Lubm final : public Generator {
           io::excerpt(ontology_iri_));
     }
     words_ = std::make_shared<Vocabulary>(ontology_iri_);
-    variations_ = make_variations({first_, universities_, random_seed_, ontology_iri_, is_entailed_}, words_);
+    variations_ =
+        make_variations({first_, universities_, random_seed_, ontology_iri_, is_entailed_}, words_);
   }
 
   [[nodiscard]] const Variations* variations() const override { return variations_.get(); }

@@ -35,7 +35,8 @@ class LubmVariations final : public Variations {
 
   [[nodiscard]] io::Strings units() const override { return {"department", "university"}; }
 
-  [[nodiscard]] std::vector<Batch> batches(std::string_view unit, std::span<const std::uint64_t> sizes,
+  [[nodiscard]] std::vector<Batch> batches(std::string_view unit,
+                                           std::span<const std::uint64_t> sizes,
                                            std::uint64_t count) const override {
     std::vector<std::pair<std::string, Stretch>> parts;
     const Place start{extent_.first + extent_.universities};
@@ -51,7 +52,8 @@ class LubmVariations final : public Variations {
     }
     std::vector<Batch> all;
     all.reserve(2 * parts.size());
-    for (const auto& [name, part] : parts) all.push_back(batch(true, name, part, {start, part.end}));
+    for (const auto& [name, part] : parts)
+      all.push_back(batch(true, name, part, {start, part.end}));
     for (const auto& [name, part] : parts) all.push_back(batch(false, name, part, {part.end, end}));
     return all;
   }
@@ -70,16 +72,20 @@ class LubmVariations final : public Variations {
                              : Stretch{{university, department}, {university, department + 1}};
     // The ontology's IRI is the user's, so only the patterns are rewritten.
     const std::size_t patterns = text.find("\nWHERE {");
-    const std::string moved = io::replace_all(
-        io::replace_all(text.substr(patterns), "Department0.", fmt::format("Department{}.", department)),
-        "University0.", fmt::format("University{}.", university));
+    const std::string moved =
+        io::replace_all(io::replace_all(text.substr(patterns), "Department0.",
+                                        fmt::format("Department{}.", department)),
+                        "University0.", fmt::format("University{}.", university));
     return Variant{text.substr(0, patterns) + moved,
-                   [this, part, find = question.find](const io::RowSink& sink) { send_rows(part, find, sink); }};
+                   [this, part, find = question.find](const io::RowSink& sink) {
+                     send_rows(part, find, sink);
+                   }};
   }
 
  private:
   void visit(Stretch part, const std::function<void(const Department&)>& action) const {
-    for (std::uint64_t university = part.begin.university; Place{university} < part.end; ++university) {
+    for (std::uint64_t university = part.begin.university; Place{university} < part.end;
+         ++university) {
       io::throw_if_stop_requested();
       for_each_department(static_cast<std::uint32_t>(university), extent_.random_seed,
                           [&](const Department& department) {
@@ -104,9 +110,11 @@ class LubmVariations final : public Variations {
     return place;
   }
 
-  void send_rows(Stretch part, void (*find)(const Department&, const Emit&), const io::RowSink& sink) const {
+  void send_rows(Stretch part, void (*find)(const Department&, const Emit&),
+                 const io::RowSink& sink) const {
     if (find == nullptr) return;
-    visit(part, [&](const Department& department) { find(department, spelling(department, sink)); });
+    visit(part,
+          [&](const Department& department) { find(department, spelling(department, sink)); });
   }
 
   // A university's own triples stay, since the dataset or a later batch may state them too.
@@ -117,7 +125,8 @@ class LubmVariations final : public Variations {
       for (const std::string_view line : io::split(lines, '\n')) {
         const bool is_shared = line.starts_with("<http://www.University") &&
                                line.find("<http://www.Department") == line.npos;
-        if (line.empty() || (is_shared && (!inserts || !of_universities.emplace(line).second))) continue;
+        if (line.empty() || (is_shared && (!inserts || !of_universities.emplace(line).second)))
+          continue;
         out.line(io::Text{line}, io::Text{"\n"});
       }
     });
@@ -132,27 +141,32 @@ class LubmVariations final : public Variations {
   }
 
   /// `present` is what the data has beyond the dataset once the batch is applied.
-  [[nodiscard]] Batch batch(bool inserts, const std::string& size, Stretch part, Stretch present) const {
+  [[nodiscard]] Batch batch(bool inserts, const std::string& size, Stretch part,
+                            Stretch present) const {
     constexpr std::size_t undergraduates = 13;
     std::string departments;
-    visit(part, [&](const Department& department) { departments += " <" + iri_of(department) + '>'; });
-    return {
-        .name = (inserts ? "insert " : "delete ") + size,
-        .write = [=, this](io::LineWriter& out) { write_update(inserts, part, out); },
-        .probe = {.text = fmt::format("PREFIX ub: <{}#>\nSELECT ?X WHERE {{\n  VALUES ?D {{{} }}\n"
-                                      "  ?X ub:memberOf ?D .\n  ?X a ub:UndergraduateStudent .\n}}\n",
-                                      extent_.ontology_iri, departments),
-                  .variables = {"X"}},
-        .probe_rows = [=, this](const io::RowSink& sink) {
-              if (inserts) send_rows(part, questions()[undergraduates].find, sink);
-            },
-        .added_rows = [=, this](std::size_t query, bool further, const io::RowSink& sink) {
-              const Question& question = questions()[query];
-              // The others ask about University0, which no batch has.
-              if (question.scope != Question::Scope::everywhere) return;
-              if (!further) send_rows(present, question.find, sink);
-              if (further || extent_.is_entailed) send_rows(present, question.find_further, sink);
-            }};
+    visit(part,
+          [&](const Department& department) { departments += " <" + iri_of(department) + '>'; });
+    return {.name = (inserts ? "insert " : "delete ") + size,
+            .write = [=, this](io::LineWriter& out) { write_update(inserts, part, out); },
+            .probe = {.text = fmt::format(
+                          "PREFIX ub: <{}#>\nSELECT ?X WHERE {{\n  VALUES ?D {{{} }}\n"
+                          "  ?X ub:memberOf ?D .\n  ?X a ub:UndergraduateStudent .\n}}\n",
+                          extent_.ontology_iri, departments),
+                      .variables = {"X"}},
+            .probe_rows =
+                [=, this](const io::RowSink& sink) {
+                  if (inserts) send_rows(part, questions()[undergraduates].find, sink);
+                },
+            .added_rows =
+                [=, this](std::size_t query, bool further, const io::RowSink& sink) {
+                  const Question& question = questions()[query];
+                  // The others ask about University0, which no batch has.
+                  if (question.scope != Question::Scope::everywhere) return;
+                  if (!further) send_rows(present, question.find, sink);
+                  if (further || extent_.is_entailed)
+                    send_rows(present, question.find_further, sink);
+                }};
   }
 
   Extent extent_;
@@ -162,7 +176,8 @@ class LubmVariations final : public Variations {
 
 }  // namespace
 
-std::unique_ptr<Variations> make_variations(Extent extent, std::shared_ptr<const Vocabulary> words) {
+std::unique_ptr<Variations> make_variations(Extent extent,
+                                            std::shared_ptr<const Vocabulary> words) {
   return std::make_unique<LubmVariations>(std::move(extent), std::move(words));
 }
 

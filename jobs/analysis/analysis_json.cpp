@@ -143,6 +143,7 @@ std::string analysis_json(const Analysis& analysis) {
                {"influence", influence_json(analysis)},
                {"sample_sizes", analysis.sample_sizes},
                {"conclusions", conclusions_of(analysis, {analysis.metric}).all()},
+               {"disagreements", analysis.disagreements.differences},
                {"scenarios", Json::array()}};
   for (std::size_t i = 0; i < analysis.groups.size(); ++i)
     json["groups"].push_back(group_json(analysis, analysis.groups[i], analysis.sensitivity[i]));
@@ -150,7 +151,8 @@ std::string analysis_json(const Analysis& analysis) {
     Json& entry = json["scenarios"].emplace_back(Json{
         {"scenario", costs.scenario}, {"system", costs.system}, {"load_status", costs.status}});
     for (std::size_t i = 0; i < cost_names.size(); ++i) {
-      if (i < common_costs || !std::isnan(costs.values[i])) entry[std::string(cost_names[i])] = costs.values[i];
+      if (i < common_costs || !std::isnan(costs.values[i]))
+        entry[std::string(cost_names[i])] = costs.values[i];
     }
     entry["instances"] = costs.loads;
     entry["disturbed_loads"] = costs.disturbed_loads;

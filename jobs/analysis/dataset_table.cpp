@@ -171,7 +171,8 @@ DatasetTable dataset_table(const Analysis& analysis) {
               io::find_named(analysis.systems, costs.system)->includes_loading, column_of[scenario],
               {costs.values[common_costs - 1]});
   }
-  if (analysis.metric != cost_names[common_costs - 1]) mixes.finish({.is_log = false}, table.mix_rows);
+  if (analysis.metric != cost_names[common_costs - 1])
+    mixes.finish({.is_log = false}, table.mix_rows);
   return table;
 }
 

@@ -2,7 +2,10 @@
 
 #include <nlohmann/json.hpp>
 
+#include <set>
+
 #include "io/dataset/journal.hpp"
+#include "jobs/records/cross_check.hpp"
 #include "jobs/records/unfinished.hpp"
 
 namespace triplemill::jobs {
@@ -36,6 +39,9 @@ exec::Measurement row_from(const io::Json& json) {
     row.occasion = {own.at("host"), own.at("rank"), own.at("cores"), own.at("scenarios_on_node"),
                     own.at("started")};
   }
+  row.missing_sample = json.value(missing_sample_column, "");
+  row.surplus_sample = json.value(surplus_sample_column, "");
+  row.reply = json.value("reply", "");
   for (const auto& [name, value] : values.get_ref<const io::Json::object_t&>()) {
     // A later release may have added measures, and they stay in the journal.
     if (const io::Measure* known = io::find_named(io::measures, name))
@@ -55,6 +61,7 @@ bool Record::has_failure() const { return !std::ranges::all_of(rows, &exec::Meas
 
 io::Json rows_to_json(std::span<const exec::Measurement> rows) {
   io::Json json = io::Json::array();
+  std::set<std::tuple<std::string_view, std::int64_t, std::string_view, std::string_view>> samples;
   for (const exec::Measurement& row : rows) {
     json.push_back({{"group", row.group},
                     {"status", row.status},
@@ -69,6 +76,12 @@ io::Json rows_to_json(std::span<const exec::Measurement> rows) {
                                  {"scenarios_on_node", own->scenarios_on_node},
                                  {"started", own->started}};
     }
+    if (!row.reply.empty()) json.back()["reply"] = row.reply;
+    // Most runs of a query are wrong in the same way, and the first of them speaks for the others.
+    if (!samples.emplace(row.group, row.epoch, row.missing_sample, row.surplus_sample).second)
+      continue;
+    if (!row.missing_sample.empty()) json.back()[missing_sample_column] = row.missing_sample;
+    if (!row.surplus_sample.empty()) json.back()[surplus_sample_column] = row.surplus_sample;
   }
   return json;
 }
@@ -121,7 +134,8 @@ void from_json(const io::Json& json, Record& record) {
             rows_from_json(json.at("rows")),
             json.value("settings", Settings()),
             json.value("definitions", io::Strings()),
-            json.value("definition", Settings()), json.value("clients", std::size_t{0})};
+            json.value("definition", Settings()),
+            json.value("clients", std::size_t{0})};
 }
 
 std::size_t read_records(const io::Path& results_folder,
@@ -134,6 +148,7 @@ void discard_results(const io::Path& results_folder) {
   read_records(results_folder, [&](const Record& record) {
     const io::Path log = results_folder / log_folder / io::Path(record.log).filename();
     if (is_regular_file(log)) remove(log);
+    remove_all(replies_folder_of(results_folder, record.scenario));
   });
   remove(results_folder / results_name);
   io::remove_journals(results_folder / journal_folder);

@@ -9,6 +9,7 @@
 #include "io/results/table_hdf5.hpp"
 #include "io/text/display.hpp"
 #include "io/text/text_file.hpp"
+#include "jobs/records/disagreements.hpp"
 #include "jobs/records/version.hpp"
 #include "jobs/run/own_data.hpp"
 #include "jobs/run/progress_display.hpp"
@@ -157,7 +158,9 @@ class StudyRun {
       }
       if (entry != nullptr && !entry->lacks_rows && !is_retried(*entry)) continue;
       if (options_.load_only && !stores.insert(queue_.store_of(scenario)).second) continue;
-      if (queued_.emplace(scenario.configuration, scenario.clients, scenario.system, scenario.instance).second)
+      if (queued_
+              .emplace(scenario.configuration, scenario.clients, scenario.system, scenario.instance)
+              .second)
         queue_.add(scenario);
     }
   }
@@ -299,7 +302,8 @@ class StudyRun {
                         .rank = rank,
                         .cores = placement.cores,
                         .scenarios_on_node = placement.busy_on_node,
-                        .instance = scenario.instance, .clients = scenario.clients};
+                        .instance = scenario.instance,
+                        .clients = scenario.clients};
     const auto extended = to_extend_.extract({scenario.name, system.name, scenario.instance});
     io::note("started {}", title_of(record));
     display.begin(rank, title_of(record));
@@ -357,6 +361,7 @@ class StudyRun {
     if (table.rows() > 0) {
       io::write_hdf5(table, folder / results_name);
       io::sync_folder(folder);
+      note_disagreements(table, folder);
     }
     mark_as_gathered(folder);
     if (!keeps_unfinished) discard_unfinished(folder);

@@ -275,12 +275,14 @@ class ScenarioWorker final : private exec::ScenarioData {
     dataset_->derive_answers(epoch, queries);
   }
 
-  [[nodiscard]] std::vector<exec::Update> updates(std::string_view unit, std::span<const std::uint64_t> sizes,
+  [[nodiscard]] std::vector<exec::Update> updates(std::string_view unit,
+                                                  std::span<const std::uint64_t> sizes,
                                                   std::uint64_t count) const override {
     return dataset_->updates(unit, sizes, count);
   }
 
-  void vary(exec::CheckedQuery& query, std::uint64_t random_seed, std::uint64_t number) const override {
+  void vary(exec::CheckedQuery& query, std::uint64_t random_seed,
+            std::uint64_t number) const override {
     dataset_->vary(query, random_seed, number);
   }
 

@@ -172,6 +172,15 @@ void check_own_queries(const Study& study) {
   }
 }
 
+void warn_of_unchecked_answers(const Study& study, bool suite_has_answers) {
+  const bool are_some_known =
+      study.own.keeps_suite_queries && (suite_has_answers || study.has_witnesses);
+  io::warn(
+      "{} {}: {}", are_some_known ? "your own queries' answers" : "answers",
+      study.systems.size() > 1 ? "are not checked, except against each other" : "are not checked",
+      exec::lacks_reference);
+}
+
 void warn_of_weak_reference(const Study& study) {
   if (!study.reference) return;
   for (const exec::System& system : study.systems) {
@@ -236,7 +245,8 @@ void check_datasets(const Study& study) {
   warn_of_unmet_conditions(study);
   if (study.reference) study.workload->check_reference(*study.reference);
   if (study.sampling && !study.workload->client_counts().empty())
-    io::refuse("{}: [sampling] draws datasets, so it takes one number of clients; remove the list", study.file.string());
+    io::refuse("{}: [sampling] draws datasets, so it takes one number of clients; remove the list",
+               study.file.string());
   for (const exec::System& system : study.systems) {
     if (!system.is_external() || !study.workload->has_epochs()) continue;
     io::warn("the updates change the data of {}, and triplemill cannot restore it", system.name);
@@ -251,20 +261,22 @@ void check_datasets(const Study& study) {
             .is_exchange = generator->exchange() != nullptr,
             .changes = study.has_epochs && generator->epochs()->count() > 0,
             .is_checked = (generator->has_expected_answers() && study.own.queries.empty()) ||
-                          study.reference || study.has_witnesses,
+                          study.reference || (study.has_witnesses && study.own.queries.empty()),
             .has_variations = generator->variations() != nullptr,
-            .query_names = [&] { return io::names_of(StudyDataset(study, index, {}).queries(0, 0, 1)); }};
+            .query_names = [&] {
+              return io::names_of(StudyDataset(study, index, {}).queries(0, 0, 1));
+            }};
         study.workload->check_dataset(traits);
         if (traits.changes) refuse_misfits_of_epochs(study);
         const std::string unkept = "its epochs would change a store, so none is kept or shared";
         if (traits.changes && !study.store.empty() && warnings.insert(unkept).second)
           io::warn("{}: {}", name, unkept);
         if (!traits.is_checked && warnings.emplace(exec::lacks_reference).second)
-          io::warn("answers are not checked: {}", exec::lacks_reference);
+          warn_of_unchecked_answers(study, generator->has_expected_answers());
         const std::string other_ontology =
             "the expected answers are those under the suite's own ontology; if yours gives others, "
             "name a reference";
-        if (!study.own.ontology.empty() && study.own.queries.empty() && !study.reference &&
+        if (!study.own.ontology.empty() && study.own.keeps_suite_queries && !study.reference &&
             generator->has_expected_answers() && warnings.insert(other_ontology).second)
           io::warn("{}", other_ontology);
         for (const std::string& text : generator->warnings()) {
@@ -285,7 +297,8 @@ Plan plan_study(const Study& study, const Ledger& ledger) {
       std::vector<Scenario> scenarios;
       for (const std::size_t clients : client_counts(study)) {
         const std::string full = clients == 0 ? name : fmt::format("{} clients={}", name, clients);
-        for (const exec::System& system : study.systems) scenarios.push_back({index, full, &system, 1, clients});
+        for (const exec::System& system : study.systems)
+          scenarios.push_back({index, full, &system, 1, clients});
       }
       add_rounds(study, std::move(scenarios), plan);
     }

@@ -51,7 +51,8 @@ class StudyDataset {
   void derive_answers(std::uint64_t epoch, std::vector<exec::CheckedQuery>& queries) const;
 
   /// These two are only for a suite that has variations.
-  [[nodiscard]] std::vector<exec::Update> updates(std::string_view unit, std::span<const std::uint64_t> sizes,
+  [[nodiscard]] std::vector<exec::Update> updates(std::string_view unit,
+                                                  std::span<const std::uint64_t> sizes,
                                                   std::uint64_t count) const;
   void vary(exec::CheckedQuery& query, std::uint64_t random_seed, std::uint64_t number) const;
 
@@ -71,8 +72,10 @@ class StudyDataset {
 
   const Study& study_;
   std::unique_ptr<gen::Generator> generator_;
-  std::vector<gen::Query> suite_queries_ = generator_->variations() != nullptr ? generator_->all_queries() : std::vector<gen::Query>();
+  std::vector<gen::Query> suite_queries_ =
+      generator_->variations() != nullptr ? generator_->all_queries() : std::vector<gen::Query>();
   io::Path dataset_;
+  io::Path replies_folder_;
   io::Parameters parameters_;
   std::optional<io::Manifest> existing_;
   std::unique_ptr<DataSource> source_;

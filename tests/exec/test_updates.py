@@ -97,6 +97,7 @@ def test_a_read_beside_an_update_has_to_match_the_state_before_or_after(tmp_path
     results, group = tmp_path / "results", "q14 during updates"
     assert scores_of(results, system="is slow") == {("ok", "1", "1")}
     assert len({row["rows"] for row in rows_of(results, system="is slow", group=group)}) == 2
+    assert len(rows_of(results, system="is slow", group="q14")) == 3
     assert scores_of(results, system="is not atomic", group="q14") == {("ok", "1", "1")}
     assert len(scores_of(results, system="is not atomic", group=group)) > 1
 
