@@ -123,9 +123,9 @@ std::vector<NamedQuery> read_plain_queries(std::string_view text, const Path& fi
   std::vector<NamedQuery> queries;
   SharedPrefixes prefixes;
   std::uint64_t line = 1;
-  const char* counted_to = text.data();
+  const char* counted_to = text.begin();
   const auto place_of = [&](std::string_view part) {
-    line += std::count(std::exchange(counted_to, part.data()), part.data(), '\n');
+    line += std::count(std::exchange(counted_to, part.begin()), part.begin(), '\n');
     return fmt::format("{}:{}", file.string(), line);
   };
   for (const std::string_view piece : pieces) {

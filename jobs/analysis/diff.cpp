@@ -86,8 +86,8 @@ std::string wrong_answers_text(const io::Table& table, const DiffOptions& option
     const std::string counts = counts_of(run);
     // Of the runs with one sample, only the first has it.
     const bool has_new_counts = shown.insert(title + counts).second;
-    if (!shown.insert(title + counts + samples).second && !has_new_counts) continue;
-    if (samples.empty() && !has_new_counts) continue;
+    const bool has_new_rows = !samples.empty() && shown.insert(title + samples).second;
+    if (!has_new_counts && !has_new_rows) continue;
     text += fmt::format("{}{}: {}\n{}", io::excerpt(title),
                         run.number("run") > 1 ? ", run " + run.text("run") : "", counts, samples);
   }

@@ -56,7 +56,8 @@ class AnswerComparer {
     });
     std::vector<Answer> joined;
     for (const Answer& answer : answers) {
-      const auto end = joined.begin() + std::min(joined.size(), most_answers_held_against);
+      const auto end =
+          joined.begin() + std::min<std::ptrdiff_t>(std::ssize(joined), most_answers_held_against);
       const auto same = std::find_if(joined.begin(), end, [&](const Answer& other) {
         if (other.reasoning != answer.reasoning) return false;
         const auto& found = compare(other, answer);

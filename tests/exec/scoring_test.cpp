@@ -158,12 +158,12 @@ TEST_CASE("where the key is ordered, the rows out of order are wrong") {
 
 TEST_CASE("a large key of plain terms is read once and kept in eight bytes a row") {
   constexpr std::size_t rows = 1 << 18;
-  int readings = 0;
+  std::size_t rows_read = 0;
   ExpectedAnswers expected({{"x", "y"}, [&](const io::RowSink& sink) {
-                              ++readings;
                               std::vector<io::Term> row{{Kind::iri}, typed("7", "integer")};
                               for (std::size_t i = 0; i < rows; ++i) {
                                 row[0].value = "a:" + std::to_string(i);
+                                ++rows_read;
                                 sink(row);
                               }
                             }});
@@ -174,7 +174,8 @@ TEST_CASE("a large key of plain terms is read once and kept in eight bytes a row
   CHECK(expected.score(reply, io::ResultFormat::tsv).expected_rows == rows);
   CHECK(expected.score(reply, io::ResultFormat::tsv).correct_rows == 1);
   CHECK(bytes_in_use() < before + 9 * rows);
-  CHECK(readings == 1);
+  // Beyond that, each flawed reply reads only as far as its first five missing rows.
+  CHECK(rows_read == rows + 5 + 5);
 }
 
 TEST_CASE("the paper's scores") {
