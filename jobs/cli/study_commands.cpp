@@ -35,8 +35,7 @@ void add_systems(CLI::App& app) {
 
 void add_stores(CLI::App& app) {
   CLI::App& command = add_command(app, "stores", "List or remove the stores that studies have kept",
-                                  "triplemill stores stores\n"
-                                  "  triplemill stores stores --remove virtuoso-3f2a9c01d4e7");
+                                  "triplemill stores stores");
   const auto options = std::make_shared<StoresOptions>();
   add_path(command, "FOLDER", options->folder, "the 'store' of a study")->required();
   CLI::Option* json = command.add_flag("--json", options->as_json, "print JSON");

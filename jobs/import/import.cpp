@@ -38,7 +38,7 @@ class Import {
   io::Manifest run() {
     if (const auto manifest = folder_.finished(); manifest && is_whole(*manifest)) {
       folder_.tidy();
-      io::note("{} was imported before", title());
+      io::note("already imported: {}", title());
       return *manifest;
     }
     auto earlier = folder_.begin(recipe());

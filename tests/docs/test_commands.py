@@ -171,6 +171,8 @@ def test_each_help_has_an_example_that_runs(run_steps, lubm1, tmp_path):
             example = example.replace("slurm measure", "slurm scaling --ranks 1")
             before = ("rm -rf dataset scaling lubm1000 results study.toml\n"
                       f"cp -r {FIXTURES}/results-v1 results")
+            if "triplemill stores" in example:
+                before += f"\ncp -r {FIXTURES}/stores-v1/stores ."
             if "verify" in example:
                 before += f"\nln -s {lubm1} lubm1000"
             if "slurm" in words:

@@ -32,30 +32,34 @@ TEST_CASE("systems get equal shares of a node, and few scenarios are spread over
   const exec::Cores node{0, 1, 2, 3, 4};
   std::vector<Placement> placements{
       {"a", {0}, node}, {"a", {1}, node}, {"b", {0}, node}, {"b", {1}, node}};
-  assign_cores(placements, {}, 3);
+  divide_nodes(placements, {}, 3);
   CHECK(placements[0].cores == exec::Cores{0, 1});
   CHECK(placements[1].cores == exec::Cores{2, 3});
   CHECK(placements[0].busy_on_node == 2);
   CHECK(placements[2].busy_on_node == 1);
   CHECK_FALSE(placements[3].is_busy);
-  assign_cores(placements, {CorePolicy::rank}, 4);
+  divide_nodes(placements, {.affinity = {CorePolicy::rank}}, 4);
   CHECK(placements[3].cores == exec::Cores{1});
 }
 
 TEST_CASE("a study limits how many scenarios share a node, and how many cores each gets") {
-  const auto affinity = [](const std::string& keys) {
-    return parse_study(head + keys + "\n[grid]\nuniversities = 1", "s.toml").affinity;
+  const auto study = [](const std::string& keys) {
+    return parse_study(head + keys + "\n[grid]\nuniversities = 1", "s.toml");
   };
-  std::vector<Placement> placements(4, {"a", {0}, {0, 1, 2, 3, 4, 5, 6}});
-  assign_cores(placements, affinity("scenarios_per_node = 2"), 9);
+  std::vector<Placement> placements(4, {"a", {0}, {0, 1, 2, 3, 4, 5, 6}, 8e9});
+  divide_nodes(placements, study("scenarios_per_node = 2"), 9);
   CHECK(placements[1].cores == exec::Cores{3, 4, 5});
   CHECK(placements[1].busy_on_node == 2);
   CHECK_FALSE(placements[2].is_busy);
-  assign_cores(placements, affinity("cores = 2"), 9);
+  divide_nodes(placements, study("cores = 2"), 9);
   CHECK(placements[2].cores == exec::Cores{4, 5});
   CHECK(placements[2].busy_on_node == 3);
   CHECK_FALSE(placements[3].is_busy);
-  CHECK_THROWS_WITH(assign_cores(placements, affinity("cores = 8"), 9), Contains("on a have 7"));
+  CHECK(placements[0].memory_bytes == 8e9 / 3);
+  divide_nodes(placements, study("memory = '3GB'"), 9);
+  CHECK(placements[0].memory_bytes == 3e9);
+  CHECK(placements[0].busy_on_node == 2);
+  CHECK_THROWS_WITH(divide_nodes(placements, study("cores = 8"), 9), Contains("on a have 7"));
 }
 
 }  // namespace

@@ -93,7 +93,7 @@ def test_run_on_a_full_disk(tmp_path, disk, lubm1, free, ranks):
     disk.leave_free(free)
     failed = triplemill(*run, ranks=ranks, within=disk.within, status=1)
     assert_one_message(failed.stderr, "No space left", "free some space")
-    assert finished_systems(shutil.copytree(results, tmp_path / "before")) == "a"
+    assert finished_systems(shutil.copy(results / "results.h5", tmp_path / "before.h5")) == "a"
 
     disk.clear()
     triplemill(*run, within=disk.within)

@@ -142,7 +142,7 @@ def test_a_dataset_is_mended_and_is_replaced_only_by_force(own):
     command = ["import", own / "dump.nt", "-o", dataset]
     triplemill(*command)
     whole = files_of(dataset)
-    assert "imported before" in triplemill(*command).stderr
+    assert "already imported" in triplemill(*command).stderr
     [shard] = dataset.glob("data/*")
     assert "file of the dataset" in triplemill("import", shard, "-o", dataset, "--force",
                                                status=2).stderr

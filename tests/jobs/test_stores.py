@@ -331,8 +331,8 @@ def test_all_ranks_make_the_shards_once_and_each_system_gets_its_form(tmp_path):
         for file in $(printf '%s\\n' "$@" | sort -r); do cat "$file" | zcat -f; done | cksum \\
           >"$(dirname "$0")/$name.sum"
     """)
-    forms = {"own": "compression = 'gzip'", "a": "compression = ['zstd', 'gzip']", "b": "compression = ['gzip', 'none']",
-             "piped": "pipes = true", "plain": ""}
+    forms = {"own": "compression = 'gzip'", "a": "compression = ['zstd', 'gzip']",
+             "b": "compression = ['gzip', 'none']", "piped": "pipes = true", "plain": ""}
     run_study(tmp_path, """
         suite = "lubm"
         grid.universities = 7
