@@ -104,9 +104,11 @@ struct Connection {
   io::Descriptor socket;
   std::uint32_t events = 0;
   bool is_connecting = false;
+  /// True if it has carried an earlier request.
+  bool is_reused = false;
   /// The position of the address that it uses.
   std::size_t address = 0;
-  std::string_view unsent;
+  std::string_view request, unsent;
   /// What the parser has left over, such as half a header.
   std::string unparsed;
   Clock::time_point began;
@@ -129,7 +131,7 @@ struct ConnectionPool::State {
   static void close(Connection& connection) {
     connection.socket = io::Descriptor();
     connection.events = 0;
-    connection.is_connecting = false;
+    connection.is_connecting = connection.is_reused = false;
     connection.unparsed.clear();
   }
 
@@ -149,6 +151,11 @@ struct ConnectionPool::State {
   }
 
   void break_off(Connection& connection, const std::string& cause) {
+    // HTTP lets a server close a connection between two requests without saying so.
+    if (connection.is_reused && !connection.parser->got_some() && connection.unparsed.empty()) {
+      connection.unsent = connection.request;
+      return connect(connection);
+    }
     fail(connection, connection.parser->code / 100 == 2 ? Status::truncated : Status::error, cause);
   }
 
@@ -235,7 +242,6 @@ struct ConnectionPool::State {
       socklen_t size = sizeof error;
       getsockopt(connection.socket.get(), SOL_SOCKET, SO_ERROR, &error, &size);
       if (error != 0) return try_next_address(connection, error);
-      connection.began = Clock::now();
       return write(connection);
     }
     events == EPOLLOUT ? write(connection) : read(connection);
@@ -272,7 +278,7 @@ void PooledResponse::move_body_to(const io::Path& file) const {
 }
 
 ConnectionPool::ConnectionPool(const std::string& url, std::size_t connections, double timeout_s,
-                               io::Path folder, io::Strings noted_headers)
+                               const io::Path& folder, io::Strings noted_headers)
     : state_(std::make_unique<State>()) {
   state_->timeout_ms = 1e3 * timeout_s;
   state_->noted_headers = std::move(noted_headers);
@@ -300,6 +306,8 @@ std::string ConnectionPool::encode(const HttpRequest& request) {
   const UrlParts parts = split_url(request.url);
   io::Strings lines = request.headers;
   const auto& [user, password, token] = request.credentials;
+  if (user.empty() && token.empty() && !parts.user_info.empty())
+    add_unless_given(lines, "Authorization", "Basic " + base64(parts.user_info));
   add_unless_given(lines, "Host", parts.host + ':' + parts.port);
   add_unless_given(lines, "User-Agent", "triplemill");
   if (!token.empty()) add_unless_given(lines, "Authorization", "Bearer " + token);
@@ -325,7 +333,8 @@ void ConnectionPool::send(std::size_t connection, const std::string& request) {
     text->clear();
   response.body_file.clear();
   own.parser.emplace(response, own.spill_file, state_->noted_headers);
-  own.unsent = request;
+  own.request = own.unsent = request;
+  own.is_reused = own.socket.get() >= 0;
   own.began = Clock::now();
   ++state_->awaited;
   own.socket.get() < 0 ? state_->connect(own) : state_->write(own);

@@ -21,7 +21,7 @@ struct PooledResponse {
   std::optional<SystemFailure> failure;
   /// True if the server has sent a whole response, be it an error.
   bool is_whole = false;
-  /// From when the connection stands.
+  /// From when the request was handed over, so with any wait for a connection.
   double first_byte_ms = 0;
   double last_byte_ms = 0;
   std::string content_type;
@@ -41,15 +41,15 @@ class ConnectionPool {
   using Receiver = std::function<void(const PooledResponse&)>;
 
   /// The URL has to start with http://. Long bodies go to the folder.
-  ConnectionPool(const std::string& url, std::size_t connections, double timeout_s, io::Path folder,
-                 io::Strings noted_headers);
+  ConnectionPool(const std::string& url, std::size_t connections, double timeout_s,
+                 const io::Path& folder, io::Strings noted_headers);
   ~ConnectionPool();
 
   /// The bytes that `send` takes.
   static std::string encode(const HttpRequest& request);
 
   /// The connection must be idle, and the bytes must last until the response has come. A request is
-  /// never sent twice.
+  /// sent again only if a connection that had been used before ends without a byte of the response.
   void send(std::size_t connection, const std::string& request);
   /// Calls `receive` for each response or failure until none is awaited. It may send the next.
   void run(const Receiver& receive);

@@ -200,14 +200,16 @@ UrlParts split_url(const std::string& url) {
   const io::Owner<CURLU, curl_url_cleanup> parts(curl_url());
   if (curl_url_set(parts.get(), CURLUPART_URL, url.c_str(), CURLU_GUESS_SCHEME) != CURLUE_OK)
     throw SystemFailure(Status::error, "this is no URL: " + io::excerpt(url));
-  const auto part = [&](CURLUPart which) -> std::string {
+  const auto part = [&](CURLUPart which, unsigned flags = CURLU_DEFAULT_PORT) -> std::string {
     char* text = nullptr;
-    curl_url_get(parts.get(), which, &text, CURLU_DEFAULT_PORT);
+    curl_url_get(parts.get(), which, &text, flags);
     return text == nullptr ? "" : io::Owner<char, curl_free>(text).get();
   };
   const std::string query = part(CURLUPART_QUERY);
+  const std::string user = part(CURLUPART_USER, CURLU_URLDECODE);
   return {part(CURLUPART_SCHEME), part(CURLUPART_HOST), part(CURLUPART_PORT),
-          part(CURLUPART_PATH) + (query.empty() ? "" : '?' + query)};
+          part(CURLUPART_PATH) + (query.empty() ? "" : '?' + query),
+          user.empty() ? "" : user + ':' + part(CURLUPART_PASSWORD, CURLU_URLDECODE)};
 }
 
 std::string url_encoded(std::string_view text) {

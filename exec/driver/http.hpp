@@ -49,6 +49,8 @@ struct UrlParts {
   std::string scheme, host, port;
   /// The path with the query.
   std::string target;
+  /// "user:password", or empty.
+  std::string user_info;
 };
 
 /// Throws SystemFailure for what is no URL.

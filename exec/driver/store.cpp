@@ -213,7 +213,7 @@ std::map<std::string, std::string> Store::present_inputs() const {
   std::map<std::string, std::string> inputs;
   if (place_.inputs) inputs = place_.inputs();
   const std::string salt = password();
-  for (auto& [name, value] : inputs) value = io::checksum(salt + value);
+  for (auto& [name, value] : inputs) value = io::checksum(value.insert(0, salt));
   return inputs;
 }
 

@@ -131,8 +131,7 @@ class TimedRun {
   // False if the client has nothing left to ask.
   bool choose_query(std::size_t number) {
     Client& client = clients_[number];
-    for (std::size_t skipped = 0; client.mix < most_mixes_ && skipped < plan_.mixes[0].size();
-         ++skipped) {
+    while (client.mix < most_mixes_) {
       const std::vector<std::uint32_t>& mix = plan_.mixes[client.mix % plan_.mixes.size()];
       client.query = mix[client.step];
       if (++client.step == mix.size()) {
@@ -141,6 +140,9 @@ class TimedRun {
       }
       if (!retries_[client.query]->has_given_up()) return true;
       add_failure(number, client.query, RetryPolicy::given_up());
+      if (std::ranges::all_of(by_name_,
+                              [](const auto& entry) { return entry.second.has_given_up(); }))
+        break;
     }
     return false;
   }
@@ -217,14 +219,17 @@ class TimedRun {
   void add_sample(const std::vector<Measurement>& scored,
                   const std::map<std::string, std::size_t>& counts) {
     std::map<std::string, std::size_t> seen;
-    std::set<std::pair<std::string, std::string>> flaws;
+    std::set<std::pair<std::string, std::string>> flaws, kept;
     for (const Request& request : requests_) {
       const Measurement& ending = scored[request.ending];
       const std::size_t number = seen[ending.group]++;
       const std::size_t spacing = (counts.at(ending.group) - 1) / most_rows_of_a_query + 1;
       const bool is_new_flaw = (!ending.is_ok() || ending.is_wrong()) &&
                                flaws.emplace(ending.group, ending.status).second;
-      if (number % spacing != 0 && !is_new_flaw) continue;
+      // Systems are checked against each other by the replies that their rows name.
+      const bool is_new_reply =
+          !ending.reply.empty() && kept.emplace(ending.group, ending.reply).second;
+      if (number % spacing != 0 && !is_new_flaw && !is_new_reply) continue;
       Measurement row = ending;
       row.run = static_cast<std::int64_t>(number + 1);
       if (row.is_ok()) {

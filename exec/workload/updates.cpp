@@ -45,18 +45,20 @@ struct Read {
   Reply reply;
 };
 
-/// Clients that ask the queries in turn for as long as this object lives, and each at least once.
+/// Clients that ask the queries in turn for as long as this object lives. Between them they ask
+/// each at least once, or a system with quick updates would lack results that a slow one has.
 class Readers {
  public:
   Readers(Instance& instance, const std::vector<CheckedQuery>& queries, std::size_t count,
           std::size_t first_query, double timeout_s, const io::Path& folder) {
     for (std::size_t reader = 0; reader < count; ++reader) {
+      const std::size_t share = (queries.size() + count - 1) / count;
       threads_.push_back(std::async(std::launch::async, [=, this, &instance, &queries] {
         std::vector<Read> reads;
         const io::Path latest = folder / fmt::format("reader-{}", reader);
         do {
           Read& read = reads.emplace_back(
-              Read{(first_query + reader + reads.size()) % queries.size(), Clock::now()});
+              Read{(first_query + reader * share + reads.size()) % queries.size(), Clock::now()});
           try {
             read.reply = instance.ask(queries[read.query].text, timeout_s, latest, false);
             read.ended = Clock::now();
@@ -66,7 +68,7 @@ class Readers {
           } catch (const SystemFailure& failure) {
             read.failure = failure;
           }
-        } while (!is_over_ && !reads.back().failure);
+        } while ((!is_over_ || reads.size() < share) && !reads.back().failure);
         return reads;
       }));
     }
@@ -90,6 +92,9 @@ class Readers {
 
 double quality_of(const Measurement& row) {
   const auto or_one = [](double fraction) { return std::isnan(fraction) ? 1 : fraction; };
+  // A reply that could not be judged against one epoch may still be just that of the other.
+  if (row.is_ok() && row.has("unjudged_rows") && !row.has("completeness"))
+    return std::nextafter(2.0, 0.0);
   return row.is_ok() ? or_one(row.get("completeness")) + or_one(row.get("soundness")) : -1;
 }
 
@@ -106,10 +111,12 @@ class UpdateRun {
         session_(system, environment_, options, std::move(rows)) {}
 
   Outcome run() {
-    scorers_ = scorers_for(0);
+    scorers_ = scorers_for(0, true);
+    readers_after_ = scorers_for(0, false);
     ask_queries(0);
     for (std::size_t epoch = 1; epoch <= files_.size(); ++epoch) {
-      earlier_scorers_ = std::exchange(scorers_, scorers_for(epoch));
+      scorers_ = scorers_for(epoch, true);
+      readers_before_ = std::exchange(readers_after_, scorers_for(epoch, false));
       update(epoch);
       ask_queries(epoch);
     }
@@ -117,10 +124,13 @@ class UpdateRun {
   }
 
  private:
-  [[nodiscard]] std::vector<ReplyScorer> scorers_for(std::size_t epoch) const {
+  // Readers of two systems may rightly meet different epochs, so their replies are not compared.
+  [[nodiscard]] std::vector<ReplyScorer> scorers_for(std::size_t epoch, bool keeps_replies) const {
     std::vector<ReplyScorer> scorers;
-    for (const CheckedQuery& query : sequence_.by_epoch[epoch])
+    for (CheckedQuery query : sequence_.by_epoch[epoch]) {
+      if (!keeps_replies) query.replies_folder.clear();
       scorers.emplace_back(expectation_for(query, system_));
+    }
     return scorers;
   }
 
@@ -177,7 +187,7 @@ class UpdateRun {
     make_empty_folder(folder);
     io::set_phase({fmt::format("update {} of {}", epoch, files_.size()), row.group});
     std::optional<SystemFailure> failure;
-    Readers readers(instance, queries, readers_, epoch * readers_, options_.timeout_s, folder);
+    Readers readers(instance, queries, readers_, epoch - 1, options_.timeout_s, folder);
     const auto began = Clock::now();
     try {
       const Deadline deadline = in_seconds(options_.timeout_s);
@@ -223,13 +233,12 @@ class UpdateRun {
       } catch (const SystemFailure& failure) {
         row.fail(failure);
       }
-      // Readers of two systems may rightly meet different epochs, so they are not compared.
-      row.reply.clear();
+
       return row;
     };
-    Measurement best = against((may_be_after ? scorers_ : earlier_scorers_)[read.query]);
+    Measurement best = against((may_be_after ? readers_after_ : readers_before_)[read.query]);
     if (may_be_before && may_be_after && quality_of(best) < 2) {
-      Measurement other = against(earlier_scorers_[read.query]);
+      Measurement other = against(readers_before_[read.query]);
       if (quality_of(other) > quality_of(best)) best = std::move(other);
     }
     return best;
@@ -260,8 +269,8 @@ class UpdateRun {
   const RunOptions& options_;
   io::Strings files_;
   Session session_;
-  /// One for each query, in the latest epoch and in the one before.
-  std::vector<ReplyScorer> scorers_, earlier_scorers_;
+  /// One for each query in the latest epoch. Readers have their own, also for the epoch before.
+  std::vector<ReplyScorer> scorers_, readers_after_, readers_before_;
   /// These two are by the group.
   std::map<std::string, std::int64_t> runs_;
   std::map<std::string, RetryPolicy> retries_;
@@ -366,7 +375,9 @@ class Updates final : public Workload {
     if (reference != nullptr) {
       ask_reference(*reference, data, sequence);
     } else if (!own_.empty()) {
-      io::warn("answers after your updates are not checked: {}", lacks_reference);
+      io::warn(
+          "answers after your updates are not scored, and only compared between the systems: {}",
+          lacks_reference);
     }
     return [&, sequence = std::move(sequence)](const System& system) {
       InstanceEnvironment environment = data.stage(system, 0).environment;

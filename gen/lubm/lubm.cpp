@@ -92,7 +92,7 @@ class Lubm final : public Generator {
     if (first_ != 0) {
       texts.emplace_back(
           "University0 is left out, so only q02, q06, q09, q13, q14, l1, l2 and l7 can have "
-          "answers");
+          "answers, unless mixes ask variants");
     }
     if (random_seed_ >= distinct_seeds) {
       texts.push_back(fmt::format("seed {} gives the same data as seed {}: LUBM's repeat every {}",

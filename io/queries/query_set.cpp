@@ -60,7 +60,10 @@ void drop_descriptions(std::vector<NamedQuery>& queries) {
 std::vector<NamedQuery> read_query_file(const Path& file, const std::string& name,
                                         bool is_among_others) {
   const std::string text = read_text(file);
-  const bool is_table = !is_sparql_file(file) && is_query_table(text);
+  // A table that is not as expected must not be sent to the systems as one query.
+  const bool has_to_be_table =
+      has_extension(file, {".tsv", ".csv"}) && !starts_as_query(text) && contains(text, '{');
+  const bool is_table = has_to_be_table || (!is_sparql_file(file) && is_query_table(text));
   std::vector<NamedQuery> queries = is_yaml_file(file) ? read_yaml_queries(text, file)
                                     : is_table         ? read_query_table(text, file)
                                                        : read_plain_queries(text, file);

@@ -67,7 +67,7 @@ std::vector<NamedQuery> read_query_table(std::string_view text, const Path& file
     const std::string place = fmt::format("{}:{}", file.string(), ++number);
     if (is_blank_or_comment(line)) continue;
     std::optional<NamedQuery> entry = entry_in(line);
-    if (std::exchange(is_first, false) && !entry) continue;
+    if (std::exchange(is_first, false) && !entry && !contains(line, '{')) continue;
     if (!entry || entry->name.empty())
       refuse("{}: this line is not a name, a tab and a query; mend or remove it", place);
     entry->place = place;

@@ -52,6 +52,7 @@ void ProgressDisplay::tick(const std::string& waiting) {
   const double elapsed_ms = exec::ms_since(start_);
   due_ = exec::in_seconds(width_ > 0 ? 1 : std::clamp(elapsed_ms / 1e4, 10.0, 300.0));
   std::vector<const Work*> oldest;
+  oldest.reserve(work_.size());
   for (const auto& entry : work_) oldest.push_back(&entry.second);
   if (oldest.empty()) return;
   std::ranges::sort(oldest, {}, &Work::began);

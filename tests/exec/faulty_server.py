@@ -41,6 +41,8 @@ class Handler(BaseHTTPRequestHandler):
                               "path": self.path, "headers": self.headers.items(), "body": body,
                               "environment": list(os.environ),
                               "cores": sorted(os.sched_getaffinity(0))}), file=file)
+        if "DEADLY" in body:
+            os._exit(3)
         self.behave(script[min(seen, len(script) - 1)])
 
     do_GET = do_POST
@@ -86,6 +88,9 @@ class Handler(BaseHTTPRequestHandler):
             for _ in range(100):
                 self.held.append(b"x" * 10_000_000)
                 time.sleep(0.01)
+            self.reply(right)
+        elif behaviour == "close-unannounced":
+            self.protocol_version = "HTTP/1.1"
             self.reply(right)
         elif behaviour == "daemon":
             daemon = subprocess.Popen(["sh", "-c", "trap '' TERM; sleep 600"],

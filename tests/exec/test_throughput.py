@@ -99,6 +99,32 @@ def test_a_query_that_is_given_up_ends_the_run(tmp_path, lubm1):
     assert total["queries_per_s"] == "0"
 
 
+def test_the_other_queries_go_on_after_one_is_given_up(tmp_path, lubm1):
+    (tmp_path / "bad.rq").write_text("SELECT ?DEADLY {}")
+    study = faulty_study(tmp_path, lubm1, """
+        query_files = "bad.rq"
+        suite_queries = true
+        mixes = { duration_s = 2, warmups = 0, shuffle = true }
+    """, a="right").replace('["q01"]', '["q01", "bad"]')
+    run_study(tmp_path, study)
+    assert len(requests_to(tmp_path, "a")) > 30
+
+
+def test_a_server_may_close_a_connection_between_requests(tmp_path, lubm1):
+    run_study(tmp_path, faulty_study(tmp_path, lubm1, "mixes.duration_s = 0.5",
+                                     a="close-unannounced"))
+    total = rows_of(tmp_path / "results", group="total")[0]
+    assert total["failed_requests"] == "0" and int(total["requests"]) > 1
+
+
+def test_one_odd_reply_among_many_is_a_disagreement(tmp_path, lubm1):
+    (tmp_path / "mine.rq").write_text("SELECT ?X { ?X ?p ?o }")
+    run_study(tmp_path, faulty_study(
+        tmp_path, lubm1, "query_files = 'mine.rq'\nmixes = { duration_s = 1, warmups = 0 }",
+        a="right", b="right lie right").replace('queries = ["q01"]', ""))
+    assert "GraduateStudent" in triplemill("diff", tmp_path / "results").stdout
+
+
 @pytest.mark.parametrize("method", ["", "method = 'GET'", "input = '{query}'"])
 def test_both_clients_send_the_same_request(tmp_path, lubm1, method):
     sent = []

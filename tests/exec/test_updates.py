@@ -102,6 +102,15 @@ def test_a_read_beside_an_update_has_to_match_the_state_before_or_after(tmp_path
     assert len(scores_of(results, system="is not atomic", group=group)) > 1
 
 
+def test_readers_ask_every_query_however_quick_the_update_is(tmp_path, lubm1):
+    need_systems("oxigraph")
+    (tmp_path / "tiny.ru").write_text("INSERT DATA { <urn:a> <urn:b> 1 }")
+    run_study(tmp_path, f"dataset = '{lubm1}'\nsystems = ['oxigraph']\nqueries = [14, 1, 3, 4, 5]\n"
+              "updates = { files = 'tiny.ru', readers = 2 }")
+    assert len({row["group"] for row in rows_of(tmp_path / "results")
+                if row["group"].endswith("during updates")}) == 5
+
+
 def test_readers_of_jena_see_whole_updates(tmp_path, lubm1):
     need_systems("jena")
     run_study(tmp_path, f"dataset = '{lubm1}'\nsystems = ['jena', 'jena-tdb2']\nqueries = [14]\n"
@@ -135,7 +144,7 @@ def test_own_updates_are_checked_by_a_reference(tmp_path, own):
 def test_after_a_failed_update_nothing_is_scored(tmp_path, own):
     need_systems("oxigraph")
     (tmp_path / "updates/1x.ru").write_text("INSERT NONSENSE")
-    assert "are not checked" in run_study(tmp_path, own + "systems = ['oxigraph']").stderr
+    assert "after your updates are not scored" in run_study(tmp_path, own + "systems = ['oxigraph']").stderr
     assert [row["status"] for row in rows_of(tmp_path / "results", row_kind="run")] == [
         "ok", "ok", "ok", "error", "skipped", "skipped", "skipped"]
 

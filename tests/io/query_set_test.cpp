@@ -80,6 +80,8 @@ TEST_CASE("what is no query is refused with its place") {
        {"a.txt", "ASK {}\n\nQuery 2\nASK {}", "a.txt:3: 'Query' is no part"},
        {"a.txt", "", "a.txt is no SELECT"},
        {"a.rq", "SELECT * { %Product% ?p ?o }", "in place of %Product%"},
+       {"a.tsv", "Our queries\nname\tquery\none\tASK {}", "a.tsv:2: this line is not a name"},
+       {"a.csv", "one,ASK {}", "a.csv:1: this line is not a name"},
        {"a.tsv", "one\tASK {}\nASK {}", "a.tsv:2: this line is not a name"},
        {"a.yml", "queries:\n- name: one\n", "a.yml:2: this entry has no query"},
        {"a.yml", "queries: [\n", "this is not YAML"},
