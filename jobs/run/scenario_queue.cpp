@@ -78,7 +78,7 @@ std::optional<Assignment> ScenarioQueue::take_help(int rank) {
     return !helped_.contains({rank, entry.second.assignment.folder});
   });
   if (other == node.work.end()) return std::nullopt;
-  const Assignment help{other->second.assignment.scenario, other->second.assignment.folder};
+  Assignment help{other->second.assignment.scenario, other->second.assignment.folder};
   helped_.emplace(rank, help.folder);
   node.work[rank] = {.assignment = help, .is_making_data = true};
   return help;
