@@ -26,7 +26,7 @@ void put_in_place(const io::Path& shard, const io::Path& file, bool is_shared, b
 }
 
 // Returns the copy's description. A damaged shard throws before the copy has its name.
-io::Shard convert(const io::Path& folder, io::Shard shard, io::Compression stored,
+io::Shard convert(const io::Path& folder, const io::Shard& shard, io::Compression stored,
                   const io::Path& target, io::Compression wanted) {
   io::AtomicFile file(target);
   io::RunningChecksum sum;
