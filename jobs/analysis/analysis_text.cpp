@@ -265,7 +265,7 @@ std::string analysis_text(const Analysis& analysis) {
       "correction ({}).\n{}Ratios are geometric means over what both systems answered. Their {:g} "
       "% "
       "intervals have the same correction.\n"
-      "{}{}{}{}{}{}\n{}\n{}\n{}\n",
+      "{}{}{}{}{}{}{}\n{}\n{}\n{}\n",
       analysis.metric, analysis.method.higher_is_better ? "higher" : "lower",
       io::counted(analysis.overall.group.samples.size(), "system"),
       io::counted(analysis.groups.size(), "group"),
