@@ -267,7 +267,8 @@ def test_two_studies_share_a_node_and_its_waiting_ranks_sleep(cluster, tmp_path,
     wait_for(lambda: requests_to(tmp_path / "x", "a") and requests_to(tmp_path / "y", "a"))
     assert len(cluster.processes("python3", "n1")) == 2
     assert len(requests_to(tmp_path / "x", "a")[0]["cores"]) == 1
-    assert len(cluster.scratch_folders()) == 2
+    # Each study has the folder of its one working rank, and that which the node's ranks share.
+    assert len(cluster.scratch_folders()) == 4
 
     def cpu_ticks():
         stats = [Path(f"/proc/{pid}/stat").read_text().split() for pid in ranks]
