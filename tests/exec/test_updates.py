@@ -105,8 +105,8 @@ def test_a_read_beside_an_update_has_to_match_the_state_before_or_after(tmp_path
 def test_readers_ask_every_query_however_quick_the_update_is(tmp_path, lubm1):
     need_systems("oxigraph")
     (tmp_path / "tiny.ru").write_text("INSERT DATA { <urn:a> <urn:b> 1 }")
-    run_study(tmp_path, f"dataset = '{lubm1}'\nsystems = ['oxigraph']\nqueries = [14, 1, 3, 4, 5]\n"
-              "updates = { files = 'tiny.ru', readers = 2 }")
+    run_study(tmp_path, f"dataset = '{lubm1}'\nsystems = ['oxigraph']\n"
+              "queries = [14, 1, 3, 4, 5]\nupdates = { files = 'tiny.ru', readers = 2 }")
     assert len({row["group"] for row in rows_of(tmp_path / "results")
                 if row["group"].endswith("during updates")}) == 5
 
