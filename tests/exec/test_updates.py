@@ -144,7 +144,8 @@ def test_own_updates_are_checked_by_a_reference(tmp_path, own):
 def test_after_a_failed_update_nothing_is_scored(tmp_path, own):
     need_systems("oxigraph")
     (tmp_path / "updates/1x.ru").write_text("INSERT NONSENSE")
-    assert "after your updates are not scored" in run_study(tmp_path, own + "systems = ['oxigraph']").stderr
+    assert "after your updates are not scored" in run_study(
+        tmp_path, own + "systems = ['oxigraph']").stderr
     assert [row["status"] for row in rows_of(tmp_path / "results", row_kind="run")] == [
         "ok", "ok", "ok", "error", "skipped", "skipped", "skipped"]
 
