@@ -47,7 +47,8 @@ final class Store {
       files.forEach(file -> RDFDataMgr.read(stated, file));
       return;
     }
-    DataLoader loader = LoaderFactory.parallelLoader(onDisk.asDatasetGraph(), (text, values) -> { });
+    DataLoader loader =
+        LoaderFactory.parallelLoader(onDisk.asDatasetGraph(), (text, values) -> { });
     loader.startBulk();
     loader.load(files);
     loader.finishBulk();
