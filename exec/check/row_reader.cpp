@@ -1,6 +1,6 @@
 #include "exec/check/row_reader.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "gen/bowlogna/queries.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "gen/bowlogna/names.hpp"
 

@@ -1,6 +1,6 @@
 #include "gen/bowlogna/triples.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 

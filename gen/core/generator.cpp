@@ -1,6 +1,6 @@
 #include "gen/core/generator.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
 namespace triplemill::gen {

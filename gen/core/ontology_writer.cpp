@@ -1,6 +1,6 @@
 #include "gen/core/ontology_writer.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <map>
 #include <utility>

@@ -1,7 +1,7 @@
 // How LUBM names its universities and departments.
 #pragma once
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstdint>
 #include <string>

@@ -1,6 +1,6 @@
 #include "gen/multionto/documents.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <set>
 

@@ -1,6 +1,6 @@
 #include "gen/vig/libraries.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #ifndef TRIPLEMILL_WITHOUT_SQLITE
 #include <sqlite3.h>
 #endif

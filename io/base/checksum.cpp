@@ -1,6 +1,6 @@
 #include "io/base/checksum.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <xxhash.h>
 
 #include "io/base/owner.hpp"

@@ -1,7 +1,7 @@
 // The errors that reach the user, each with the exit status it stands for.
 #pragma once
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <stdexcept>
 #include <string>

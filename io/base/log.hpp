@@ -1,7 +1,7 @@
 // Progress and warnings: whole lines on standard error, and the phase that a process is in.
 #pragma once
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstddef>
 #include <string>

@@ -1,6 +1,6 @@
 #include "io/base/sizes.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

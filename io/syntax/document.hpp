@@ -5,7 +5,7 @@
 // and has no RDF/XML.
 #pragma once
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstdint>
 #include <functional>

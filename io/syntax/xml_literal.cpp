@@ -1,6 +1,6 @@
 #include "io/syntax/xml_literal.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

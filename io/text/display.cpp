@@ -1,6 +1,6 @@
 #include "io/text/display.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <span>

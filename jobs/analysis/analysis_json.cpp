@@ -1,5 +1,5 @@
 // NaN, a number that is not known, comes out as null.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
 #include "jobs/analysis/conclusions.hpp"

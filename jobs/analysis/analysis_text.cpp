@@ -1,5 +1,5 @@
 // The analysis for a terminal. It ends with what matters most, which is what stays on the screen.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

@@ -1,6 +1,6 @@
 #include "jobs/analysis/caveats.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <set>
 

@@ -1,6 +1,6 @@
 #include "jobs/analysis/conclusions.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <map>

@@ -1,6 +1,6 @@
 #include "jobs/records/version.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "exec/driver/http.hpp"
 #include "gen/vig/libraries.hpp"

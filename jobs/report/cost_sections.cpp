@@ -1,5 +1,5 @@
 // What the systems spent: against the size of the data, on mixes, and on each step of their work.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <map>

@@ -1,5 +1,5 @@
 // What each system did in each group: its values, its answers, what influenced it, its sample.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <map>

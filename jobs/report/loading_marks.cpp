@@ -1,7 +1,7 @@
 // Marks the systems whose time includes loading, in every table and chart that follows from times.
 //
 // This runs over the finished document, so that a new table or chart cannot forget the mark.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "jobs/report/sections.hpp"
 

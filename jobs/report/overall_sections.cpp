@@ -1,5 +1,5 @@
 // The result over all groups: the chart that opens the report, and the tables behind it.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

@@ -1,6 +1,6 @@
 #include "jobs/report/page.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
 #include <cmath>

@@ -1,5 +1,5 @@
 // Which system is better and by how much: in each group, and between versions.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <map>

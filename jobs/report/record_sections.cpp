@@ -1,5 +1,5 @@
 // What is on record: every failure, and all that is needed to repeat the study.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <map>
 #include <set>

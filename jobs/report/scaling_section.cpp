@@ -1,5 +1,5 @@
 // The curves of `slurm scaling`, against the ideal.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

@@ -1,6 +1,6 @@
 #include "jobs/report/subject.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cctype>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "jobs/report/table_formats.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <map>

@@ -1,7 +1,7 @@
 // The rates of the overall verdict, for which tests/stats/test_verdicts.py would need a process for
 // each trial. The model is the same. With TRIPLEMILL_SWEEP=1 there are more trials, and the rates
 // are printed.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <cstdlib>

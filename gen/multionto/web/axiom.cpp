@@ -1,6 +1,6 @@
 #include "gen/multionto/web/axiom.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace triplemill::gen::multionto {
 namespace {

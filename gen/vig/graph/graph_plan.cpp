@@ -1,6 +1,6 @@
 #include "gen/vig/graph/graph_plan.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "gen/vig/graph/duplicate_elimination.hpp"
 #include "gen/vig/seed/schema_sql.hpp"

@@ -1,6 +1,6 @@
 #include "gen/vig/graph/growth_report.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "gen/vig/scale/copies.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <chrono>

@@ -1,6 +1,6 @@
 #include "gen/vig/scale/csv_output.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "gen/core/shard_plan.hpp"
 #include "gen/vig/scale/mysql_script.hpp"

@@ -1,6 +1,6 @@
 #include "gen/vig/seed/column_type.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <charconv>

@@ -1,6 +1,6 @@
 #include "gen/vig/seed/schema_sql.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace triplemill::gen::vig {
 namespace {
