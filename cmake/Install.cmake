@@ -3,9 +3,10 @@
 # Libraries from modules are found again where those modules are not loaded.
 set_target_properties(triplemill PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
 install(TARGETS triplemill RUNTIME DESTINATION bin)
-install(TARGETS supervisor RUNTIME DESTINATION lib/triplemill)
+install(TARGETS supervisor remote-shell RUNTIME DESTINATION lib/triplemill)
 install(DIRECTORY ${TRIPLEMILL_SUPPORT_DIR} DESTINATION lib
-        PATTERN supervisor EXCLUDE PATTERN node_modules EXCLUDE PATTERN eslint.config.js EXCLUDE)
+        PATTERN supervisor EXCLUDE PATTERN remote-shell EXCLUDE
+        PATTERN node_modules EXCLUDE PATTERN eslint.config.js EXCLUDE)
 # Of npm's packages the others only serve the lint.
 set(node_modules systems/oxigraph/node_modules)
 install(DIRECTORY ${TRIPLEMILL_SUPPORT_DIR}/${node_modules}/oxigraph

@@ -2,7 +2,8 @@ add_module(jobs/ranks OPTIMIZE 2 USES io/text LIBRARIES boost_mpi)
 add_module(jobs/dataset OPTIMIZE 1 USES jobs/ranks gen)
 add_module(jobs/import OPTIMIZE 1 HOT part USES jobs/dataset)
 add_module(jobs/records OPTIMIZE 1 USES jobs/ranks gen exec/workload)
-add_module(jobs/study OPTIMIZE 1 USES jobs/import jobs/records io/queries stats slurm)
+add_module(jobs/nodes OPTIMIZE 1 USES jobs/ranks gen/core exec/driver EXCEPT remote_shell)
+add_module(jobs/study OPTIMIZE 1 USES jobs/nodes jobs/import jobs/records io/queries stats slurm)
 add_module(jobs/run OPTIMIZE 1 USES jobs/study)
 add_module(jobs/foreign OPTIMIZE 1 USES io/results io/rdf)
 add_module(jobs/results OPTIMIZE 2 USES jobs/study jobs/foreign)
@@ -12,6 +13,12 @@ add_module(jobs/report OPTIMIZE 1 USES jobs/analysis)
 add_module(jobs/campaign OPTIMIZE 1 USES jobs/run jobs/report)
 add_module(jobs/scaling OPTIMIZE 1 USES jobs/campaign)
 add_module(jobs/cli OPTIMIZE 1 USES jobs/scaling LIBRARIES CLI11::CLI11 EXCEPT main)
+
+# A multi-node system starts its processes on the other nodes through this program.
+add_executable(remote-shell nodes/remote_shell.cpp)
+target_link_libraries(remote-shell PRIVATE triplemill_options)
+set_target_properties(remote-shell PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${TRIPLEMILL_SUPPORT_DIR})
+add_dependencies(jobs_nodes remote-shell)
 
 # These libraries are compiled in, or cannot tell their version at run time.
 string(JOIN , built_with "Serd ${serd_VERSION}" "Boost ${Boost_VERSION_STRING}" "fmt ${fmt_VERSION}"

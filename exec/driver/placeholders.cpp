@@ -129,6 +129,14 @@ std::string Template::expand(const Bindings& bindings) const {
 io::Strings expand_arguments(const std::vector<Template>& arguments, const Bindings& bindings) {
   io::Strings expanded;
   for (const Template& argument : arguments) {
+    if (argument.uses("hosts")) {
+      Bindings one_host = bindings;
+      for (const std::string_view host : io::split(bindings.values.at("host_list"), ',')) {
+        one_host.values["hosts"] = host;
+        expanded.push_back(argument.expand(one_host));
+      }
+      continue;
+    }
     if (!argument.uses("files")) {
       expanded.push_back(argument.expand(bindings));
       continue;

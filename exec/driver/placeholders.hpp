@@ -49,7 +49,7 @@ class Template {
   std::vector<Part> parts_;
 };
 
-/// An argument that is {files} becomes one argument for each file.
+/// An argument with {files} or {hosts} becomes one argument for each of them.
 io::Strings expand_arguments(const std::vector<Template>& arguments, const Bindings& bindings);
 
 }  // namespace triplemill::exec

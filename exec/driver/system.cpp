@@ -2,6 +2,7 @@
 
 #include <unistd.h>
 
+#include "exec/driver/other_nodes.hpp"
 #include "io/base/checksum.hpp"
 #include "io/base/limits.hpp"
 #include "io/base/regex.hpp"
@@ -48,13 +49,14 @@ class SystemParser {
                       "reasoners", "variables",   "check",      "compression", "environment",
                       "files",     "prepare",     "start",      "load",        "query",
                       "stop",      "repository",  "auth",       "exchange",    "needs_triples",
-                      "update",    "pipes",       "persistent", "used_bytes",  "out_of_memory"});
+                      "update",    "pipes",       "persistent", "used_bytes",  "out_of_memory", "multi_node", "shards"});
+    if (const TomlNode* spans = root_.find("multi_node")) system_.is_multi_node = spans->boolean();
     system_.description = root_.text_or("description");
     const TomlNode* reasoner = choose_reasoner();
     read_variables(root_);
     if (reasoner != nullptr) {
       read_variables(*reasoner);
-      system_.reason = steps(*reasoner, "steps");
+      system_.reason = steps(*reasoner, "steps", {"on"});
       system_.reason_target = steps(*reasoner, "target_steps");
       if (const TomlNode* fleeting = reasoner->find("in_memory"))
         system_.reasons_in_memory = fleeting->boolean();
@@ -67,15 +69,16 @@ class SystemParser {
     system_.environment = templates(root_, "environment");
     system_.files = templates(root_, "files");
     system_.prepare = steps(root_, "prepare");
-    system_.start = steps(root_, "start", {"ready_log", "ready_url"});
-    system_.load = steps(root_, "load");
+    system_.start = steps(root_, "start", {"ready_log", "ready_url", "on"});
+    system_.load = steps(root_, "load", {"on"});
     system_.update = steps(root_, "update");
-    system_.stop = steps(root_, "stop");
+    system_.stop = steps(root_, "stop", {"on"});
     read_repository();
     system_.out_of_memory = pattern_at(root_, "out_of_memory");
     read_query();
     read_exchange();
     check_fleeting_data();
+    finish_multi_node(root_, system_);
     return system_;
   }
 
@@ -119,7 +122,7 @@ class SystemParser {
   void read_repository() {
     system_.repository = template_at(root_, "repository");
     if (const TomlNode* used = root_.find("used_bytes")) {
-      system_.used_bytes = step(*used, {});
+      system_.used_bytes = step(*used, {"on"});
       if (system_.used_bytes->expect.empty())
         used->refuse(R"([used_bytes] needs an 'expect' that finds the number, such as '(\d+)')");
     }
@@ -246,12 +249,21 @@ class SystemParser {
                 .expect = pattern_at(table, "expect"),
                 .fail_on = pattern_at(table, "fail_on"),
                 .ready_log = pattern_at(table, "ready_log"),
-                .ready_url = url_at(table, "ready_url")};
+                .ready_url = url_at(table, "ready_url"),
+ .on = nodes_of(table), .number = ++steps_read_};
     if (result.command.empty() == result.url.empty()) {
       table.refuse("[{}] needs either a 'command' or a 'url'", table.name);
     }
     if (result.is_server() && result.command.empty()) table.refuse("a server needs a 'command'");
     return result;
+  }
+
+  [[nodiscard]] Step::On nodes_of(const TomlNode& table) const {
+    const TomlNode* on = table.find("on");
+    if (on == nullptr) return Step::On::first;
+    if (!system_.is_multi_node) on->refuse("'on' is for a system with multi_node = true");
+    const std::string nodes = on->choice({"first", "each", "others"});
+    return nodes == "first" ? Step::On::first : nodes == "each" ? Step::On::each : Step::On::others;
   }
 
   std::vector<Template> command_at(const TomlNode& table, const io::Strings& more_names) {
@@ -262,7 +274,11 @@ class SystemParser {
       command->refuse(R"(no shell reads 'command'; write it as a list: ["program", "argument"])");
     }
     for (const TomlNode& argument : command->children) {
-      arguments.push_back(template_of(argument, more_names + io::Strings{"files"}));
+      const io::Strings lists =
+          system_.is_multi_node ? io::Strings{"files", "hosts"} : io::Strings{"files"};
+      arguments.push_back(template_of(argument, more_names + lists));
+      if (arguments.back().uses("files") && arguments.back().uses("hosts"))
+        argument.refuse("an argument is repeated for {{files}} or for {{hosts}}; remove one");
     }
     return arguments;
   }
@@ -306,6 +322,7 @@ class SystemParser {
     if (text.find("{here") != text.npos) system_.homes.insert(home);
     Template result = node.placing_errors([&] { return Template(text, variables_); });
     io::Strings known = common_placeholders + more_names;
+    if (system_.is_multi_node) known = known + node_placeholders();
     for (const std::string& name : result.names()) {
       if (!name.starts_with("env.") && !io::contains(known, name) && !variables_.contains(name)) {
         for (const auto& variable : variables_) known.push_back(variable.first);
@@ -320,6 +337,7 @@ class SystemParser {
   const TomlNode& root_;
   Templates variables_;
   System system_;
+  std::size_t steps_read_ = 0;
 };
 
 std::string text_of(const Templates& templates) {

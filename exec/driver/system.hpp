@@ -35,6 +35,11 @@ struct Step {
   /// With either of these the command is a server, which stays once this shows it ready.
   std::string ready_log;
   Template ready_url;
+  /// On which nodes of a multi-node system it runs.
+  enum class On { first, each, others };
+  On on = On::first;
+  /// Tells it from the system's other steps, on every node alike.
+  std::size_t number = 0;
 
   [[nodiscard]] bool is_server() const { return !ready_log.empty() || !ready_url.empty(); }
   [[nodiscard]] bool repeats_for_each_file() const;
@@ -66,6 +71,9 @@ struct ExchangeMethod {
   Template output;
 };
 
+/// Which shards the nodes of a multi-node system get: each its share, each all, or the first all.
+enum class Shards { share, all, first };
+
 struct System {
   std::string name;
   std::string description;
@@ -94,6 +102,9 @@ struct System {
   bool reasons_in_memory = false;
   /// Not so a system that reads the dataset in another way, such as from a database.
   bool needs_triples = true;
+  /// True if it runs on as many nodes as the study gives it.
+  bool is_multi_node = false;
+  Shards shards = Shards::share;
   Templates environment;
   /// Written into the instance's folder before it starts.
   Templates files;

@@ -17,6 +17,8 @@ struct NodeReading {
   /// The CPU time of the system and of this process. It is NaN if someone else runs the system.
   double own_ms = 0;
   double swapped_bytes = 0;
+  /// Those of the other nodes of a system that has several.
+  std::vector<NodeReading> others;
 };
 
 /// Reads the counters of these cores, or of all if none is given.
@@ -32,6 +34,7 @@ struct Disturbance {
   bool is_serious = false;
 };
 
+/// Of several nodes the worst counts, since the others wait for it.
 Disturbance disturbance_between(const NodeReading& start, const NodeReading& end);
 
 }  // namespace triplemill::exec

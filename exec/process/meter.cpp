@@ -23,15 +23,18 @@ Usage Usage::since(const Usage& earlier) const {
           std::max(disk_read_bytes - earlier.disk_read_bytes, 0.0)};
 }
 
-Meter::Meter(bool is_blind, double budget_bytes)
+Meter::Meter(bool is_blind, double budget_bytes, OtherMeters* others)
     : is_blind_(is_blind),
       budget_bytes_(is_blind ? 0 : budget_bytes),
+      others_(others),
       sampler_([this](const std::stop_token& stop) {
         std::unique_lock lock(mutex_);
         while (
             !wake_.wait_for(lock, stop, sample_memory(), [&] { return stop.stop_requested(); })) {
         }
-      }) {}
+      }) {
+  if (others_ != nullptr) others_->restart_meters(budget_bytes_);
+}
 
 void Meter::watch(pid_t supervisor) {
   const std::scoped_lock lock(mutex_);
@@ -47,6 +50,12 @@ void Meter::release(pid_t supervisor, const SupervisorReport& last_report) {
 }
 
 Usage Meter::usage() {
+  const Usage others = others_ != nullptr ? others_->usage() : Usage();
+  const Usage own = usage_on_this_node();
+  return {own.cpu_ms + others.cpu_ms, own.disk_read_bytes + others.disk_read_bytes};
+}
+
+Usage Meter::usage_on_this_node() {
   if (is_blind_) return {io::missing, io::missing};
   const std::scoped_lock lock(mutex_);
   Usage total = ended_;
@@ -63,9 +72,10 @@ Usage Meter::usage() {
 
 double Meter::peak_resident_bytes() {
   if (is_blind_) return io::missing;
+  const double others = others_ != nullptr ? others_->peak_resident_bytes() : 0;
   const std::scoped_lock lock(mutex_);
   sample_memory();
-  return static_cast<double>(peak_);
+  return static_cast<double>(peak_) + others;
 }
 
 std::chrono::milliseconds Meter::sample_memory() {

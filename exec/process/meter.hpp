@@ -22,17 +22,30 @@ struct Usage {
   [[nodiscard]] Usage since(const Usage& earlier) const;
 };
 
+/// The meters on the other nodes of a system that has several. Each reading is their sum.
+class OtherMeters {
+ public:
+  virtual ~OtherMeters() = default;
+
+  /// They begin anew, each with this budget.
+  virtual void restart_meters(double budget_bytes) = 0;
+  virtual Usage usage() = 0;
+  virtual double peak_resident_bytes() = 0;
+};
+
 class Meter {
  public:
   /// For a system that someone else runs, `is_blind` makes every reading NaN. If the processes
-  /// together hold more memory than a budget that is not 0, all of them are killed.
-  explicit Meter(bool is_blind = false, double budget_bytes = 0);
+  /// together hold more memory than a budget that is not 0, all of them are killed. The
+  /// readings of any `others` are added.
+  explicit Meter(bool is_blind = false, double budget_bytes = 0, OtherMeters* others = nullptr);
 
   /// Counts what is below the supervisor, but not the supervisor itself.
   void watch(pid_t supervisor);
   void release(pid_t supervisor, const SupervisorReport& last_report);
 
   Usage usage();
+  Usage usage_on_this_node();
   double cpu_ms() { return usage().cpu_ms; }
   /// The largest sum of resident memory seen, and no less than the peak of any one process.
   double peak_resident_bytes();
@@ -48,6 +61,7 @@ class Meter {
 
   bool is_blind_;
   double budget_bytes_;
+  OtherMeters* others_;
   std::atomic<bool> has_passed_budget_ = false;
   std::mutex mutex_;
   std::condition_variable_any wake_;

@@ -81,6 +81,12 @@ void make_empty_folder(const io::Path& folder) {
   io::make_folder(folder);
 }
 
+std::optional<Port> Port::if_free(std::uint16_t number) {
+  io::Descriptor claimed = claim(number);
+  if (claimed.get() < 0 || !is_free(number)) return std::nullopt;
+  return Port(number, std::move(claimed));
+}
+
 Port::Port() {
   const auto start = static_cast<int>(std::random_device()() % port_count);
   for (int tried = 0; tried < port_count; ++tried) {

@@ -33,10 +33,13 @@ void make_empty_folder(const io::Path& folder);
 class Port {
  public:
   Port();
+  static std::optional<Port> if_free(std::uint16_t number);
 
   [[nodiscard]] std::uint16_t number() const { return number_; }
 
  private:
+  Port(std::uint16_t number, io::Descriptor claim) : number_(number), claim_(std::move(claim)) {}
+
   std::uint16_t number_ = 0;
   io::Descriptor claim_;
 };

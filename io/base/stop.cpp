@@ -7,6 +7,7 @@ namespace triplemill::io {
 namespace {
 
 std::atomic<bool> requested{false};
+thread_local std::stop_token requested_of_thread;
 
 }  // namespace
 
@@ -24,10 +25,12 @@ void stop_on_signals() {
 
 void request_stop() { requested = true; }
 
-bool stop_requested() { return requested; }
+void stop_thread_with(std::stop_token token) { requested_of_thread = std::move(token); }
+
+bool stop_requested() { return requested || requested_of_thread.stop_requested(); }
 
 void throw_if_stop_requested() {
-  if (requested) throw Stopped();
+  if (stop_requested()) throw Stopped();
 }
 
 }  // namespace triplemill::io

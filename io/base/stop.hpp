@@ -1,6 +1,8 @@
 // A process-wide request to stop early, which long loops look at.
 #pragma once
 
+#include <stop_token>
+
 #include "io/base/error.hpp"
 
 namespace triplemill::io {
@@ -13,6 +15,8 @@ class Stopped : public Error {
 /// From now on SIGINT, SIGTERM, SIGHUP and SIGUSR1 ask for a stop and do not end the process.
 void stop_on_signals();
 void request_stop();
+/// From now on the calling thread alone is also asked to stop once the token is.
+void stop_thread_with(std::stop_token token);
 bool stop_requested();
 void throw_if_stop_requested();
 

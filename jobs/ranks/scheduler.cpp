@@ -3,6 +3,7 @@
 #include "io/base/clock.hpp"
 #include "io/base/stop.hpp"
 #include "jobs/ranks/failure.hpp"
+#include "jobs/ranks/mailbox.hpp"
 #include "jobs/ranks/task_thread.hpp"
 
 namespace triplemill::jobs {
@@ -126,6 +127,11 @@ class Dispatcher {
   }
 
   void accept(int rank, const io::Json& reply) {
+    if (is_letter(reply)) {
+      pause_.reset();
+      const int to = addressee_of(reply);
+      return to == 0 ? deliver_letter(reply) : channel_.send(to, reply);
+    }
     --under_way_;
     if (reply.contains("error")) {
       throw io::Error(reply["error"].get<std::string>(), reply["status"].get<io::ExitStatus>());
@@ -229,7 +235,7 @@ void serve(Channel& channel) {
       channel.send(0, {{"phase", phase->name}, {"detail", phase->detail}, {"done", phase->done}});
     if (const auto reply = work.wait_for_reply(pause.next(channel))) {
       channel.send(0, *reply);
-      --unanswered;
+      if (!is_letter(*reply)) --unanswered;
       pause.reset();
     }
     io::Json message;
@@ -238,6 +244,8 @@ void serve(Channel& channel) {
         without_setup["setup"] = std::exchange(message, {});
         work.give(std::exchange(without_setup, {}));
         ++unanswered;
+      } else if (is_letter(message)) {
+        deliver_letter(message);
       } else if (message == "dismiss") {
         return;
       } else if (message == "stop") {

@@ -3,13 +3,20 @@
 #include "io/base/activity_timer.hpp"
 #include "io/base/stop.hpp"
 #include "jobs/ranks/failure.hpp"
+#include "jobs/ranks/mailbox.hpp"
 
 namespace triplemill::jobs {
 
 TaskThread::TaskThread(int rank, Worker worker)
     : rank_(rank),
       worker_(std::move(worker)),
-      thread_([this](const std::stop_token& stop) { work(stop); }) {}
+      thread_([this](const std::stop_token& stop) { work(stop); }) {
+  set_letter_post([this](io::Json letter) {
+    const std::scoped_lock lock(mutex_);
+    replies_.push_back(std::move(letter));
+    has_reply_.notify_one();
+  });
+}
 
 void TaskThread::give(io::Json order) {
   const std::scoped_lock lock(mutex_);

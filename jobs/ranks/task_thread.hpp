@@ -16,7 +16,8 @@
 namespace triplemill::jobs {
 
 /// An order is {"task"}, with "type" and "setup" if it is the first from its source.
-/// A reply is {"result", "activities"}, or else {"error", "status"}.
+/// A reply is {"result", "activities"}, or else {"error", "status"}. The letters that a task sends
+/// come in line with the replies.
 class TaskThread {
  public:
   /// `worker` does the tasks until an order names a task type.
