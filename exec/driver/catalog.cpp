@@ -19,6 +19,8 @@ struct Definition {
   /// The checksum of each program of ours that a preset runs, by the file's name.
   std::map<std::string, std::string> helpers;
   bool uses_preset = false;
+  /// The preset or file that has its [install].
+  std::string installer;
 };
 
 // Values that may be credentials are recorded only by their checksums.
@@ -61,6 +63,7 @@ void forget_claims_of_preset(TomlNode& preset, const TomlNode& table) {
   if (const TomlNode* variables = table.find("variables");
       variables != nullptr && variables->find("store") != nullptr)
     forget("persistent", {"variables"});
+  forget("offline_load", {"load"});
   forget("used_bytes", {"start", "files"});
 }
 
@@ -92,6 +95,8 @@ Definition define_by_file(const io::Path& file, int depth) {
   const TomlNode table = io::parse_toml(io::read_text(file), file);
   Definition definition = define_by_table(table, depth);
   definition.name = table.text_or("name", file.stem());
+  if (table.find("install") != nullptr)
+    definition.installer = file.parent_path() == preset_folder() ? file.stem() : file;
   return definition;
 }
 
@@ -139,6 +144,8 @@ Definition define_by_name(const TomlNode& reference, int depth) {
 }
 
 Definition define(const TomlNode& entry) {
+  if (entry.kind == TomlNode::Kind::table && entry.find("install") != nullptr)
+    entry.require("install").refuse("[install] belongs in a system file; move this system to one");
   return entry.kind == TomlNode::Kind::table ? define_by_table(entry, 0) : define_by_name(entry, 0);
 }
 
@@ -160,6 +167,11 @@ System resolve_system(const TomlNode& entry) {
     entry.refuse("this system needs a 'name' of one line, without spare spaces");
   }
   system.name = definition.name;
+  if (system.installation) {
+    system.install_hint =
+        io::shell_command({"triplemill", "systems", "--install", definition.installer}) +
+        (system.install_hint.empty() ? "" : "; " + system.install_hint);
+  }
   system.identity = definition.identity;
   system.uses_preset = definition.uses_preset;
   system.definition = system.helpers = definition.helpers;
@@ -181,6 +193,7 @@ std::optional<System> resolve_without_reasoning(const TomlNode& entry) {
   plain.name = system.name;
   if (plain.name.ends_with(ending)) plain.name.resize(plain.name.size() - ending.size());
   plain.identity = system.identity;
+  plain.install_hint = system.install_hint;
   plain.definition = system.definition;
   plain.helpers = system.helpers;
   plain.uses_preset = system.uses_preset;

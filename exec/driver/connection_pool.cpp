@@ -3,6 +3,7 @@
 #include <boost/archive/iterators/base64_from_binary.hpp>
 #include <boost/archive/iterators/transform_width.hpp>
 #include <boost/beast/http/basic_parser.hpp>
+#include <fcntl.h>
 #include <netdb.h>
 #include <netinet/tcp.h>
 #include <sys/epoll.h>
@@ -12,6 +13,7 @@
 #include <cstring>
 #include <deque>
 
+#include "exec/process/network.hpp"
 #include "io/base/checksum.hpp"
 #include "io/base/owner.hpp"
 #include "io/base/stop.hpp"
@@ -159,11 +161,22 @@ struct ConnectionPool::State {
     fail(connection, connection.parser->code / 100 == 2 ? Status::truncated : Status::error, cause);
   }
 
+  void open_socket(Connection& connection, int family) const {
+    if (network == nullptr) {
+      connection.socket =
+          io::Descriptor(socket(family, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0));
+      return;
+    }
+    const Clock::time_point asked = Clock::now();
+    connection.socket = network->make_socket(family);
+    if (connection.socket.get() >= 0) fcntl(connection.socket.get(), F_SETFL, O_NONBLOCK);
+    connection.began += Clock::now() - asked;  // That wait is ours, not the system's.
+  }
+
   void connect(Connection& connection) {
     const addrinfo& address = *addresses[connection.address];
     close(connection);
-    connection.socket =
-        io::Descriptor(socket(address.ai_family, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0));
+    open_socket(connection, address.ai_family);
     if (connection.socket.get() < 0 && errno != EAFNOSUPPORT)
       io::fail("cannot open a connection: {}; use fewer clients, or raise `ulimit -n`",
                std::strerror(errno));
@@ -261,6 +274,7 @@ struct ConnectionPool::State {
   }
 
   double timeout_ms = 0;
+  const NetworkNamespace* network = nullptr;
   io::Strings noted_headers;
   io::Owner<addrinfo, freeaddrinfo> found;
   std::vector<const addrinfo*> addresses;
@@ -277,12 +291,13 @@ void PooledResponse::move_body_to(const io::Path& file) const {
   body_file.empty() ? io::write_bytes(file, body) : rename(body_file, file);
 }
 
-ConnectionPool::ConnectionPool(const std::string& url, std::size_t connections, double timeout_s,
-                               const io::Path& folder, io::Strings noted_headers)
+ConnectionPool::ConnectionPool(const HttpRequest& request, std::size_t connections,
+                               double timeout_s, const io::Path& folder, io::Strings noted_headers)
     : state_(std::make_unique<State>()) {
   state_->timeout_ms = 1e3 * timeout_s;
   state_->noted_headers = std::move(noted_headers);
-  UrlParts parts = split_url(url);
+  state_->network = request.network;
+  UrlParts parts = split_url(request.url);
   if (parts.scheme != "http")
     throw SystemFailure(Status::error, "mixes with duration_s need an http:// URL");
   std::erase_if(parts.host, [](char letter) { return letter == '[' || letter == ']'; });

@@ -40,8 +40,9 @@ class ConnectionPool {
  public:
   using Receiver = std::function<void(const PooledResponse&)>;
 
-  /// The URL has to start with http://. Long bodies go to the folder.
-  ConnectionPool(const std::string& url, std::size_t connections, double timeout_s,
+  /// It connects to the server of this request, whose URL has to start with http://. Long bodies go
+  /// to the folder.
+  ConnectionPool(const HttpRequest& request, std::size_t connections, double timeout_s,
                  const io::Path& folder, io::Strings noted_headers);
   ~ConnectionPool();
 

@@ -10,6 +10,7 @@
 #include <utility>
 
 #include "exec/driver/status.hpp"
+#include "exec/process/network.hpp"
 #include "io/base/owner.hpp"
 #include "io/base/stop.hpp"
 
@@ -44,6 +45,7 @@ class Transfer {
     set(CURLOPT_BUFFERSIZE, 256L << 10);
     set(CURLOPT_ERRORBUFFER, error_.data());
     if (is_loopback(request.url)) set(CURLOPT_PROXY, "");
+    if (request.network != nullptr) set_network(*request.network);
     set_body(request);
     set_headers(request);
     set_callbacks();
@@ -71,6 +73,14 @@ class Transfer {
   template <class Value>
   void set(CURLoption option, Value value) {
     curl_easy_setopt(curl_.get(), option, value);
+  }
+
+  void set_network(const NetworkNamespace& network) {
+    set(CURLOPT_OPENSOCKETDATA, &network);
+    set(
+        CURLOPT_OPENSOCKETFUNCTION, +[](void* handle, curlsocktype, curl_sockaddr* address) {
+          return static_cast<NetworkNamespace*>(handle)->make_socket(address->family).release();
+        });
   }
 
   void set_body(const HttpRequest& request) {

@@ -11,6 +11,8 @@
 
 namespace triplemill::exec {
 
+class NetworkNamespace;
+
 struct Credentials {
   std::string user;
   std::string password;
@@ -26,6 +28,8 @@ struct HttpRequest {
   /// Sent in place of `body`.
   io::Path upload;
   Credentials credentials;
+  /// Where the server is, if not in our own network.
+  const NetworkNamespace* network = nullptr;
 };
 
 struct HttpResponse {

@@ -124,12 +124,36 @@ Instance::~Instance() {
   for (const Server& server : servers_) runner_.log_output("server", server.output);
 }
 
+void Instance::isolate() {
+  if (!system_.listens_everywhere || runner_.is_isolated()) return;
+  try {
+    runner_.isolate();
+  } catch (const io::Error& error) {
+    if (system_.may_open_ports) return;
+    throw SystemFailure(
+        Status::error,
+        fmt::format("it listens on every interface, and {}; to run it all the same, within reach "
+                    "of other machines, write allow_open_ports = true in the study",
+                    error.what()));
+  }
+}
+
+io::Strings Instance::open_addresses() const {
+  io::Strings open;
+  for (const ListeningAddress& address : addresses()) {
+    if (!address.is_loopback && !is_isolated()) open.push_back(address.text);
+  }
+  return open;
+}
+
 std::string Instance::check() {
+  isolate();
   return system_.check ? runner_.run(*system_.check, bindings(), in_seconds(check_timeout_s)) : "";
 }
 
-void Instance::start(Deadline deadline) {
+void Instance::start(Deadline deadline, bool to_load) {
   io::set_phase({"starting"});
+  isolate();
   if (const io::Path prepared = tools_ / ".prepared"; !exists(prepared)) {
     run(system_.prepare, deadline);
     io::write_bytes(prepared, "");
@@ -140,12 +164,19 @@ void Instance::start(Deadline deadline) {
     io::make_folder((folder_ / name).parent_path());
     io::write_bytes(folder_ / name, text.expand(bindings));
   }
+  is_offline_ = true;
+  if (!to_load || !system_.loads_offline) serve(deadline);
+}
+
+void Instance::serve(Deadline deadline) {
+  if (!std::exchange(is_offline_, false)) return;
+  io::set_phase({"starting"});
   for (const Step& step : system_.start) {
     if (step.is_server()) {
       const io::Path output = runner_.work_file(fmt::format("server-{}", servers_.size()));
       servers_.push_back({runner_.start_server(step, output, deadline), output});
     } else {
-      runner_.run(step, bindings, deadline);
+      runner_.run(step, bindings(), deadline);
     }
   }
 }
@@ -320,7 +351,7 @@ double Instance::repository_bytes() const {
 }
 
 double Instance::used_bytes() {
-  if (!system_.used_bytes) return repository_bytes();
+  if (!system_.used_bytes || is_offline_) return repository_bytes();
   const std::string found =
       runner_.run(*system_.used_bytes, bindings(), in_seconds(check_timeout_s));
   return io::parse_number(found).value_or(io::missing);
@@ -344,7 +375,7 @@ void Instance::close_store(Deadline deadline) {
     if (server.process->wait_for_server_end(Clock::now()))
       throw SystemFailure(Status::crashed, "the server ended while it loaded");
   }
-  run(system_.stop, deadline);
+  if (!is_offline_) run(system_.stop, deadline);
   for (; !servers_.empty(); servers_.pop_back()) {
     const Server& server = servers_.back();
     const std::optional<Exit> exit = server.process->terminate(deadline);
@@ -379,6 +410,8 @@ void Instance::stop() {
 }
 
 Availability check_system(const System& system) {
+  if (system.installation && !exists(system.installation->folder))
+    return {.problem = "it is not installed in " + system.installation->folder.string()};
   if (const auto program = missing_program(system)) {
     return {.problem = "there is no program " + *program};
   }

@@ -78,7 +78,10 @@ class Instance {
 
   /// Returns the system's version, if it tells.
   std::string check();
-  void start(Deadline deadline);
+  /// With `to_load`, a system that loads offline is only prepared, and `serve` does the rest.
+  void start(Deadline deadline, bool to_load = false);
+  /// Runs the steps of [start], unless they have run.
+  void serve(Deadline deadline);
   /// Runs the load steps, and feeds the pipes meanwhile.
   void load(Deadline deadline);
   void run(const Steps& steps, Deadline deadline);
@@ -100,6 +103,13 @@ class Instance {
   void close_store(Deadline deadline);
   /// Makes the system's next reading of its repository and its input go to the disk.
   void drop_page_cache() const;
+
+  [[nodiscard]] std::vector<ListeningAddress> addresses() const {
+    return listening_addresses(meter_.processes());
+  }
+  /// Those that other machines can reach.
+  [[nodiscard]] io::Strings open_addresses() const;
+  [[nodiscard]] bool is_isolated() const { return runner_.is_isolated(); }
 
   /// Of the data that it was given.
   [[nodiscard]] std::uint64_t lines() const { return data_.lines; }
@@ -128,6 +138,7 @@ class Instance {
   Reply ask_endpoint(const Bindings& bindings, io::QueryForm form, const io::Path& file,
                      Deadline deadline);
   Reply ask_command(Bindings bindings, io::QueryForm form, const io::Path& file, Deadline deadline);
+  void isolate();
   void run_stop_steps();
   [[nodiscard]] SystemFailure over_budget() const;
 
@@ -140,6 +151,8 @@ class Instance {
   std::array<Port, 3> ports_;
   StepRunner runner_;
   std::vector<Server> servers_;
+  /// True while a system that loads offline waits for `serve`.
+  bool is_offline_ = false;
 };
 
 struct Availability {

@@ -104,7 +104,8 @@ Command StepRunner::command_for(const Step& step, const Bindings& bindings,
                   .output = output,
                   .errors = output,
                   .environment = {{"TMPDIR", work_file("tmp")}},
-                  .cores = cores_};
+                  .cores = cores_,
+                  .network = network_ ? network_->id() : 0};
   for (const auto& [name, value] : system_.environment) {
     command.environment[name] = value.expand(bindings);
   }
@@ -168,7 +169,8 @@ bool StepRunner::is_ready(const Step& step, const io::Path& output) const {
   if (!step.ready_log.empty() && !search_lines(output, step.ready_log)) return false;
   if (step.ready_url.empty()) return true;
   try {
-    return fetch({step.ready_url.expand(bindings_)}, work_file("output"), in_seconds(2)).code < 500;
+    const HttpRequest request{.url = step.ready_url.expand(bindings_), .network = network_.get()};
+    return fetch(request, work_file("output"), in_seconds(2)).code < 500;
   } catch (const SystemFailure&) {
     return false;
   }
@@ -180,7 +182,8 @@ HttpRequest StepRunner::request_for(const Step& step, const Bindings& bindings) 
       .method = step.method,
       .body = step.input.expand(bindings),
       .credentials = {system_.user.expand(bindings), system_.password.expand(bindings),
-                      system_.token.expand(bindings)}};
+                      system_.token.expand(bindings)},
+      .network = network_.get()};
   if (!step.upload.empty()) {
     request.upload = io::Path(bindings.values.at("scratch")) / step.upload.expand(bindings);
   }

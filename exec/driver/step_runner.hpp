@@ -7,7 +7,7 @@
 
 #include "exec/driver/http.hpp"
 #include "exec/driver/system.hpp"
-#include "exec/process/process.hpp"
+#include "exec/process/network.hpp"
 
 namespace triplemill::exec {
 
@@ -25,6 +25,11 @@ class StepRunner {
  public:
   /// `bindings` has {scratch}, the folder in which commands run.
   StepRunner(const System& system, Bindings bindings, Cores cores, Meter& meter, std::string& log);
+
+  /// From now on all commands and requests are in a network namespace. Throws io::Error where there
+  /// can be none.
+  void isolate() { network_ = std::make_unique<NetworkNamespace>(); }
+  [[nodiscard]] bool is_isolated() const { return network_ != nullptr; }
 
   /// Returns the match of the step's `expect`, or of its first group.
   std::string run(const Step& step, const Bindings& bindings, Deadline deadline);
@@ -60,6 +65,7 @@ class StepRunner {
   Meter& meter_;
   std::string& log_;
   std::string last_match_;
+  std::unique_ptr<NetworkNamespace> network_;
 };
 
 }  // namespace triplemill::exec

@@ -1,8 +1,6 @@
 #include "exec/driver/system.hpp"
 
-#include <unistd.h>
-
-#include "io/base/checksum.hpp"
+#include "exec/driver/installer.hpp"
 #include "io/base/limits.hpp"
 #include "io/base/regex.hpp"
 
@@ -44,12 +42,14 @@ class SystemParser {
   explicit SystemParser(const TomlNode& root) : root_(root) {}
 
   System parse() {
-    root_.allow_only({"name",      "description", "extends",    "url",         "reasoning",
-                      "reasoners", "variables",   "check",      "compression", "environment",
-                      "files",     "prepare",     "start",      "load",        "query",
-                      "stop",      "repository",  "auth",       "exchange",    "needs_triples",
-                      "update",    "pipes",       "persistent", "used_bytes",  "out_of_memory"});
+    root_.allow_only({"name",      "description", "extends",     "url",         "reasoning",
+                      "reasoners", "variables",   "check",       "compression", "environment",
+                      "files",     "prepare",     "start",       "load",        "query",
+                      "stop",      "repository",  "auth",        "exchange",    "needs_triples",
+                      "update",    "pipes",       "persistent",  "used_bytes",  "out_of_memory",
+                      "install",   "listens",     "offline_load"});
     system_.description = root_.text_or("description");
+    read_installation();
     const TomlNode* reasoner = choose_reasoner();
     read_variables(root_);
     if (reasoner != nullptr) {
@@ -76,6 +76,8 @@ class SystemParser {
     read_query();
     read_exchange();
     check_fleeting_data();
+    read_offline_load();
+    read_listens();
     return system_;
   }
 
@@ -93,6 +95,47 @@ class SystemParser {
     }
     system_.reasoning = chosen == nullptr ? "none" : chosen->choice(system_.reasoners);
     return offered == nullptr ? nullptr : offered->find(system_.reasoning);
+  }
+
+  void read_installation() {
+    const TomlNode* table = root_.find("install");
+    if (table == nullptr) return;
+    table->allow_only({"folder", "steps"});
+    const TomlNode& folder = table->require("folder");
+    static const io::Regex plain(R"(^\w[\w.+-]{0,99}$)");
+    if (!plain.search(folder.text()))
+      folder.refuse(R"('folder' must be a plain name with a version, such as "mystore-1.2")");
+    Installation& installation = system_.installation.emplace();
+    installation.folder = installations_folder() / folder.text();
+    for (const TomlNode& element : table->require("steps").elements()) {
+      const Step& added = installation.steps.emplace_back(step(element, {}));
+      const auto is_fixed = [](const Template& text) { return text.names().empty(); };
+      if (added.command.empty() || !std::ranges::all_of(added.command, is_fixed) ||
+          !is_fixed(added.input) || !is_fixed(added.save_as)) {
+        element.refuse(
+            "a step of [install] is a 'command' that fills its current folder, and can hold no "
+            "placeholder but {{here}}");
+      }
+    }
+    variables_["installed"] = Template::literal(installation.folder);
+  }
+
+  void read_offline_load() {
+    const TomlNode* offline = root_.find("offline_load");
+    system_.loads_offline = offline != nullptr && offline->boolean();
+    if (!system_.loads_offline) return;
+    const auto is_request = [](const Step& step) { return step.command.empty(); };
+    if (system_.load.empty() || std::ranges::any_of(system_.load, is_request))
+      offline->refuse("with 'offline_load' no server runs yet, so [load] needs commands");
+    if (system_.exchange) offline->refuse("[exchange] loads a running system; remove one of them");
+  }
+
+  void read_listens() {
+    const TomlNode* listens = root_.find("listens");
+    system_.listens_everywhere =
+        listens != nullptr && listens->choice({"loopback", "everywhere"}) == "everywhere";
+    if (system_.listens_everywhere && system_.is_external())
+      listens->refuse("triplemill does not start this system, so it cannot hide it; remove this");
   }
 
   void read_variables(const TomlNode& table) {
@@ -322,40 +365,6 @@ class SystemParser {
   System system_;
 };
 
-std::string text_of(const Templates& templates) {
-  std::string text;
-  for (const auto& [name, value] : templates) text += name + '\0' + value.text() + '\0';
-  return text;
-}
-
-std::string text_of(const Steps& steps) {
-  std::string text;
-  for (const Step& step : steps) {
-    for (const Template& argument : step.command) text += argument.text() + '\0';
-    for (const Template* part : {&step.url, &step.input, &step.upload, &step.save_as})
-      text += part->text() + '\0';
-    text += io::join({step.method, text_of(step.headers), step.expect, step.fail_on, ""}, "\n");
-  }
-  return text;
-}
-
-std::string text_of_store(const System& system) {
-  return io::join({system.repository.text(), text_of(system.environment), text_of(system.files),
-                   text_of(system.prepare), text_of(system.start), text_of(system.load),
-                   system.reasons_in_memory ? "" : text_of(system.reason)},
-                  "\n\n");
-}
-
-bool is_in_home(const std::string& path, const std::set<io::Path>& homes) {
-  return std::ranges::any_of(
-      homes, [&](const io::Path& home) { return path.starts_with((home / "").native()); });
-}
-
-bool is_readable_file(const io::Path& file) {
-  std::error_code no_such_name;
-  return is_regular_file(file, no_such_name) && access(file.c_str(), R_OK) == 0;
-}
-
 }  // namespace
 
 bool Step::repeats_for_each_file() const {
@@ -373,49 +382,6 @@ bool System::loads_for_each_query() const {
   };
   return !query.step.command.empty() && (std::ranges::any_of(query.step.command, names_data) ||
                                          names_data(query.step.input) || names_data(query.text));
-}
-
-std::string System::store_name() const {
-  const std::string ending = '+' + reasoning;
-  const bool leaves_no_trace = reasons_in_memory || reason.empty();
-  return leaves_no_trace && name.ends_with(ending) ? name.substr(0, name.size() - ending.size())
-                                                   : name;
-}
-
-std::string System::store_checksum() const {
-  std::string all = store_name() + '\n' + text_of_store(*this);
-  // A script or program of the system's own is part of its steps, wherever their folder lies.
-  for (const Steps* steps : {&prepare, &start, &load, &reason}) {
-    for (const Step& step : steps == &reason && reasons_in_memory ? Steps() : *steps) {
-      for (std::size_t i = 0; i < std::min<std::size_t>(2, step.command.size()); ++i) {
-        const io::Path file = step.command[i].text();
-        if (is_in_home(file.native(), homes) && is_readable_file(file))
-          all += io::checksum_of_file(file);
-      }
-    }
-  }
-  for (auto home = homes.rbegin(); home != homes.rend(); ++home)
-    all = io::replace_all(all, (*home / "").native(), "{here}/");
-  return io::checksum(all);
-}
-
-std::map<std::string, std::string> System::store_inputs() const {
-  using namespace std::string_view_literals;
-  std::map<std::string, std::string> inputs = helpers;
-  const std::string text = text_of_store(*this);
-  for (const std::string& input : placeholders) {
-    if (input.starts_with("env.") && text.find('{' + input + ':') != text.npos) inputs[input];
-  }
-  for (const io::Path& home : homes) {
-    const std::string folder = home / "";
-    for (auto at = text.find(folder); at != text.npos; at = text.find(folder, at + 1)) {
-      const std::size_t begin = at + folder.size();
-      const std::string input =
-          text.substr(begin, text.find_first_of("\0\n \"';,)"sv, begin) - begin);
-      if (is_readable_file(home / input)) inputs[input] = io::checksum_of_file(home / input);
-    }
-  }
-  return inputs;
 }
 
 System parse_system(const TomlNode& root) { return SystemParser(root).parse(); }

@@ -66,6 +66,13 @@ struct ExchangeMethod {
   Template output;
 };
 
+/// How `systems --install` gets a system.
+struct Installation {
+  /// It exists only once the steps have succeeded.
+  io::Path folder;
+  Steps steps;
+};
+
 struct System {
   std::string name;
   std::string description;
@@ -83,6 +90,14 @@ struct System {
   /// Succeeds where the system is usable; `expect` then finds its version.
   std::optional<Step> check;
   std::string install_hint;
+  std::optional<Installation> installation;
+
+  /// True if it cannot be bound to loopback, and so runs in a network namespace.
+  bool listens_everywhere = false;
+  /// True if the study lets other machines reach its ports, where that cannot be helped.
+  bool may_open_ports = false;
+  /// True if `load` runs before `start`.
+  bool loads_offline = false;
 
   /// The forms of N-Triples that it reads. Where a dataset has none of them, it gets the first.
   std::vector<io::Compression> compressions{io::Compression::none};

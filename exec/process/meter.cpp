@@ -46,6 +46,14 @@ void Meter::release(pid_t supervisor, const SupervisorReport& last_report) {
   peak_ = std::max(peak_, last_report.peak_resident_bytes);
 }
 
+std::vector<pid_t> Meter::processes() {
+  const std::scoped_lock lock(mutex_);
+  std::vector<pid_t> all;
+  for (const pid_t supervisor : supervisors_)
+    std::ranges::copy(descendants_of(supervisor), std::back_inserter(all));
+  return all;
+}
+
 Usage Meter::usage() {
   if (is_blind_) return {io::missing, io::missing};
   const std::scoped_lock lock(mutex_);

@@ -9,6 +9,7 @@
 #include <mutex>
 #include <set>
 #include <thread>
+#include <vector>
 
 #include "exec/process/supervisor_protocol.hpp"
 
@@ -31,6 +32,9 @@ class Meter {
   /// Counts what is below the supervisor, but not the supervisor itself.
   void watch(pid_t supervisor);
   void release(pid_t supervisor, const SupervisorReport& last_report);
+
+  /// Those that live now.
+  std::vector<pid_t> processes();
 
   Usage usage();
   double cpu_ms() { return usage().cpu_ms; }

@@ -46,7 +46,7 @@ std::vector<char*> null_terminated(io::Strings& texts) {
 io::Strings supervisor_arguments(const Command& command) {
   std::string cores;
   for (const int core : command.cores) cores += std::to_string(core) + ' ';
-  io::Strings arguments{"run", command.folder, cores};
+  io::Strings arguments{"run", command.folder, cores, std::to_string(command.network)};
   arguments.insert(arguments.end(), command.arguments.begin(), command.arguments.end());
   return arguments;
 }

@@ -28,6 +28,8 @@ struct Command {
   std::map<std::string, std::string> environment;
   /// Empty: those of the rank.
   Cores cores;
+  /// The id of a NetworkNamespace to run in, or 0.
+  pid_t network = 0;
 };
 
 struct Exit {

@@ -77,15 +77,33 @@ void Session::mark_runs() {
   at_earlier_check_ = std::exchange(at_check_, now);
 }
 
-void Session::launch() {
+void Session::launch(bool to_load) {
   instance_.reset();
   instance_.emplace(system_, *environment_, meter_, log_, store_ ? &*store_ : nullptr);
   has_answered_ = false;
   // What a system has mapped can no longer be dropped.
   if (options_.is_cold && store_ && store_->is_loaded()) instance_->drop_page_cache();
   const auto start = Clock::now();
-  instance_->start(in_seconds(options_.load_timeout_s));
+  instance_->start(in_seconds(options_.load_timeout_s), to_load);
   start_stop_ms_ += ms_since(start);
+}
+
+void Session::serve() {
+  const auto start = Clock::now();
+  instance_->serve(in_seconds(options_.load_timeout_s));
+  start_stop_ms_ += ms_since(start);
+}
+
+void Session::warn_of_open_ports() const {
+  static std::set<std::string> warned;
+  if (system_.may_open_ports || warned.contains(system_.name)) return;
+  const io::Strings open = instance_->open_addresses();
+  if (open.empty()) return;
+  warned.insert(system_.name);
+  io::warn(
+      "other machines can reach {} at {}; bind it to 127.0.0.1, or write listens = \"everywhere\" "
+      "in its file to hide it in a network namespace",
+      system_.name, io::join(open));
 }
 
 void Session::stop() {
@@ -96,7 +114,7 @@ void Session::stop() {
 }
 
 void Session::load(Measurement& row) {
-  launch();
+  launch(true);
   if (!system_.load.empty()) ++loads_;
   const double empty_bytes = instance_->used_bytes();
   const NodeReading before = read_counters();
@@ -105,16 +123,13 @@ void Session::load(Measurement& row) {
     const double cpu_before = instance_->cpu_ms();
     const auto start = Clock::now();
     instance_->load(deadline);
-    const auto loaded = Clock::now();
-    if (!system_.reason.empty() && !(store_ && system_.reasons_in_memory)) {
-      io::set_phase({"reasoning"});
-      instance_->run(system_.reason, deadline);
-      row.set("reason_ms", ms_since(loaded));
-    }
     if (!system_.load.empty()) {
       row.set("load_ms", ms_since(start));
       row.set("load_cpu_ms", instance_->cpu_ms_since(cpu_before));
     }
+    const bool reasons = !system_.reason.empty() && !(store_ && system_.reasons_in_memory);
+    if (reasons || !store_ || system_.used_bytes) serve();
+    if (reasons) reason(row, deadline);
   } catch (const SystemFailure&) {
     row.set_disturbance(disturbance_between(before, read_counters()));
     throw;
@@ -122,6 +137,17 @@ void Session::load(Measurement& row) {
   row.set_disturbance(disturbance_between(before, read_counters()));
   row.set("repository_bytes", instance_->repository_bytes());
   row.set("net_repository_bytes", std::max(instance_->used_bytes() - empty_bytes, 0.0));
+}
+
+void Session::reason(Measurement& row, Deadline deadline) {
+  io::set_phase({"reasoning"});
+  const double cpu_before = instance_->cpu_ms();
+  const auto start = Clock::now();
+  instance_->run(system_.reason, deadline);
+  row.set("reason_ms", ms_since(start));
+  if (system_.load.empty()) return;
+  add_to(row, "load_ms", row.get("reason_ms"));
+  add_to(row, "load_cpu_ms", instance_->cpu_ms_since(cpu_before));
 }
 
 void Session::fill_store(Measurement& row) {
@@ -149,14 +175,8 @@ void Session::finish_start(Measurement& row) {
                     .cores = store_->label().cores,
                     .started = store_->load().finished};
   }
-  if (!system_.reasons_in_memory || system_.reason.empty()) return;
-  io::set_phase({"reasoning"});
-  const double cpu_before = instance_->cpu_ms();
-  const auto start = Clock::now();
-  instance_->run(system_.reason, in_seconds(options_.load_timeout_s));
-  row.set("reason_ms", ms_since(start));
-  add_to(row, "load_ms", row.get("reason_ms"));
-  add_to(row, "load_cpu_ms", instance_->cpu_ms_since(cpu_before));
+  if (system_.reasons_in_memory && !system_.reason.empty())
+    reason(row, in_seconds(options_.load_timeout_s));
 }
 
 Measurement Session::bring_up() {
@@ -169,6 +189,7 @@ Measurement Session::bring_up() {
     may_be_broken = false;
     store_ ? finish_start(row) : load(row);
     repeat_updates();
+    warn_of_open_ports();
     return row;
   } catch (const SystemFailure& failure) {
     row.fail(instance_->diagnose(failure));

@@ -46,8 +46,11 @@ class Session {
 
  private:
   Measurement bring_up();
-  void launch();
+  void launch(bool to_load = false);
+  void serve();
+  void warn_of_open_ports() const;
   void load(Measurement& row);
+  void reason(Measurement& row, Deadline deadline);
   void fill_store(Measurement& row);
   /// For a system that has started on its store: gets the load's row, and reasons in memory.
   void finish_start(Measurement& row);

@@ -107,7 +107,7 @@ class TimedRun {
     encoded.reserve(plan_.queries.size());
     for (const CheckedQuery& query : plan_.queries)
       encoded.push_back(ConnectionPool::encode(instance.request_for(query.text)));
-    ConnectionPool pool(instance.request_for(plan_.queries[0].text).url, clients_.size(),
+    ConnectionPool pool(instance.request_for(plan_.queries[0].text), clients_.size(),
                         options_.timeout_s, folder_, system_.query.cut_headers);
     needs_recovery_ = false;
     const double cpu_before = thread_cpu_ms();

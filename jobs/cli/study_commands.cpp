@@ -28,9 +28,18 @@ void add_systems(CLI::App& app) {
   CLI::App& command =
       add_command(app, "systems", "Show which systems are usable here", "triplemill systems");
   const auto names = std::make_shared<io::Strings>();
-  command.add_option("SYSTEM", *names, "presets or system files to check; by default all presets");
-  const CLI::Option* json = command.add_flag("--json")->description("print JSON");
-  command.callback([names, json] { list_systems(*names, json->count() > 0); });
+  CLI::Option* given = command.add_option(
+      "SYSTEM", *names, "presets or system files to check; by default all presets");
+  CLI::Option* json = command.add_flag("--json")->description("print JSON");
+  const CLI::Option* install =
+      command.add_flag("--install")
+          ->description("download these systems into $TRIPLEMILL_SYSTEMS, without root")
+          ->needs(given)
+          ->excludes(json);
+  command.callback([names, json, install] {
+    if (install->count() > 0) return install_systems(*names);
+    list_systems(*names, json->count() > 0);
+  });
 }
 
 void add_stores(CLI::App& app) {

@@ -3,7 +3,10 @@
 #include <nlohmann/json.hpp>
 
 #include "exec/driver/catalog.hpp"
+#include "exec/driver/installer.hpp"
 #include "exec/driver/instance.hpp"
+#include "io/base/log.hpp"
+#include "io/base/stop.hpp"
 #include "io/text/display.hpp"
 #include "io/text/json.hpp"
 
@@ -36,6 +39,37 @@ void list_systems(const io::Strings& names, bool as_json) {
   io::print(as_json ? io::pretty({{"systems", list}})
                     : fmt::format("{}{}{}", table.text(), advice, names.empty() ? usage : ""));
   if (!names.empty() && !advice.empty()) io::fail("not all of these systems are usable");
+}
+
+void install_systems(const io::Strings& names) {
+  std::vector<exec::System> systems;
+  std::ranges::transform(names, std::back_inserter(systems),
+                         [](const std::string& name) { return exec::resolve_system(name); });
+  io::Strings failed;
+  for (const exec::System& system : systems) {
+    try {
+      const bool is_new = system.installation && exec::install(system);
+      const exec::Availability found = exec::check_system(system);
+      if (!found.is_usable && system.installation) {
+        io::fail("{} is installed in {}, but is not usable: {}", system.name,
+                 system.installation->folder.string(), found.problem);
+      }
+      if (!found.is_usable) {
+        io::fail("triplemill cannot install {}, and it is not usable: {}{}", system.name,
+                 found.problem,
+                 system.install_hint.empty() ? "" : "\n  to get it: " + system.install_hint);
+      }
+      io::print(
+          fmt::format("{} is {}installed{}\n", io::trim(system.name + ' ' + found.version),
+                      is_new ? "" : "already ",
+                      system.installation ? " in " + system.installation->folder.string() : ""));
+    } catch (const io::Error& error) {
+      if (systems.size() == 1 || io::stop_requested()) throw;
+      io::note("{}", error.what());
+      failed.push_back(system.name);
+    }
+  }
+  if (!failed.empty()) io::fail("these systems could not be installed: {}", io::join(failed));
 }
 
 }  // namespace triplemill::jobs

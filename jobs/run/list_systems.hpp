@@ -8,4 +8,7 @@ namespace triplemill::jobs {
 /// Without names, lists the presets. With names, fails unless all of those are usable.
 void list_systems(const io::Strings& names, bool as_json);
 
+/// Goes on after a failure, and fails at the end unless all are usable.
+void install_systems(const io::Strings& names);
+
 }  // namespace triplemill::jobs

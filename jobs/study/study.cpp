@@ -19,7 +19,7 @@ const io::Strings study_keys = [] {
   const auto words = io::split(
       "suite grid dataset systems reference queries metric sampling timeout_s load_timeout_s "
       "give_up_after scratch cores scenarios_per_node scoring slurm reference_timeout_s instances "
-      "store reload memory suite_queries",
+      "store reload memory suite_queries allow_open_ports",
       ' ');
   io::Strings keys(words.begin(), words.end());
   for (const exec::WorkloadType& type : exec::workload_types()) {
@@ -75,6 +75,7 @@ void read_datasets(const TomlNode& root, Study& study) {
 exec::System read_system(const TomlNode& entry, const Study& study) {
   if (entry.kind == TomlNode::Kind::table) refuse_misplaced_keys(entry);
   exec::System system = exec::resolve_system(entry);
+  system.may_open_ports = study.allows_open_ports;
   if (const std::string_view table = study.workload->missing_table(system); !table.empty()) {
     entry.refuse("{} cannot run {}, because its definition has no [{}]; leave it out, or add that",
                  system.name, study.grid.suite->name, table);
@@ -121,6 +122,7 @@ void read_reference(const TomlNode& root, Study& study) {
   if (entry != nullptr && (entry->kind != TomlNode::Kind::scalar || entry->text() != "none")) {
     study.reference = read_system(*entry, study);
     study.plain_reference = exec::resolve_without_reasoning(*entry);
+    if (study.plain_reference) study.plain_reference->may_open_ports = study.allows_open_ports;
   }
   if (const TomlNode* limit = root.find("reference_timeout_s")) {
     study.reference_timeout_s = limit->number(0.001, longest_timeout_s);
@@ -280,6 +282,8 @@ Study parse_study(std::string text, const io::Path& file) {
   if (const TomlNode* list = root.find("queries")) read_queries(*list, queries, study);
   if (const TomlNode* table = root.find("scoring"))
     read_scoring(*table, queries, study.own.after(first->queries()), study);
+  if (const TomlNode* open = root.find("allow_open_ports"))
+    study.allows_open_ports = open->boolean();
   read_systems(root.require("systems"), study);
   read_reference(root, study);
   if (const TomlNode* table = root.find("sampling"))

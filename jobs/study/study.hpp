@@ -51,6 +51,8 @@ struct Study {
   /// Each query has an answer that is known without a reference.
   bool has_witnesses = false;
   std::vector<exec::System> systems;
+  /// True if other machines may reach a system's ports, where that cannot be helped.
+  bool allows_open_ports = false;
   /// Where there is one, it gives the expected answers.
   std::optional<exec::System> reference;
   /// The same system without its reasoning, if it offers that.

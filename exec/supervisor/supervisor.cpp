@@ -1,6 +1,8 @@
 // A supervisor cleans up after a rank, also after one that was killed.
-//   supervisor run FOLDER CORES PROGRAM [ARGUMENT...]   runs a program and ends all that it starts
-//   supervisor remove FOLDER                            removes the folder once the rank lets go
+//   supervisor run FOLDER CORES NETWORK PROGRAM [ARGUMENT...]
+//                                 runs a program and ends all that it starts
+//   supervisor remove FOLDER      removes the folder once the rank lets go
+//   supervisor network            holds a network namespace, and makes sockets in it
 #include <fcntl.h>
 #include <poll.h>
 #include <sched.h>
@@ -24,6 +26,7 @@
 
 #include "exec/process/process_tree.hpp"
 #include "exec/process/supervisor_protocol.hpp"
+#include "exec/supervisor/network.hpp"
 
 namespace triplemill::exec {
 namespace {
@@ -55,7 +58,11 @@ void volunteer_for_lack_of_memory() {
   if (score >= 0) std::ignore = write(score, "1000", 4);
 }
 
-[[noreturn]] void become(const char* folder, const char* cores, char** command) {
+[[noreturn]] void become(const char* folder, const char* cores, pid_t network, char** command) {
+  if (network != 0 && !enter_network_of(network)) {
+    std::fprintf(stderr, "cannot enter the network namespace: %s\n", std::strerror(errno));
+    _exit(127);
+  }
   prctl(PR_SET_PDEATHSIG, SIGKILL);
   setpgid(0, 0);
   bind_to(cores);
@@ -97,7 +104,7 @@ bool reap(pid_t program) {
   }
 }
 
-int run(const char* folder, const char* cores, char** command) {
+int run(const char* folder, const char* cores, pid_t network, char** command) {
   // Orphans come to us, so even a daemon stays in the tree.
   prctl(PR_SET_CHILD_SUBREAPER, 1);
   sigset_t child_ended;
@@ -106,7 +113,7 @@ int run(const char* folder, const char* cores, char** command) {
   const int children = signalfd(-1, &child_ended, SFD_CLOEXEC);
   const pid_t program = fork();
   if (program < 0) return 1;
-  if (program == 0) become(folder, cores, command);
+  if (program == 0) become(folder, cores, network, command);
 
   for (bool is_killing = false; reap(program);) {
     if (is_killing) signal_tree(SIGKILL);
@@ -154,7 +161,8 @@ int main(int argc, char** argv) try {
   sigprocmask(SIG_SETMASK, &all, nullptr);
   std::signal(SIGCHLD, SIG_DFL);
   close_inherited_descriptors();
-  if (mode == "run" && argc > 4) return run(argv[2], argv[3], argv + 4);
+  if (mode == "run" && argc > 5) return run(argv[2], argv[3], std::stoi(argv[4]), argv + 5);
+  if (mode == "network" && argc == 2) return serve_network();
   if (mode == "remove" && argc == 3) return remove_when_released(argv[2]);
   std::fputs("This is a helper of triplemill, which starts it when it is needed.\n", stderr);
   return 2;
