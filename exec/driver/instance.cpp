@@ -36,8 +36,8 @@ void add_memory(const InstanceEnvironment& environment, Bindings& bindings) {
                           {"cache_pages", fmt::format("{:.0f}", cache / page_bytes)}});
 }
 
-Bindings furnish(const InstanceEnvironment& environment, const std::array<Port, 3>& ports,
-                 const Store* store) {
+Bindings furnish(const System& system, const InstanceEnvironment& environment,
+                 const std::array<Port, 3>& ports, const Store* store) {
   make_empty_folder(environment.folder);
   io::make_folder(environment.tools);
   // Through this link a system file can name the data without quoting a path of the user's.
@@ -45,14 +45,20 @@ Bindings furnish(const InstanceEnvironment& environment, const std::array<Port, 
   create_directory_symlink(environment.input, input);
 
   Bindings bindings{environment.secrets};
+  if (system.is_multi_node)
+    bindings.values.merge(node_values(environment.nodes, environment.folder));
   for (const std::string& name : environment.files) bindings.files.push_back(input / name);
   const std::size_t threads =
       environment.cores.empty() ? std::thread::hardware_concurrency() : environment.cores.size();
+  // The ontology is on every node, but belongs to the first one's share.
+  const std::string ontology = bindings.files.empty() ? "" : bindings.files[0];
+  if (environment.nodes.node > 0 && system.shards != Shards::all && !ontology.empty())
+    bindings.files.erase(bindings.files.begin());
   bindings.values.insert({{"scratch", environment.folder},
                           {"tools", environment.tools},
                           {"input", input},
                           {"dataset", environment.dataset},
-                          {"ontology", bindings.files.empty() ? "" : bindings.files[0]},
+                          {"ontology", ontology},
                           {"target_ontology", input / target_ontology_name},
                           {"port", std::to_string(ports[0].number())},
                           {"port2", std::to_string(ports[1].number())},
@@ -106,9 +112,10 @@ Instance::Instance(const System& system, const InstanceEnvironment& environment,
     : system_(system),
       folder_(environment.folder),
       tools_(environment.tools),
+      nodes_(environment.nodes),
       meter_(meter),
       log_(log),
-      runner_(system, furnish(environment, ports_, store), environment.cores, meter, log) {
+      runner_(system, furnish(system, environment, ports_, store), environment.cores, meter, log) {
   meter_.take_passed_budget();
   if (store != nullptr && store->is_loaded() && environment.gets_updates) {
     store->copy_repository(path_of(system.repository));
@@ -116,16 +123,21 @@ Instance::Instance(const System& system, const InstanceEnvironment& environment,
     create_directory_symlink(store->repository(), path_of(system.repository));
   }
   if (!environment.provide_data || (store != nullptr && store->is_loaded())) return;
-  data_ = environment.provide_data();
+  const auto provide = [&] { return (data_ = environment.provide_data()).lines; };
+  const std::uint64_t lines =
+      nodes_.others != nullptr ? nodes_.others->open(nodes_.epoch, log, provide) : provide();
+  data_.lines = lines;
   if (environment.on_lines) environment.on_lines(data_.lines);
 }
 
 Instance::~Instance() {
   for (const Server& server : servers_) runner_.log_output("server", server.output);
+  if (nodes_.others != nullptr) nodes_.others->close();
 }
 
 void Instance::isolate() {
-  if (!system_.listens_everywhere || runner_.is_isolated()) return;
+  // The nodes of a system have to reach each other, which the study has allowed.
+  if (!system_.listens_everywhere || runner_.is_isolated() || nodes_.hosts.size() > 1) return;
   try {
     runner_.isolate();
   } catch (const io::Error& error) {
@@ -153,6 +165,12 @@ std::string Instance::check() {
 
 void Instance::start(Deadline deadline, bool to_load) {
   io::set_phase({"starting"});
+  everywhere({NodeOrder::Kind::set_up, deadline});
+  is_offline_ = true;
+  if (!to_load || !system_.loads_offline) serve(deadline);
+}
+
+void Instance::set_up(Deadline deadline) {
   isolate();
   if (const io::Path prepared = tools_ / ".prepared"; !exists(prepared)) {
     run(system_.prepare, deadline);
@@ -164,21 +182,54 @@ void Instance::start(Deadline deadline, bool to_load) {
     io::make_folder((folder_ / name).parent_path());
     io::write_bytes(folder_ / name, text.expand(bindings));
   }
-  is_offline_ = true;
-  if (!to_load || !system_.loads_offline) serve(deadline);
 }
 
 void Instance::serve(Deadline deadline) {
   if (!std::exchange(is_offline_, false)) return;
   io::set_phase({"starting"});
-  for (const Step& step : system_.start) {
-    if (step.is_server()) {
-      const io::Path output = runner_.work_file(fmt::format("server-{}", servers_.size()));
-      servers_.push_back({runner_.start_server(step, output, deadline), output});
-    } else {
-      runner_.run(step, bindings(), deadline);
-    }
+  run(system_.start, deadline);
+}
+
+void Instance::run_here(const Step& step, const Bindings& bindings, Deadline deadline) {
+  if (step.is_server()) {
+    const io::Path output = runner_.work_file(fmt::format("server-{}", servers_.size()));
+    servers_.push_back({runner_.start_server(step, output, deadline), output});
+  } else {
+    runner_.run(step, bindings, deadline);
   }
+}
+
+double Instance::everywhere(const NodeOrder& order) {
+  if (nodes_.others == nullptr) return carry_out(order);
+  return nodes_.others->carry_out(order, [&] { return carry_out(order); });
+}
+
+double Instance::carry_out(const NodeOrder& order) {
+  switch (order.kind) {
+    case NodeOrder::Kind::set_up:
+      set_up(order.deadline);
+      break;
+    case NodeOrder::Kind::step:
+      if (const Step& step = step_numbered(system_, order.step); step.runs_on(nodes_.node))
+        run_here(step, bindings(), order.deadline);
+      break;
+    case NodeOrder::Kind::repository_bytes:
+      return system_.repository.empty() ? io::missing : folder_bytes(path_of(system_.repository));
+    case NodeOrder::Kind::used_bytes:
+      if (!system_.used_bytes || !system_.used_bytes->runs_on(nodes_.node)) break;
+      return io::parse_number(runner_.run(*system_.used_bytes, bindings(), order.deadline))
+          .value_or(io::missing);
+    case NodeOrder::Kind::drop_page_cache:
+      if (!system_.repository.empty()) drop_from_page_cache(path_of(system_.repository));
+      drop_from_page_cache(folder_ / "input");
+      drop_from_page_cache(folder_);
+      break;
+    case NodeOrder::Kind::end_servers:
+      for (auto server = servers_.rbegin(); server != servers_.rend(); ++server)
+        server->process->terminate(in_seconds(terminate_grace_s));
+      break;
+  }
+  return 0;
 }
 
 void Instance::load(Deadline deadline) {
@@ -203,7 +254,13 @@ void Instance::run(const Steps& steps, Deadline deadline) {
 }
 
 void Instance::run_on(const io::Strings& files, const Steps& steps, Deadline deadline) {
-  for (const Step& step : steps) runner_.run(step, {bindings().values, files}, deadline);
+  for (const Step& step : steps) {
+    if (step.on == Step::On::first) {
+      run_here(step, {bindings().values, files}, deadline);
+    } else {
+      everywhere({NodeOrder::Kind::step, deadline, step.number});
+    }
+  }
 }
 
 Bindings Instance::bindings_for(const std::string& query) const {
@@ -312,6 +369,11 @@ SystemFailure Instance::diagnose(const SystemFailure& failure, bool waits) {
                     "the server " + exit->describe() + runner_.log_output("server", server.output));
     }
   }
+  if (nodes_.others != nullptr && waits) {
+    const SystemFailure seen = crash.value_or(failure);
+    if (const auto there = nodes_.others->find_cause(seen))
+      crash.emplace(there->status, fmt::format("{}; then {}", there->what(), seen.what()));
+  }
   // The signal that stops us may have reached the system too, which is no fault of the system's.
   io::throw_if_stop_requested();
   const SystemFailure& cause = crash ? *crash : failure;
@@ -346,15 +408,11 @@ double Instance::cpu_ms_since(double earlier_cpu_ms) const {
 
 io::Path Instance::path_of(const Template& name) const { return folder_ / name.expand(bindings()); }
 
-double Instance::repository_bytes() const {
-  return system_.repository.empty() ? io::missing : folder_bytes(path_of(system_.repository));
-}
+double Instance::repository_bytes() { return everywhere({NodeOrder::Kind::repository_bytes}); }
 
 double Instance::used_bytes() {
   if (!system_.used_bytes || is_offline_) return repository_bytes();
-  const std::string found =
-      runner_.run(*system_.used_bytes, bindings(), in_seconds(check_timeout_s));
-  return io::parse_number(found).value_or(io::missing);
+  return everywhere({NodeOrder::Kind::used_bytes, in_seconds(check_timeout_s)});
 }
 
 void Instance::run_stop_steps() {
@@ -391,19 +449,13 @@ void Instance::close_store(Deadline deadline) {
     throw SystemFailure(Status::error, "it is called persistent, but its repository is empty");
 }
 
-void Instance::drop_page_cache() const {
-  if (!system_.repository.empty()) drop_from_page_cache(path_of(system_.repository));
-  drop_from_page_cache(folder_ / "input");
-  drop_from_page_cache(folder_);
-}
+void Instance::drop_page_cache() { everywhere({NodeOrder::Kind::drop_page_cache}); }
 
 void Instance::stop() {
   io::set_phase({"stopping"});
   try {
     run_stop_steps();
-    for (auto server = servers_.rbegin(); server != servers_.rend(); ++server) {
-      server->process->terminate(in_seconds(terminate_grace_s));
-    }
+    everywhere({NodeOrder::Kind::end_servers});
   } catch (const io::Stopped&) {
     // Ignored: the scenario is worth keeping.
   }

@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "exec/driver/other_nodes.hpp"
 #include "exec/driver/status.hpp"
 #include "exec/driver/step_runner.hpp"
 #include "exec/driver/store.hpp"
@@ -54,6 +55,7 @@ struct InstanceEnvironment {
   bool gets_updates = false;
   /// The files of those so far, which are applied again after each start.
   io::Strings updates;
+  NodePlace nodes;
 };
 
 /// A reply that has arrived whole but has not been read.
@@ -102,7 +104,9 @@ class Instance {
   /// Stops a system that has just loaded its store, which is whole only if this succeeds.
   void close_store(Deadline deadline);
   /// Makes the system's next reading of its repository and its input go to the disk.
-  void drop_page_cache() const;
+  void drop_page_cache();
+  /// Does this node's part of what all nodes of the system do. Returns the size that is asked for.
+  double carry_out(const NodeOrder& order);
 
   [[nodiscard]] std::vector<ListeningAddress> addresses() const {
     return listening_addresses(meter_.processes());
@@ -115,7 +119,7 @@ class Instance {
   [[nodiscard]] std::uint64_t lines() const { return data_.lines; }
 
   // Each of these is NaN where it cannot be known.
-  [[nodiscard]] double repository_bytes() const;
+  double repository_bytes();
   /// What the system says it uses of the repository, or else the same.
   double used_bytes();
   [[nodiscard]] double peak_memory_bytes() const;
@@ -139,12 +143,17 @@ class Instance {
                      Deadline deadline);
   Reply ask_command(Bindings bindings, io::QueryForm form, const io::Path& file, Deadline deadline);
   void isolate();
+  void set_up(Deadline deadline);
+  /// Returns the sum of the nodes' results.
+  double everywhere(const NodeOrder& order);
+  void run_here(const Step& step, const Bindings& bindings, Deadline deadline);
   void run_stop_steps();
   [[nodiscard]] SystemFailure over_budget() const;
 
   const System& system_;
   io::Path folder_;
   io::Path tools_;
+  NodePlace nodes_;
   ProvidedData data_;
   Meter& meter_;
   std::string& log_;

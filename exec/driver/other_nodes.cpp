@@ -41,17 +41,28 @@ const io::Strings& node_placeholders() {
   return names;
 }
 
-PlaceholderValues node_values(const io::Strings& hosts, std::size_t node, const io::Path& folder) {
+PlaceholderValues node_values(const NodePlace& place, const io::Path& folder) {
+  const io::Strings& hosts = place.hosts;
   const io::Path file = folder / ".triplemill/hosts";
   io::make_folder(file.parent_path());
   io::write_bytes(file, io::join(hosts, "\n") + '\n');
-  return {{"host", hosts[node]},
-          {"first_host", hosts[0]},
-          {"host_list", io::join(hosts, ",")},
-          {"host_file", file},
-          {"nodes", std::to_string(hosts.size())},
-          {"node", std::to_string(node)},
-          {"remote_shell", support_folder() / "remote-shell"}};
+  PlaceholderValues values = place.others != nullptr ? place.others->agree() : place.agreed;
+  values.insert({{"host", hosts[place.node]},
+                 {"first_host", hosts[0]},
+                 {"host_list", io::join(hosts, ",")},
+                 {"host_file", file},
+                 {"nodes", std::to_string(hosts.size())},
+                 {"node", std::to_string(place.node)},
+                 {"remote_shell", support_folder() / "remote-shell"}});
+  return values;
+}
+
+const Step& step_numbered(const System& system, std::size_t number) {
+  for (const Steps* steps : {&system.start, &system.load, &system.reason, &system.stop}) {
+    const auto found = std::ranges::find(*steps, number, &Step::number);
+    if (found != steps->end()) return *found;
+  }
+  io::fail("the nodes have different files for {}; run the command again", system.name);
 }
 
 io::Path remote_shell_socket(const io::Path& instance_folder) {

@@ -47,10 +47,24 @@ class OtherNodes : public OtherMeters {
   virtual std::vector<NodeReading> read_counters() = 0;
 };
 
+/// Where an instance stands among the nodes of its system. By default it is the only one.
+struct NodePlace {
+  /// The addresses of all, and the position of this one.
+  io::Strings hosts{"127.0.0.1"};
+  std::size_t node = 0;
+  /// These two are for the first of several: the others, and which of their data they are to load.
+  OtherNodes* others = nullptr;
+  std::uint64_t epoch = 0;
+  /// For any other: what the first has agreed with all.
+  PlaceholderValues agreed;
+};
+
 /// The names that a multi-node system has beside the usual ones, but for {hosts}.
 const io::Strings& node_placeholders();
-/// Their values on one of the nodes. The file with the hosts is written into the folder.
-PlaceholderValues node_values(const io::Strings& hosts, std::size_t node, const io::Path& folder);
+/// Their values on one of the nodes, and those that all nodes share. The file with the hosts is
+/// written into the folder.
+PlaceholderValues node_values(const NodePlace& place, const io::Path& folder);
+const Step& step_numbered(const System& system, std::size_t number);
 /// Where the first node listens for the requests of {remote_shell}.
 io::Path remote_shell_socket(const io::Path& instance_folder);
 

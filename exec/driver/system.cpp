@@ -43,12 +43,12 @@ class SystemParser {
   explicit SystemParser(const TomlNode& root) : root_(root) {}
 
   System parse() {
-    root_.allow_only({"name",      "description", "extends",     "url",         "reasoning",
-                      "reasoners", "variables",   "check",       "compression", "environment",
-                      "files",     "prepare",     "start",       "load",        "query",
-                      "stop",      "repository",  "auth",        "exchange",    "needs_triples",
-                      "update",    "pipes",       "persistent",  "used_bytes",  "out_of_memory",
-                      "install",   "listens",     "offline_load", "multi_node", "shards"});
+    root_.allow_only({"name",      "description", "extends",      "url",         "reasoning",
+                      "reasoners", "variables",   "check",        "compression", "environment",
+                      "files",     "prepare",     "start",        "load",        "query",
+                      "stop",      "repository",  "auth",         "exchange",    "needs_triples",
+                      "update",    "pipes",       "persistent",   "used_bytes",  "out_of_memory",
+                      "install",   "listens",     "offline_load", "multi_node",  "shards"});
     if (const TomlNode* spans = root_.find("multi_node")) system_.is_multi_node = spans->boolean();
     system_.description = root_.text_or("description");
     read_installation();
@@ -293,7 +293,8 @@ class SystemParser {
                 .fail_on = pattern_at(table, "fail_on"),
                 .ready_log = pattern_at(table, "ready_log"),
                 .ready_url = url_at(table, "ready_url"),
- .on = nodes_of(table), .number = ++steps_read_};
+                .on = nodes_of(table),
+                .number = ++steps_read_};
     if (result.command.empty() == result.url.empty()) {
       table.refuse("[{}] needs either a 'command' or a 'url'", table.name);
     }

@@ -43,6 +43,9 @@ struct Step {
 
   [[nodiscard]] bool is_server() const { return !ready_log.empty() || !ready_url.empty(); }
   [[nodiscard]] bool repeats_for_each_file() const;
+  [[nodiscard]] bool runs_on(std::size_t node) const {
+    return on == On::each || (on == On::first) == (node == 0);
+  }
 };
 
 using Steps = std::vector<Step>;

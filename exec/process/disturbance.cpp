@@ -71,8 +71,8 @@ Disturbance disturbance_between(const NodeReading& start, const NodeReading& end
   // Nothing is stolen from an idle core, so one stalled thread is a small share of many cores.
   const double wanted_ms = std::max(elapsed_ms, busy_ms + steal_ms);
   Disturbance worst{other, steal, swapped,
-          is_much((steal + (std::isnan(other) ? 0 : other)) * capacity_ms, capacity_ms) ||
-              is_much(steal_ms, wanted_ms) || swapped >= serious_swapped_bytes};
+                    is_much((steal + (std::isnan(other) ? 0 : other)) * capacity_ms, capacity_ms) ||
+                        is_much(steal_ms, wanted_ms) || swapped >= serious_swapped_bytes};
   for (std::size_t i = 0; i < std::min(start.others.size(), end.others.size()); ++i) {
     const Disturbance there = disturbance_between(start.others[i], end.others[i]);
     worst = {std::max(worst.other_cpu_share, there.other_cpu_share),

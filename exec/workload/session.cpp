@@ -38,7 +38,7 @@ Session::Session(const System& system, const InstanceEnvironment& environment,
       environment_(&environment),
       options_(options),
       rows_(std::move(rows)),
-      meter_(system.is_external(), environment.budget_bytes) {
+      meter_(system.is_external(), environment.budget_bytes, environment.nodes.others) {
   if (environment.store) store_.emplace(*environment.store);
   if (store_ && store_->is_loaded() && environment.on_lines)
     environment.on_lines(store_->load().lines);
@@ -60,7 +60,11 @@ Session::Session(const System& system, const InstanceEnvironment& environment,
   at_earlier_check_ = at_check_ = read_counters();
 }
 
-NodeReading Session::read_counters() { return read_node(environment_->cores, meter_.cpu_ms()); }
+NodeReading Session::read_counters() {
+  NodeReading reading = read_node(environment_->cores, meter_.usage_on_this_node().cpu_ms);
+  if (OtherNodes* others = environment_->nodes.others) reading.others = others->read_counters();
+  return reading;
+}
 
 void Session::check_disturbance() {
   if (ms_since(at_check_.time) < least_checked_ms) return;

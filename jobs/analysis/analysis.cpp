@@ -5,6 +5,7 @@
 #include "io/base/error.hpp"
 #include "io/base/log.hpp"
 #include "io/results/table_csv.hpp"
+#include "jobs/records/record.hpp"
 #include "jobs/results/collect.hpp"
 #include "jobs/results/packing.hpp"
 
@@ -131,6 +132,9 @@ Analysis analyze(Scheduler& scheduler, const ResultsSet& results) {
   analysis.method = choose_method(scan, selection, options);
   analysis.parameters = io::names_of(selection.parameters);
   analysis.disagreements = disagreements_in(results, names);
+  if (results.header.find(system_nodes_column) != nullptr)
+    analysis.node_scalings =
+        scalings_over_nodes(join_rows(results), options, analysis.disagreements);
   analysis.namesakes = names.namesakes();
   analysis.costs = mean_costs(std::exchange(scan.costs, {}), io::names_of(scan.scenarios),
                               io::names_of(scan.systems));

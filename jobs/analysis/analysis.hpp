@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "jobs/analysis/influence.hpp"
+#include "jobs/analysis/node_scaling.hpp"
 #include "jobs/records/disagreements.hpp"
 #include "jobs/records/sample_sizes.hpp"
 #include "jobs/results/results_set.hpp"
@@ -39,6 +40,8 @@ struct Analysis {
   /// A warning, where the systems did not all have the same number of cores.
   std::string unequal_cores;
   Disagreements disagreements;
+  /// Of each system that ran on several numbers of nodes.
+  std::vector<NodeScaling> node_scalings;
 
   /// The only group, or else all together.
   [[nodiscard]] const GroupComparison& summary() const {

@@ -147,6 +147,7 @@ std::string analysis_json(const Analysis& analysis) {
                {"scenarios", Json::array()}};
   for (std::size_t i = 0; i < analysis.groups.size(); ++i)
     json["groups"].push_back(group_json(analysis, analysis.groups[i], analysis.sensitivity[i]));
+  if (!analysis.node_scalings.empty()) json["node_scaling"] = analysis.node_scalings;
   for (const Costs& costs : analysis.costs) {
     Json& entry = json["scenarios"].emplace_back(Json{
         {"scenario", costs.scenario}, {"system", costs.system}, {"load_status", costs.status}});

@@ -273,8 +273,9 @@ std::string analysis_text(const Analysis& analysis) {
       stats::name_of(analysis.options.correction), rule_without_test(analysis),
       100 * (1 - analysis.options.alpha), sample_sizes_section(analysis), groups_section(analysis),
       datasets_section(analysis), influence_section(analysis), costs_section(analysis),
-      throughput_section(analysis), speed_section(analysis), overall_heading(analysis),
-      with_footnote(analysis, overall),
+      throughput_section(analysis),
+      speed_section(analysis) + node_scaling_text(analysis.node_scalings),
+      overall_heading(analysis), with_footnote(analysis, overall),
       io::join(conclusions_of(analysis, {analysis.metric}).all(), "\n"));
 }
 

@@ -51,7 +51,7 @@ class Writer {
 
   Conclusions write() {
     if (samples_.size() == 1) {
-      say("There is only one system, so nothing to compare.");
+      if (analysis_.node_scalings.empty()) say("There is only one system, so nothing to compare.");
     } else {
       add_ranking();
       add_what_decided();
@@ -64,6 +64,8 @@ class Writer {
       add_last();
       add_group_winners();
     }
+    for (std::string& sentence : node_scaling_conclusions(analysis_.node_scalings))
+      say(std::move(sentence));
     add_caveats(analysis_, wording_, described_, out_);
     add_influence();
     return std::move(out_);

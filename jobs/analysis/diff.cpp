@@ -99,8 +99,10 @@ std::string differences_text(const Disagreements& found, const DiffOptions& opti
   std::string text;
   for (const Difference& difference : found.differences) {
     const auto has_chosen = [&](const Difference::Side& side) {
-      return std::ranges::any_of(
-          side.systems, [&](const std::string& name) { return is_chosen(options.systems, name); });
+      return std::ranges::any_of(side.systems, [&](const std::string& name) {
+        return is_chosen(options.systems, name) ||
+               is_chosen(options.systems, name.substr(0, name.rfind(" on ")));
+      });
     };
     if (difference.is_conflict == of_conflicts && is_chosen(options.queries, difference.query) &&
         std::ranges::any_of(difference.sides, has_chosen))

@@ -82,6 +82,19 @@ std::vector<Dataset> datasets_to_make(const Study& study, const CampaignOptions&
   return datasets;
 }
 
+void ask_for_nodes(const Study& study, slurm::Resources& resources) {
+  const std::size_t needed = study.nodes.most();
+  if (needed == 1) return;
+  if (resources.nodes.empty()) resources.nodes = std::to_string(needed);
+  const auto least = io::parse_integer(io::split(resources.nodes, '-')[0]).value_or(0);
+  if (std::cmp_less(least, needed) || (resources.tasks > 0 && resources.tasks < least)) {
+    io::refuse(
+        "{}: [nodes] counts up to {}, so the job needs a task on each of that many nodes; "
+        "ask Slurm for more, or leave 'nodes' and 'tasks' out",
+        study.file.string(), needed);
+  }
+}
+
 }  // namespace
 
 Study read_study_for_slurm(const io::Path& file, slurm::Request& request) {
@@ -94,6 +107,7 @@ slurm::Resources resources_to_run(const Study& study, const slurm::Request& requ
                                   slurm::Stage stage) {
   slurm::Resources resources = request.resources(stage);
   if (resources.scratch.empty()) resources.scratch = study.scratch;
+  if (stage == slurm::Stage::run) ask_for_nodes(study, resources);
   if (resources.cpus_per_task == 0) {
     resources.cpus_per_task = static_cast<std::int64_t>(study.affinity.cores);
   }

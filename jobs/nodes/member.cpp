@@ -50,7 +50,8 @@ class Member {
   // works meanwhile.
   void begin_slow(const io::Json& letter) {
     if (slow_result_.valid()) slow_result_.get();
-    const exec::NodeOrder order{letter["kind"], exec::in_seconds(letter["seconds"]), letter["step"]};
+    const exec::NodeOrder order{letter["kind"], exec::in_seconds(letter["seconds"]),
+                                letter["step"]};
     std::packaged_task<void(std::stop_token)> task([this, order](const std::stop_token& stop) {
       io::stop_thread_with(stop);
       reply([&]() -> io::Json {
@@ -121,9 +122,7 @@ class Member {
     const std::uint64_t epoch = order["epoch"];
     if (!staged_.contains(epoch)) staged_[epoch] = stage_(epoch);
     exec::InstanceEnvironment& environment = staged_[epoch];
-    environment.hosts = order["hosts"];
-    environment.node = node_;
-    environment.agreed = order["values"];
+    environment.nodes = {.hosts = order["hosts"], .node = node_, .agreed = order["values"]};
     instance_.emplace(system_, environment, *meter_, log_);
     commands_.emplace(system_, instance_->bindings(), cores_, *meter_, plan_.ranks[0]);
     return instance_->lines();
@@ -133,8 +132,7 @@ class Member {
   void diagnose(exec::Status status) {
     const exec::SystemFailure cause = instance_->diagnose({status, ""});
     const std::string_view message = cause.what();
-    if (!message.empty())
-      throw exec::SystemFailure(cause.status, std::string(io::trim(message)));
+    if (!message.empty()) throw exec::SystemFailure(cause.status, std::string(io::trim(message)));
   }
 
   const TeamPlan& plan_;

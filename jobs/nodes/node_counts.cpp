@@ -47,7 +47,7 @@ NodeCounts read_node_counts(const io::TomlNode& study) {
         "'nodes' is a table, such as\n  [nodes]\n  counts = [1, 2, 4]\nand the nodes of the job "
         "are under [slurm]");
   }
-  table->allow_only({"counts", "weak", "open_ports", "interface"});
+  table->allow_only({"counts", "weak", "interface"});
   const io::TomlNode& list = table->require("counts");
   for (const io::TomlNode& entry : list.elements()) {
     const std::size_t count = entry.integer(1, most_nodes);
@@ -61,9 +61,8 @@ NodeCounts read_node_counts(const io::TomlNode& study) {
   return nodes;
 }
 
-io::TomlNode with_weak_sizes(const io::TomlNode& study, const gen::Suite& suite,
+io::TomlNode with_weak_sizes(const io::TomlNode& study, const gen::Suite& suite, io::TomlNode grid,
                              NodeCounts& nodes) {
-  io::TomlNode grid = study.require("grid");
   const io::TomlNode* weak = nodes.counts.empty() ? nullptr : study.require("nodes").find("weak");
   if (weak == nullptr) return grid;
   const gen::ParameterSpec* spec = suite.find_parameter(io::lower_case(weak->text()));
@@ -82,9 +81,8 @@ io::TomlNode with_weak_sizes(const io::TomlNode& study, const gen::Suite& suite,
   for (const std::string& text : entry->texts()) {
     const io::Value size =
         entry->placing_errors([&] { return spec->parse(text, entry->file.parent_path()); });
-    const bool is_number =
-        std::holds_alternative<std::int64_t>(size) || std::holds_alternative<double>(size);
-    const double amount = is_number ? io::parse_number(io::value_text(size)).value_or(0) : 0;
+    const double amount =
+        spec->is_number() ? io::parse_number(io::value_text(size)).value_or(0) : 0;
     if (amount <= 0 || amount > 1e13 || spec->name == "seed")
       weak->refuse("'{}' = {} is no size that can grow with the nodes", spec->name, text);
     nodes.for_one_node.push_back(size);
@@ -113,14 +111,20 @@ void check_node_counts(const io::TomlNode& study, const NodeCounts& nodes,
   if (const io::TomlNode* sharing = study.find("scenarios_per_node");
       sharing != nullptr && sharing->integer(1, INT64_MAX) > 1)
     sharing->refuse("with [nodes], each system has its nodes to itself; remove this line");
-  const io::TomlNode* open = table.find("open_ports");
-  const bool allows_ports = open != nullptr && open->boolean();
-  if (nodes.most() == 1 || allows_ports) return;
-  (open != nullptr ? *open : table)
-      .refuse(
-          "on several nodes, {} opens its ports to the network, where others may read its data or "
-          "control it; if you accept that, write open_ports = true under [nodes]",
-          spanning->name);
+  if (nodes.most() == 1 || spanning->may_open_ports) return;
+  table.refuse(
+      "on several nodes, {} opens its ports to the network, where others may read its data or "
+      "control it; if you accept that, write allow_open_ports = true above the first [heading]",
+      spanning->name);
+}
+
+void require_a_shard_each(const exec::System& system, const std::string& dataset,
+                          std::uint64_t shards, std::size_t nodes) {
+  if (shards >= nodes || system.shards != exec::Shards::share || !system.needs_triples) return;
+  io::refuse(
+      "the dataset {} has {}, too few for {} to share among {} nodes; make it larger, or "
+      "lower 'counts'",
+      dataset, io::counted(shards, "shard"), system.name, nodes);
 }
 
 std::size_t nodes_taken(const exec::System& system, std::size_t count) {

@@ -32,11 +32,16 @@ struct NodeCounts {
 NodeCounts read_node_counts(const io::TomlNode& study);
 
 /// Returns the grid with the sizes that weak scaling needs, and notes those that it had.
-io::TomlNode with_weak_sizes(const io::TomlNode& study, const gen::Suite& suite, NodeCounts& nodes);
+io::TomlNode with_weak_sizes(const io::TomlNode& study, const gen::Suite& suite, io::TomlNode grid,
+                             NodeCounts& nodes);
 
 /// Refuses systems and settings that do not fit the table, and open ports that it does not allow.
 void check_node_counts(const io::TomlNode& study, const NodeCounts& nodes,
                        std::span<const exec::System> systems);
+
+/// Refuses a dataset of which some node would get no share.
+void require_a_shard_each(const exec::System& system, const std::string& dataset,
+                          std::uint64_t shards, std::size_t nodes);
 
 /// How many nodes the system takes at this count, which is 0 in a study without the table.
 std::size_t nodes_taken(const exec::System& system, std::size_t count);

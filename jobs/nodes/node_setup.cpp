@@ -66,8 +66,10 @@ std::string node_address(const std::string& host, const std::string& interface) 
     if (std::ranges::count(interfaces, address, &Interface::address) > 0) return address;
   }
   if (interfaces.size() == 1) return interfaces[0].address;
-  io::refuse("the name {} stands for none of its networks; under [nodes], set 'interface' to one "
-             "of {}", host, names);
+  io::refuse(
+      "the name {} stands for none of its networks; under [nodes], set 'interface' to one "
+      "of {}",
+      host, names);
 }
 
 NodeFolder::NodeFolder(const io::Path& parent, const std::string& run_id, const std::string& host)

@@ -1,7 +1,8 @@
 // What passes between the program remote-shell and the rank on a system's first node.
 //
-// The request is one packet: the host, a zero byte and the command. The reply is one packet too: the
-// exit status as a byte, and the end of the output. Closing the socket before that kills the command.
+// The request is one packet: the host, a zero byte and the command. The reply is one packet too:
+// the exit status as a byte, and the end of the output. Closing the socket before that kills the
+// command.
 #pragma once
 
 #include <sys/socket.h>

@@ -59,7 +59,8 @@ bool ShellService::hear(const std::string& id, Client& client) const {
     return false;
   }
   std::string request(most_shell_bytes, '\0');
-  request.resize(std::max<ssize_t>(recv(client.socket.get(), request.data(), request.size(), 0), 0));
+  request.resize(
+      std::max<ssize_t>(recv(client.socket.get(), request.data(), request.size(), 0), 0));
   const std::size_t end = request.find('\0');
   if (end == std::string::npos) return false;
   const std::string host = request.substr(0, end);

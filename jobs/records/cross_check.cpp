@@ -111,16 +111,24 @@ std::optional<Difference> difference_of(AnswerComparer& comparer, std::span<cons
 }  // namespace
 
 io::Path replies_folder_of(const io::Path& results_folder, const std::string& scenario) {
-  // Scenarios that differ only in their number of clients have one dataset.
-  const std::string dataset = scenario.substr(0, scenario.rfind(" clients="));
+  // Scenarios that differ only in their numbers of nodes and clients have one dataset.
+  const std::string dataset =
+      scenario.substr(0, std::min(scenario.rfind(" nodes="), scenario.rfind(" clients=")));
   return results_folder / replies_folder / fmt::format("{:016x}", io::hash(dataset));
+}
+
+std::string name_on_nodes(const std::string& system, std::size_t nodes) {
+  return nodes > 1 ? fmt::format("{} on {} nodes", system, nodes) : system;
 }
 
 void CrossCheck::add(const Record& record, const std::string& reasoning,
                      const exec::Measurement& row) {
   if (row.reply.empty() || !row.is_ok()) return;
-  std::vector<Answer>& answers = answers_[{record.scenario, row.epoch, row.group,
-                                           std::string(exec::query_of_reply(row.reply))}];
+  // A system is also checked against itself on other numbers of nodes.
+  const std::string scenario =
+      io::replace_all(record.scenario, fmt::format(" nodes={}", record.nodes), "");
+  std::vector<Answer>& answers =
+      answers_[{scenario, row.epoch, row.group, std::string(exec::query_of_reply(row.reply))}];
   auto same = std::ranges::find_if(answers, [&](const Answer& answer) {
     return answer.reply == row.reply && answer.reasoning == reasoning;
   });
@@ -128,7 +136,7 @@ void CrossCheck::add(const Record& record, const std::string& reasoning,
     same = answers.insert(
         same, {row.reply, reasoning, {}, static_cast<std::uint64_t>(row.get("rows")), row.run});
   }
-  add_system(same->systems, record.system);
+  add_system(same->systems, name_on_nodes(record.system, record.hosts.size()));
   same->first_run = std::min(same->first_run, row.run);
 }
 

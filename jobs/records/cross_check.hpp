@@ -12,6 +12,9 @@ namespace triplemill::jobs {
 /// Where the replies on one dataset are kept.
 io::Path replies_folder_of(const io::Path& results_folder, const std::string& scenario);
 
+/// What a disagreement calls the system.
+std::string name_on_nodes(const std::string& system, std::size_t nodes);
+
 class CrossCheck {
  public:
   explicit CrossCheck(io::Path results_folder) : results_folder_(std::move(results_folder)) {}

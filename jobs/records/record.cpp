@@ -113,6 +113,7 @@ void to_json(io::Json& json, const Record& record) {
   if (!record.definitions.empty()) json["definitions"] = record.definitions;
   if (!record.definition.empty()) json["definition"] = record.definition;
   if (record.clients > 0) json["clients"] = record.clients;
+  if (record.nodes > 0) json.update({{"nodes", record.nodes}, {"hosts", record.hosts}});
 }
 
 void from_json(const io::Json& json, Record& record) {
@@ -135,7 +136,9 @@ void from_json(const io::Json& json, Record& record) {
             json.value("settings", Settings()),
             json.value("definitions", io::Strings()),
             json.value("definition", Settings()),
-            json.value("clients", std::size_t{0})};
+            json.value("clients", std::size_t{0}),
+            json.value("nodes", std::size_t{0}),
+            json.value("hosts", io::Strings())};
 }
 
 std::size_t read_records(const io::Path& results_folder,

@@ -21,6 +21,11 @@ inline constexpr std::string_view results_name = "results.h5";
 /// The columns with rows that a reply lacks, and with rows that it should not have.
 inline constexpr std::string_view missing_sample_column = "missing_sample";
 inline constexpr std::string_view surplus_sample_column = "surplus_sample";
+/// The columns of a study with [nodes]: how many the system had, "strong" or "weak", and a name
+/// for the scenarios that differ only in their nodes.
+inline constexpr std::string_view system_nodes_column = "system_nodes";
+inline constexpr std::string_view scaling_column = "scaling";
+inline constexpr std::string_view scaling_series_column = "scaling_series";
 
 using Settings = std::map<std::string, std::string>;
 
@@ -56,6 +61,9 @@ struct Record {
   Settings definition;
   /// 0 unless the number of clients is an axis of the study.
   std::size_t clients = 0;
+  /// The same for the number of nodes, and the names of those that the system had.
+  std::size_t nodes = 0;
+  io::Strings hosts;
 
   [[nodiscard]] exec::Occasion occasion_of(const exec::Measurement& row) const;
   [[nodiscard]] bool has_failure() const;

@@ -35,6 +35,9 @@ Section phases_section(const Subject& subject);
 // scaling_section.cpp
 Section scaling_section(const std::vector<ResultsPart>& scalings, io::Strings& conclusions);
 
+// nodes_section.cpp
+Section nodes_section(const Subject& subject);
+
 // record_sections.cpp
 Section failures_section(const io::Table& table);
 /// `joined` has the rows of all studies.

@@ -1,20 +1,14 @@
 #include "jobs/run/run.hpp"
 
-#include <nlohmann/json.hpp>
-
 #include <set>
 
 #include "io/base/log.hpp"
 #include "io/base/stop.hpp"
 #include "io/results/table_hdf5.hpp"
-#include "io/text/display.hpp"
 #include "io/text/text_file.hpp"
 #include "jobs/records/disagreements.hpp"
-#include "jobs/records/version.hpp"
+#include "jobs/run/handing_out.hpp"
 #include "jobs/run/own_data.hpp"
-#include "jobs/run/progress_display.hpp"
-#include "jobs/run/scenario_queue.hpp"
-#include "jobs/run/scenario_worker.hpp"
 #include "jobs/run/scratch_space.hpp"
 #include "jobs/study/gather.hpp"
 #include "jobs/study/settings.hpp"
@@ -22,32 +16,6 @@
 
 namespace triplemill::jobs {
 namespace {
-
-std::string summary_of(const std::vector<exec::Measurement>& rows, const exec::Workload& workload) {
-  std::map<std::string, std::size_t> failures;
-  for (const exec::Measurement& row : rows) {
-    if (row.is_ok()) continue;
-    if (row.kind == io::RowKind::load) return "did not load: " + row.message;
-    if (row.is_run()) ++failures[row.status];
-  }
-  std::string text = workload.summary(rows);
-  for (const auto& [status, runs] : failures) text += fmt::format(", {} {}", runs, status);
-  if (std::ranges::any_of(rows, &exec::Measurement::is_disturbed))
-    text += ", disturbed by other work on the node";
-  const auto last_failure =
-      std::find_if(rows.rbegin(), rows.rend(), [](const exec::Measurement& row) {
-        return !row.is_ok() && row.status != name_of(exec::Status::skipped);
-      });
-  return last_failure == rows.rend() ? text : fmt::format("{} ({})", text, last_failure->message);
-}
-
-std::string summary_of_load(const std::vector<exec::Measurement>& rows) {
-  if (rows.empty()) return "it has no store to keep";
-  const exec::Measurement& load = rows[0];
-  if (!load.is_ok()) return "did not load: " + load.message;
-  return load.message.empty() ? "loaded in " + io::duration(load.get("load_ms"))
-                              : "its store was " + load.message;
-}
 
 class StudyRun {
  public:
@@ -158,9 +126,7 @@ class StudyRun {
       }
       if (entry != nullptr && !entry->lacks_rows && !is_retried(*entry)) continue;
       if (options_.load_only && !stores.insert(queue_.store_of(scenario)).second) continue;
-      if (queued_
-              .emplace(scenario.configuration, scenario.clients, scenario.system, scenario.instance)
-              .second)
+      if (queued_.emplace(scenario.name, scenario.system->name, scenario.instance).second)
         queue_.add(scenario);
     }
   }
@@ -241,99 +207,30 @@ class StudyRun {
   }
 
   void hand_out(const std::string& what) {
-    std::vector<Placement> placements = survey_placements(scheduler_);
-    divide_nodes(placements, study_, study_.sampling ? placements.size() : queue_.pending().size());
-    io::note("{}; {}, with {} and {} of memory for a system", what,
-             io::counted(scheduler_.size(), "rank"),
-             io::counted(placements[0].cores.size(), "core"),
-             io::byte_size(placements[0].memory_bytes));
-    queue_.set_placements(std::move(placements));
-    const io::Json setup = {{"file", absolute(study_.file).string()},
-                            {"text", study_.text},
-                            {"folder", absolute(options_.folder).string()},
-                            {"secrets", secrets_},
-                            {"versions", versions_},
-                            {"id", io::random_hex(12)}};
-    ProgressDisplay display;
-    scheduler_.run(scenario_worker, setup,
-                   {.next = [&](int rank) { return next_task(rank, display); },
-                    .collect =
-                        [&](int rank, const io::Json& result) {
-                          queue_.finish(rank);
-                          if (!result.empty()) collect(result.get<Record>(), display.end(rank));
-                        },
-                    .tick =
-                        [&] {
-                          const std::size_t waiting = queue_.pending().size();
-                          if (display.is_due())
-                            display.tick(waiting > 0 ? counted_work(study_, waiting) : "");
-                        },
-                    .on_phase =
-                        [&](int rank, const io::Phase& phase) {
-                          display.set_phase(rank, phase);
-                          return queue_.set_making_data(rank, phase.name.ends_with(making_data));
-                        }});
-  }
-
-  io::Json next_task(int rank, ProgressDisplay& display) {
-    const Placement& placement = queue_.placement(rank);
-    if (queue_.pending().empty() && has_news_ && study_.sampling) start_next_round();
-    std::optional<Assignment> assignment = queue_.take(rank);
-    const bool is_help = !assignment;
-    if (is_help) assignment = queue_.take_help(rank);
-    if (!assignment) return nullptr;
-    const Scenario& scenario = assignment->scenario;
-    io::Json task = {{"host", placement.host},
-                     {"configuration", scenario.configuration},
-                     {"folder", assignment->folder},
-                     {"spent_folders", assignment->spent_folders}};
-    if (is_help) return task;
-
-    const exec::System& system = *scenario.system;
-    const Ledger::Entry* earlier = entry_of(ledger_, scenario);
-    const Record record{.system = system.name,
-                        .scenario = scenario.name,
-                        .fingerprint = fingerprint_of(study_, system),
-                        .attempt = earlier == nullptr ? 1 : earlier->attempt + 1,
-                        .parameters = study_.grid.at(scenario.configuration),
-                        .system_version = versions_[system.name],
-                        .triplemill_version = version(),
-                        .host = placement.host,
-                        .rank = rank,
-                        .cores = placement.cores,
-                        .scenarios_on_node = placement.busy_on_node,
-                        .instance = scenario.instance,
-                        .clients = scenario.clients};
-    const auto extended = to_extend_.extract({scenario.name, system.name, scenario.instance});
-    io::note("started {}", title_of(record));
-    display.begin(rank, title_of(record));
-    task.update({{"record", record},
-                 {"earlier", extended ? io::Json(extended.mapped()) : io::Json()},
-                 {"memory_bytes", placement.memory_bytes},
-                 {"is_last_on_store", assignment->is_last_on_store},
-                 {"loads_only", options_.load_only}});
-    return task;
-  }
-
-  [[nodiscard]] std::string title_of(const Record& record) const {
-    const bool is_numbered = study_.instances > 1 && !options_.load_only;
-    return fmt::format("{} on {}{}", record.system, record.scenario,
-                       is_numbered ? fmt::format(" (instance {})", record.instance) : "");
+    const auto take_earlier = [&](const Scenario& scenario) -> std::optional<Record> {
+      auto found = to_extend_.extract({scenario.name, scenario.system->name, scenario.instance});
+      if (!found) return std::nullopt;
+      return std::move(found.mapped());
+    };
+    jobs::hand_out(
+        scheduler_,
+        {study_, options_, queue_, ledger_, secrets_, versions_, [&] { start_next_round(); },
+         take_earlier,
+         [&](const Record& record, const std::string& outcome) { collect(record, outcome); }},
+        what);
   }
 
   // A setting goes on as soon as its own round is whole, so no rank waits for the others'.
   void start_next_round() {
+    if (!has_news_ || !study_.sampling) return;
     replan();
     planned_ = plan_.scenarios.size();
     if (!queue_.pending().empty())
       io::note("Cochran's formula asks for {} more", counted_work(study_, queue_.pending().size()));
   }
 
-  void collect(const Record& record, double took_ms) {
-    io::note("[{}/{}] {} took {}: {}", ++finished_, planned_, title_of(record),
-             io::duration(took_ms),
-             options_.load_only ? summary_of_load(record.rows)
-                                : summary_of(wanted_rows(study_, record), *study_.workload));
+  void collect(const Record& record, const std::string& outcome) {
+    io::note("[{}/{}] {}", ++finished_, planned_, outcome);
     if (!record.log.empty()) io::note("  its output: {}", (options_.folder / record.log).string());
     if (options_.load_only) {
       if (!record.rows.empty()) ++(record.has_failure() ? failed_loads_ : loaded_);
@@ -388,7 +285,7 @@ class StudyRun {
   /// Whether a scenario has finished since the plan was made.
   bool has_news_ = false;
   ScenarioQueue queue_;
-  std::set<std::tuple<std::uint64_t, std::size_t, const exec::System*, std::int64_t>> queued_;
+  std::set<InstanceKey> queued_;
   /// The records of the instances that get more runs or queries.
   std::map<InstanceKey, Record> to_extend_;
   std::size_t planned_ = 0;

@@ -46,27 +46,52 @@ io::Strings ScenarioQueue::take_spent_folders(Node& node) {
   return spent;
 }
 
+std::vector<int> ScenarioQueue::find_team(int first, std::size_t size) {
+  std::vector<int> team{first};
+  for (int rank = 0; team.size() < size && rank < std::ssize(placements_); ++rank) {
+    const Placement& placement = placements_[rank];
+    if (rank != first && placement.is_busy && !nodes_[placement.host].work.contains(rank))
+      team.push_back(rank);
+  }
+  if (team.size() < size) team.clear();
+  return team;
+}
+
+ScenarioQueue::Work& ScenarioQueue::assign(int rank, const Scenario& scenario,
+                                           const std::vector<int>& team) {
+  Node& node = nodes_[placements_[rank].host];
+  Assignment assignment{
+      .scenario = scenario, .spent_folders = take_spent_folders(node), .team = team};
+  // A dataset that a later round comes back to gets a new folder, as the old one may be half
+  // removed.
+  std::string& folder = node.folders[scenario.configuration];
+  if (folder.empty()) folder = fmt::format("dataset-{}", ++folders_made_);
+  assignment.folder = folder;
+  return node.work[rank] = {std::move(assignment)};
+}
+
 std::optional<Assignment> ScenarioQueue::take(int rank) {
   const Placement& placement = placements_[rank];
   if (!placement.is_busy) return std::nullopt;
+  std::map<int, Work>& on_node = nodes_[placement.host].work;
+  if (const auto own = on_node.find(rank);
+      own != on_node.end() && std::exchange(own->second.is_reserved, false))
+    return own->second.assignment;
   const auto next = std::ranges::find_if(pending_, [&](const Scenario& scenario) {
     return !claims_.contains(claim_of(scenario, placement.host));
   });
   if (next == pending_.end()) return std::nullopt;
-  Node& node = nodes_[placement.host];
-  Work work{{.scenario = *next, .spent_folders = take_spent_folders(node)},
-            claim_of(*next, placement.host)};
-  Assignment& assignment = work.assignment;
-  // A dataset that a later round comes back to gets a new folder, as the old one may be half
-  // removed.
-  std::string& folder = node.folders[next->configuration];
-  if (folder.empty()) folder = fmt::format("dataset-{}", ++folders_made_);
-  assignment.folder = folder;
-  assignment.is_last_on_store = --of_store_[store_of(*next)] == 0;
+  // Any free rank would have taken this, so the others have not been asked since they came free.
+  const std::vector<int> team = find_team(rank, nodes_taken(*next->system, next->nodes));
+  if (team.empty()) return std::nullopt;
+  for (std::size_t i = 1; i < team.size(); ++i) assign(team[i], *next, team).is_reserved = true;
+  Work& work = assign(rank, *next, team);
+  work.claim = claim_of(*next, placement.host);
+  work.assignment.is_last_on_store = --of_store_[store_of(*next)] == 0;
   --of_dataset_[next->configuration];
   pending_.erase(next);
   if (!work.claim.empty()) claims_.insert(work.claim);
-  return (node.work[rank] = std::move(work)).assignment;
+  return work.assignment;
 }
 
 // A rank that the study leaves idle must not disturb a system that is being measured.
@@ -93,8 +118,9 @@ void ScenarioQueue::finish(int rank) {
 bool ScenarioQueue::set_making_data(int rank, bool is_making) {
   std::map<int, Work>& work = nodes_[placements_[rank].host].work;
   const auto found = work.find(rank);
-  return found != work.end() && !std::exchange(found->second.is_making_data, is_making) &&
-         is_making;
+  // A node of a team makes only its share, and a helper would make all.
+  if (found == work.end() || found->second.assignment.team.size() > 1) return false;
+  return !std::exchange(found->second.is_making_data, is_making) && is_making;
 }
 
 }  // namespace triplemill::jobs

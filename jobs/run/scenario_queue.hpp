@@ -2,7 +2,8 @@
 //
 // A store or an endpoint serves one instance at a time. Each node has a folder for each dataset
 // that it works on, with the shards, the stores that are not kept, and the replies of the
-// reference.
+// reference. A multi-node system gets all its ranks at once, and what follows it in the queue
+// waits until there are enough, so that it cannot be passed over.
 #pragma once
 
 #include <list>
@@ -23,6 +24,8 @@ struct Assignment {
   io::Strings spent_folders;
   /// True if no other instance needs the system's store.
   bool is_last_on_store = false;
+  /// The ranks that run it, one on each node. The first of them runs the workload.
+  std::vector<int> team;
 };
 
 class ScenarioQueue {
@@ -52,6 +55,8 @@ class ScenarioQueue {
     /// What no other rank may use meanwhile. It may be empty.
     std::string claim;
     bool is_making_data = false;
+    /// True until a rank that was reserved for a team has been given its task.
+    bool is_reserved = false;
   };
 
   struct Node {
@@ -61,6 +66,9 @@ class ScenarioQueue {
   };
 
   [[nodiscard]] std::string claim_of(const Scenario& scenario, const std::string& host) const;
+  /// Empty unless enough ranks are free.
+  std::vector<int> find_team(int first, std::size_t size);
+  Work& assign(int rank, const Scenario& scenario, const std::vector<int>& team);
   io::Strings take_spent_folders(Node& node);
 
   const Study& study_;

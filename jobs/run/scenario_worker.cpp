@@ -10,6 +10,8 @@
 #include "io/base/checksum.hpp"
 #include "io/base/log.hpp"
 #include "io/dataset/journal.hpp"
+#include "jobs/nodes/member.hpp"
+#include "jobs/nodes/node_setup.hpp"
 #include "jobs/records/unfinished.hpp"
 #include "jobs/study/settings.hpp"
 #include "jobs/study/study_dataset.hpp"
@@ -74,6 +76,7 @@ class ScenarioWorker final : private exec::ScenarioData {
       io::fail("the file of {} changed as the study began; run the command again", record_.system);
     }
     record_.started = fmt::format("{:%FT%TZ}", fmt::gmtime(std::time(nullptr)));
+    if (task["team"].size() > 1) return run_in_team(*system, task);
     io::Json result = task["loads_only"] ? load(*system) : measure(*system, task["earlier"]);
     remove_all(scratch_.path() / "scenario");
     if (task["is_last_on_store"] && system->is_persistent && !keeps_stores())
@@ -82,6 +85,34 @@ class ScenarioWorker final : private exec::ScenarioData {
   }
 
  private:
+  io::Json run_in_team(const exec::System& system, const io::Json& task) {
+    const TeamPlan plan{task["team"], record_.hosts, study_.nodes.interface};
+    if (!node_folder_) node_folder_.emplace(study_.scratch, run_id_, record_.host);
+    const io::Path work = node_folder_->path() / "scenario";
+    const std::size_t node = std::ranges::find(plan.ranks, rank_) - plan.ranks.begin();
+    place_in_team_ = {node, plan.ranks.size()};
+    io::Json result = io::Json::object();
+    if (node == 0) {
+      Team team(plan, system, work / "system");
+      team_ = &team;
+      result = measure(system, task["earlier"]);
+    } else {
+      serve_as_member(plan, node, system, record_.cores,
+                      [&](std::uint64_t epoch) { return stage(system, epoch).environment; });
+    }
+    team_ = nullptr;
+    place_in_team_ = {};
+    remove_all(work);
+    remove_all(scratch_.path() / "scenario");
+    return result;
+  }
+
+  [[nodiscard]] ShardShare share_of_shards(const exec::System& system) const {
+    if (system.shards == exec::Shards::share) return place_in_team_;
+    const bool gets_all = system.shards == exec::Shards::all || place_in_team_.first == 0;
+    return gets_all ? ShardShare() : ShardShare::none();
+  }
+
   Record load(const exec::System& system) {
     const exec::StagedEpoch staged = stage(system, 0);
     if (keeps_stores())
@@ -222,13 +253,15 @@ class ScenarioWorker final : private exec::ScenarioData {
   }
 
   exec::StagedEpoch stage(const exec::System& system, std::uint64_t epoch) override {
-    const io::Path work = scratch_.path() / "scenario";
+    const bool is_in_team = place_in_team_.step > 1 && !is_reference(system);
+    const io::Path& scratch = is_in_team ? node_folder_->path() : scratch_.path();
+    const io::Path work = scratch / "scenario";
     const io::Path input = work / (epoch == 0 ? "input" : fmt::format("input-{}", epoch));
-    StagedData data = dataset_->stage(system, input, epoch);
+    StagedData data =
+        dataset_->stage(system, input, epoch, is_in_team ? share_of_shards(system) : ShardShare());
     exec::InstanceEnvironment environment{
         .folder = work / "system",
-        .tools =
-            scratch_.path() / fmt::format("tools-{:x}", io::hash(system.name + system.identity)),
+        .tools = scratch / fmt::format("tools-{:x}", io::hash(system.name + system.identity)),
         .input = input,
         .files = std::move(data.files),
         .cores = record_.cores,
@@ -242,6 +275,8 @@ class ScenarioWorker final : private exec::ScenarioData {
         .text_bytes = dataset_->source().text_bytes(),
         .memory_bytes = memory_bytes_,
         .budget_bytes = is_measured(system) ? study_.memory_budget_bytes : 0};
+    if (is_in_team && team_ != nullptr)
+      environment.nodes = {.hosts = team_->addresses(), .others = team_, .epoch = epoch};
     if (system.is_persistent) {
       environment.store = store_for(system);
       // The reference may have left one of this name, with another epoch's data.
@@ -302,6 +337,8 @@ class ScenarioWorker final : private exec::ScenarioData {
   exec::ScratchFolder scratch_;
   /// The ranks of a node share this one.
   std::optional<exec::ScratchFolder> shared_scratch_;
+  /// For multi-node systems.
+  std::optional<NodeFolder> node_folder_;
   std::optional<io::JournalWriter> journal_;
   std::set<std::string> journaled_definitions_;
 
@@ -312,10 +349,14 @@ class ScenarioWorker final : private exec::ScenarioData {
   std::string dataset_checksum_;
   exec::Workload::Runner runner_;
 
-  /// These three are of the instance that is running.
+  /// The rest is of the instance that is running.
   Record record_;
   double memory_bytes_ = 0;
   std::optional<UnfinishedJournal> unfinished_;
+  /// The node's position, and the number of nodes.
+  ShardShare place_in_team_;
+  /// Only the first of several nodes has one.
+  Team* team_ = nullptr;
 };
 
 Worker make_scenario_worker(const io::Json& setup, int rank) {

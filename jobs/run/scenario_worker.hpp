@@ -7,7 +7,7 @@ namespace triplemill::jobs {
 
 /// The setup is {"file", "text"} of the study, the results' "folder" and the systems' "secrets".
 /// A task is a "configuration" of the grid and a "record" with all that is known beforehand.
-/// The result is the finished record.
+/// The result is the finished record. It is empty from all but the first rank of the "team".
 extern const TaskType scenario_worker;
 
 }  // namespace triplemill::jobs

@@ -43,7 +43,8 @@ class TableBuilder {
   std::size_t next_ = 0;
 };
 
-void add_row(const Study& study, const Record& record, const Measurement& row, TableBuilder& out) {
+void add_row(const Study& study, const Record& record, const Measurement& row,
+             const std::string& series, TableBuilder& out) {
   out.add("system", Role::key, record.system);
   out.add("group", Role::key, row.group);
   out.add("scenario", Role::key, record.scenario);
@@ -58,6 +59,7 @@ void add_row(const Study& study, const Record& record, const Measurement& row, T
     }
     out.add(axis.name, Role::parameter, applies ? record.parameters.at(axis.name) : blank);
   }
+  if (record.nodes > 0) out.add("nodes", Role::parameter, static_cast<double>(record.nodes));
   if (record.clients > 0) out.add("clients", Role::parameter, static_cast<double>(record.clients));
   for (const io::Measure& measure : io::measures) {
     out.add(measure.name, Role::measure, row.get(io::MeasureId(measure)), measure.unit);
@@ -103,7 +105,30 @@ void add_row(const Study& study, const Record& record, const Measurement& row, T
   out.add("definition", Role::detail, io::join(record.definitions, " "));
   out.add(missing_sample_column, Role::detail, row.missing_sample);
   out.add(surplus_sample_column, Role::detail, row.surplus_sample);
+  if (record.nodes > 0) {
+    out.add(system_nodes_column, Role::detail, static_cast<double>(record.hosts.size()), "count");
+    out.add("hosts", Role::detail, io::join(record.hosts, " "));
+    out.add(scaling_column, Role::detail, study.nodes.weak.empty() ? "strong" : "weak");
+    out.add(scaling_series_column, Role::detail, series);
+  }
   out.end_row();
+}
+
+// Scenarios of one series differ only in their number of nodes, and in what grows with it.
+std::string scaling_series_of(const Study& study, const Record& record) {
+  if (record.nodes == 0) return "";
+  io::Parameters varied = study.nodes.on_one_node(record.parameters, record.nodes);
+  std::erase_if(varied.items, [&](const io::Parameter& item) {
+    return item.name != study.nodes.weak &&
+           item.value == study.grid.suite->find_parameter(item.name)->fallback;
+  });
+  io::Strings parts;
+  for (const auto& [name, value] : varied.items) {
+    parts.push_back(fmt::format("{}={}{}", name, io::value_text(value),
+                                name == study.nodes.weak ? "/node" : ""));
+  }
+  if (record.clients > 0) parts.push_back(fmt::format("clients={}", record.clients));
+  return parts.empty() ? "defaults" : io::join(parts, " ");
 }
 
 std::string lines_of(const std::set<std::string>& texts) {
@@ -152,6 +177,7 @@ struct Provenance {
 
   void add(const Record& record) {
     for (const Measurement& row : record.rows) hosts.insert(record.occasion_of(row).host);
+    hosts.insert(record.hosts.begin(), record.hosts.end());
     systems.emplace(io::trim(record.system + ' ' + record.system_version));
     measured_by.insert("triplemill " + record.triplemill_version);
     if (!record.definition.empty())
@@ -248,8 +274,9 @@ io::Table gather(const Study& study, const Plan& plan, const Ledger& ledger,
   const auto add_record = [&](const Record& record, bool has_total) {
     const std::string& reasoning = io::find_named(study.systems, record.system)->reasoning;
     const std::size_t begin = builder.table.rows();
+    const std::string series = scaling_series_of(study, record);
     for (const Measurement& row : scored_rows(study, record)) {
-      if (has_total || row.kind != io::RowKind::total) add_row(study, record, row, builder);
+      if (has_total || row.kind != io::RowKind::total) add_row(study, record, row, series, builder);
       cross_check.add(record, reasoning, row);
     }
     provenance.add(record);

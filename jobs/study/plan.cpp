@@ -151,6 +151,22 @@ std::vector<std::size_t> client_counts(const Study& study) {
   return counts;
 }
 
+std::vector<Scenario> scenarios_of(const Study& study, std::uint64_t dataset) {
+  const auto with = [](const std::string& name, std::string_view axis, std::size_t count) {
+    return count == 0 ? name : fmt::format("{} {}={}", name, axis, count);
+  };
+  const std::string name = study.grid.name_at(dataset);
+  std::vector<Scenario> scenarios;
+  for (const std::size_t nodes : study.nodes.counts_for(study.grid.at(dataset))) {
+    for (const std::size_t clients : client_counts(study)) {
+      const std::string full = with(with(name, "nodes", nodes), "clients", clients);
+      for (const exec::System& system : study.systems)
+        scenarios.push_back({dataset, full, &system, 1, clients, nodes});
+    }
+  }
+  return scenarios;
+}
+
 void warn_of_edited_files(const Study& study) {
   const io::Path& dataset = study.dataset;
   for (const io::ManifestFile& file : io::read_manifest(dataset).small_files()) {
@@ -216,6 +232,33 @@ void warn_of_unmet_conditions(const Study& study) {
     io::note("loading is part of each run here, so no store is kept");
 }
 
+// A node with more shards than the others holds them up, which would pass for poor scaling.
+void check_shares(const Study& study) {
+  constexpr double uneven = 1.2;
+  const auto sharing = std::ranges::find_if(study.systems, [](const exec::System& system) {
+    return system.is_multi_node && system.shards == exec::Shards::share && system.needs_triples;
+  });
+  // The shards of what is still to be imported or scaled are not known yet.
+  if (sharing == study.systems.end() || study.nodes.most() == 1 ||
+      (study.dataset.empty() && study.grid.suite->analyse != nullptr))
+    return;
+  bool has_warned = false;
+  for (std::uint64_t index = 0; index < std::min(study.grid.size(), most_scenarios); ++index) {
+    const std::uint64_t shards = StudyDataset(study, index, {}).source().shards();
+    for (const std::size_t nodes : study.nodes.counts_for(study.grid.at(index))) {
+      require_a_shard_each(*sharing, study.grid.name_at(index), shards, nodes);
+      const std::uint64_t most = (shards + nodes - 1) / nodes;
+      if (has_warned || static_cast<double>(most * nodes) <= uneven * static_cast<double>(shards))
+        continue;
+      has_warned = true;
+      io::warn(
+          "{}: of its {} shards on {} nodes, some nodes get {} and others {}, which limits the "
+          "speed-up",
+          study.grid.name_at(index), shards, nodes, most, most - 1);
+    }
+  }
+}
+
 void refuse_misfits_of_epochs(const Study& study) {
   for (const exec::System& system : study.systems) {
     if (!system.is_external() || !system.update.empty()) continue;
@@ -243,6 +286,7 @@ void check_datasets(const Study& study) {
   if (!study.own.queries.empty()) check_own_queries(study);
   warn_of_weak_reference(study);
   warn_of_unmet_conditions(study);
+  check_shares(study);
   if (study.reference) study.workload->check_reference(*study.reference);
   if (study.sampling && !study.workload->client_counts().empty())
     io::refuse("{}: [sampling] draws datasets, so it takes one number of clients; remove the list",
@@ -293,14 +337,7 @@ Plan plan_study(const Study& study, const Ledger& ledger) {
   Plan plan;
   if (!study.sampling) {
     for (std::uint64_t index = 0; index < study.grid.size(); ++index) {
-      const std::string name = study.grid.name_at(index);
-      std::vector<Scenario> scenarios;
-      for (const std::size_t clients : client_counts(study)) {
-        const std::string full = clients == 0 ? name : fmt::format("{} clients={}", name, clients);
-        for (const exec::System& system : study.systems)
-          scenarios.push_back({index, full, &system, 1, clients});
-      }
-      add_rounds(study, std::move(scenarios), plan);
+      add_rounds(study, scenarios_of(study, index), plan);
     }
     return plan;
   }
@@ -342,12 +379,18 @@ std::string describe_plan(const Study& study, const Plan& plan, std::size_t stil
                        part.size);
   }
   const std::size_t loads = client_counts(study).size();
+  io::Strings axes;
+  if (study.nodes.counts.size() > 1)
+    axes.push_back(fmt::format("{} numbers of nodes", study.nodes.counts.size()));
+  if (loads > 1) axes.push_back(fmt::format("{} numbers of clients", loads));
   if (study.grid.parts.size() > 1) text = parts.text();
   text += fmt::format(
       "The grid has {}, which on {}{} makes {} of {}{} each.\n",
       io::counted(study.grid.size(), "dataset"), io::counted(study.systems.size(), "system"),
-      loads > 1 ? fmt::format(" with {} numbers of clients", loads) : "",
-      io::counted(study.grid.size() * study.systems.size() * loads, "scenario"),
+      axes.empty() ? "" : " with " + io::join(axes, " and "),
+      io::counted(study.sampling ? study.grid.size() * study.systems.size()
+                                 : plan.scenarios.size() / study.instances,
+                  "scenario"),
       study.instances > 1 ? io::counted(study.instances, "instance") + " with " : "",
       io::counted(study.run_options.runs, "run"));
   if (study.sampling) {

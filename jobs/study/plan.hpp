@@ -19,6 +19,8 @@ struct Scenario {
   std::int64_t instance = 1;
   /// 0 unless the number of clients is an axis of the study. The name then has it too.
   std::size_t clients = 0;
+  /// The same for the number of nodes. A system that is not multi-node takes one all the same.
+  std::size_t nodes = 0;
 };
 
 struct Plan {

@@ -25,6 +25,7 @@ std::string fingerprint_with(const Study& study, const exec::System& system,
       study.workload->fingerprint());
   if (study.memory_budget_bytes > 0) parts += fmt::format("|memory {}", study.memory_budget_bytes);
   if (options.is_cold) parts += "|cold";
+  if (!study.nodes.interface.empty()) parts += "|interface " + study.nodes.interface;
   return io::checksum(parts);
 }
 
@@ -113,6 +114,7 @@ Settings settings_of(const Study& study, const exec::System& system) {
       {"memory", budget_mib > 0 ? io::number_text(budget_mib) + 'M' : "not given"},
       {"cache", options.is_cold ? "cold" : "hot"}};
   settings.merge(study.workload->settings());
+  if (!study.nodes.interface.empty()) settings["nodes.interface"] = study.nodes.interface;
   const auto add_text = [&](const std::string& name, const std::string& checksum) {
     settings[std::string(text_prefix) + name] = checksum;
   };

@@ -29,15 +29,21 @@ std::optional<io::Shard> make_shard(const SharedShards& shards, std::uint64_t in
 
 }  // namespace
 
-void SharedShards::help() const {
-  io::make_folder(folder);
-  for (std::uint64_t index = 0; index < count; ++index) make_shard(*this, index, false);
+std::vector<std::uint64_t> ShardShare::indexes(std::uint64_t shards) const {
+  std::vector<std::uint64_t> all;
+  for (std::uint64_t index = first; index < shards; index += step) all.push_back(index);
+  return all;
 }
 
-std::vector<io::Shard> SharedShards::make() const {
-  help();
+void SharedShards::help(ShardShare share) const {
+  io::make_folder(folder);
+  for (const std::uint64_t index : share.indexes(count)) make_shard(*this, index, false);
+}
+
+std::vector<io::Shard> SharedShards::make(ShardShare share) const {
+  help(share);
   std::vector<io::Shard> shards;
-  for (std::uint64_t index = 0; index < count; ++index) {
+  for (const std::uint64_t index : share.indexes(count)) {
     if (auto shard = make_shard(*this, index, true)) shards.push_back(std::move(*shard));
   }
   return shards;

@@ -11,6 +11,15 @@ namespace triplemill::jobs {
 
 inline constexpr std::string_view making_data = "making the data";
 
+/// The shards that one node gets: every `step`-th, from `first`. By default these are all.
+struct ShardShare {
+  std::uint64_t first = 0;
+  std::uint64_t step = 1;
+
+  static ShardShare none() { return {UINT64_MAX}; }
+  [[nodiscard]] std::vector<std::uint64_t> indexes(std::uint64_t shards) const;
+};
+
 struct SharedShards {
   io::Path folder;
   io::Compression compression;
@@ -19,9 +28,9 @@ struct SharedShards {
   std::function<io::Shard(std::uint64_t index, const std::string& name)> write;
 
   /// Makes those that no other rank has begun.
-  void help() const;
+  void help(ShardShare share = {}) const;
   /// Does the same, and waits for the others.
-  [[nodiscard]] std::vector<io::Shard> make() const;
+  [[nodiscard]] std::vector<io::Shard> make(ShardShare share = {}) const;
 };
 
 /// "part-00000.nt.zst"

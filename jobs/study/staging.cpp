@@ -90,23 +90,24 @@ io::Compression DataSource::form_for(const exec::System& system, std::uint64_t e
   return epoch == 0 && io::contains(system.compressions, stored) ? stored : system.compressions[0];
 }
 
-io::Strings DataSource::names_for(const exec::System& system, std::uint64_t epoch) const {
+io::Strings DataSource::names_for(const exec::System& system, std::uint64_t epoch,
+                                  ShardShare share) const {
   io::Strings names;
   if (epoch == 0 && existing_ != nullptr && !loads_triples(system)) return names;
   const std::uint64_t count =
       epoch == 0 ? shared_.count : gen::ShardPlan(generator_.size()).shards();
-  for (std::uint64_t index = 0; index < count; ++index)
+  for (const std::uint64_t index : share.indexes(count))
     names.push_back(shard_name(index, form_for(system, epoch)));
   return names;
 }
 
 // The scores need the number of lines even where the system has its data already.
 std::uint64_t DataSource::generate(const exec::System& system, const io::Path& folder,
-                                   std::uint64_t epoch) const {
+                                   std::uint64_t epoch, ShardShare share) const {
   const gen::ShardPlan plan(generator_.size());
   const io::Compression form = form_for(system, epoch);
   std::uint64_t lines = 0;
-  for (std::uint64_t index = 0; index < plan.shards(); ++index) {
+  for (const std::uint64_t index : share.indexes(plan.shards())) {
     io::set_phase({"preparing its files", "",
                    static_cast<double>(index) / static_cast<double>(plan.shards())});
     io::File file =
@@ -123,20 +124,21 @@ std::uint64_t DataSource::generate(const exec::System& system, const io::Path& f
 }
 
 exec::ProvidedData DataSource::provide(const exec::System& system, const io::Path& folder,
-                                       std::uint64_t epoch) const {
-  if (epoch == 0 && existing_ != nullptr && !loads_triples(system)) return {existing_->lines};
-  if (epoch > 0 || !loads_triples(system)) return {generate(system, folder, epoch)};
+                                       std::uint64_t epoch, ShardShare share) const {
+  if (epoch == 0 && existing_ != nullptr && !loads_triples(system))
+    return {share.first == 0 ? existing_->lines : 0};
+  if (epoch > 0 || !loads_triples(system)) return {generate(system, folder, epoch, share)};
 
   const bool is_shared = uses_shared_shards(system);
-  const std::vector<io::Shard> shards = is_shared ? shared_.make() : existing_->shards;
+  const std::vector<io::Shard> made = is_shared ? shared_.make(share) : std::vector<io::Shard>();
   const io::Path& source = is_shared ? shared_.folder : dataset_;
   const io::Compression stored = source_form(system);
   const io::Compression wanted = form_for(system, epoch);
   exec::ProvidedData data;
-  for (std::size_t index = 0; index < shards.size(); ++index) {
+  for (const std::uint64_t index : share.indexes(shared_.count)) {
     io::set_phase({"preparing its files", "",
-                   static_cast<double>(index) / static_cast<double>(shards.size())});
-    const io::Shard& shard = shards[index];
+                   static_cast<double>(index) / static_cast<double>(shared_.count)});
+    const io::Shard& shard = is_shared ? made[index / share.step] : existing_->shards[index];
     const io::Path file = folder / shard_name(index, wanted);
     data.lines += shard.lines;
     if (stored == wanted && io::is_intact(source, shard)) {

@@ -23,10 +23,12 @@ class DataSource {
   DataSource& operator=(const DataSource&) = delete;
 
   /// The names of the shards as the system gets them.
-  [[nodiscard]] io::Strings names_for(const exec::System& system, std::uint64_t epoch) const;
+  [[nodiscard]] io::Strings names_for(const exec::System& system, std::uint64_t epoch,
+                                      ShardShare share = {}) const;
   /// Puts the shards into the folder. The result is valid for as long as this object is.
   [[nodiscard]] exec::ProvidedData provide(const exec::System& system, const io::Path& folder,
-                                           std::uint64_t epoch) const;
+                                           std::uint64_t epoch, ShardShare share = {}) const;
+  [[nodiscard]] std::uint64_t shards() const { return shared_.count; }
   /// Takes part in making the shards that all systems share.
   void help() const { shared_.help(); }
 
@@ -40,7 +42,7 @@ class DataSource {
   [[nodiscard]] io::Compression source_form(const exec::System& system) const;
   [[nodiscard]] io::Compression form_for(const exec::System& system, std::uint64_t epoch) const;
   [[nodiscard]] std::uint64_t generate(const exec::System& system, const io::Path& folder,
-                                       std::uint64_t epoch) const;
+                                       std::uint64_t epoch, ShardShare share) const;
   [[nodiscard]] io::Shard write_shared(std::uint64_t index, const std::string& name) const;
 
   const gen::Generator& generator_;

@@ -19,7 +19,7 @@ const io::Strings study_keys = [] {
   const auto words = io::split(
       "suite grid dataset systems reference queries metric sampling timeout_s load_timeout_s "
       "give_up_after scratch cores scenarios_per_node scoring slurm reference_timeout_s instances "
-      "store reload memory suite_queries allow_open_ports",
+      "store reload memory suite_queries allow_open_ports nodes",
       ' ');
   io::Strings keys(words.begin(), words.end());
   for (const exec::WorkloadType& type : exec::workload_types()) {
@@ -69,7 +69,8 @@ void read_datasets(const TomlNode& root, Study& study) {
         R"(a study needs a 'suite' with a [grid] of parameters, or a 'dataset'; such as )"
         "\n  suite = \"lubm\"\n  systems = [\"oxigraph\"]\n  [grid]\n  universities = [1, 2]");
   }
-  study.grid = parse_grid(gen::suite_named(suite->choice(io::names_of(gen::suites()))), *grid);
+  const gen::Suite& named = gen::suite_named(suite->choice(io::names_of(gen::suites())));
+  study.grid = parse_grid(named, with_weak_sizes(root, named, *grid, study.nodes));
 }
 
 exec::System read_system(const TomlNode& entry, const Study& study) {
@@ -225,6 +226,14 @@ void read_affinity(const TomlNode& root, CpuAffinity& affinity) {
   }
 }
 
+void read_nodes(const TomlNode& root, Study& study) {
+  const TomlNode* table = root.find("nodes");
+  if (table == nullptr) return;
+  if (table->kind == TomlNode::Kind::table) refuse_misplaced_keys(*table);
+  study.nodes = read_node_counts(root);
+  study.affinity.most_on_node = 1;
+}
+
 void read_stores(const TomlNode& root, Study& study) {
   const TomlNode* store = root.find("store");
   const TomlNode* reload = root.find("reload");
@@ -268,6 +277,7 @@ Study parse_study(std::string text, const io::Path& file) {
   const TomlNode root = io::parse_toml(study.text, file);
   root.allow_only(study_keys);
   if (const TomlNode* grid = root.find("grid")) refuse_misplaced_keys(*grid);
+  read_nodes(root, study);
   read_datasets(root, study);
   const TomlNode& source = root.require(root.find("dataset") == nullptr ? "grid" : "dataset");
   const auto first =
@@ -293,6 +303,9 @@ Study parse_study(std::string text, const io::Path& file) {
   if (const TomlNode* count = root.find("instances")) study.instances = count->integer(1, 10'000);
   if (const TomlNode* scratch = root.find("scratch")) study.scratch = absolute(scratch->path());
   read_affinity(root, study.affinity);
+  check_node_counts(root, study.nodes, study.systems);
+  if (study.nodes.most() > 1 && first->exchange() != nullptr)
+    root.require("nodes").refuse("a data exchange runs on one node; remove [nodes]");
   read_stores(root, study);
   read_conditions(root, study);
   slurm::check_keys(root);

@@ -8,6 +8,7 @@
 
 #include "exec/check/combined_metric.hpp"
 #include "exec/workload/workload.hpp"
+#include "jobs/nodes/node_counts.hpp"
 #include "jobs/study/grid.hpp"
 #include "jobs/study/own_files.hpp"
 #include "stats/sampling.hpp"
@@ -76,6 +77,7 @@ struct Study {
   /// Empty for $TMPDIR.
   io::Path scratch;
   CpuAffinity affinity;
+  NodeCounts nodes;
   /// The folder in which stores are kept. Empty if they last only as long as the command.
   io::Path store;
   /// False if each instance loads a store of its own.

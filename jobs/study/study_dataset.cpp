@@ -89,17 +89,17 @@ std::string StudyDataset::checksum() const {
 }
 
 StagedData StudyDataset::stage(const exec::System& system, const io::Path& folder,
-                               std::uint64_t epoch) const {
+                               std::uint64_t epoch, ShardShare share) const {
   exec::make_empty_folder(folder);
   StagedData staged;
   for (const gen::Ontology& ontology : ontologies()) {
     staged.files.push_back(io::Path(ontology.path()).filename());
     io::write_bytes(folder / staged.files.back(), ontology.text);
   }
-  std::ranges::move(source_->names_for(system, epoch), std::back_inserter(staged.files));
-  staged.provide = [this, &system, folder, epoch,
+  std::ranges::move(source_->names_for(system, epoch, share), std::back_inserter(staged.files));
+  staged.provide = [this, &system, folder, epoch, share,
                     provided = std::make_shared<std::optional<exec::ProvidedData>>()] {
-    if (!*provided) *provided = source_->provide(system, folder, epoch);
+    if (!*provided) *provided = source_->provide(system, folder, epoch, share);
     return **provided;
   };
   if (epoch > 0) {

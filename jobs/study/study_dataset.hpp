@@ -32,7 +32,7 @@ class StudyDataset {
 
   /// Writes the ontology and any update. The result is valid for as long as this object is.
   [[nodiscard]] StagedData stage(const exec::System& system, const io::Path& folder,
-                                 std::uint64_t epoch) const;
+                                 std::uint64_t epoch, ShardShare share = {}) const;
   [[nodiscard]] const DataSource& source() const { return *source_; }
   /// Stands for the triples that a system loads, in whatever form and folder they are.
   [[nodiscard]] std::string checksum() const;
