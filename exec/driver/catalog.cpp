@@ -100,6 +100,17 @@ Definition define_by_file(const io::Path& file, int depth) {
   return definition;
 }
 
+// The programs of a preset are in the folder of its name. Those in Java share one more.
+void add_helpers(const std::string& folder, Definition& definition) {
+  std::error_code absent;
+  for (const auto& file : std::filesystem::directory_iterator(preset_folder() / folder, absent)) {
+    if (!file.is_regular_file()) continue;
+    definition.helpers[fmt::format("{}/{}", folder, file.path().filename().string())] =
+        io::checksum_of_file(file.path());
+    if (file.path().extension() == ".java" && folder != "java") add_helpers("java", definition);
+  }
+}
+
 Definition define_by_name(const TomlNode& reference, int depth) {
   if (depth > 16) reference.refuse("'extends' goes round in a circle; break it");
   std::string name(io::trim(reference.text()));
@@ -128,12 +139,7 @@ Definition define_by_name(const TomlNode& reference, int depth) {
     // A release that rewords a preset must not stop a study from resuming.
     definition.identity = name;
     definition.uses_preset = true;
-    std::error_code absent;
-    for (const auto& file : std::filesystem::directory_iterator(preset_folder() / name, absent)) {
-      if (!file.is_regular_file()) continue;
-      definition.helpers[fmt::format("{}/{}", name, file.path().filename().string())] =
-          io::checksum_of_file(file.path());
-    }
+    add_helpers(name, definition);
   }
   if (!reasoning.empty()) {
     definition.root.overlay({.children = {with_value(reference, "reasoning", reasoning)}});

@@ -1,16 +1,8 @@
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import com.sun.net.httpserver.HttpExchange;
-import com.sun.net.httpserver.HttpServer;
-import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
-import java.net.InetSocketAddress;
-import java.net.URLDecoder;
-import java.security.MessageDigest;
 import java.util.List;
-import java.util.concurrent.Executors;
 import java.util.function.Consumer;
 import org.apache.jena.query.Query;
 import org.apache.jena.query.QueryExecution;
@@ -20,21 +12,19 @@ import org.apache.jena.query.ResultSet;
 import org.apache.jena.query.ResultSetFormatter;
 import org.apache.jena.rdf.model.Model;
 import org.apache.jena.reasoner.Reasoner;
+import org.apache.jena.reasoner.ReasonerFactory;
 import org.apache.jena.reasoner.ReasonerRegistry;
 import org.apache.jena.riot.Lang;
 import org.apache.jena.riot.RDFDataMgr;
-import org.apache.jena.riot.resultset.ResultSetLang;
+import org.apache.jena.riot.RDFLanguages;
 import org.apache.jena.sys.JenaSystem;
 
 /**
- * Serves Jena on loopback, to those who know LAUNCHER_TOKEN. Arguments: the port, and "memory" or
- * "tdb2". /sparql takes a form with a query; /reason and /reason-target take a reasoner's
- * name; /update takes an update; /load, /load-target, /construct and /unload take file names, one
- * on each line.
+ * Serves Jena. Arguments: the port, and "memory" or "tdb2". /reason and /reason-target take a
+ * reasoner's name; /update takes an update; /load, /load-target, /construct and /unload take file
+ * names, one on each line.
  */
-public final class Launcher {
-  private final byte[] authorization =
-      ("Bearer " + System.getenv().get("LAUNCHER_TOKEN")).getBytes(UTF_8);
+public final class Launcher extends Endpoint {
   private final boolean isOnDisk;
   private final Store source;
   /** Only data exchange has one. */
@@ -46,43 +36,17 @@ public final class Launcher {
   }
 
   public static void main(String[] arguments) throws IOException {
-    if (System.getenv("LAUNCHER_TOKEN") == null) {
-      throw new IllegalStateException("LAUNCHER_TOKEN is not set");
-    }
     JenaSystem.init();
-    Launcher launcher = new Launcher(arguments[1]);
-    InetSocketAddress address = new InetSocketAddress("127.0.0.1", Integer.parseInt(arguments[0]));
-    HttpServer server = HttpServer.create(address, 0);
-    server.createContext("/", launcher::handle);
-    server.setExecutor(Executors.newCachedThreadPool());
-    server.start();
-    System.out.println("listening");
+    new Launcher(arguments[1]).serve(arguments[0]);
   }
 
-  private void handle(HttpExchange exchange) throws IOException {
-    String given = exchange.getRequestHeaders().getFirst("Authorization");
-    if (given == null || !MessageDigest.isEqual(given.getBytes(UTF_8), authorization)) {
-      respond(exchange, 401, "wrong token");
-      return;
-    }
-    String path = exchange.getRequestURI().getPath();
-    String body = new String(exchange.getRequestBody().readAllBytes(), UTF_8);
-    try {
-      if (path.equals("/sparql")) {
-        source.reading(() -> query(formField(body, "query"), exchange));
-        exchange.close();
-      } else {
-        act(path, body);
-        respond(exchange, 200, "done");
-      }
-    } catch (RuntimeException | StackOverflowError error) {
-      error.printStackTrace();
-      // Where the reply has begun this throws, and the server cuts the connection.
-      respond(exchange, 500, error.toString());
-    }
+  @Override
+  void query(String text, HttpExchange exchange) {
+    source.reading(() -> answer(text, exchange));
   }
 
-  private void act(String path, String body) {
+  @Override
+  void act(String path, String body) {
     List<String> files = List.of(body.split("\n"));
     switch (path) {
       case "/load":
@@ -119,7 +83,17 @@ public final class Launcher {
       case "owl-micro":
         return ReasonerRegistry.getOWLMicroReasoner();
       default:
-        throw new IllegalArgumentException("unknown reasoner " + name);
+        return reasonerFrom(name);
+    }
+  }
+
+  /** By reflection, since only the preset that names the factory has its jar. */
+  private static Reasoner reasonerFrom(String factory) {
+    try {
+      Object instance = Class.forName(factory).getMethod("theInstance").invoke(null);
+      return ((ReasonerFactory) instance).create(null);
+    } catch (ReflectiveOperationException error) {
+      throw new IllegalArgumentException("unknown reasoner " + factory, error);
     }
   }
 
@@ -130,7 +104,7 @@ public final class Launcher {
     }
   }
 
-  private void query(String text, HttpExchange exchange) {
+  private void answer(String text, HttpExchange exchange) {
     long start = System.nanoTime();
     Query query = QueryFactory.create(text);
     try (QueryExecution execution = QueryExecutionFactory.create(query, source.model())) {
@@ -141,9 +115,7 @@ public final class Launcher {
       Lang format = query.isSelectType() || query.isAskType()
           ? formatAccepted(exchange.getRequestHeaders().getFirst("Accept")) : Lang.NTRIPLES;
       Consumer<OutputStream> answer = answerOf(execution, rows, format);
-      exchange.getResponseHeaders().set("Content-Type", format.getHeaderString());
-      exchange.sendResponseHeaders(200, 0);
-      OutputStream out = new BufferedOutputStream(exchange.getResponseBody(), 1 << 16);
+      OutputStream out = begin(exchange, format.getHeaderString());
       answer.accept(out);
       out.flush();
       // The header has long gone, but the reply does not end before this line is written.
@@ -169,32 +141,11 @@ public final class Launcher {
     return out -> RDFDataMgr.write(out, graph, format);
   }
 
-  private static String phase(String name, long startNanos, long endNanos) {
-    return name + ";dur=" + (endNanos - startNanos) / 1e6;
-  }
-
   private static Lang formatAccepted(String accept) {
-    for (Lang format : List.of(ResultSetLang.RS_XML, ResultSetLang.RS_TSV, ResultSetLang.RS_CSV)) {
-      if (format.getHeaderString().equals(accept)) {
-        return format;
-      }
-    }
-    return ResultSetLang.RS_JSON;
-  }
-
-  private static String formField(String form, String name) {
-    for (String field : form.split("&")) {
-      if (field.startsWith(name + "=")) {
-        return URLDecoder.decode(field.substring(name.length() + 1), UTF_8);
-      }
-    }
-    throw new IllegalArgumentException("the form has no " + name);
-  }
-
-  private static void respond(HttpExchange exchange, int code, String message) throws IOException {
-    byte[] bytes = message.getBytes(UTF_8);
-    exchange.sendResponseHeaders(code, bytes.length);
-    exchange.getResponseBody().write(bytes);
-    exchange.close();
+    // The constants for these have other names in the Jena that Openllet needs.
+    List<String> others =
+        List.of("application/sparql-results+xml", "text/tab-separated-values", "text/csv");
+    return RDFLanguages.contentTypeToLang(
+        accept != null && others.contains(accept) ? accept : "application/sparql-results+json");
   }
 }

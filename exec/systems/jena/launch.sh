@@ -28,7 +28,7 @@ case $1 in
   compile)
     cd "$2"
     shift 2
-    javac -proc:none -cp "$class_path" -d . "$@" "$(dirname "$0")"/*.java
+    javac -proc:none -cp "$class_path" -d . "$@" "$(dirname "$0")"/*.java "$(dirname "$0")"/../java/*.java
     # Debian's build looks for these under xerces/, and fails as it starts.
     jar xf "$core" org/apache/jena/ext/xerces/impl/msg org/apache/jena/ext/xerces/impl/xpath/regex
     if [ -d org/apache/jena/ext/xerces ]; then
