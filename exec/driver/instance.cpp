@@ -173,7 +173,9 @@ void Instance::start(Deadline deadline, bool to_load) {
 void Instance::set_up(Deadline deadline) {
   isolate();
   if (const io::Path prepared = tools_ / ".prepared"; !exists(prepared)) {
-    run(system_.prepare, deadline);
+    for (const Step& step : system_.prepare) {
+      if (step.runs_on(nodes_.node)) run_here(step, bindings(), deadline);
+    }
     io::write_bytes(prepared, "");
   }
   const Bindings& bindings = runner_.bindings();

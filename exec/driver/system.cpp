@@ -68,7 +68,7 @@ class SystemParser {
     read_auth();
     system_.environment = templates(root_, "environment");
     system_.files = templates(root_, "files");
-    system_.prepare = steps(root_, "prepare");
+    system_.prepare = steps(root_, "prepare", {"on"});
     system_.start = steps(root_, "start", {"ready_log", "ready_url", "on"});
     system_.load = steps(root_, "load", {"on"});
     system_.update = steps(root_, "update");
