@@ -5,6 +5,7 @@
 #include <sys/vfs.h>
 #include <unistd.h>
 
+#include <array>
 #include <cerrno>
 
 namespace triplemill::exec {
@@ -25,6 +26,15 @@ void sync_each_file(const io::Path& folder, bool should_drop) {
   }
 }
 
+std::uint32_t file_system_of(io::Path folder) {
+  struct statfs system {};
+  for (folder = absolute(folder); statfs(folder.c_str(), &system) != 0;) {
+    if (folder == folder.parent_path()) return 0;
+    folder = folder.parent_path();
+  }
+  return static_cast<std::uint32_t>(system.f_type);
+}
+
 }  // namespace
 
 void sync_files(const io::Path& folder) { sync_each_file(folder, false); }
@@ -32,12 +42,26 @@ void sync_files(const io::Path& folder) { sync_each_file(folder, false); }
 void drop_from_page_cache(const io::Path& folder) { sync_each_file(folder, true); }
 
 bool is_in_memory(io::Path folder) {
-  struct statfs system {};
-  for (folder = absolute(folder); statfs(folder.c_str(), &system) != 0;) {
-    if (folder == folder.parent_path()) return false;
-    folder = folder.parent_path();
+  const std::uint32_t type = file_system_of(std::move(folder));
+  return type == TMPFS_MAGIC || type == RAMFS_MAGIC;
+}
+
+std::string_view network_file_system(const io::Path& folder) {
+  // Most of these are not part of Linux, so its headers do not have their numbers.
+  constexpr std::array<std::pair<std::uint32_t, std::string_view>, 8> known{
+      {{NFS_SUPER_MAGIC, "NFS"},
+       {0x0BD00BD0, "Lustre"},
+       {0x47504653, "GPFS"},
+       {0x19830326, "BeeGFS"},
+       {0x00C36400, "CephFS"},
+       {0xAAD7AAEA, "PanFS"},
+       {0xFF534D42, "SMB"},
+       {0xFE534D42, "SMB"}}};
+  const std::uint32_t type = file_system_of(folder);
+  for (const auto& [number, name] : known) {
+    if (number == type) return name;
   }
-  return system.f_type == TMPFS_MAGIC || system.f_type == RAMFS_MAGIC;
+  return "";
 }
 
 }  // namespace triplemill::exec

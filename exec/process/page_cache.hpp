@@ -11,5 +11,7 @@ void sync_files(const io::Path& folder);
 void drop_from_page_cache(const io::Path& folder);
 /// True for tmpfs and its like, which have no disk behind them. The folder need not exist yet.
 bool is_in_memory(io::Path folder);
+/// Such as "Lustre", or empty for a disk of this machine. The folder need not exist yet.
+std::string_view network_file_system(const io::Path& folder);
 
 }  // namespace triplemill::exec

@@ -10,6 +10,7 @@
 #include <random>
 
 #include "io/base/error.hpp"
+#include "io/text/path_variables.hpp"
 
 namespace triplemill::exec {
 namespace {
@@ -62,11 +63,16 @@ bool is_free(std::uint16_t port) {
 
 }  // namespace
 
-io::Path scratch_parent(io::Path parent) {
+io::Path scratch_parent(const io::Path& wanted) {
   const char* chosen = std::getenv("TRIPLEMILL_SCRATCH");
-  if (chosen != nullptr && *chosen != '\0') parent = chosen;
+  if (chosen != nullptr && *chosen != '\0') return chosen;
   const char* temporary = std::getenv("TMPDIR");
-  if (parent.empty()) parent = temporary != nullptr && *temporary != '\0' ? temporary : "/tmp";
+  if (wanted.empty()) return temporary != nullptr && *temporary != '\0' ? temporary : "/tmp";
+  io::Path parent = io::with_variables_expanded(wanted.native());
+  if (wanted.native().starts_with('$') && parent.is_relative()) {
+    io::refuse("the scratch folder {} is '{}' here; give it an absolute path", wanted.string(),
+               parent.string());
+  }
   return parent;
 }
 

@@ -8,8 +8,9 @@
 
 namespace triplemill::exec {
 
-/// An empty `parent` means $TMPDIR, or else /tmp. $TRIPLEMILL_SCRATCH overrides all of these.
-io::Path scratch_parent(io::Path parent);
+/// Expands the variables in `wanted`. An empty one means $TMPDIR, or else /tmp. $TRIPLEMILL_SCRATCH
+/// overrides all of these.
+io::Path scratch_parent(const io::Path& wanted);
 
 /// Only its user can enter it. It is removed with this object, also when the process is killed.
 class ScratchFolder {

@@ -2,11 +2,10 @@
 
 #include <toml++/toml.h>
 
-#include <cstdlib>
-
 #include "io/base/regex.hpp"
 #include "io/base/sizes.hpp"
 #include "io/text/nesting.hpp"
+#include "io/text/path_variables.hpp"
 
 namespace triplemill::io {
 namespace {
@@ -100,9 +99,15 @@ Strings TomlNode::texts() const {
 
 Path TomlNode::path() const {
   const std::string written = text();
-  const char* home = std::getenv("HOME");
-  if (written.starts_with("~/") && home != nullptr) return Path(home) / written.substr(2);
-  return file.parent_path() / written;
+  Path literal = file.parent_path() / written;
+  // A file that has such a name is meant, as is a folder that an earlier release made with it.
+  std::error_code unknown;
+  const bool is_home = written == "~" || written.starts_with("~/");
+  if (!is_home &&
+      (exists(literal, unknown) || (!written.starts_with('~') && !contains(written, '$'))))
+    return literal;
+  const std::string pattern = path_pattern(*this);
+  return file.parent_path() / placing_errors([&] { return with_variables_expanded(pattern); });
 }
 
 std::int64_t TomlNode::integer(std::int64_t least, std::int64_t most) const {

@@ -2,8 +2,10 @@
 
 #include <set>
 
+#include "exec/process/page_cache.hpp"
 #include "exec/process/scratch.hpp"
 #include "gen/suites.hpp"
+#include "io/base/log.hpp"
 #include "io/text/display.hpp"
 #include "jobs/dataset/disk_space.hpp"
 #include "jobs/study/study_dataset.hpp"
@@ -52,6 +54,14 @@ std::string describe_largest_dataset(const Study& study) {
 
 void require_scratch_space(const Study& study, const std::list<Scenario>& pending,
                            const io::Path& results) {
+  if (pending.empty()) return;
+  const io::Path parent = exec::scratch_parent(study.scratch);
+  if (const std::string_view kind = exec::network_file_system(parent); !kind.empty()) {
+    io::warn(
+        "the scratch folder {} is on {}, so the systems are timed on a shared file system; name a "
+        "disk of the node with 'scratch'",
+        parent.string(), kind);
+  }
   const std::uint64_t largest = largest_dataset(study).configuration;
   std::set<const exec::System*> systems;
   for (const Scenario& scenario : pending) {
@@ -66,7 +76,6 @@ void require_scratch_space(const Study& study, const std::list<Scenario>& pendin
   for (const exec::System* system : systems)
     bytes = std::max(bytes, dataset.source().scratch_bytes(*system));
   if (bytes == 0) return;
-  const io::Path parent = exec::scratch_parent(study.scratch);
   require_space(parent, bytes, "the scratch folder in " + parent.string(),
                 "or name a larger disk with 'scratch' or $TRIPLEMILL_SCRATCH");
 }

@@ -6,6 +6,7 @@
 #include "io/base/sizes.hpp"
 #include "io/dataset/manifest.hpp"
 #include "io/results/measures.hpp"
+#include "io/text/path_variables.hpp"
 #include "jobs/dataset/inspect.hpp"
 #include "jobs/import/study_inputs.hpp"
 #include "slurm/resources.hpp"
@@ -287,7 +288,7 @@ Study parse_study(std::string text, const io::Path& file) {
   read_metric(root, study);
   read_run_options(root, study.run_options);
   if (const TomlNode* count = root.find("instances")) study.instances = count->integer(1, 10'000);
-  if (const TomlNode* scratch = root.find("scratch")) study.scratch = absolute(scratch->path());
+  if (const TomlNode* scratch = root.find("scratch")) study.scratch = io::path_pattern(*scratch);
   read_affinity(root, study.affinity);
   read_stores(root, study);
   read_conditions(root, study);

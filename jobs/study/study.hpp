@@ -71,7 +71,7 @@ struct Study {
   exec::Scoring scoring;
   /// Queries that are not named weigh 1.
   std::map<std::string, double> weights;
-  /// Empty for $TMPDIR.
+  /// Empty for $TMPDIR. Its variables are expanded by exec::scratch_parent, on each node.
   io::Path scratch;
   CpuAffinity affinity;
   /// The folder in which stores are kept. Empty if they last only as long as the command.
