@@ -13,6 +13,7 @@
 
 #include "io/base/error.hpp"
 #include "io/base/strings.hpp"
+#include "jobs/ranks/launcher.hpp"
 
 #ifdef __SANITIZE_ADDRESS__
 // Open MPI leaks from plug-ins that it has unloaded by the end, so no suppression can name them.
@@ -28,29 +29,18 @@ namespace mpi = boost::mpi;
 constexpr int as_msgpack = 0;
 constexpr int as_plain_bytes = 1;
 
-std::optional<std::int64_t> number_in(const char* variable) {
-  const char* value = std::getenv(variable);
-  return value == nullptr ? std::nullopt : io::parse_integer(value);
+// Boost.MPI 1.74 has no call for this.
+std::string library_version() {
+  std::string text(MPI_MAX_LIBRARY_VERSION_STRING, '\0');
+  int length = 0;
+  MPI_Get_library_version(text.data(), &length);
+  return text.substr(0, text.find('\0'));
 }
 
-bool has_several_ranks() {
-  for (const char* variable : {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE"}) {
-    if (const auto size = number_in(variable)) return *size > 1;
-  }
-  const bool has_pmix = number_in("PMIX_RANK").has_value();
-  const auto tasks = number_in("SLURM_STEP_NUM_TASKS");
-  if (!tasks) return has_pmix;
-  if (*tasks > 1 && !has_pmix) {
-    if (number_in("SLURM_PROCID") != 0) std::exit(0);  // The first task speaks for all.
-    io::refuse("srun started {} tasks without MPI; use srun --mpi=pmix, or mpirun", *tasks);
-  }
-  return *tasks > 1;
-}
-
-// On one node, Open MPI's search for interconnects is most of its start-up time.
-void skip_interconnects_on_one_node() {
-  const auto size = number_in("OMPI_COMM_WORLD_SIZE");
-  if (size && size == number_in("OMPI_COMM_WORLD_LOCAL_SIZE")) setenv("OMPI_MCA_pml", "ob1", 0);
+std::string launching_advice() {
+  const std::string plugin = mpi_library().srun_plugin;
+  return fmt::format("use its mpirun, or srun {}",
+                     plugin.empty() ? "with the right --mpi" : "--mpi=" + plugin);
 }
 
 }  // namespace
@@ -67,18 +57,26 @@ struct Channel::Connection {
   std::list<Sending> outbox;
 };
 
-Channel::Channel() {
-  if (!has_several_ranks()) return;
-  skip_interconnects_on_one_node();
+Channel::Channel(bool wants_other_ranks) {
+  const Launch launch = read_launch();
+  if (launch.size == 1) return;
+  if (!wants_other_ranks || !launch.offers_mpi) {
+    if (launch.rank > 0) std::exit(0);  // The first speaks for all.
+    if (!wants_other_ranks) return;
+    io::refuse("srun started {} tasks without MPI, and this program has {}; {}",
+               launch.size.value_or(0), mpi_version_text(), launching_advice());
+  }
+  // On one node, Open MPI's search for interconnects is most of its start-up time.
+  if (is_open_mpi_on_one_node()) setenv("OMPI_MCA_pml", "ob1", 0);
   connection_ = std::make_unique<Connection>();
   rank_ = connection_->world.rank();
   size_ = connection_->world.size();
   // Under a launcher of another MPI, each process takes itself for the only one.
-  if (size_ == 1 && number_in("PMI_SIZE") > 1) {
+  if (size_ == 1 && (launch.size > 1 || launch.rank > 0)) {
     connection_.reset();
-    if (number_in("PMI_RANK") > 0) std::exit(0);
-    io::refuse("the launcher does not fit this program's {}; use its mpirun, or srun --mpi=pmix",
-               mpi_version_text());
+    if (launch.size && launch.rank > 0) std::exit(0);
+    io::refuse("the launcher does not fit this program's {}; {}", mpi_version_text(),
+               launching_advice());
   }
   if (mpi::environment::thread_level() < mpi::threading::funneled) {
     io::fail("{} does not allow a second thread; use an MPI that does", mpi_version_text());
@@ -145,12 +143,28 @@ bool Channel::is_sending() {
   return false;
 }
 
-// Boost.MPI 1.74 has no call for this.
 std::string mpi_version_text() {
-  std::string text(MPI_MAX_LIBRARY_VERSION_STRING, '\0');
-  int length = 0;
-  MPI_Get_library_version(text.data(), &length);
-  return io::excerpt(text.substr(0, text.find_first_of(std::string_view(",\n\0", 3))));
+  const std::string text = library_version();
+  std::string name = io::excerpt(text.substr(0, text.find_first_of(",\n")));
+  // MPICH sets out a table.
+  if (!name.starts_with("MPICH Version:")) return name;
+  return fmt::format("MPICH {}", io::trim(io::split(name, ':')[1]));
+}
+
+MpiLibrary mpi_library() {
+  const std::string text = io::lower_case(library_version());
+  const auto has = [&](std::string_view part) { return text.find(part) != std::string::npos; };
+#ifdef OPEN_MPI
+  constexpr bool is_open_mpi = true;
+#else
+  constexpr bool is_open_mpi = false;
+#endif
+  if (is_open_mpi) return {"pmix", true};
+  // Cray's clusters have their own plugin as the default.
+  if (has("cray")) return {"", false};
+  // MPICH tells how it was configured.
+  const bool has_pmix = (has("--with-pmix") && !has("--with-pmix=no")) || has("--with-pmi=pmix");
+  return {has_pmix ? "pmix" : "pmi2", false};
 }
 
 }  // namespace triplemill::jobs

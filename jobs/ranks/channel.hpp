@@ -20,7 +20,8 @@ class Channel {
   };
   static Packed pack(const io::Json& message);
 
-  Channel();
+  /// If the other ranks are not wanted, they end here, and the first goes on alone.
+  explicit Channel(bool wants_other_ranks = true);
   ~Channel();
 
   [[nodiscard]] int rank() const { return rank_; }
@@ -43,5 +44,15 @@ class Channel {
 };
 
 std::string mpi_version_text();
+
+/// How the MPI library of this program is launched.
+struct MpiLibrary {
+  /// For srun's --mpi. Empty for the cluster's default.
+  std::string srun_plugin;
+  /// The others have Hydra as their mpirun.
+  bool is_open_mpi = true;
+};
+
+MpiLibrary mpi_library();
 
 }  // namespace triplemill::jobs

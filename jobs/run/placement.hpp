@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "jobs/ranks/scheduler.hpp"
+#include "jobs/run/topology.hpp"
 #include "jobs/study/study.hpp"
 
 namespace triplemill::jobs {
@@ -16,6 +17,8 @@ struct Placement {
   exec::Cores reachable;
   /// What the job can have on this node.
   double node_memory_bytes = 0;
+  /// Of the reachable CPUs.
+  Topology topology;
   /// For its systems.
   exec::Cores cores;
   double memory_bytes = 0;
@@ -26,8 +29,16 @@ struct Placement {
 
 std::vector<Placement> survey_placements(Scheduler& scheduler);
 
+/// How many instances of the whole study can run at the same time. Those that are finished count
+/// too, or the last ones of a resumed study would get more cores than the first.
+struct Concurrency {
+  std::size_t in_all = SIZE_MAX;
+  std::size_t on_node = SIZE_MAX;
+};
+
 /// Gives each rank its cores and memory. Ranks beyond what a node may hold stay idle. So do those
 /// beyond the number of scenarios, which are spread over the nodes.
-void divide_nodes(std::vector<Placement>& placements, const Study& study, std::size_t scenarios);
+void divide_nodes(std::vector<Placement>& placements, const Study& study, std::size_t scenarios,
+                  const Concurrency& concurrency = {});
 
 }  // namespace triplemill::jobs

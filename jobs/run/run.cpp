@@ -68,7 +68,16 @@ class StudyRun {
   StudyProgress progress() {
     if (!options_.force && !options_.folder.empty()) read_journals();
     begin();
-    return {plan_.scenarios.size() - queue_.pending().size(), plan_.scenarios.size()};
+    return {plan_.scenarios.size() - queue_.pending().size(), plan_.scenarios.size(),
+            static_cast<std::uint64_t>(
+                std::ranges::count_if(finished_entries(), &Ledger::Entry::has_failure))};
+  }
+
+  std::string unusable_systems() try {
+    check_systems();
+    return "";
+  } catch (const io::Error& error) {
+    return error.what();
   }
 
   void describe() {
@@ -242,7 +251,9 @@ class StudyRun {
 
   void hand_out(const std::string& what) {
     std::vector<Placement> placements = survey_placements(scheduler_);
-    divide_nodes(placements, study_, study_.sampling ? placements.size() : queue_.pending().size());
+    divide_nodes(placements, study_, study_.sampling ? placements.size() : queue_.pending().size(),
+                 queue_.concurrency_of(plan_.scenarios, placements));
+    warn_of_other_cores(placements);
     io::note("{}; {}, with {} and {} of memory for a system", what,
              io::counted(scheduler_.size(), "rank"),
              io::counted(placements[0].cores.size(), "core"),
@@ -273,6 +284,17 @@ class StudyRun {
                           display.set_phase(rank, phase);
                           return queue_.set_making_data(rank, phase.name.ends_with(making_data));
                         }});
+  }
+
+  void warn_of_other_cores(const std::vector<Placement>& placements) const {
+    for (const Ledger::Entry* entry : finished_entries()) {
+      const auto is_equal = [&](const Placement& one) { return one.cores.size() == entry->cores; };
+      if (is_retried(*entry) || std::ranges::any_of(placements, is_equal)) continue;
+      return io::warn(
+          "finished scenarios had {}, and the others now get {}; for times that compare, stop and "
+          "change the number of ranks or scenarios_per_node",
+          io::counted(entry->cores, "core"), placements[0].cores.size());
+    }
   }
 
   io::Json next_task(int rank, ProgressDisplay& display) {
@@ -411,10 +433,14 @@ Study read_study(const StudyOptions& options) {
 
 }  // namespace
 
-StudyProgress study_progress(Scheduler& scheduler, const StudyOptions& options) {
+StudyProgress study_progress(Scheduler& scheduler, const StudyOptions& options,
+                             bool checks_systems) {
   Study study = read_study(options);
   const OwnData own_data(scheduler, study, has_journals(options));
-  return StudyRun(scheduler, options, study, own_data).progress();
+  StudyRun run(scheduler, options, study, own_data);
+  StudyProgress progress = run.progress();
+  if (checks_systems) progress.unusable_systems = run.unusable_systems();
+  return progress;
 }
 
 void run_study(Scheduler& scheduler, const StudyOptions& options) {

@@ -33,6 +33,24 @@ std::string ScenarioQueue::claim_of(const Scenario& scenario, const std::string&
   return store.empty() || !study_.store.empty() ? store : store + ' ' + host;
 }
 
+Concurrency ScenarioQueue::concurrency_of(const std::vector<Scenario>& scenarios,
+                                          const std::vector<Placement>& placements) const {
+  // A later round may call for any number.
+  if (study_.sampling || scenarios.empty()) return {};
+  std::set<std::string> hosts;
+  for (const Placement& placement : placements) hosts.insert(placement.host);
+  Concurrency most{0, 0};
+  std::map<std::string, std::size_t> claimants;
+  for (const Scenario& scenario : scenarios) {
+    const std::string claim = claim_of(scenario, "a");
+    const std::size_t earlier = claim.empty() ? 0 : claimants[claim]++;
+    const bool is_for_one_node = claim != claim_of(scenario, "b");
+    if (earlier == 0) ++most.on_node;
+    if (earlier < (is_for_one_node ? hosts.size() : 1)) ++most.in_all;
+  }
+  return most;
+}
+
 io::Strings ScenarioQueue::take_spent_folders(Node& node) {
   io::Strings spent;
   std::erase_if(node.folders, [&](const auto& entry) {

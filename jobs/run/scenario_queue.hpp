@@ -32,6 +32,9 @@ class ScenarioQueue {
   void add(const Scenario& scenario);
   [[nodiscard]] const std::list<Scenario>& pending() const { return pending_; }
 
+  /// How many of these could run at once on so many ranks, given what they cannot share.
+  [[nodiscard]] Concurrency concurrency_of(const std::vector<Scenario>& scenarios,
+                                           const std::vector<Placement>& placements) const;
   void set_placements(std::vector<Placement> placements);
   [[nodiscard]] const Placement& placement(int rank) const { return placements_[rank]; }
 

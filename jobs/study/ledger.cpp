@@ -35,7 +35,8 @@ void Ledger::add(const Record& record) {
       entries_.try_emplace({record.scenario, record.system, record.instance});
   Entry& entry = place->second;
   if (!is_new && record.attempt <= entry.attempt) return;
-  entry = {.attempt = record.attempt, .definitions = record.definitions};
+  entry = {
+      .attempt = record.attempt, .cores = record.cores.size(), .definitions = record.definitions};
   if (entry.definitions.empty()) entry.definitions.emplace_back();
   const exec::System* system = io::find_named(study_.systems, record.system);
   if (system == nullptr) return;

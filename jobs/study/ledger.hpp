@@ -16,6 +16,8 @@ class Ledger {
   struct Entry {
     int attempt = 0;
     bool has_failure = false;
+    /// How many CPUs its system had.
+    std::size_t cores = 0;
     /// True if the study has been given more queries or runs since.
     bool lacks_rows = false;
     /// Why it does not compare with what the study measures now, if it does not.
