@@ -27,7 +27,7 @@ if(SQLite3_FOUND)
 endif()
 
 # Those of these that are missing are fetched.
-find_package(CURL QUIET)
+find_package(CURL 7.62 QUIET)
 find_package(EXPAT QUIET)
 find_package(fmt 9 QUIET)
 find_package(CLI11 2.1 QUIET)
