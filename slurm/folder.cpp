@@ -56,14 +56,20 @@ io::Path folder_for_dataset(const io::Path& dataset) {
   return (whole.has_filename() ? whole : whole.parent_path()).native() + ".slurm";
 }
 
-void refuse_if_active(const io::Path& folder) {
-  io::Strings ids;
-  for (const JobState& job : job_states(folder)) {
-    if (job.is_active()) ids.push_back(job.id);
+io::Path find_campaign(const io::Path& output) {
+  for (const io::Path& folder : {folder_for_results(output), folder_for_dataset(output)}) {
+    if (holds_campaign(folder)) return folder;
   }
-  if (ids.empty()) return;
-  io::fail("jobs from {} are still in the queue; wait for them, or end them with `scancel {}`",
-           folder.string(), io::join(ids, " "));
+  io::refuse("no jobs were submitted for {}; name the folder that was given with -o",
+             output.string());
+}
+
+void refuse_if_active(const io::Path& folder, const io::Path& output) {
+  const std::vector<JobState> jobs = active_jobs(folder);
+  if (jobs.empty()) return;
+  io::fail("jobs from {} are still in the queue; wait for them, or end them with `{}` or `{}`",
+           folder.string(), io::shell_command({"triplemill", "slurm", "cancel", output}),
+           scancel_command(jobs));
 }
 
 void write_campaign(const io::Path& folder, const std::map<std::string, std::string>& scripts,
@@ -73,6 +79,12 @@ void write_campaign(const io::Path& folder, const std::map<std::string, std::str
   for (const auto& [name, text] : scripts) earlier.try_emplace(name, io::checksum(text));
   for (const auto& [name, sum] : earlier) clear_away(folder / io::Path(name).filename(), sum);
   remove(folder / job_list_name);
+  // These notes are of earlier jobs, whose ids may come again.
+  for (const auto& entry : std::filesystem::directory_iterator(folder)) {
+    const std::string name = entry.path().filename();
+    if (name.starts_with(cancel_mark) || (name.starts_with('.') && name.ends_with(".saved")))
+      remove(entry.path());
+  }
 
   io::Json json = {{"format_version", format_version}, {"jobs", io::Json::array()}};
   for (const Goal& goal : goals) {

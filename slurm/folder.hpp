@@ -26,8 +26,11 @@ struct Goal {
 io::Path folder_for_results(const io::Path& results);
 io::Path folder_for_dataset(const io::Path& dataset);
 
+/// Returns the one of these two that belongs to an -o folder. Refuses if there is neither.
+io::Path find_campaign(const io::Path& output);
+
 /// Refuses while jobs from the folder are still queued or running.
-void refuse_if_active(const io::Path& folder);
+void refuse_if_active(const io::Path& folder, const io::Path& output);
 
 /// Replaces the folder's scripts, given by file name. One that was edited is kept beside the new.
 void write_campaign(const io::Path& folder, const std::map<std::string, std::string>& scripts,

@@ -1,59 +1,27 @@
 #include "slurm/queue.hpp"
 
-#include <fcntl.h>
-#include <spawn.h>
-#include <sys/wait.h>
+#include <pwd.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
-#include <array>
 #include <fstream>
 #include <set>
+#include <sstream>
 
+#include "slurm/command.hpp"
 #include "slurm/script.hpp"
 
 namespace triplemill::slurm {
 namespace {
 
-bool is_in_path(std::string_view program) {
-  const char* path = std::getenv("PATH");
-  return std::ranges::any_of(io::split(path == nullptr ? "" : path, ':'), [&](auto folder) {
-    return access((io::Path(folder) / program).c_str(), X_OK) == 0;
-  });
-}
-
-// Nothing if the program fails. It shares our standard error.
-std::optional<std::string> output_of(io::Strings command) {
-  std::vector<char*> arguments(command.size() + 1);
-  std::ranges::transform(command, arguments.begin(), [](std::string& word) { return word.data(); });
-  std::array<int, 2> ends{};
-  if (pipe2(ends.data(), O_CLOEXEC) != 0) io::fail_with_errno("start", command[0]);
-  const io::Descriptor reading(ends[0]);
-  pid_t child = 0;
-  {
-    const io::Descriptor writing(ends[1]);
-    posix_spawn_file_actions_t files;
-    posix_spawn_file_actions_init(&files);
-    posix_spawn_file_actions_adddup2(&files, writing.get(), STDOUT_FILENO);
-    const int error =
-        posix_spawnp(&child, arguments[0], &files, nullptr, arguments.data(), environ);
-    posix_spawn_file_actions_destroy(&files);
-    errno = error;
-    if (error != 0) io::fail_with_errno("start", command[0]);
-  }
-  std::string output;
-  std::array<char, 4096> buffer{};
-  for (ssize_t count = 0; (count = read(reading.get(), buffer.data(), buffer.size())) > 0;) {
-    output.append(buffer.data(), count);
-  }
-  int status = 0;
-  if (waitpid(child, &status, 0) != child || status != 0) return std::nullopt;
-  return output;
-}
-
 std::vector<JobState> listed_jobs(const io::Path& folder) {
   std::vector<JobState> jobs;
   std::ifstream list(folder / job_list_name);
-  for (JobState job; list >> job.name >> job.id;) jobs.push_back(job);
+  for (std::string line; std::getline(list, line);) {
+    JobState job;
+    std::istringstream(line) >> job.name >> job.id >> job.cluster;
+    if (!job.id.empty()) jobs.push_back(job);
+  }
   return jobs;
 }
 
@@ -62,6 +30,7 @@ struct Task {
   std::string detail;
   std::uint64_t requeues = 0;
   io::Path log;
+  bool is_stalled = false;
 };
 
 // By "ID", or "ID_TASK" in an array.
@@ -74,6 +43,8 @@ void read_log(const io::Path& log, Task& task) {
     if (line.starts_with(last_words)) {
       const std::string status = line.substr(last_words.size());
       task.state = status == "0" ? "completed" : status == "75" ? "stopped" : "failed";
+    } else if (line.starts_with(stalled_words)) {
+      task.is_stalled = true;
     } else if (const auto at = line.find(first_words); at != std::string::npos) {
       const auto start = io::parse_integer(io::split(line.substr(at + first_words.size()), ',')[0]);
       if (start) task = {"unknown", "", static_cast<std::uint64_t>(*start - 1), log};
@@ -93,17 +64,26 @@ Tasks tasks_in_logs(const io::Path& folder, const JobState& job) {
   return tasks;
 }
 
-// Asked for by name, because an id that Slurm has forgotten is an error. The user's SQUEUE_
-// variables are filters, which would hide jobs.
-std::string ask_queue(const std::vector<JobState>& jobs) {
-  if (jobs.empty() || !is_in_path("squeue")) return "";
-  io::Strings names;
-  for (const JobState& job : jobs) names.push_back(std::string(job_prefix) + job.name);
-  const auto output = output_of({"bash", "-c", R"(unset "${!SQUEUE_@}"; exec "$@")", "-", "squeue",
-                                 "--noheader", "--all", "--array", "--states=all",
-                                 "--name=" + io::join(names, ","), "--format=%F|%i|%T|%R"});
-  if (!output) io::fail("squeue failed, so the state of the jobs is not known; try again later");
-  return *output;
+// Asked for by user, because an id that Slurm has forgotten is an error, and a job can be renamed.
+std::string ask_queue(const io::Path& folder, const std::string& cluster) {
+  if (!is_in_path("squeue")) return "";
+  std::string users = std::to_string(getuid());
+  struct stat list {};
+  if (stat((folder / job_list_name).c_str(), &list) == 0 && list.st_uid != getuid() &&
+      getpwuid(list.st_uid) != nullptr) {
+    users += ',' + std::to_string(list.st_uid);
+  }
+  const Reply reply = call_on(cluster, {"squeue", "--noheader", "--all", "--array", "--states=all",
+                                        "--user=" + users, "--format=%F|%i|%T|%R|%o"});
+  if (!reply.is_ok)
+    io::fail("squeue failed, so the state of the jobs is not known; try again later");
+  return reply.text;
+}
+
+// Ids are used again after a while, so the job must also have the right script.
+bool is_line_of(const JobState& job, const std::vector<std::string_view>& fields) {
+  return fields.size() >= 4 && fields[0] == job.id &&
+         (fields.size() == 4 || fields.back().ends_with(job.name + ".sh"));
 }
 
 bool is_active_state(std::string_view state) {
@@ -135,32 +115,49 @@ std::vector<JobState> submit(const io::Path& folder) {
   if (!is_installed()) {
     io::fail("sbatch is not in PATH; where it is, run {}", io::shell_command({script}));
   }
-  if (!output_of({"bash", script})) io::fail("nothing was submitted; see above for why");
+  if (!call({"bash", script}).is_ok) io::fail("nothing was submitted; see above for why");
   return listed_jobs(folder);
 }
 
 std::vector<JobState> job_states(const io::Path& folder) {
   std::vector<JobState> jobs = listed_jobs(folder);
-  const std::string queue = ask_queue(jobs);
+  std::map<std::string, std::string> queues;
   for (JobState& job : jobs) {
+    if (!queues.contains(job.cluster)) queues[job.cluster] = ask_queue(folder, job.cluster);
+    const bool was_cancelled = exists(folder / (std::string(cancel_mark) + job.id));
     Tasks tasks = tasks_in_logs(folder, job);
-    for (const std::string_view line : io::split(queue, '\n')) {
+    for (const std::string_view line : io::split(queues[job.cluster], '\n')) {
       const auto fields = io::split(line, '|');
-      if (fields.size() < 4 || fields[0] != job.id) continue;
+      if (!is_line_of(job, fields)) continue;
       Task& task = tasks[std::string(fields[1])];
       if (task.state != "stopped" || fields[2] != "FAILED") task.state = io::lower_case(fields[2]);
       // To Slurm, a stopped job is one that is held by SIGSTOP and keeps its nodes.
       if (fields[2] == "STOPPED") task.state = "suspended";
       if (is_active_state(task.state)) task.detail = fields[3];
     }
-    if (tasks.empty()) job.tasks["never started"] = 1;
+    if (tasks.empty()) job.tasks[was_cancelled ? "cancelled" : "never started"] = 1;
     for (const auto& [id, task] : tasks) {
-      ++job.tasks[task.state];
+      const bool has_no_other_end = task.state == "stopped" || task.state == "unknown";
+      ++job.tasks[was_cancelled && has_no_other_end ? "cancelled" : task.state];
+      job.is_stalled = job.is_stalled || task.is_stalled;
       job.requeues = std::max(job.requeues, task.requeues);
       if (job.detail.empty()) job.detail = task.detail;
       if (job.log.empty() || task.state == "failed") job.log = task.log;
     }
   }
+  return jobs;
+}
+
+std::string scancel_command(const std::vector<JobState>& jobs) {
+  io::Strings words{"scancel"};
+  if (!jobs.empty() && !jobs[0].cluster.empty()) words.insert(words.end(), {"-M", jobs[0].cluster});
+  for (const JobState& job : jobs) words.push_back(job.id);
+  return io::shell_command(words);
+}
+
+std::vector<JobState> active_jobs(const io::Path& folder) {
+  std::vector<JobState> jobs = job_states(folder);
+  std::erase_if(jobs, [](const JobState& job) { return !job.is_active(); });
   return jobs;
 }
 

@@ -1,6 +1,7 @@
 #include "slurm/resources.hpp"
 
 #include "io/base/regex.hpp"
+#include "io/text/path_variables.hpp"
 
 namespace triplemill::slurm {
 namespace {
@@ -35,6 +36,10 @@ void read_integer(const TomlNode& node, Resources& resources) {
   resources.*field = node.integer(least, most);
 }
 
+void hand_on(const TomlNode& node, Resources& resources) {
+  resources.handed_on[io::replace_all(io::lower_case(node.name), "_", "-")] = one_line(node);
+}
+
 void read_nodes(const TomlNode& node, Resources& resources) {
   resources.nodes = one_line(node);
   const auto ends = io::split(resources.nodes, '-');
@@ -48,15 +53,8 @@ void read_nodes(const TomlNode& node, Resources& resources) {
 }
 
 void read_time(const TomlNode& node, Resources& resources) {
-  static const io::Regex form(R"((?:(\d{1,4})-)?(\d{1,7})(?::(\d{1,2}))?(?::(\d{1,2}))?)");
   const std::string text = one_line(node);
-  resources.time_s = 0;
-  if (const auto parts = text.size() < 20 ? form.match(text) : std::nullopt) {
-    const auto part = [&](int index) { return io::parse_integer((*parts)[index]).value_or(0); };
-    const bool starts_with_hours = parts->has(1) || parts->has(4);
-    resources.time_s = starts_with_hours ? ((part(1) * 24 + part(2)) * 60 + part(3)) * 60 + part(4)
-                                         : part(2) * 60 + part(3);
-  }
+  resources.time_s = parse_time_s(text);
   if (resources.time_s == 0) {
     node.refuse(R"('time' cannot be '{}'; write minutes, "HH:MM:SS" or "DAYS-HH:MM:SS")", text);
   }
@@ -76,6 +74,10 @@ void apply(const TomlNode& table, Resources& resources) {
       tasks != nullptr && table.find("tasks_per_node") != nullptr) {
     tasks->refuse("give the tasks in all or for each node, not both");
   }
+  if (const TomlNode* memory = table.find("memory");
+      memory != nullptr && table.find("mem_per_cpu") != nullptr) {
+    memory->refuse("give the memory for each node or for each CPU, not both");
+  }
   for (const TomlNode& entry : table.entries()) {
     if (const Key* key = io::find_named(keys(), io::lower_case(entry.name)))
       key->read(entry, resources);
@@ -84,7 +86,27 @@ void apply(const TomlNode& table, Resources& resources) {
 
 }  // namespace
 
+std::int64_t parse_time_s(const std::string& text) {
+  static const io::Regex form(R"((?:(\d{1,4})-)?(\d{1,7})(?::(\d{1,2}))?(?::(\d{1,2}))?)");
+  const auto parts = text.size() < 20 ? form.match(text) : std::nullopt;
+  if (!parts) return 0;
+  const auto part = [&](int index) { return io::parse_integer((*parts)[index]).value_or(0); };
+  const bool starts_with_hours = parts->has(1) || parts->has(4);
+  return starts_with_hours ? ((part(1) * 24 + part(2)) * 60 + part(3)) * 60 + part(4)
+                           : part(2) * 60 + part(3);
+}
+
 bool Resources::is_one_process() const { return nodes == "1" && tasks + tasks_per_node == 1; }
+
+std::optional<std::string> Resources::option(const std::string& name) const {
+  std::optional<std::string> value;
+  if (const auto found = handed_on.find(name); found != handed_on.end()) value = found->second;
+  for (const std::string& given : sbatch_options) {
+    if (given == "--" + name) value = "";
+    if (given.starts_with("--" + name + '=')) value = given.substr(name.size() + 3);
+  }
+  return value;
+}
 
 Resources Resources::for_one_process() const {
   Resources one = *this;
@@ -92,12 +114,33 @@ Resources Resources::for_one_process() const {
   one.tasks_per_node = 1;
   one.tasks = one.cpus_per_task = one.array = 0;
   one.exclusive = false;
+  one.handed_on.erase("nodelist");
   return one;
 }
 
 std::string Key::flag() const {
   const bool is_plural = kind == Kind::list && name.ends_with('s');
   return "--" + io::replace_all(name.substr(0, name.size() - (is_plural ? 1 : 0)), "_", "-");
+}
+
+std::string Key::spellings() const {
+  static const std::map<std::string, std::string> of_sbatch{
+      {"partition", "-p,--partition"},
+      {"account", "-A,--account"},
+      {"qos", "-q,--qos"},
+      {"constraint", "-C,--constraint"},
+      {"nodes", "-N,--nodes"},
+      {"tasks", "-n,--tasks,--ntasks"},
+      {"tasks_per_node", "--tasks-per-node,--ntasks-per-node"},
+      {"cpus_per_task", "-c,--cpus-per-task"},
+      {"memory", "--memory,--mem"},
+      {"time", "-t,--time"},
+      {"clusters", "-M,--clusters"},
+      {"nodelist", "-w,--nodelist"},
+      {"exclude", "-x,--exclude"},
+      {"gpus", "-G,--gpus"}};
+  const auto found = of_sbatch.find(name);
+  return found == of_sbatch.end() ? flag() : found->second;
 }
 
 const std::vector<Key>& keys() {
@@ -120,10 +163,29 @@ const std::vector<Key>& keys() {
          to.tasks = 0;
        }},
       {"cpus_per_task", "N", "cores for each rank", read_integer<&R::cpus_per_task, 1, 65'535>},
-      {"memory", "SIZE", "for each node, such as 64G", read_text<&R::memory>},
+      {"memory", "SIZE", "for each node, such as 64G",
+       [](const TomlNode& node, R& to) {
+         to.memory = one_line(node);
+         to.handed_on.erase("mem-per-cpu");
+       }},
+      {"mem_per_cpu", "SIZE", "in its place, for each CPU",
+       [](const TomlNode& node, R& to) {
+         hand_on(node, to);
+         to.memory.clear();
+       }},
       {"time", "HH:MM:SS", "each job's time limit", read_time},
       {"exclusive", "", "share no node with other jobs",
        [](const TomlNode& node, R& to) { to.exclusive = node.boolean(); }, Kind::yes_or_no},
+      {"clusters", "NAMES", "the cluster, or several for Slurm to choose from", hand_on},
+      {"reservation", "NAME", "the reservation", hand_on},
+      {"nodelist", "NODES", "nodes that the job must have", hand_on},
+      {"exclude", "NODES", "nodes that it must not have", hand_on},
+      {"gres", "LIST", "generic resources on each node", hand_on},
+      {"gpus", "N", "GPUs for the job", hand_on},
+      {"tmp", "SIZE", "the least local disk that a node must have", hand_on},
+      {"hint", "TEXT", "such as nomultithread", hand_on},
+      {"mail_type", "EVENTS", "when Slurm sends mail", hand_on},
+      {"mail_user", "ADDRESS", "to whom", hand_on},
       {"sbatch_options", "--NAME=VALUE", "any other option of sbatch", read_sbatch_options,
        Kind::list},
       {"modules", "NAME", "an environment module to load",
@@ -133,13 +195,13 @@ const std::vector<Key>& keys() {
       {"scratch", "PATH", "a folder on each node's own disk, for the systems",
        [](const TomlNode& node, R& to) {
          one_line(node);
-         to.scratch = absolute(node.path());
+         to.scratch = io::path_pattern(node);
        }},
       {"launcher", "srun|mpirun", "what starts the ranks; srun by default",
        [](const TomlNode& node, R& to) {
          to.launcher = node.choice({"srun", "mpirun"});
        }},
-      {"launcher_options", "WORD", "for the launcher; --mpi=pmix by default for srun",
+      {"launcher_options", "WORD", "for the launcher; by default srun gets the --mpi that fits",
        [](const TomlNode& list, R& to) { to.launcher_options = lines(list); }, Kind::list},
       {"requeues", "N", "how often a job may requeue itself; 10 by default",
        read_integer<&R::requeues, 0, 10'000>},

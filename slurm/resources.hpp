@@ -1,6 +1,7 @@
 // What a batch job asks of Slurm, from a study's [slurm] table and from flags.
 #pragma once
 
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -24,11 +25,14 @@ struct Resources {
   std::string memory;
   std::int64_t time_s = 0;
   bool exclusive = false;
+  /// Options of sbatch that are only handed on, by their names without the dashes.
+  std::map<std::string, std::string> handed_on;
   io::Strings sbatch_options;
 
   io::Strings modules;
   /// Lines of shell, which go into the script as they are.
   io::Strings setup;
+  /// With its variables left in, for the job to expand.
   io::Path scratch;
   std::string launcher = "srun";
   std::optional<io::Strings> launcher_options;
@@ -40,9 +44,14 @@ struct Resources {
   std::optional<bool> keep_datasets;
 
   [[nodiscard]] bool is_one_process() const;
+  /// The value that one of `handed_on` or `sbatch_options` gives to this option of sbatch.
+  [[nodiscard]] std::optional<std::string> option(const std::string& name) const;
   /// The same, but for one process on a node that others may use too.
   [[nodiscard]] Resources for_one_process() const;
 };
+
+/// Reads a time limit as Slurm writes it. Returns 0 for anything else, such as UNLIMITED.
+std::int64_t parse_time_s(const std::string& text);
 
 /// One description serves the table and the command line.
 struct Key {
@@ -57,6 +66,8 @@ struct Key {
 
   /// A list's flag is in the singular, and is given once for each element.
   [[nodiscard]] std::string flag() const;
+  /// The flag and sbatch's other spellings of it, with commas between them.
+  [[nodiscard]] std::string spellings() const;
 };
 
 const std::vector<Key>& keys();

@@ -1,5 +1,7 @@
 #include "slurm/script.hpp"
 
+#include "io/text/path_variables.hpp"
+
 namespace triplemill::slurm {
 namespace {
 
@@ -25,6 +27,17 @@ std::string words(const io::Strings& texts) {
   io::Strings result;
   for (const std::string& text : texts) result.push_back(word(text));
   return io::join(result, " ");
+}
+
+// The job ends with a message if a variable is not set.
+std::string word_with_variables(const io::Path& pattern) {
+  std::string text;
+  for (const auto& [piece, is_variable] : io::path_pieces(pattern.native())) {
+    text += is_variable
+                ? fmt::format(R"("${{{}:?is not set, but the scratch folder needs it}}")", piece)
+                : word(piece);
+  }
+  return text;
 }
 
 // sbatch reads quotes and backslashes, and expands nothing.
@@ -80,6 +93,7 @@ std::string directives(const Job& job, const Places& places) {
   add("cpus-per-task", asked.cpus_per_task, asked.cpus_per_task > 0);
   add("mem", asked.memory, !asked.memory.empty());
   add("time", time_text(asked.time_s), asked.time_s > 0);
+  for (const auto& [name, value] : asked.handed_on) add(name, value);
   if (asked.exclusive) text += directive("--exclusive");
   const std::string log = io::replace_all((places.folder / job.name).native(), "%", "%%");
   add("output", slurm_can_name_logs(places) ? log + (asked.array > 0 ? "-%A_%a.log" : "-%j.log")
@@ -104,22 +118,34 @@ std::string environment(const Resources& asked, const Places& places) {
   return text + fmt::format("triplemill={}\n", word(places.program.native()));
 }
 
-std::string launcher(const Resources& asked) {
+std::string launcher(const Resources& asked, const Places& places) {
   std::string text;
-  if (asked.cpus_per_task > 0) text = "export SRUN_CPUS_PER_TASK=$SLURM_CPUS_PER_TASK\n";
   io::Strings command{asked.launcher};
+  std::string total;
   if (asked.launcher == "srun") {
+    if (asked.cpus_per_task > 0) text = "export SRUN_CPUS_PER_TASK=$SLURM_CPUS_PER_TASK\n";
     text += "# The ranks end together. If some are left, the others have died.\n";
     command.insert(command.end(), {"--kill-on-bad-exit=0", "--wait=30"});
-    if (!asked.launcher_options) command.emplace_back("--mpi=pmix");
+    if (!asked.launcher_options && !places.srun_plugin.empty())
+      command.push_back("--mpi=" + places.srun_plugin);
     if (launcher_places_tasks(asked))
       command.push_back(fmt::format("--ntasks-per-node={}", asked.tasks_per_node));
-  } else if (launcher_places_tasks(asked)) {
-    command.insert(command.end(), {"--map-by", fmt::format("ppr:{}:node", asked.tasks_per_node)});
+  } else {
+    text =
+        R"(# mpirun has srun start one daemon on each node, and these would give it one task's CPUs.
+unset SRUN_CPUS_PER_TASK SLURM_CPUS_PER_TASK SLURM_TRES_PER_TASK
+)";
+    if (launcher_places_tasks(asked) && places.has_open_mpi) {
+      command.insert(command.end(), {"--map-by", fmt::format("ppr:{}:node", asked.tasks_per_node)});
+    } else if (launcher_places_tasks(asked)) {
+      text += "export I_MPI_JOB_RESPECT_PROCESS_PLACEMENT=0\n";
+      command.insert(command.end(), {"-ppn", std::to_string(asked.tasks_per_node)});
+      total = fmt::format(R"sh( -n "$((SLURM_JOB_NUM_NODES * {}))")sh", asked.tasks_per_node);
+    }
   }
   for (const auto& option : asked.launcher_options.value_or(io::Strings{}))
     command.push_back(option);
-  return text + fmt::format("launch=({})\n", words(command));
+  return text + fmt::format("launch=({}{})\n", words(command), total);
 }
 
 // Bash runs a trap only between commands or in `wait`, hence the background.
@@ -140,7 +166,7 @@ stoppable() {
 }
 )";
 
-std::string step_function(const Job& job) {
+std::string step_function(const Job& job, const Places& places) {
   std::string_view cleaning;
   if (job.runs_systems) {
     cleaning =
@@ -153,22 +179,75 @@ std::string step_function(const Job& job) {
       R"sh(
 # Ends the job if the command fails, and requeues it if the command was stopped.
 step() {{
-  local status=0 job={0} requeues={1}
-  stoppable "$@" || status=$?
-{2}  ((status != 0)) || return 0
-  if ((status == 75)) && [[ $(squeue --noheader --jobs="$job" --format=%T) == RUNNING ]]; then
-    if ((${{SLURM_RESTART_COUNT:-0}} < requeues)); then
-      echo "requeueing the job" >&2
-      scontrol requeue "$job"
-    else
-      echo "the job may requeue itself $requeues times and no more; submit it again to go on" >&2
-    fi
+  local status=0 job={job} requeues={requeues} folder={folder} saved
+  local notes=$folder/.{name}-$job
+  # After the kernel has killed a system for memory, srun exits with 1 whatever the ranks did.
+  # So rank 0 tells how the command ended.
+  rm -f "$notes.status"
+  {status_variable}=$notes.status stoppable "$@" || status=$?
+  case $(cat "$notes.status" 2>/dev/null) in
+    0) status=0 ;;
+    75) status=75 ;;
+  esac
+  rm -f "$notes.status"
+{cleaning}  ((status != 0)) || return 0
+  if ((status != 75)) || [[ -e $folder/{cancel_mark}{whole_job} ]] ||
+    [[ $(squeue --noheader --jobs="$job" --format=%T) != *RUNNING ]]; then
+    exit "$status"
+  fi
+  saved=$("$triplemill" slurm saved "$folder" {name}) || saved=''
+  if [[ -n $saved && $saved == "$(cat "$notes.saved" 2>/dev/null)" ]]; then
+    echo "{stalled_words}, so it does not requeue itself; give it more time" >&2
+  elif ((${{SLURM_RESTART_COUNT:-0}} < requeues)); then
+    echo "$saved" >"$notes.saved" || true
+    echo "requeueing the job" >&2
+    scontrol requeue "$job"
+  else
+    echo "the job may requeue itself $requeues times and no more; submit it again to go on" >&2
   fi
   exit "$status"
 }}
 )sh",
-      job_id(job), job.resources.requeues, cleaning);
+      fmt::arg("job", job_id(job)), fmt::arg("requeues", job.resources.requeues),
+      fmt::arg("folder", word(places.folder.native())), fmt::arg("name", job.name),
+      fmt::arg("status_variable", status_variable), fmt::arg("cleaning", cleaning),
+      fmt::arg("cancel_mark", cancel_mark), fmt::arg("stalled_words", stalled_words),
+      fmt::arg("whole_job", job.resources.array > 0 ? "$SLURM_ARRAY_JOB_ID" : "$job"));
 }
+
+constexpr std::string_view submit_function = R"sh(
+# Jobs inherit this environment. What an interactive job has put into it must not shape them.
+for name in "${!PMI_@}" "${!PMIX_@}" "${!OMPI_COMM_WORLD_@}" "${!MPI_LOCAL@}"; do
+  [[ $name == PMIX_MCA_* ]] || unset "$name"
+done
+if [[ -n ${SLURM_JOB_ID:-} ]]; then
+  if [[ ${TMPDIR:-}/ == *[^0-9]"$SLURM_JOB_ID"[^0-9]* ]]; then unset TMPDIR; fi
+  for name in "${!SLURM@}" "${!SRUN_@}"; do
+    case $name in
+      SLURM_CONF | SLURM_CONF_SERVER | SLURM_CLUSTERS | SLURM_JWT | SLURM_SACK_*) ;;
+      *) unset "$name" ;;
+    esac
+  done
+fi
+
+# To sbatch, a variable such as SBATCH_PARTITION outweighs the script. Here the script wins.
+submit() (
+  unset SBATCH_ARRAY_INX SBATCH_ERROR SBATCH_NO_REQUEUE SBATCH_WAIT
+  while read -r option; do
+    case $option in
+      time) unset SBATCH_TIMELIMIT ;;
+      mem | mem-per-*) unset "${!SBATCH_MEM_PER_@}" ;;
+      clusters) unset SBATCH_CLUSTERS SLURM_CLUSTERS ;;
+      *) option=${option^^} && unset "SBATCH_${option//-/_}" ;;
+    esac
+  done < <(sed -n 's/^#SBATCH --\([a-z-]*\).*/\1/p' "$1")
+  # Under mpirun some ranks are in the batch step, which only sbatch can shield.
+  if grep -q '^export SLURM_OOM_KILL_STEP=0' "$1" && [[ $(sbatch --help) == *--oom-kill-step* ]]; then
+    set -- "$@" --oom-kill-step=0
+  fi
+  sbatch --parsable "${@:2}" "$1"
+)
+)sh";
 
 }  // namespace
 
@@ -185,20 +264,26 @@ trap 'echo "{}$?" >&2' EXIT
 echo "$(date '+%F %T'){}$((${{SLURM_RESTART_COUNT:-0}} + 1)), on $SLURM_JOB_NODELIST" >&2
 )",
                       last_words, first_words);
+  // Without a trap, a signal would leave the status of the last command in the log.
+  text += job.result.empty() ? std::string(stoppable) + '\n' : "trap 'exit 143' TERM\n";
+  if (job.runs_systems) {
+    text += "# A system that is killed for memory must not take the ranks with it.\n";
+    text += "export SLURM_OOM_KILL_STEP=0\n";
+  }
   text += environment(asked, places);
   text += R"(# Steps get this environment even after sbatch --export=NONE, and squeue hides no job.
 export SLURM_EXPORT_ENV=ALL
 unset "${!SQUEUE_@}"
+if [[ -n ${SLURM_CLUSTERS:-} ]]; then SLURM_CLUSTERS=$SLURM_CLUSTER_NAME; fi
 )";
   if (job.runs_systems) {
     text += fmt::format(
         "TRIPLEMILL_SCRATCH={}/$(mktemp -u triplemill-job-XXXXXXXX)\nexport TRIPLEMILL_SCRATCH\n",
-        asked.scratch.empty() ? "${TMPDIR:-/tmp}" : word(asked.scratch.native()));
+        asked.scratch.empty() ? "${TMPDIR:-/tmp}" : word_with_variables(asked.scratch));
   }
-  // A system gets its cores from its rank, so there the launcher has a say even for one rank.
-  const bool is_launched = job.runs_systems || !asked.is_one_process();
-  if (is_launched) text += launcher(asked);
-  if (job.result.empty()) text += std::string(stoppable) + step_function(job);
+  const bool is_launched = job.is_launched();
+  if (is_launched) text += launcher(asked, places);
+  if (job.result.empty()) text += step_function(job, places);
   text += '\n';
   for (const io::Strings& command : job.commands) {
     text += fmt::format(R"({}{}"$triplemill" {})", job.result.empty() ? "step " : "",
@@ -212,41 +297,42 @@ unset "${!SQUEUE_@}"
   return text;
 }
 
+std::string trial_script(const Job& job, const Places& places) {
+  return fmt::format(R"sh({}
+script=$(mktemp) || exit 0
+trap 'rm -f "$script"' EXIT
+printf '#!/bin/bash\n%s' {} >"$script"
+submit "$script" "$@"
+)sh",
+                     submit_function, word(directives(job, places)));
+}
+
 std::string submit_script(const std::vector<Job>& jobs, const Places& places) {
   return fmt::format(R"sh(#!/bin/bash
 # Submits the jobs. Each waits for the one before it, and is cancelled if that one fails.
 set -e
 cd {0}
-
-# To sbatch, a variable such as SBATCH_PARTITION outweighs the script. Here the script wins.
-submit() (
-  unset SBATCH_ARRAY_INX SBATCH_ERROR SBATCH_NO_REQUEUE SBATCH_WAIT
-  while read -r option; do
-    case $option in
-      time) unset SBATCH_TIMELIMIT ;;
-      mem) unset "${{!SBATCH_MEM_PER_@}}" ;;
-      *) option=${{option^^}} && unset "SBATCH_${{option//-/_}}" ;;
-    esac
-  done < <(sed -n 's/^#SBATCH --\([a-z-]*\).*/\1/p' "$1")
-  sbatch --parsable "${{@:2}}" "$1"
-)
-
+{3}
 names=({1})
-ids=() after=() list=''
+ids=() after=() where=() list=''
 for name in "${{names[@]}}"; do
-  if ! id=$(submit "$name.sh" "${{after[@]}}"); then
-    ((${{#ids[@]}} == 0)) || scancel "${{ids[@]}}"
+  if ! answer=$(submit "$name.sh" "${{after[@]}}" "${{where[@]}}"); then
+    unset "${{!SCANCEL_@}}"
+    ((${{#ids[@]}} == 0)) || scancel "${{where[@]}}" "${{ids[@]}}"
     echo "sbatch refused $PWD/$name.sh, so no job is queued" >&2
     exit 1
   fi
-  id=${{id%%;*}}
+  # A job can wait only for one on its own cluster.
+  IFS=';' read -r id cluster <<<"${{answer##*$'\n'}}"
+  [[ -z $cluster ]] || where=("--clusters=$cluster")
   ids+=("$id")
   after=("--dependency=afterok:$id" --kill-on-invalid-dep=yes)
-  list+="$name $id"$'\n'
+  list+="$name $id${{cluster:+ $cluster}}"$'\n'
 done
 printf %s "$list" | tee {2}
 )sh",
-                     word(places.folder.native()), words(io::names_of(jobs)), job_list_name);
+                     word(places.folder.native()), words(io::names_of(jobs)), job_list_name,
+                     submit_function);
 }
 
 std::string local_script(const std::vector<LocalStep>& steps, const Resources& resources,
@@ -254,7 +340,8 @@ std::string local_script(const std::vector<LocalStep>& steps, const Resources& r
   std::string text = "#!/bin/bash\n# Runs a scaling study without Slurm.\nset -e\n";
   text += environment(resources, places);
   if (!resources.scratch.empty()) {
-    text += fmt::format("export TRIPLEMILL_SCRATCH={}\n", word(resources.scratch.native()));
+    text += fmt::format("TRIPLEMILL_SCRATCH={}\nexport TRIPLEMILL_SCRATCH\n",
+                        word_with_variables(resources.scratch));
   }
   io::Strings launch = resources.launcher_options.value_or(io::Strings{});
   launch.insert(launch.begin(), "mpirun");

@@ -2,6 +2,7 @@
 
 #include "io/base/log.hpp"
 #include "io/text/display.hpp"
+#include "jobs/ranks/channel.hpp"
 #include "jobs/report/page.hpp"
 #include "slurm/queue.hpp"
 
@@ -9,9 +10,13 @@ namespace triplemill::jobs {
 
 Campaign::Campaign(const CampaignOptions& options, const io::Path& scripts)
     : options_(options),
-      places_{std::filesystem::read_symlink("/proc/self/exe"), std::filesystem::current_path(),
-              scripts} {
-  slurm::refuse_if_active(scripts);
+      places_{std::filesystem::read_symlink("/proc/self/exe"),
+              std::filesystem::current_path(),
+              scripts,
+              mpi_version_text(),
+              mpi_library().srun_plugin,
+              mpi_library().is_open_mpi} {
+  slurm::refuse_if_active(scripts, options.folder);
 }
 
 void Campaign::add(slurm::Job job, slurm::Goal goal) {
@@ -22,12 +27,8 @@ void Campaign::add(slurm::Job job, slurm::Goal goal) {
 
 void Campaign::add_analysis() {
   const io::Path results = output_folder(options_);
-  const io::Path analysis = results / "analysis.txt";
-  slurm::Job job{.name = "analyze",
-                 .purpose = "Analyses the results.",
-                 .resources = options_.request.resources(slurm::Stage::analyze),
-                 .result = analysis};
-  slurm::Goal goal{.paths = {analysis}};
+  slurm::Job job = analysis_job(options_);
+  slurm::Goal goal{.paths = {job.result}};
   // The report comes first: it lists the failures even where they leave nothing to analyse.
   if (const auto report = report_command(results)) {
     job.commands.push_back(*report);
@@ -53,6 +54,13 @@ void Campaign::submit() const {
   io::print(table.text());
   io::note("to follow them: {}",
            io::shell_command({"triplemill", "slurm", "status", options_.folder}));
+}
+
+slurm::Job analysis_job(const CampaignOptions& options) {
+  return {.name = "analyze",
+          .purpose = "Analyses the results.",
+          .resources = options.request.resources(slurm::Stage::analyze),
+          .result = output_folder(options) / "analysis.txt"};
 }
 
 std::optional<io::Strings> report_command(const io::Path& results) {

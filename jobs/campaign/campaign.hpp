@@ -15,6 +15,7 @@ struct CampaignOptions {
   io::Path folder;
   bool dry_run = false;
   bool force = false;
+  bool skips_checks = false;
 };
 
 class Campaign {
@@ -36,6 +37,9 @@ class Campaign {
   std::vector<slurm::Job> jobs_;
   std::vector<slurm::Goal> goals_;
 };
+
+/// The job that Campaign::add_analysis adds, without its commands.
+slurm::Job analysis_job(const CampaignOptions& options);
 
 /// Writes the report into the folder of results. None, with a warning, where Vega is missing.
 std::optional<io::Strings> report_command(const io::Path& results);

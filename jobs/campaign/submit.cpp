@@ -5,6 +5,7 @@
 #include "gen/suites.hpp"
 #include "io/base/log.hpp"
 #include "io/text/text_file.hpp"
+#include "jobs/campaign/precheck.hpp"
 #include "jobs/dataset/dataset_folder.hpp"
 #include "jobs/dataset/disk_space.hpp"
 #include "jobs/records/record.hpp"
@@ -22,11 +23,21 @@ struct Dataset {
   io::Path folder;
 };
 
+// Without its commands.
+slurm::Job generation_job(const CampaignOptions& options) {
+  slurm::Job job{"generate", "", options.request.resources(slurm::Stage::generate)};
+  if (const std::int64_t array = job.resources.array; array > 0) {
+    job.resources = job.resources.for_one_process();
+    job.resources.array = array;
+  }
+  return job;
+}
+
 // Opening the folder here refuses another dataset before any wait in the queue. It also applies
 // --force once, where a requeued job would apply it each time.
 void add_generation(Campaign& campaign, const CampaignOptions& options,
                     const std::vector<Dataset>& datasets) {
-  slurm::Job job{"generate", "", options.request.resources(slurm::Stage::generate)};
+  slurm::Job job = generation_job(options);
   slurm::Goal goal{.unit = "shards"};
   for (const auto& [given, folder] : datasets) {
     refuse_passwords(given);
@@ -42,20 +53,18 @@ void add_generation(Campaign& campaign, const CampaignOptions& options,
     goal.paths.push_back(folder);
   }
   const std::string what = datasets.size() == 1 ? "the dataset" : "the datasets";
-  const std::int64_t array = job.resources.array;
-  if (array == 0) {
+  if (job.resources.array == 0) {
     job.purpose = fmt::format("Generates {}.", what);
     return campaign.add(job, goal);
   }
-  job.resources = job.resources.for_one_process();
   slurm::Job finish = job;
+  finish.resources.array = 0;
   job.purpose = fmt::format("Each task of this array writes its share of {}, without MPI.", what);
-  job.resources.array = array;
   campaign.add(job, goal);
   finish.name = "finish";
   finish.purpose = fmt::format("Joins the array's shares of {}.", what);
   for (io::Strings& command : finish.commands) command.emplace_back("--finish");
-  campaign.add(finish);
+  campaign.add(finish, {.paths = goal.paths});
 }
 
 std::vector<Dataset> datasets_to_make(const Study& study, const CampaignOptions& options) {
@@ -111,31 +120,45 @@ void submit_study(Scheduler& scheduler, CampaignOptions options, const io::Path&
   Campaign campaign(options, slurm::folder_for_results(results));
   const StudyProgress progress = study_progress(
       scheduler,
-      {.study = file, .folder = results, .force = options.force, .retry_failed = retry_failed});
+      {.study = file, .folder = results, .force = options.force, .retry_failed = retry_failed},
+      !options.skips_checks);
+  const std::vector<Dataset> datasets = datasets_to_make(study, options);
+
+  io::Strings command{"run", absolute(file), "-o", results};
+  if (retry_failed) command.emplace_back("--retry-failed");
+  std::vector<slurm::Job> jobs;
+  if (!datasets.empty()) jobs.push_back(generation_job(options));
+  if (options.request.has_table(slurm::Stage::load)) {
+    io::Strings load = command;
+    load.emplace_back("--load-only");
+    jobs.push_back({.name = "load",
+                    .purpose = "Loads the stores that the study keeps.",
+                    .resources = resources_to_run(study, options.request, slurm::Stage::load),
+                    .commands = {load},
+                    .runs_systems = true});
+  }
+  jobs.push_back({.name = "run",
+                  .purpose = "Runs the scenarios of the study that are not yet finished.",
+                  .resources = resources_to_run(study, options.request),
+                  .commands = {command},
+                  .runs_systems = true});
+  jobs.push_back(analysis_job(options));
+  std::vector<slurm::Finding> findings;
+  for (const slurm::Job& job : jobs) {
+    if (job.runs_systems)
+      std::ranges::move(check_study(study, job, progress.unusable_systems),
+                        std::back_inserter(findings));
+  }
+  check_jobs(options, campaign.places(), jobs, findings);
+
   if (options.force && exists(results)) {
     const io::Descriptor lock = io::lock_folder(results);
     discard_results(results);
   }
-
-  if (const auto datasets = datasets_to_make(study, options); !datasets.empty()) {
-    add_generation(campaign, options, datasets);
-  }
-  io::Strings command{"run", absolute(file), "-o", results};
-  if (retry_failed) command.emplace_back("--retry-failed");
-  if (options.request.has_table(slurm::Stage::load)) {
-    io::Strings load = command;
-    load.emplace_back("--load-only");
-    campaign.add({.name = "load",
-                  .purpose = "Loads the stores that the study keeps.",
-                  .resources = resources_to_run(study, options.request, slurm::Stage::load),
-                  .commands = {load},
-                  .runs_systems = true});
-  }
-  campaign.add({.name = "run",
-                .purpose = "Runs the scenarios of the study that are not yet finished.",
-                .resources = resources_to_run(study, options.request),
-                .commands = {command},
-                .runs_systems = true},
+  if (!datasets.empty()) add_generation(campaign, options, datasets);
+  if (const slurm::Job* load = io::find_named(jobs, "load"))
+    campaign.add(*load, {.paths = {absolute(file)}});
+  campaign.add(*io::find_named(jobs, "run"),
                {.unit = "scenarios", .planned = progress.planned, .paths = {absolute(file)}});
   campaign.add_analysis();
   campaign.submit();
@@ -144,6 +167,7 @@ void submit_study(Scheduler& scheduler, CampaignOptions options, const io::Path&
 void submit_dataset(const CampaignOptions& options, const io::Recipe& recipe) {
   const io::Path folder = output_folder(options);
   Campaign campaign(options, slurm::folder_for_dataset(folder));
+  check_jobs(options, campaign.places(), {generation_job(options)});
   add_generation(campaign, options, {{recipe, folder}});
   campaign.submit();
 }

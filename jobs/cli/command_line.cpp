@@ -21,7 +21,7 @@ std::pair<const CLI::App*, std::string> chosen_command(const CLI::App& app) {
 io::Strings words_of(const CLI::App& command, bool flags) {
   io::Strings words;
   if (flags) {
-    for (const CLI::Option* option : command.get_options()) {
+    for (const CLI::Option* option : own_options(command)) {
       for (const std::string& name : option->get_lnames()) words.push_back("--" + name);
     }
     if (command.get_fallthrough()) {
@@ -90,8 +90,7 @@ void run_command_line(Scheduler& scheduler, int argc, const char* const* argv) {
   }
   const CLI::App& command = *chosen_command(app).first;
   // A command with an argument of its own, as `slurm submit` has, needs no inner command.
-  const bool stands_alone =
-      std::ranges::any_of(command.get_options(), &CLI::Option::get_positional);
+  const bool stands_alone = std::ranges::any_of(own_options(command), &CLI::Option::get_positional);
   if (const io::Strings choices = words_of(command, false); !choices.empty() && !stands_alone) {
     refuse_usage(app, "name one of: " + io::join(choices));
   }

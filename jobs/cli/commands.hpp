@@ -14,6 +14,16 @@ inline CLI::App& add_command(CLI::App& parent, const std::string& name, const st
   return *parent.add_subcommand(name, summary)->footer("Example:\n  " + example);
 }
 
+/// From version 2.6.2 on, CLI11 also lists the options of the commands that this one falls through
+/// to.
+inline std::vector<const CLI::Option*> own_options(const CLI::App& command) {
+  std::vector<const CLI::Option*> options = command.get_options();
+  if (const CLI::App* outer = command.get_parent()) {
+    for (const CLI::Option* option : outer->get_options()) std::erase(options, option);
+  }
+  return options;
+}
+
 /// CLI11 would read a path with operator>>, which stops at a space.
 inline CLI::Option* add_path(CLI::App& command, const std::string& name, io::Path& path,
                              const std::string& help) {

@@ -1,9 +1,13 @@
 #include <fcntl.h>
 #include <unistd.h>
 
+#include <cstdlib>
+#include <fstream>
+
 #include "io/base/log.hpp"
 #include "jobs/cli/command_line.hpp"
 #include "jobs/ranks/failure.hpp"
+#include "slurm/script.hpp"
 
 namespace {
 
@@ -23,8 +27,21 @@ int report_failure() {
   return static_cast<int>(error.status());
 }
 
+// An interactive job of several tasks looks like a launch, but no other rank would ever come.
+bool wants_other_ranks(int argc, const char* const* argv) {
+  return argc < 3 || std::string_view(argv[1]) != "slurm" || std::string_view(argv[2]) == "measure";
+}
+
+// Programs that we start must not write to it.
+io::Path take_status_file() {
+  const char* named = std::getenv(slurm::status_variable);
+  io::Path file = named == nullptr ? "" : named;
+  unsetenv(slurm::status_variable);
+  return file;
+}
+
 // The error is printed before the other ranks end, because a launcher may then kill this one.
-int lead(jobs::Channel& channel, int argc, const char* const* argv) {
+int lead(jobs::Channel& channel, int argc, const char* const* argv, const io::Path& status_file) {
   jobs::Scheduler scheduler(channel);
   int status = 0;
   try {
@@ -32,6 +49,8 @@ int lead(jobs::Channel& channel, int argc, const char* const* argv) {
   } catch (...) {
     status = report_failure();
   }
+  // If this fails, the job goes by its launcher's status.
+  if (!status_file.empty()) std::ofstream(status_file) << status << '\n';
   scheduler.dismiss();
   return status;
 }
@@ -40,8 +59,9 @@ int lead(jobs::Channel& channel, int argc, const char* const* argv) {
 
 int main(int argc, char** argv) try {
   occupy_closed_streams();
-  jobs::Channel channel;
-  if (channel.rank() == 0) return lead(channel, argc, argv);
+  const io::Path status_file = take_status_file();
+  jobs::Channel channel(wants_other_ranks(argc, argv));
+  if (channel.rank() == 0) return lead(channel, argc, argv, status_file);
   jobs::serve(channel);
   return 0;
 } catch (...) {

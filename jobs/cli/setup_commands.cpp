@@ -22,7 +22,7 @@ OptionOutline outline_of(const CLI::Option& option) {
 void add_to_outline(const CLI::App& command, CommandOutline outer, Outline& outline) {
   CommandOutline own{std::move(outer.words), command.get_description(), command.get_footer()};
   own.words.push_back(command.get_name());
-  for (const CLI::Option* option : command.get_options()) {
+  for (const CLI::Option* option : own_options(command)) {
     own.options.push_back(outline_of(*option));
   }
   if (command.get_fallthrough()) {

@@ -1,4 +1,5 @@
-// The flags of `slurm submit`, `scaling`, `measure` and `status`.
+// The flags of `slurm` and its commands.
+#include "jobs/campaign/saved_work.hpp"
 #include "jobs/campaign/status.hpp"
 #include "jobs/campaign/submit.hpp"
 #include "jobs/cli/commands.hpp"
@@ -29,7 +30,7 @@ void add_resource(CLI::App& command, const slurm::Key& key, slurm::Request& requ
                  ->take_all();
   } else {
     option = command.add_option_function<std::string>(
-        key.flag(), [store](const std::string& value) { store({value}); }, key.help);
+        key.spellings(), [store](const std::string& value) { store({value}); }, key.help);
   }
   option->type_name(key.placeholder)->group(resources_group);
 }
@@ -40,6 +41,8 @@ void add_campaign_options(CLI::App& command, CampaignOptions& options,
   CLI::Option* dry_run = command.add_flag("--dry-run", options.dry_run, "only write the scripts");
   command.add_flag("--force", options.force, "first discard what the folder holds")
       ->excludes(dry_run);
+  command.add_flag("--skip-checks", options.skips_checks,
+                   "queue the jobs although they look bound to fail");
   for (const slurm::Key& key : slurm::keys()) {
     if (!io::contains(left_out, key.name)) add_resource(command, key, options.request);
   }
@@ -88,7 +91,7 @@ void add_submit(CLI::App& slurm, Scheduler& scheduler) {
 // What the user gave this command, as arguments that give the same again.
 io::Strings arguments_of(const CLI::App& command) {
   io::Strings words{command.get_name()};
-  for (const CLI::Option* option : command.get_options()) {
+  for (const CLI::Option* option : own_options(command)) {
     for (const std::string& value : option->results()) {
       if (option->get_positional()) {
         words.push_back(value.starts_with('-') ? "./" + value : value);
@@ -166,7 +169,9 @@ void add_scaling(CLI::App& slurm, Scheduler& scheduler) {
       options->counts = parse_counts(flag, text);
       options->is_by_nodes = flag == "--nodes";
     };
-    return command.add_option_function<std::string>(flag, store, help)->type_name("N,N,..");
+    return command
+        .add_option_function<std::string>(flag == "--nodes" ? "-N," + flag : flag, store, help)
+        ->type_name("N,N,..");
   };
   CLI::Option* nodes = add_counts("--nodes", "counts of nodes, each a batch job");
   add_counts("--ranks", "counts of ranks, run at once with mpirun")->excludes(nodes);
@@ -189,6 +194,30 @@ void add_measure(CLI::App& slurm, Scheduler& scheduler) {
            });
 }
 
+void add_cancel(CLI::App& slurm) {
+  CLI::App& command = add_command(slurm, "cancel", "End the jobs, and keep what they have done",
+                                  "triplemill slurm cancel results");
+  const auto folder = std::make_shared<io::Path>();
+  const auto grace_s = std::make_shared<int>(60);
+  add_path(command, "DIR", *folder, "the folder that was given with -o")->required();
+  command.add_option("--grace-s", *grace_s, "how long a running job may take to save its work")
+      ->type_name("N")
+      ->check(CLI::Range(0, 86'400))
+      ->capture_default_str();
+  command.callback([folder, grace_s] { cancel_campaign(*folder, *grace_s); });
+}
+
+void add_saved(CLI::App& slurm) {
+  CLI::App& command = add_command(
+      slurm, "saved", "Count what a job has saved, as it does before it requeues itself",
+      "triplemill slurm saved results/slurm run");
+  const auto folder = std::make_shared<io::Path>();
+  const auto job = std::make_shared<std::string>();
+  add_path(command, "DIR", *folder, "the folder of the scripts")->required();
+  command.add_option("JOB", *job, "the job's name")->required();
+  command.callback([folder, job] { io::print(saved_work(*folder, *job) + '\n'); });
+}
+
 }  // namespace
 
 void add_slurm_commands(CLI::App& app, Scheduler& scheduler) {
@@ -205,6 +234,8 @@ void add_slurm_commands(CLI::App& app, Scheduler& scheduler) {
   const CLI::Option* json = status.add_flag("--json")->description("print JSON");
   status.callback(
       [&scheduler, folder, json] { print_status(scheduler, *folder, json->count() > 0); });
+  add_cancel(slurm);
+  add_saved(slurm);
 }
 
 }  // namespace triplemill::jobs

@@ -7,6 +7,7 @@
 #include "io/text/text_file.hpp"
 #include "io/text/toml.hpp"
 #include "jobs/analysis/analysis.hpp"
+#include "jobs/campaign/precheck.hpp"
 #include "jobs/dataset/generate.hpp"
 #include "jobs/records/record.hpp"
 #include "jobs/run/run.hpp"
@@ -115,6 +116,10 @@ ScaledWork scaled_study(Scheduler& scheduler, const io::Path& study, bool is_wea
                                        read_records(folder, [&](const Record&) { ++scenarios; });
                                        return scenarios;
                                      }};
+          },
+          [=, &scheduler](const slurm::Job& job) {
+            return check_study(parse_study(io::read_text(study), study), job,
+                               study_progress(scheduler, {.study = study}, true).unusable_systems);
           }};
 }
 

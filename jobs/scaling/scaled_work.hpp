@@ -7,6 +7,7 @@
 #include "io/dataset/manifest.hpp"
 #include "jobs/ranks/scheduler.hpp"
 #include "jobs/results/options.hpp"
+#include "slurm/checks.hpp"
 
 namespace triplemill::jobs {
 
@@ -24,6 +25,8 @@ struct ScaledWork {
   std::string subject;
   /// Checks `factor` times the work, and writes nothing. The trial writes to `folder`.
   std::function<Trial(std::int64_t factor, const io::Path& folder)> prepare;
+  /// Finds what would fail in a job that does this work. It may be unset.
+  std::function<std::vector<slurm::Finding>(const slurm::Job&)> check;
 };
 
 /// Grows by the parameter `grown`, or if that is empty by the one that sets the suite's size.

@@ -7,6 +7,7 @@
 #include "io/base/stop.hpp"
 #include "io/results/table_hdf5.hpp"
 #include "io/text/display.hpp"
+#include "jobs/campaign/precheck.hpp"
 #include "jobs/records/record.hpp"
 #include "jobs/records/timings.hpp"
 #include "jobs/run/placement.hpp"
@@ -54,24 +55,32 @@ void run_here(const ScalingOptions& options, const io::Strings& arguments,
   io::print(script.native() + '\n');
 }
 
-// One job at a time, so that they do not compete for the file system.
-void submit_chain(const ScalingOptions& options, const ScaledWork& work,
-                  const io::Strings& arguments, slurm::Resources resources, Campaign& campaign) {
+std::vector<slurm::Job> measuring_jobs(const ScalingOptions& options, const ScaledWork& work,
+                                       const io::Strings& arguments, slurm::Resources resources) {
   if (resources.tasks > 0) {
     io::refuse("'tasks' would not grow with the nodes; give tasks_per_node (--tasks-per-node)");
   }
   resources.array = 0;
+  std::vector<slurm::Job> jobs;
   for (const std::int64_t nodes : options.counts) {
     resources.nodes = std::to_string(nodes);
-    campaign.add(
+    jobs.push_back(
         {.name = fmt::format("nodes{}", nodes),
          .purpose = fmt::format("Times `{}` on {}.", work.command, io::counted(nodes, "node")),
          .resources = resources,
          .commands = {measure_command(options, options.repeats, arguments)},
-         .runs_systems = work.command == "run"},
-        {.unit = "measurements",
-         .planned = static_cast<std::uint64_t>(options.repeats),
-         .nodes = nodes});
+         .runs_systems = work.command == "run"});
+  }
+  return jobs;
+}
+
+// One job at a time, so that they do not compete for the file system.
+void submit_chain(const ScalingOptions& options, const std::vector<slurm::Job>& jobs,
+                  Campaign& campaign) {
+  for (std::size_t i = 0; i < options.counts.size(); ++i) {
+    campaign.add(jobs[i], {.unit = "measurements",
+                           .planned = static_cast<std::uint64_t>(options.repeats),
+                           .nodes = options.counts[i]});
   }
   campaign.add_analysis();
   campaign.submit();
@@ -110,13 +119,21 @@ void start_scaling(ScalingOptions options, const ScaledWork& work, const io::Str
   }
   work.prepare(options.is_weak ? options.counts.back() : 1, folder / work_folder);
   Campaign campaign(options.campaign, slurm::folder_for_results(folder));
+  std::vector<slurm::Job> jobs;
+  if (options.is_by_nodes) {
+    jobs = measuring_jobs(options, work, arguments, resources);
+    jobs.push_back(analysis_job(options.campaign));
+    check_jobs(options.campaign, campaign.places(), jobs,
+               work.check && !options.campaign.skips_checks ? work.check(jobs[0])
+                                                            : std::vector<slurm::Finding>());
+  }
   if (options.campaign.force && exists(folder)) {
     const io::Descriptor lock = io::lock_folder(folder);
     discard_timings(folder);
   }
   read_timings_of(setup_of(options, work), folder);
   if (options.is_by_nodes) {
-    submit_chain(options, work, arguments, resources, campaign);
+    submit_chain(options, jobs, campaign);
   } else {
     run_here(options, arguments, resources, campaign.places());
   }

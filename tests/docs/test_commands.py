@@ -177,7 +177,7 @@ def test_each_help_has_an_example_that_runs(run_steps, lubm1, tmp_path):
                 before += f"\nln -s {lubm1} lubm1000"
             if "slurm" in words:
                 before += "\ncp examples/demo.toml study.toml"
-            if "status" in words:
+            if {"status", "cancel", "saved"} & set(words):
                 before += "\n" + quickly("triplemill slurm submit study.toml -o results")
             steps += [before if words or not steps else "", quickly(example.strip())]
     assert sum("triplemill gen " in step for step in steps) >= 5

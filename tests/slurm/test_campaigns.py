@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 from cluster import shellcheck
 from faults import faulty_study, loads_of, requests_to
-from harness import (PROGRAM, analysis_of, files_of, is_alive, need_systems, rows_of,
+from harness import (PROGRAM, SRUN_MPI, analysis_of, files_of, is_alive, need_systems, rows_of,
                      triplemill, wait_for)
 
 pytestmark = pytest.mark.xdist_group("slurm")
@@ -133,7 +133,7 @@ def test_a_job_warned_in_mid_generation_requeues(cluster, tmp_path, long_referen
 def test_submitting_again_finishes_a_dataset_whose_node_died(cluster, tmp_path, long_reference):
     dataset = tmp_path / "dataset"
     cluster.triplemill("slurm", "submit", *LONG_GEN, "-o", dataset, "--nodes", 3,
-                       "--launcher-option=--mpi=pmix", "--launcher-option=--wait=3")
+                       f"--launcher-option={SRUN_MPI}", "--launcher-option=--wait=3")
     ranks = freeze_in_mid_generation(cluster, dataset)
     victims = cluster.processes("triplemill", "n2")
     for pid in sorted(ranks, key=lambda pid: pid in victims):
@@ -187,7 +187,8 @@ def test_the_users_slurm_variables_do_not_undo_a_campaign(cluster, tmp_path, lub
         monkeypatch.setitem(cluster.environment, name, value)
     # With SBATCH_EXPORT=NONE, a job has only what its script sets.
     setup = [f"--setup=export {name}={value}" for name, value in cluster.environment.items()
-             if name.startswith(("OMPI_", "SQUEUE_", "ASAN_", "UBSAN_", "LSAN_"))]
+             if name.startswith(("OMPI_", "UCX_", "FI_", "I_MPI_", "SQUEUE_", "ASAN_", "UBSAN_",
+                                 "LSAN_"))]
     words, job = submit_hanging_study(cluster, tmp_path, lubm1, "--partition", "main", *setup)
     assert cluster.scratch_folders() != []
 
@@ -206,6 +207,7 @@ def test_slurm_warns_of_the_time_limit_and_requeues_are_bounded(cluster, tmp_pat
                                   "--stop-before-s", 600, hang="hang")
     cluster.run("scancel", "--signal=USR1", job)
     wait_for(lambda: len(requests_to(tmp_path, "c")) == 2)
+    (tmp_path / f"results/slurm/.run-{job}.saved").unlink()  # As if it had got further.
     cluster.run("scontrol", "update", f"JobId={job}", "TimeLimit=9")
     jobs = cluster.wait(tmp_path / "results")
     assert (jobs["run"]["state"], jobs["run"]["requeues"]) == ("stopped", 1)
@@ -289,10 +291,11 @@ def test_a_refusal_of_sbatch_reaches_the_user_whole_and_queues_nothing(cluster, 
         slurm.run.sbatch_options = ["--hold"]
         slurm.analyze.partition = "nowhere"
     """)
-    refused = cluster.triplemill("slurm", "submit", "study.toml", "-o", "results", cwd=tmp_path,
-                                 status=1)
+    refusals = [cluster.triplemill("slurm", "submit", "study.toml", "-o", "results", *flags,
+                                   cwd=tmp_path, status=1) for flags in ([], ["--skip-checks"])]
     by_hand = cluster.run("sbatch", tmp_path / "results/slurm/analyze.sh", status=1)
-    assert by_hand.stderr.count("\n") == 2 and by_hand.stderr in refused.stderr
+    assert by_hand.stderr.count("\n") == 2
+    assert all(by_hand.stderr in refused.stderr for refused in refusals)
     assert cluster.run("squeue", "--noheader", "--states=pending").stdout == ""
 
 

@@ -10,11 +10,12 @@ import h5py
 import pytest
 from cluster import shellcheck
 from faults import faulty_study, requests_to
-from harness import FIXTURES, analysis_of, rows_of, start, triplemill, wait_for, write_csv
+from harness import (FIXTURES, IS_OPEN_MPI, analysis_of, rows_of, start, triplemill, wait_for,
+                     write_csv)
 
 on_slurm = pytest.mark.xdist_group("slurm")
 PHASES = ["generate_ms", "compress_ms", "write_ms", "other_ms", "wait_ms"]
-OVERSUBSCRIBE = ["--launcher-option=--oversubscribe"]
+OVERSUBSCRIBE = ["--launcher-option=--oversubscribe"] if IS_OPEN_MPI else []
 
 
 def lines_of(universities, folder):
@@ -104,7 +105,7 @@ def test_analysis_over_ranks_without_slurm(tmp_path, kind, work):
 
 
 def test_nodes_become_ranks_where_there_is_no_sbatch(tmp_path):
-    for program in ["bash", "mpirun", "orted", "ssh"]:
+    for program in ["bash", "mpirun", "orted", "ssh", "hydra_pmi_proxy"]:
         if shutil.which(program):
             (tmp_path / program).symlink_to(shutil.which(program))
     done = triplemill("slurm", "scaling", "gen", "lubm", "--universities", 2, "--nodes", "1,2",

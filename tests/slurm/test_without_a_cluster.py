@@ -2,12 +2,14 @@
 
 import json
 import random
+import re
 import subprocess
 
 import pytest
 from cluster import shellcheck
 from faults import faulty_study
-from harness import PROGRAM, analysis_of, files_of, manifest_of, run_study, start, triplemill
+from harness import (OVERSUBSCRIBE, PROGRAM, analysis_of, files_of, manifest_of, run_study, start,
+                     triplemill)
 
 STUDY = "suite = 'lubm'\nsystems = ['jena']\ngrid.universities = [1, 2]\n"
 
@@ -65,7 +67,7 @@ def test_force_discards_the_logs_with_the_results(tmp_path, lubm1):
     (["multionto", "--ontologies", 2], ["--sources", 4])], ids=str)
 def test_a_weak_study_knows_each_suites_size(tmp_path, flags, size):
     triplemill("slurm", "scaling", "gen", *flags, *size, "--weak", "--ranks", "1,2", "--repeats", 1,
-               "--launcher-option=--oversubscribe", "-o", tmp_path / "results")
+               *(f"--launcher-option={word}" for word in OVERSUBSCRIBE), "-o", tmp_path / "results")
     expected = []
     for ranks in 1, 2:
         triplemill("gen", *flags, size[0], ranks * size[1], "-o", tmp_path / str(ranks))
@@ -106,6 +108,35 @@ def test_flags_override_a_stage_which_overrides_the_table(tmp_path):
         assert not {"exclusive", "array=1-5"} & small
 
 
+def test_sbatchs_own_spellings_ask_for_the_same(tmp_path):
+    dry_run(tmp_path, STUDY + "[slurm]\nmem_per_cpu = '1G'\nsbatch_options = ['--nice=5']",
+            *"-N4 --ntasks-per-node=3 -c 2 --mem 8G -t 1-0 -p big -A lab -q low -C ib -M far "
+             "-w n[1-4] -x n9 --mail-type=END --gres disk:1".split())
+    run, analyze = (directives(tmp_path / f"results/slurm/{job}.sh") for job in ["run", "analyze"])
+    everywhere = {"mem=8G", "time=1-00:00:00", "partition=big", "account=lab", "qos=low",
+                  "constraint=ib", "clusters=far", "exclude=n9", "mail-type=END", "nice=5"}
+    assert everywhere | {"nodes=4", "ntasks-per-node=3", "cpus-per-task=2", 'nodelist="n[1-4]"',
+                         "gres=disk:1"} <= run and "mem-per-cpu=1G" not in run
+    assert everywhere <= analyze and 'nodelist="n[1-4]"' not in analyze
+
+    # After a suite's name, its own -C counts.
+    triplemill(*"slurm submit -C ib gen mosto --pattern lift-properties -C 3 -n 5 -o data "
+                "--dry-run".split(), cwd=tmp_path)
+    script = tmp_path / "data.slurm/generate.sh"
+    assert {"constraint=ib", "ntasks=5"} <= directives(script)
+    assert re.search("--breadth[ =]3", script.read_text())
+    triplemill(*"slurm scaling gen lubm -u 1 -N 1,2 -t 5 -o scaling --dry-run".split(),
+               cwd=tmp_path)
+    assert {"nodes=2", "time=00:05:00"} <= directives(tmp_path / "scaling/slurm/nodes2.sh")
+
+
+def test_a_scaling_job_repeats_only_the_flags_of_its_work(tmp_path):
+    """It is from CLI11 2.6.2 on that those of `scaling` itself could come along."""
+    triplemill(*"slurm scaling gen lubm -u 1 --nodes 2 --time 5 -o here --dry-run".split(),
+               cwd=tmp_path)
+    assert (tmp_path / "here/slurm/nodes2.sh").read_text().endswith(" gen lubm --universities 1\n")
+
+
 @pytest.mark.parametrize("table, flags, message", [
     ("[slurm]\nnode = 2", [], "study.toml:5: unknown key 'node' in [slurm]; did you mean 'nodes'?"),
     ("[slurm.run]\ntime = '2h'", [], "study.toml:5: 'time' cannot be '2h'"),
@@ -115,6 +146,9 @@ def test_flags_override_a_stage_which_overrides_the_table(tmp_path):
     ("", ["--nodes", "4-2"], "--nodes: 'nodes' must be a number"),
     ("", ["--tasks", 2, "--tasks-per-node", 2], "not both"),
     ("", ["--time", 1, "--stop-before-s", 60], "lower stop_before_s"),
+    ("", ["--mem", "1G", "--mem-per-cpu", "1G"], "not both"),
+    ("[slurm.run]\nclusters = 'far'", [], "name different clusters"),
+    ("[slurm]\nscratch = '${A:-/tmp}'", [], "study.toml:5: cannot read the variable"),
     ("", ["--launcher", "sru"], "did you mean 'srun'?")])
 def test_a_mistake_is_named_and_nothing_is_written(tmp_path, table, flags, message):
     assert message in dry_run(tmp_path, STUDY + table, *flags, status=2).stderr

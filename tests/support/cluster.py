@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 import subprocess
 import time
 from pathlib import Path
@@ -26,7 +27,8 @@ class Cluster:
         self.environment = {**ours, **MPI_ENVIRONMENT, "SLURM_CONF": str(folder / "slurm.conf"),
                             "PATH": DAEMON_PATH, "OMPI_MCA_pml": "ob1",
                             "OMPI_MCA_btl": "self,tcp", "OMPI_MCA_mpi_yield_when_idle": "1",
-                            "OMPI_MCA_hwloc_base_binding_policy": "none"}
+                            "OMPI_MCA_hwloc_base_binding_policy": "none",
+                            "UCX_TLS": "self,tcp", "FI_PROVIDER": "tcp"}
         with (folder / "start.log").open("w") as log:
             self.process = subprocess.Popen(
                 [*unshare, "bash", ROOT / "tests/slurm/start_cluster.sh", folder, "3"],
@@ -81,6 +83,14 @@ class Cluster:
                 return False
         return [pid for pid in descendants(self.first_process)
                 if (stat := stat_of(pid)) and stat[0] == name and stat[1] != "Z" and is_there(pid)]
+
+    def stand_in(self, monkeypatch, folder, **scripts):
+        """Puts scripts before Slurm's commands of these names. "$real" is the command itself."""
+        folder.mkdir()
+        for name, script in scripts.items():
+            (folder / name).write_text(f"#!/bin/bash\nreal={shutil.which(name)}\n{script}\n")
+            (folder / name).chmod(0o755)
+        monkeypatch.setitem(self.environment, "PATH", f"{folder}:{self.environment['PATH']}")
 
     def scratch_folders(self):
         return list(self.folder.glob("local-n*/**/triplemill-job-*/*"))

@@ -17,6 +17,10 @@ ROOT = Path(__file__).resolve().parents[2]
 PROGRAM = Path(os.environ.get("TRIPLEMILL", ROOT / "build/triplemill"))
 FIXTURES = ROOT / "tests/fixtures"
 MPI_ENVIRONMENT = {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"}
+# The tests also run with a build for MPICH or Intel MPI, whose mpirun is then first in PATH.
+IS_OPEN_MPI = not shutil.which("mpirun") or "Open" in subprocess.getoutput("mpirun --version")
+OVERSUBSCRIBE = ["--oversubscribe"] if IS_OPEN_MPI else []
+SRUN_MPI = "--mpi=pmix" if IS_OPEN_MPI else "--mpi=pmi2"
 
 
 def cannot_run(reason):
@@ -47,7 +51,7 @@ def shared(relative):
 
 
 def command(arguments, ranks=None):
-    launcher = ["mpirun", "--oversubscribe", "--bind-to", "none", "-n", ranks] if ranks else []
+    launcher = ["mpirun", *OVERSUBSCRIBE, "--bind-to", "none", "-n", ranks] if ranks else []
     return [str(word) for word in [*launcher, PROGRAM, *arguments]]
 
 

@@ -13,7 +13,7 @@ import time
 from pathlib import Path
 
 import pytest
-from harness import ROOT, descendants, signal_all, start, stat_of, wait_for
+from harness import IS_OPEN_MPI, ROOT, descendants, signal_all, start, stat_of, wait_for
 
 KILLS = int(os.environ.get("TRIPLEMILL_KILLS", 8))
 KILLS_PER_SEED = min(KILLS, 20)
@@ -94,7 +94,8 @@ class Killer:
     def victims(self, first, blow, choice):
         if self.ranks == 1 or blow == "mpirun":
             return [first]
-        ranks = children(first)
+        # Hydra's mpirun has a proxy between itself and the ranks.
+        ranks = children(first if IS_OPEN_MPI else children(first)[0])
         return [*ranks, first] if blow == "all" else [ranks[int(choice * len(ranks))]]
 
     def report(self, name):
