@@ -46,7 +46,9 @@ class TaskMaker {
   void place_ranks(Scheduler& scheduler, const std::string& what) {
     std::vector<Placement> placements = survey_placements(scheduler);
     const bool needs_all = study_.sampling || study_.nodes.most() > 1;
-    divide_nodes(placements, study_, needs_all ? placements.size() : queue_.pending().size());
+    divide_nodes(placements, study_, needs_all ? placements.size() : queue_.pending().size(),
+                 queue_.concurrency_of(given_.plan.scenarios, placements));
+    warn_of_other_cores(placements);
     require_nodes(std::ranges::count_if(placements, &Placement::is_busy));
     io::note("{}; {}, with {} and {} of memory for a system{}", what,
              io::counted(scheduler.size(), "rank"), io::counted(placements[0].cores.size(), "core"),
@@ -79,6 +81,19 @@ class TaskMaker {
   }
 
  private:
+  void warn_of_other_cores(const std::vector<Placement>& placements) const {
+    for (const Scenario& scenario : given_.plan.scenarios) {
+      const Ledger::Entry* entry = entry_of(given_.ledger, scenario);
+      if (entry == nullptr || (given_.options.retry_failed && entry->has_failure)) continue;
+      const auto is_equal = [&](const Placement& one) { return one.cores.size() == entry->cores; };
+      if (std::ranges::any_of(placements, is_equal)) continue;
+      return io::warn(
+          "finished scenarios had {}, and the others now get {}; for times that compare, stop and "
+          "change the number of ranks or scenarios_per_node",
+          io::counted(entry->cores, "core"), placements[0].cores.size());
+    }
+  }
+
   // In a study with [nodes], one rank of each node is busy.
   void require_nodes(std::size_t nodes) const {
     for (const Scenario& scenario : queue_.pending()) {

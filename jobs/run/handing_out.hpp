@@ -12,6 +12,7 @@ namespace triplemill::jobs {
 struct Handout {
   const Study& study;
   const StudyOptions& options;
+  const Plan& plan;
   ScenarioQueue& queue;
   const Ledger& ledger;
   const exec::Secrets& secrets;

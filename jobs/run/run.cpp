@@ -36,7 +36,16 @@ class StudyRun {
   StudyProgress progress() {
     if (!options_.force && !options_.folder.empty()) read_journals();
     begin();
-    return {plan_.scenarios.size() - queue_.pending().size(), plan_.scenarios.size()};
+    return {plan_.scenarios.size() - queue_.pending().size(), plan_.scenarios.size(),
+            static_cast<std::uint64_t>(
+                std::ranges::count_if(finished_entries(), &Ledger::Entry::has_failure))};
+  }
+
+  std::string unusable_systems() try {
+    check_systems();
+    return "";
+  } catch (const io::Error& error) {
+    return error.what();
   }
 
   void describe() {
@@ -214,7 +223,7 @@ class StudyRun {
     };
     jobs::hand_out(
         scheduler_,
-        {study_, options_, queue_, ledger_, secrets_, versions_, [&] { start_next_round(); },
+        {study_, options_, plan_, queue_, ledger_, secrets_, versions_, [&] { start_next_round(); },
          take_earlier,
          [&](const Record& record, const std::string& outcome) { collect(record, outcome); }},
         what);
@@ -308,10 +317,14 @@ Study read_study(const StudyOptions& options) {
 
 }  // namespace
 
-StudyProgress study_progress(Scheduler& scheduler, const StudyOptions& options) {
+StudyProgress study_progress(Scheduler& scheduler, const StudyOptions& options,
+                             bool checks_systems) {
   Study study = read_study(options);
   const OwnData own_data(scheduler, study, has_journals(options));
-  return StudyRun(scheduler, options, study, own_data).progress();
+  StudyRun run(scheduler, options, study, own_data);
+  StudyProgress progress = run.progress();
+  if (checks_systems) progress.unusable_systems = run.unusable_systems();
+  return progress;
 }
 
 void run_study(Scheduler& scheduler, const StudyOptions& options) {

@@ -1,9 +1,11 @@
 #include "jobs/run/scratch_space.hpp"
 
-#include <set>
+#include <map>
 
+#include "exec/process/page_cache.hpp"
 #include "exec/process/scratch.hpp"
 #include "gen/suites.hpp"
+#include "io/base/log.hpp"
 #include "io/text/display.hpp"
 #include "jobs/dataset/disk_space.hpp"
 #include "jobs/study/study_dataset.hpp"
@@ -52,21 +54,34 @@ std::string describe_largest_dataset(const Study& study) {
 
 void require_scratch_space(const Study& study, const std::list<Scenario>& pending,
                            const io::Path& results) {
+  if (pending.empty()) return;
+  const io::Path parent = exec::scratch_parent(study.scratch);
+  if (const std::string_view kind = exec::network_file_system(parent); !kind.empty()) {
+    io::warn(
+        "the scratch folder {} is on {}, so the systems are timed on a shared file system; name a "
+        "disk of the node with 'scratch'",
+        parent.string(), kind);
+  }
   const std::uint64_t largest = largest_dataset(study).configuration;
-  std::set<const exec::System*> systems;
+  // Each with the fewest nodes that share its data.
+  std::map<const exec::System*, std::size_t> systems;
   for (const Scenario& scenario : pending) {
     // A kept store may be loaded already, and then needs no data.
     const bool may_be_loaded =
         scenario.system->is_persistent && !study.store.empty() && exists(study.store);
-    if (scenario.configuration == largest && !may_be_loaded) systems.insert(scenario.system);
+    if (scenario.configuration != largest || may_be_loaded) continue;
+    const std::size_t nodes = scenario.system->shards == exec::Shards::share
+                                  ? nodes_taken(*scenario.system, scenario.nodes)
+                                  : 1;
+    std::size_t& fewest = systems.try_emplace(scenario.system, nodes).first->second;
+    fewest = std::min(fewest, nodes);
   }
   if (systems.empty()) return;
   const StudyDataset dataset(study, largest, results);
   double bytes = 0;
-  for (const exec::System* system : systems)
-    bytes = std::max(bytes, dataset.source().scratch_bytes(*system));
+  for (const auto& [system, nodes] : systems)
+    bytes = std::max(bytes, dataset.source().scratch_bytes(*system) / static_cast<double>(nodes));
   if (bytes == 0) return;
-  const io::Path parent = exec::scratch_parent(study.scratch);
   require_space(parent, bytes, "the scratch folder in " + parent.string(),
                 "or name a larger disk with 'scratch' or $TRIPLEMILL_SCRATCH");
 }
