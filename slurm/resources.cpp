@@ -247,7 +247,7 @@ bool Request::has_table(Stage stage) const {
   return table_.find(stage_names[static_cast<std::size_t>(stage)]) != nullptr;
 }
 
-Resources Request::resources(Stage stage) const {
+Resources Request::resources(Stage stage, std::size_t usual_nodes) const {
   const TomlNode* own = table_.find(stage_names[static_cast<std::size_t>(stage)]);
   Resources resources;
   apply(table_, resources);
@@ -260,7 +260,8 @@ Resources Request::resources(Stage stage) const {
   if (own != nullptr) apply(*own, resources);
   if (stage != Stage::analyze && stage != Stage::load) apply(flags_, resources);
   if (stage != Stage::generate) resources.array = 0;
-  if (resources.nodes.empty() && resources.tasks == 0) resources.nodes = "1";
+  if (resources.nodes.empty() && (resources.tasks == 0 || usual_nodes > 1))
+    resources.nodes = std::to_string(usual_nodes);
 
   if (resources.stop_before_s == 0) {
     resources.stop_before_s =

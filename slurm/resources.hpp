@@ -86,7 +86,7 @@ class Request {
 
   [[nodiscard]] bool has_table(Stage stage) const;
   /// The analysis is one process unless its own table, which outweighs flags too, says otherwise.
-  [[nodiscard]] Resources resources(Stage stage) const;
+  [[nodiscard]] Resources resources(Stage stage, std::size_t usual_nodes = 1) const;
 
  private:
   io::TomlNode table_;

@@ -91,10 +91,9 @@ std::vector<Dataset> datasets_to_make(const Study& study, const CampaignOptions&
   return datasets;
 }
 
-void ask_for_nodes(const Study& study, slurm::Resources& resources) {
-  const std::size_t needed = study.nodes.most();
+void require_enough_nodes(const Study& study, const slurm::Resources& resources,
+                          std::size_t needed) {
   if (needed == 1) return;
-  if (resources.nodes.empty()) resources.nodes = std::to_string(needed);
   const auto least = io::parse_integer(io::split(resources.nodes, '-')[0]).value_or(0);
   if (std::cmp_less(least, needed) || (resources.tasks > 0 && resources.tasks < least)) {
     io::refuse(
@@ -114,9 +113,10 @@ Study read_study_for_slurm(const io::Path& file, slurm::Request& request) {
 
 slurm::Resources resources_to_run(const Study& study, const slurm::Request& request,
                                   slurm::Stage stage) {
-  slurm::Resources resources = request.resources(stage);
+  const std::size_t nodes = stage == slurm::Stage::run ? study.nodes.most() : 1;
+  slurm::Resources resources = request.resources(stage, nodes);
+  require_enough_nodes(study, resources, nodes);
   if (resources.scratch.empty()) resources.scratch = study.scratch;
-  if (stage == slurm::Stage::run) ask_for_nodes(study, resources);
   if (resources.cpus_per_task == 0) {
     resources.cpus_per_task = static_cast<std::int64_t>(study.affinity.cores);
   }

@@ -9,7 +9,8 @@ import signal
 import sys
 
 import pytest
-from harness import PROGRAM, ROOT, analysis_of, need, need_systems, rows_of, triplemill, wait_for
+from harness import (PROGRAM, ROOT, analysis_of, manifest_of, need, need_systems, rows_of,
+                     triplemill, wait_for)
 
 pytestmark = pytest.mark.xdist_group("slurm")
 STORE = json.dumps([sys.executable, str(ROOT / "tests/slurm/spread_store.py")])[1:-1]
@@ -58,7 +59,7 @@ def assert_nothing_left(cluster):
     wait_for(lambda: not list(cluster.folder.glob("local-n*/*")), 20)
 
 
-def test_each_node_gets_its_share_and_the_costs_of_all_are_summed(cluster, tmp_path):
+def test_each_node_gets_its_share_and_the_costs_of_all_are_summed(cluster, tmp_path, lubm1, lubm3):
     study = write_study(cluster, tmp_path, """
         suite = "lubm"
         runs = 2
@@ -71,7 +72,8 @@ def test_each_node_gets_its_share_and_the_costs_of_all_are_summed(cluster, tmp_p
         "ontology.nt part-00000.nt", "part-00001.nt", "part-00002.nt"]
     assert sorted(node for node, _ in shares[1:]) == ["n1", "n2", "n3"]
 
-    for nodes, lines in [(1, 103_074), (3, 348_088)]:
+    for nodes, dataset in [(1, lubm1), (3, lubm3)]:
+        lines = manifest_of(dataset)["lines"]
         load, *runs, total = rows_of(results, nodes=str(nodes))
         assert (load["universities"], load["system_nodes"]) == (str(nodes), str(nodes))
         assert (len(set(load["hosts"].split())), int(load["lines"])) == (nodes, lines)
@@ -233,27 +235,42 @@ def test_a_blow_leaves_nothing_and_submitting_again_finishes(cluster, tmp_path, 
     assert_nothing_left(cluster)
 
 
-@pytest.mark.skipif(not os.environ.get("TRIPLEMILL_FEDERATION"), reason="it takes minutes")
-def test_the_federation_scales_to_a_report_despite_a_kill_and_the_time_limit(cluster, tmp_path):
+def submit_federation(cluster, folder, *changes):
+    """The example, made smaller."""
+    if not os.environ.get("TRIPLEMILL_FEDERATION"):
+        pytest.skip("it takes minutes")
     need_systems("fedx")
-    study = tmp_path / "study.toml"
-    study.write_text((ROOT / "examples/federation.toml").read_text())
-    words = submit_words(study, "--scratch", cluster.folder / "local", "--time", 60)
-    results = tmp_path / "results"
-    for blow in ["all on a node", "a rank", "time limit"]:
-        cluster.triplemill(*words)
-        jobs = cluster.wait_until(results, lambda jobs: jobs["run"]["done"] == 2 and len(
-            cluster.processes("oxigraph")) == 3 and cluster.processes("java"))
-        strike(cluster, jobs["run"]["id"], blow, ["oxigraph"])
-        assert cluster.wait(results)["run"]["done"] == 2
-        assert_nothing_left(cluster)
-    cluster.triplemill(*words)
-    cluster.finish(results)
-    assert_nothing_left(cluster)
+    text = (ROOT / "examples/federation.toml").read_text()
+    for old, new in [("universities = 6", "universities = 3"), *changes]:
+        text = text.replace(old, new)
+    (folder / "study.toml").write_text(text)
+    cluster.triplemill(*submit_words(folder / "study.toml", "--scratch", cluster.folder / "local",
+                                     "--time", 60))
+    return folder / "results"
 
+
+def test_the_federation_is_right_on_one_two_and_three_nodes(cluster, tmp_path):
+    results = submit_federation(cluster, tmp_path, ("timeout_s = 30", "timeout_s = 8"))
+    cluster.finish(results)
     runs = rows_of(results, row_kind="run")
-    assert {run["nodes"] for run in runs if run["status"] == "ok"} == {"1", "2", "3"}
-    assert {(run["completeness"], run["soundness"]) for run in runs
-            if run["status"] == "ok"} == {("1", "1")}
+    answered = [run for run in runs if run["status"] == "ok"]
+    assert all(sum(run["nodes"] == nodes for run in answered) > 14 for nodes in "123")
+    assert {(run["completeness"], run["soundness"]) for run in answered} == {("1", "1")}
     assert {run["status"] for run in runs} <= {"ok", "timeout", "skipped"}
     assert "nodes-query-efficiency" in (results / "report.html").read_text()
+    assert_nothing_left(cluster)
+
+
+@pytest.mark.parametrize("blow", ["all on a node", "a rank", "time limit"])
+def test_the_federation_survives_a_blow(cluster, tmp_path, blow):
+    runs = 200 if blow == "time limit" else 10  # Slurm looks at the time only twice a minute.
+    changes = [("[1, 2, 3]", "[3]"), ("runs = 3", f"runs = {runs}\nqueries = [14]")]
+    results = submit_federation(cluster, tmp_path, *changes)
+    jobs = cluster.wait_until(results, lambda _: cluster.processes("java"))
+    strike(cluster, jobs["run"]["id"], blow, ["oxigraph"])
+    assert cluster.wait(results)["run"]["done"] == 0
+    assert_nothing_left(cluster)
+    cluster.finish(submit_federation(cluster, tmp_path, *changes, (f"= {runs}\n", "= 2\n")))
+    assert [(row["status"], row["completeness"]) for row in rows_of(results, group="q14")] == [
+        ("ok", "1")] * 2
+    assert_nothing_left(cluster)
