@@ -202,6 +202,11 @@ void Instance::run(const Steps& steps, Deadline deadline) {
   run_on(bindings().files, steps, deadline);
 }
 
+void Instance::update(const io::Strings& files, Deadline deadline) {
+  for (const std::string& file : files) run_on({file}, system_.update, deadline);
+  run(system_.reason, deadline);
+}
+
 void Instance::run_on(const io::Strings& files, const Steps& steps, Deadline deadline) {
   for (const Step& step : steps) runner_.run(step, {bindings().values, files}, deadline);
 }

@@ -85,6 +85,8 @@ class Instance {
   /// Runs the load steps, and feeds the pipes meanwhile.
   void load(Deadline deadline);
   void run(const Steps& steps, Deadline deadline);
+  /// Applies the SPARQL Update of each file, and then reasons again.
+  void update(const io::Strings& files, Deadline deadline);
   /// With these in place of the files to load.
   void run_on(const io::Strings& files, const Steps& steps, Deadline deadline);
   /// The reply goes to `file`, or to one that the next query replaces. Several threads may ask an

@@ -257,20 +257,15 @@ void Session::advance(const InstanceEnvironment& environment, const io::Path& up
 void Session::repeat_updates() {
   if (environment_->updates.empty()) return;
   io::set_phase({"applying the updates so far"});
-  const Deadline deadline = in_seconds(options_.load_timeout_s);
-  for (const std::string& file : environment_->updates)
-    instance_->run_on({file}, system_.update, deadline);
-  instance_->run(system_.reason, deadline);
+  instance_->update(environment_->updates, in_seconds(options_.load_timeout_s));
 }
 
 Measurement Session::apply(const io::Path& update) {
   Measurement row{io::RowKind::update};
   io::set_phase({"updating"});
   try {
-    const Deadline deadline = in_seconds(options_.load_timeout_s);
     const auto start = Clock::now();
-    instance_->run_on({update}, system_.update, deadline);
-    instance_->run(system_.reason, deadline);
+    instance_->update({update}, in_seconds(options_.load_timeout_s));
     row.set("update_ms", ms_since(start));
     has_answered_ = true;
   } catch (const SystemFailure& failure) {

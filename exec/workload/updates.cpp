@@ -190,9 +190,7 @@ class UpdateRun {
     Readers readers(instance, queries, readers_, epoch - 1, options_.timeout_s, folder);
     const auto began = Clock::now();
     try {
-      const Deadline deadline = in_seconds(options_.timeout_s);
-      instance.run_on({files_[epoch - 1]}, system_.update, deadline);
-      instance.run(system_.reason, deadline);
+      instance.update({files_[epoch - 1]}, in_seconds(options_.timeout_s));
     } catch (const SystemFailure& thrown) {
       failure = thrown;
     }

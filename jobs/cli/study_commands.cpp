@@ -4,9 +4,9 @@
 #include "jobs/analysis/scaling_analysis.hpp"
 #include "jobs/cli/commands.hpp"
 #include "jobs/report/report.hpp"
-#include "jobs/run/list_systems.hpp"
 #include "jobs/run/run.hpp"
 #include "jobs/run/stores.hpp"
+#include "jobs/systems/systems_command.hpp"
 
 namespace triplemill::jobs {
 namespace {
@@ -25,18 +25,24 @@ void add_run(CLI::App& app, Scheduler& scheduler) {
 }
 
 void add_systems(CLI::App& app) {
-  CLI::App& command =
-      add_command(app, "systems", "Show which systems are usable here", "triplemill systems");
+  CLI::App& command = add_command(app, "systems", "List, install or test the systems to benchmark",
+                                  "triplemill systems");
   const auto names = std::make_shared<io::Strings>();
   CLI::Option* given = command.add_option(
       "SYSTEM", *names, "presets or system files to check; by default all presets");
   CLI::Option* json = command.add_flag("--json")->description("print JSON");
-  const CLI::Option* install =
+  CLI::Option* install =
       command.add_flag("--install")
           ->description("download these systems into $TRIPLEMILL_SYSTEMS, without root")
           ->needs(given)
           ->excludes(json);
-  command.callback([names, json, install] {
+  const CLI::Option* test =
+      command.add_flag("--test")
+          ->description("put these systems through a short trial, and say what is wrong")
+          ->needs(given)
+          ->excludes(install);
+  command.callback([names, json, install, test] {
+    if (test->count() > 0) return test_systems(*names, json->count() > 0);
     if (install->count() > 0) return install_systems(*names);
     list_systems(*names, json->count() > 0);
   });

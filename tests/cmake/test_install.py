@@ -19,7 +19,7 @@ def prefix(tmp_path_factory):
 
 
 def test_a_moved_prefix_runs_a_study_elsewhere(prefix, tmp_path):
-    need_systems("oxigraph")
+    need_systems("oxigraph", "oxigraph-native", "fuseki", "rdf4j", "blazegraph")
     program = prefix / "bin/triplemill"
     run(program, "init", "vig", cwd=tmp_path)
     assert (tmp_path / "employees/dataset/manifest.json").exists()
@@ -28,7 +28,7 @@ def test_a_moved_prefix_runs_a_study_elsewhere(prefix, tmp_path):
         "[grid]\nfields = 1\nstudents = 2\n")
     run(program, "run", "small.toml", "-o", "results", cwd=tmp_path)
     assert "oxigraph" in run(program, "analyze", "results", cwd=tmp_path)
-    assert "4 scenarios" in run(program, "run", prefix / "share/triplemill/examples/demo.toml",
+    assert "5 scenarios" in run(program, "run", prefix / "share/triplemill/examples/demo.toml",
                                 "--dry-run", cwd=tmp_path)
     assert [path.name for path in prefix.glob("lib/**/node_modules/*")] == ["oxigraph"]
 

@@ -14,7 +14,7 @@ import subprocess
 
 import pytest
 from cluster import Cluster
-from harness import FIXTURES, MPI_ENVIRONMENT, PROGRAM, ROOT, need
+from harness import FIXTURES, MPI_ENVIRONMENT, PROGRAM, ROOT, need, need_systems
 from release import commands
 from vig_support import EMPLOYEES, PASSWORD, postgresql_server, run, vig
 
@@ -112,6 +112,8 @@ def add_jena_tools(folder):
 def run_steps(request, tmp_path):
     def run_them(steps):
         script = "\n".join(steps)
+        if "demo.toml" in script:
+            need_systems("oxigraph-native", "fuseki", "rdf4j", "blazegraph")
         shutil.copytree(ROOT / "examples", tmp_path / "examples")
         for name in ["old", "new"]:
             shutil.copytree(FIXTURES / "results-v1", tmp_path / name)

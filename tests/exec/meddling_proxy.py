@@ -1,6 +1,7 @@
 """Stands between triplemill and a real Oxigraph, to give it one fault.
 
-Arguments: its own port, Oxigraph's, and the fault.
+Arguments: its own port, Oxigraph's, and the fault. "listens everywhere" is only for a network
+namespace.
 """
 
 import sys
@@ -33,6 +34,8 @@ class Handler(BaseHTTPRequestHandler):
             head, *lines, end = body.splitlines(keepends=True)
             self.forward(b"".join([head, *lines[:len(lines) // 4], end]))
             time.sleep(0.5)
+        if fault == "has a cache":
+            cache.clear()
         reply = self.forward(body)
         time.sleep(0.3 if fault == "is slow" else 0)
         return reply
@@ -41,8 +44,13 @@ class Handler(BaseHTTPRequestHandler):
         body = self.rfile.read(int(self.headers["Content-Length"]))
         if self.path == "/update":
             reply = self.update(body)
-        elif fault == "has a stale cache" and self.path == "/sparql":
+        elif fault in ("has a stale cache", "has a cache") and self.path != "/load":
             reply = cache[body] = cache.get(body) or self.forward(body)
+        elif fault == "cuts replies":
+            reply = self.forward(body + b"+LIMIT+10000")
+        elif fault == "stops early" and b"COUNT" in body:
+            time.sleep(0.5)
+            reply = self.forward(b"query=SELECT+(12345+AS+?n)+{}")
         else:
             reply = self.forward(body)
         self.send_response(200)
@@ -51,6 +59,7 @@ class Handler(BaseHTTPRequestHandler):
         self.wfile.write(reply)
 
 
-server = ThreadingHTTPServer(("127.0.0.1", int(port)), Handler)
+server = ThreadingHTTPServer(("0.0.0.0" if fault == "listens everywhere" else "127.0.0.1",
+                              int(port)), Handler)
 print("ready", flush=True)
 server.serve_forever()

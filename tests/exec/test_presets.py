@@ -15,7 +15,13 @@ RDFS = [4, 0, 6, 34, 719, 5916, 59, 5916, 103, 0, 0, 0, 0, 5916]
 OWL_MICRO = [4, 0, 6, 34, 719, None, 67, 7790, None, 4, 224, 15, 1, 5916]
 DISTINCT_ROWS = {
     "konclude": KEY,
+    "konclude-server": KEY,
+    "pellet": KEY,
     "oxigraph": PLAIN,
+    "oxigraph-native": PLAIN,
+    "blazegraph": PLAIN,
+    "fuseki+rdfs": RDFS,
+    "rdf4j+rdfs": RDFS,
     "virtuoso": PLAIN,
     "virtuoso+rules": [4, 0, 6, 34, 146, 5916, 59, 5916, 103, 0, 224, 0, 0, 5916],
     "jena": PLAIN,
@@ -50,7 +56,8 @@ def test_a_preset_gives_its_known_answers(tmp_path, system):
     assert float(load["load_ms"]) > 0
     assert float(total["total_cpu_ms"]) > float(load["load_cpu_ms"]) > 0
     assert float(total["peak_memory_bytes"]) > 20e6
-    assert (float(load["repository_bytes"] or 0) > 1e6) == ("tdb2" in system or "virt" in system)
+    is_in_memory = system.split("+")[0] in ("jena", "oxigraph", "pellet") or "konclude" in system
+    assert (float(load["repository_bytes"] or 0) > 1e6) != is_in_memory
     assert list((tmp_path / "it's a {scratch}: $dir").iterdir()) == []
 
 

@@ -16,7 +16,7 @@ from harness import (FIXTURES, PROGRAM, analysis_of, lacking, need_systems, rows
 
 pytestmark = pytest.mark.xdist_group("browser")
 
-# From `triplemill run examples/demo.toml`, which takes minutes.
+# LUBM(1) on four systems, from no reasoning to complete reasoning. Running it takes minutes.
 DEMO = FIXTURES / "demo-results"
 ODD_NAMES = ["<script>", "</script>", "=1+1", "a_b%&|", "<img src=x onerror=alert(1)>", "<!--",
              "__proto__", "[\\input{x}$^~#*`\"'"]

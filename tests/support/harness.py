@@ -17,6 +17,8 @@ ROOT = Path(__file__).resolve().parents[2]
 PROGRAM = Path(os.environ.get("TRIPLEMILL", ROOT / "build/triplemill"))
 FIXTURES = ROOT / "tests/fixtures"
 MPI_ENVIRONMENT = {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"}
+# The tests install their systems beside the program, and leave the user's alone.
+INSTALLED = Path(os.environ.setdefault("TRIPLEMILL_SYSTEMS", str(PROGRAM.parent / "systems")))
 
 
 def cannot_run(reason):
@@ -34,8 +36,21 @@ def need(*programs_or_files):
 
 
 def need_systems(*names):
-    if triplemill("systems", *names, status=None).returncode != 0:
-        lacking(" or ".join(names))
+    done = triplemill("systems", "--install", *names, status=None)
+    if done.returncode != 0:
+        cannot_run(done.stderr)
+
+
+def namespaces(*flags, first="true"):
+    """For `within`: namespaces of the test's own, in which a shell runs `first`."""
+    words = ["unshare", *flags, "sh", "-c", f'{first} && exec "$@"', "sh"]
+    if subprocess.run([*words, "true"], capture_output=True).returncode != 0:
+        cannot_run("this user cannot make namespaces")
+    return words
+
+
+def private_network(first="true"):
+    return namespaces("-rn", first=f"PATH=$PATH:/usr/sbin ip link set lo up && {first}")
 
 
 def shared(relative):

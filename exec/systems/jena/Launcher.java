@@ -12,7 +12,6 @@ import org.apache.jena.query.ResultSet;
 import org.apache.jena.query.ResultSetFormatter;
 import org.apache.jena.rdf.model.Model;
 import org.apache.jena.reasoner.Reasoner;
-import org.apache.jena.reasoner.ReasonerFactory;
 import org.apache.jena.reasoner.ReasonerRegistry;
 import org.apache.jena.riot.Lang;
 import org.apache.jena.riot.RDFDataMgr;
@@ -24,13 +23,13 @@ import org.apache.jena.sys.JenaSystem;
  * reasoner's name; /update takes an update; /load, /load-target, /construct and /unload take file
  * names, one on each line.
  */
-public final class Launcher extends Endpoint {
+public class Launcher extends Endpoint {
   private final boolean isOnDisk;
   private final Store source;
   /** Only data exchange has one. */
   private volatile Store target;
 
-  private Launcher(String kind) {
+  Launcher(String kind) {
     isOnDisk = kind.equals("tdb2");
     source = new Store(isOnDisk ? "store/source" : null);
   }
@@ -76,30 +75,24 @@ public final class Launcher extends Endpoint {
     }
   }
 
-  private static Reasoner reasonerNamed(String name) {
+  Reasoner reasonerNamed(String name) {
     switch (name) {
       case "rdfs":
         return ReasonerRegistry.getRDFSReasoner();
       case "owl-micro":
         return ReasonerRegistry.getOWLMicroReasoner();
       default:
-        return reasonerFrom(name);
+        throw new IllegalArgumentException("unknown reasoner " + name);
     }
   }
 
-  /** By reflection, since only the preset that names the factory has its jar. */
-  private static Reasoner reasonerFrom(String factory) {
-    try {
-      Object instance = Class.forName(factory).getMethod("theInstance").invoke(null);
-      return ((ReasonerFactory) instance).create(null);
-    } catch (ReflectiveOperationException error) {
-      throw new IllegalArgumentException("unknown reasoner " + factory, error);
-    }
+  QueryExecution execution(Query query, Model model) {
+    return QueryExecutionFactory.create(query, model);
   }
 
   private void construct(String file) {
     Query query = QueryFactory.read(file);
-    try (QueryExecution execution = QueryExecutionFactory.create(query, source.model())) {
+    try (QueryExecution execution = execution(query, source.model())) {
       target.add(execution.execConstructTriples());
     }
   }
@@ -107,7 +100,7 @@ public final class Launcher extends Endpoint {
   private void answer(String text, HttpExchange exchange) {
     long start = System.nanoTime();
     Query query = QueryFactory.create(text);
-    try (QueryExecution execution = QueryExecutionFactory.create(query, source.model())) {
+    try (QueryExecution execution = execution(query, source.model())) {
       // This optimises and plans. Rows are worked out only as they are asked for.
       ResultSet rows = query.isSelectType() ? execution.execSelect() : null;
       long planned = System.nanoTime();

@@ -11,4 +11,7 @@ void list_systems(const io::Strings& names, bool as_json);
 /// Goes on after a failure, and fails at the end unless all are usable.
 void install_systems(const io::Strings& names);
 
+/// Puts each through the trial, and fails at the end if a check has failed.
+void test_systems(const io::Strings& names, bool as_json);
+
 }  // namespace triplemill::jobs

@@ -1,4 +1,4 @@
-#include "jobs/run/list_systems.hpp"
+#include "jobs/systems/systems_command.hpp"
 
 #include <nlohmann/json.hpp>
 
@@ -9,8 +9,39 @@
 #include "io/base/stop.hpp"
 #include "io/text/display.hpp"
 #include "io/text/json.hpp"
+#include "jobs/systems/trial.hpp"
+#include "jobs/systems/trial_data.hpp"
 
 namespace triplemill::jobs {
+namespace {
+
+std::string with_hint(const std::string& problem, const exec::System& system) {
+  return problem + (system.install_hint.empty() ? "" : "\n  to get it: " + system.install_hint);
+}
+
+io::Json test_system(const std::string& name, bool is_shown) {
+  const exec::System system = exec::resolve_system(name);
+  const exec::Availability found = exec::check_system(system);
+  if (!found.is_usable)
+    io::fail("{} is not usable: {}", system.name, with_hint(found.problem, system));
+  if (is_shown) io::print(fmt::format("{}\n", io::trim(system.name + ' ' + found.version)));
+  io::Json result{{"name", system.name}, {"version", found.version}, {"passed", true}};
+  bool did_load = true;
+  const std::string log = run_trial(TrialData(name), [&](const Finding& finding) {
+    constexpr std::array<const char*, 4> words{"ok", "warning", "failed", "not tried"};
+    const char* word = words.at(static_cast<std::size_t>(finding.result));
+    result["checks"].push_back(
+        {{"check", finding.check}, {"result", word}, {"detail", finding.detail}});
+    if (is_shown) io::print(fmt::format("  {:<15}{:<11}{}\n", finding.check, word, finding.detail));
+    if (finding.result != Finding::Result::failed) return;
+    result["passed"] = false;
+    did_load = did_load && finding.check != "loading";
+  });
+  if (!did_load && !log.empty()) io::note("What {} printed:\n{}", system.name, io::trim(log));
+  return result;
+}
+
+}  // namespace
 
 void list_systems(const io::Strings& names, bool as_json) {
   io::TextTable table({"system", "usable", "version", "reasoning", "description"}, "lllll");
@@ -55,9 +86,8 @@ void install_systems(const io::Strings& names) {
                  system.installation->folder.string(), found.problem);
       }
       if (!found.is_usable) {
-        io::fail("triplemill cannot install {}, and it is not usable: {}{}", system.name,
-                 found.problem,
-                 system.install_hint.empty() ? "" : "\n  to get it: " + system.install_hint);
+        io::fail("triplemill cannot install {}, and it is not usable: {}", system.name,
+                 with_hint(found.problem, system));
       }
       io::print(
           fmt::format("{} is {}installed{}\n", io::trim(system.name + ' ' + found.version),
@@ -70,6 +100,18 @@ void install_systems(const io::Strings& names) {
     }
   }
   if (!failed.empty()) io::fail("these systems could not be installed: {}", io::join(failed));
+}
+
+void test_systems(const io::Strings& names, bool as_json) {
+  for (const std::string& name : names) exec::resolve_system(name);  // A typo should not wait.
+  io::Json list = io::Json::array();
+  io::Strings failed;
+  for (const std::string& name : names) {
+    list.push_back(test_system(name, !as_json));
+    if (!list.back()["passed"]) failed.push_back(list.back()["name"]);
+  }
+  if (as_json) io::print(io::pretty({{"systems", list}}));
+  if (!failed.empty()) io::fail("{} did not pass the trial", io::join(failed));
 }
 
 }  // namespace triplemill::jobs
