@@ -21,6 +21,8 @@ MPI_ENVIRONMENT = {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIR
 IS_OPEN_MPI = not shutil.which("mpirun") or "Open" in subprocess.getoutput("mpirun --version")
 OVERSUBSCRIBE = ["--oversubscribe"] if IS_OPEN_MPI else []
 SRUN_MPI = "--mpi=pmix" if IS_OPEN_MPI else "--mpi=pmi2"
+# The tests install their systems beside the program, and leave the user's alone.
+INSTALLED = Path(os.environ.setdefault("TRIPLEMILL_SYSTEMS", str(PROGRAM.parent / "systems")))
 
 
 def cannot_run(reason):
@@ -38,8 +40,21 @@ def need(*programs_or_files):
 
 
 def need_systems(*names):
-    if triplemill("systems", *names, status=None).returncode != 0:
-        lacking(" or ".join(names))
+    done = triplemill("systems", "--install", *names, status=None)
+    if done.returncode != 0:
+        cannot_run(done.stderr)
+
+
+def namespaces(*flags, first="true"):
+    """For `within`: namespaces of the test's own, in which a shell runs `first`."""
+    words = ["unshare", *flags, "sh", "-c", f'{first} && exec "$@"', "sh"]
+    if subprocess.run([*words, "true"], capture_output=True).returncode != 0:
+        cannot_run("this user cannot make namespaces")
+    return words
+
+
+def private_network(first="true"):
+    return namespaces("-rn", first=f"PATH=$PATH:/usr/sbin ip link set lo up && {first}")
 
 
 def shared(relative):
