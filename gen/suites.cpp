@@ -57,7 +57,8 @@ bool is_shard_name(const std::string& file_name) {
     }
     io::Strings extensions;
     for (const io::Format& format : io::formats()) extensions.emplace_back(format.extension);
-    return io::Regex(fmt::format(R"(({})\.({})(\.zst|\.gz)?)", stems, io::join(extensions, "|")));
+    return io::Regex(fmt::format(R"(((id_)?({})\.({})|University\d+_\d+\.owl)(\.zst|\.gz)?)", stems,
+                                 io::join(extensions, "|")));
   }();
   return pattern.match(file_name).has_value();
 }

@@ -7,7 +7,7 @@ target_link_libraries(io_text PUBLIC nlohmann_json::nlohmann_json)
 if(NOT ZLIB_FOUND)
   set(left_out gzip_member)
 endif()
-add_module(io/codec SEPARATELY USES io/base EXCEPT ${left_out}
+add_module(io/codec SEPARATELY USES io/text EXCEPT ${left_out}
            LIBRARIES PkgConfig::zstd PkgConfig::xxhash $<TARGET_NAME_IF_EXISTS:ZLIB::ZLIB>
                      $<TARGET_NAME_IF_EXISTS:BZip2::BZip2> $<TARGET_NAME_IF_EXISTS:LibLZMA::LibLZMA>)
 if(NOT ZLIB_FOUND)

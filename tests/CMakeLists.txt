@@ -4,6 +4,9 @@ foreach(program coordinator relief)
   target_link_libraries(${program} PRIVATE jobs_cli)
 endforeach()
 
+add_executable(hash_encoder EXCLUDE_FROM_ALL bench/hash_encoder.cpp)
+target_link_libraries(hash_encoder PRIVATE io_base)
+
 add_executable(derive support/derive.cpp)
 target_link_libraries(derive PRIVATE gen)
 

@@ -44,11 +44,12 @@ class SystemParser {
   explicit SystemParser(const TomlNode& root) : root_(root) {}
 
   System parse() {
-    root_.allow_only({"name",      "description", "extends",    "url",         "reasoning",
-                      "reasoners", "variables",   "check",      "compression", "environment",
-                      "files",     "prepare",     "start",      "load",        "query",
-                      "stop",      "repository",  "auth",       "exchange",    "needs_triples",
-                      "update",    "pipes",       "persistent", "used_bytes",  "out_of_memory"});
+    root_.allow_only({"format",        "name",      "description", "extends",    "url",
+                      "reasoning",     "reasoners", "variables",   "check",      "compression",
+                      "environment",   "files",     "prepare",     "start",      "load",
+                      "query",         "stop",      "repository",  "auth",       "exchange",
+                      "needs_triples", "update",    "pipes",       "persistent", "used_bytes",
+                      "out_of_memory"});
     system_.description = root_.text_or("description");
     const TomlNode* reasoner = choose_reasoner();
     read_variables(root_);
@@ -114,6 +115,10 @@ class SystemParser {
     system_.reads_pipes = pipes != nullptr && pipes->boolean();
     if (system_.reads_pipes && system_.compressions != std::vector{io::Compression::none})
       pipes->refuse("a pipe carries plain text; remove 'pipes' or 'compression'");
+    if (const TomlNode* format = root_.find("format"))
+      system_.reads_integers = format->choice({"ntriples", "nt", "ids"}) == "ids";
+    if (system_.reads_pipes && system_.reads_integers)
+      pipes->refuse("integer triples come as files; remove 'pipes' or 'format'");
   }
 
   void read_repository() {
@@ -384,6 +389,7 @@ std::string System::store_name() const {
 
 std::string System::store_checksum() const {
   std::string all = store_name() + '\n' + text_of_store(*this);
+  if (reads_integers) all += "\nids";
   // A script or program of the system's own is part of its steps, wherever their folder lies.
   for (const Steps* steps : {&prepare, &start, &load, &reason}) {
     for (const Step& step : steps == &reason && reasons_in_memory ? Steps() : *steps) {

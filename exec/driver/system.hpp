@@ -86,6 +86,8 @@ struct System {
 
   /// The forms of N-Triples that it reads. Where a dataset has none of them, it gets the first.
   std::vector<io::Compression> compressions{io::Compression::none};
+  /// True if it loads integer triples and their dictionary in place of N-Triples.
+  bool reads_integers = false;
   /// True if named pipes can stand in for its plain files, which only `load` then reads.
   bool reads_pipes = false;
   /// True if loading leaves all in the repository, where a later start finds it.

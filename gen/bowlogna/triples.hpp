@@ -1,6 +1,7 @@
 // Writes the model as N-Triples: the public part, the private part or both.
 #pragma once
 
+#include <memory>
 #include <span>
 
 #include "gen/bowlogna/model.hpp"
@@ -11,6 +12,7 @@ namespace triplemill::gen::bowlogna {
 class TripleWriter {
  public:
   TripleWriter(const Shape& shape, io::LineWriter& out);
+  ~TripleWriter();
 
   /// With the semesters, its university and its department where it is the first field of these.
   void write_field(const Field& field);
@@ -24,30 +26,16 @@ class TripleWriter {
   void write_track(std::uint64_t track);
 
  private:
-  struct Kind;
-  struct Vocabulary;
+  struct Lines;
 
   void write_semesters();
   void write_unit(const Unit& unit, std::uint64_t field);
-  void write_registration(const Student& student);
-  void write_evaluations(const Student& student);
-  void write_thesis(const Student& student);
-
-  /// Sets the subject of the lines that follow.
-  void select(const Kind& kind, std::uint64_t number);
-  void introduce(const Kind& kind, std::uint64_t number);
-  void write_name(const Kind& kind, std::uint64_t number);
-  void write_link(const io::Piece& predicate, const Kind& kind, std::uint64_t number);
-  void write_date(const io::Piece& predicate, std::optional<Date> date);
-
-  static const Vocabulary& vocabulary();
+  void write_registration(const Student& student, const io::Field& who);
+  void write_evaluations(const Student& student, const io::Field& who);
+  void write_thesis(const Thesis& thesis, const io::Field& who);
 
   const Shape& shape_;
-  const Vocabulary& words_;
-  io::LineWriter& out_;
-  io::Piece subject_;
-  io::Piece number_;
-  io::Piece student_number_;
+  std::unique_ptr<Lines> lines_;
 };
 
 }  // namespace triplemill::gen::bowlogna

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <map>
 #include <memory>
 #include <optional>
@@ -92,6 +93,8 @@ struct Size {
   std::uint64_t first_number = 0;
   /// The last shards take longest, so they are written first and no rank waits for them.
   bool ends_slowly = false;
+  /// With `shard_per`, where the suite names the files itself: a unit's, without the extension.
+  std::function<std::string(std::uint64_t unit)> file_stem;
 
   [[nodiscard]] double lines() const;
 };
@@ -145,6 +148,7 @@ class DerivedAnswers {
   [[nodiscard]] virtual bool may_be_right(std::size_t query, io::Row row) const = 0;
 };
 
+class TermNumbering;
 class Variations;
 
 class Generator {
@@ -155,6 +159,8 @@ class Generator {
   virtual void use_data_model(io::DataModel /*model*/) {}
   /// For a suite with a `unit_name`.
   virtual void use_shard_per_unit() {}
+  /// Null unless it writes integer triples.
+  virtual TermNumbering* term_numbering() { return nullptr; }
 
   [[nodiscard]] virtual Size size() const = 0;
   [[nodiscard]] virtual std::vector<Ontology> ontologies() const = 0;
@@ -183,6 +189,7 @@ class Generator {
   /// What `Suite::restore` makes the same generator of, on another rank.
   [[nodiscard]] virtual std::string state() const { return {}; }
 
+  /// Several threads may call it at once.
   virtual Tally write(UnitRange units, io::LineWriter& out) const = 0;
   /// From the merged tally and the lines of the whole dataset.
   [[nodiscard]] virtual Counts counts(const Tally& tally, std::uint64_t lines) const = 0;

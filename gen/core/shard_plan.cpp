@@ -8,8 +8,6 @@
 namespace triplemill::gen {
 namespace {
 
-// Keeps the five-digit names in order.
-constexpr std::uint64_t most_shards = 65'536;
 constexpr double fewest_lines_per_shard = 100'000;
 constexpr double lines_per_root = 45;
 
@@ -22,7 +20,7 @@ std::string extension_of(std::string_view format, io::Compression compression) {
 }  // namespace
 
 ShardPlan::ShardPlan(const Size& size)
-    : shard_per_(size.shard_per), first_number_(size.first_number) {
+    : shard_per_(size.shard_per), first_number_(size.first_number), file_stem_(size.file_stem) {
   if (!shard_per_.empty()) {
     if (size.units > most_shards) {
       io::refuse(
@@ -65,11 +63,15 @@ UnitRange ShardPlan::units_of(std::uint64_t shard) const {
 }
 
 std::string ShardPlan::path_of(std::uint64_t shard, const io::Recipe& recipe) const {
+  if (file_stem_) {
+    return fmt::format("{}/{}.{}", shard_folder, file_stem_(shard),
+                       extension_of(recipe.format, recipe.compression));
+  }
   if (!shard_per_.empty()) {
     // Numbers of one length keep the names in order.
     const std::size_t digits = std::to_string(first_number_ + shards_ - 1).size();
-    return fmt::format("{}/{}-{:0{}}.{}", shard_folder, shard_per_, first_number_ + shard,
-                       std::max<std::size_t>(digits, 5),
+    return fmt::format("{}/{}{}-{:0{}}.{}", shard_folder, recipe.syntax().file_prefix, shard_per_,
+                       first_number_ + shard, std::max<std::size_t>(digits, 5),
                        extension_of(recipe.format, recipe.compression));
   }
   const Cut& cut = cut_of(shard);
@@ -78,8 +80,8 @@ std::string ShardPlan::path_of(std::uint64_t shard, const io::Recipe& recipe) co
 
 std::string shard_path(std::uint64_t shard, io::Compression compression, std::string_view format,
                        std::string_view prefix) {
-  return fmt::format("{}/{}part-{:05}.{}", shard_folder, prefix, shard,
-                     extension_of(format, compression));
+  return fmt::format("{}/{}{}part-{:05}.{}", shard_folder, io::format_named(format).file_prefix,
+                     prefix, shard, extension_of(format, compression));
 }
 
 std::string series_file_name(std::string_view name) {

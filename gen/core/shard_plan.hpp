@@ -9,6 +9,9 @@
 
 namespace triplemill::gen {
 
+/// This keeps the five-digit names in order.
+inline constexpr std::uint64_t most_shards = 65'536;
+
 /// The number and the size of the shards both grow as the square root of the dataset: a small one
 /// still feeds many ranks, and a trillion triples are some 22,000 files.
 class ShardPlan {
@@ -36,6 +39,7 @@ class ShardPlan {
   std::uint64_t shards_ = 0;
   std::string shard_per_;
   std::uint64_t first_number_ = 0;
+  std::function<std::string(std::uint64_t)> file_stem_;
 };
 
 inline constexpr std::string_view shard_folder = "data";

@@ -1,4 +1,4 @@
-// Writes the triples that Univ-Bench entails and UBA does not state, straight from the model.
+// The triples that Univ-Bench entails and UBA does not state, straight from the model.
 //
 // Every entailed triple follows from one stated triple, or from those of one department, so no
 // reasoner is needed. Only the types of the universities that degrees come from are shared between
@@ -6,47 +6,101 @@
 #pragma once
 
 #include <span>
+#include <utility>
 
-#include "gen/lubm/vocabulary.hpp"
+#include "gen/lubm/terms.hpp"
+#include "io/base/strings.hpp"
 
 namespace triplemill::gen::lubm {
 
-class ClosureWriter {
+/// The writer is as for `StatedTriples`.
+template <class Writer>
+class EntailedTriples {
  public:
-  ClosureWriter(const Vocabulary& words, io::LineWriter& out) : words_(words), out_(out) {}
+  explicit EntailedTriples(Writer& out) : out_(out) {}
 
-  void write(const Department& department);
+  /// Follows the department's stated triples. Lines of one shape come in a row, since those
+  /// compress quickest.
+  void write(const Department& department) {
+    write_organizations(department);
+    write_people(department);
+    for_each_alumnus(department, [&](Entity who, std::uint32_t university) {
+      out_.triple(iri_term(who), degree_from, university_term(university));
+    });
+    for_each_alumnus(department, [&](Entity who, std::uint32_t university) {
+      out_.triple(university_term(university), has_alumnus, iri_term(who));
+    });
+    for (std::uint32_t course = 0; course < department.courses(); ++course)
+      classify({Kind::course, course}, Class::work);
+    for (std::uint32_t course = 0; course < department.graduate_courses(); ++course) {
+      classify({Kind::graduate_course, course}, Kind::course);
+      classify({Kind::graduate_course, course}, Class::work);
+    }
+  }
+
   /// The types of universities that gave degrees, but whose departments the dataset lacks.
-  void write_universities(std::span<const std::uint32_t> universities);
+  void write_universities(std::span<const std::uint32_t> universities) {
+    for (const std::uint32_t university : universities) {
+      out_.triple(university_term(university), type, class_term(Class::university));
+      out_.triple(university_term(university), type, class_term(Class::organization));
+    }
+  }
 
  private:
-  void write_organizations(const Department& department);
-  void write_people(const Department& department);
-  void write_degrees(const Department& department);
+  using enum Property;
 
-  /// A line whose subject is the entity, and whose rest is the pieces.
-  template <class... Pieces>
-  void state(Entity entity, const Pieces&... pieces) {
-    out_.line(stems_[index_of(entity.kind)], words_.number[entity.number], words_.close_iri,
-              pieces...);
-  }
-  void link(const io::Piece& subject, const io::Piece& predicate, Entity object) {
-    out_.line(subject, predicate, stems_[index_of(object.kind)], words_.number[object.number],
-              words_.end_iri);
+  void write_organizations(const Department& department) {
+    if (department.number == 0)
+      out_.triple(own_university_term, type, class_term(Class::organization));
+    out_.triple(department_term, type, class_term(Class::organization));
+    for (std::uint32_t group = 0; group < department.research_groups; ++group) {
+      classify({Kind::research_group, group}, Class::organization);
+      out_.triple(iri_term({Kind::research_group, group}), sub_organization_of,
+                  own_university_term);
+    }
   }
 
-  const Vocabulary& words_;
-  io::LineWriter& out_;
-  io::Piece department_;
-  /// For each kind, its members' IRIs up to their number.
-  std::array<io::Piece, class_names.size()> stems_;
+  void write_people(const Department& department) {
+    classify({Kind::full_professor, department.head}, Class::chair);
+    for (const FacultyMember& person : department.faculty) {
+      if (person.who.kind != Kind::lecturer) classify(person.who, Class::professor);
+      classify(person.who, Class::faculty);
+      classify(person.who, Class::employee);
+      classify(person.who, Class::person);
+      out_.triple(iri_term(person.who), member_of, department_term);
+    }
+    for (const Student& student : department.students) {
+      classify(student.who, Class::student);
+      classify(student.who, Class::person);
+    }
+    // A research assistant works for some research group, though none is named.
+    for (auto i = department.assisted_courses.size(); i < department.assistants.size(); ++i)
+      classify({Kind::graduate, department.assistants[i]}, Class::employee);
+    for (const FacultyMember& person : department.faculty)
+      out_.triple(department_term, member, iri_term(person.who));
+    for (const Student& student : department.students)
+      out_.triple(department_term, member, iri_term(student.who));
+  }
 
-  io::Piece is_organization_ = words_.type("Organization"), is_person_ = words_.type("Person");
-  io::Piece is_employee_ = words_.type("Employee"), is_faculty_ = words_.type("Faculty");
-  io::Piece is_professor_ = words_.type("Professor"), is_chair_ = words_.type("Chair");
-  io::Piece is_student_ = words_.type("Student"), is_work_ = words_.type("Work");
-  io::Piece member_ = words_.property("member"), degree_from_ = words_.property("degreeFrom");
-  io::Piece has_alumnus_ = words_.property("hasAlumnus");
+  // Someone with two degrees from one university is its alumnus once.
+  template <class Visit>
+  static void for_each_alumnus(const Department& department, Visit visit) {
+    Entity holder{};
+    Few<3> universities;
+    for_each_degree(department, [&](Entity who, std::uint32_t university) {
+      if (std::exchange(holder, who) != who) universities.clear();
+      if (io::contains(universities, university)) return;
+      universities.push_back(university);
+      visit(who, university);
+    });
+  }
+
+  template <class KindOrClass>
+  void classify(Entity entity, KindOrClass as) {
+    out_.triple(iri_term(entity), type, class_term(as));
+  }
+
+  Writer& out_;
 };
 
 }  // namespace triplemill::gen::lubm

@@ -1,62 +1,85 @@
 // The stream of java.util.Random, from which the original LUBM generator (UBA) draws.
 #pragma once
 
-#include <algorithm>
+#include <array>
 #include <cstdint>
+#include <cstring>
+#include <numeric>
 #include <span>
-#include <vector>
 
 namespace triplemill::gen::lubm {
 
 class JavaRandom {
  public:
+  static constexpr std::uint32_t largest_bound = 256;
+
   explicit JavaRandom(std::uint64_t random_seed) : state_((random_seed ^ multiplier) & mask) {}
 
   std::uint32_t below(std::uint32_t bound) {
-    if ((bound & (bound - 1)) == 0) {
-      return static_cast<std::uint32_t>((std::uint64_t{bound} * next()) >> 31);
-    }
-    for (;;) {
-      const std::uint32_t bits = next();
-      const std::uint32_t value = bits % bound;
-      if (bits - value + (bound - 1) < (1U << 31)) return value;
-    }
+    std::uint32_t bits = next();
+    if ((bound & (bound - 1)) == 0)
+      return static_cast<std::uint32_t>((std::uint64_t{bound} * bits) >> 31);
+    // Java draws again in the last, incomplete run of `bound` numbers. The first test is cheap.
+    while (bits + bound > 1U << 31 && bits - bits % bound + bound > 1U << 31) [[unlikely]]
+      bits = next();
+    return bits % bound;
   }
 
   std::uint32_t between(std::uint32_t least, std::uint32_t most) {
     return least + below(most - least + 1);
   }
 
-  /// Fills `picks` as if each were taken out of the ascending list of the numbers below `bound`.
+  /// Fills `picks` as if each were taken out of the ascending list of the numbers below `bound`,
+  /// which is at most `largest_bound`.
   void sample(std::span<std::uint32_t> picks, std::uint32_t bound) {
-    // The list is never built: a position becomes a number by stepping over those already taken.
-    // Those are kept in order without branches, which could not be predicted.
-    taken_.resize(std::max(taken_.size(), picks.size()));
-    for (std::size_t count = 0; count < picks.size(); ++count) {
-      const std::span taken(taken_.data(), count);
-      std::uint32_t pick = below(bound--);
-      for (const std::uint32_t number : taken) pick += number <= pick ? 1 : 0;
-      picks[count] = pick;
-      for (std::uint32_t& number : taken) {
-        const std::uint32_t smaller = std::min(number, pick);
-        pick += number - smaller;
-        number = smaller;
-      }
-      taken_[count] = pick;
+    std::array<std::uint8_t, largest_bound + 1> left{};
+    std::iota(left.begin(), left.end(), std::uint8_t{0});
+    for (std::uint32_t& pick : picks) {
+      const std::uint32_t place = below(bound--);
+      pick = left[place];
+      std::memmove(&left[place], &left[place + 1], bound - place);
     }
+  }
+
+  /// The same for the first `count` of a few picks, and any bound above their number. How many
+  /// there are cannot be predicted, so all are drawn, and the stream is then set back.
+  template <std::size_t Most>
+  void sample(std::span<std::uint32_t, Most> picks, std::uint32_t count, std::uint32_t bound) {
+    std::array<std::uint64_t, Most + 1> states{state_};
+    for (std::size_t i = 0; i < Most; ++i) {
+      picks[i] = below(bound--);
+      states[i + 1] = state_;
+    }
+    state_ = states[count];
+    // The list is never built: a position becomes a number by stepping over the earlier picks.
+    for (std::size_t i = Most - 1; i > 0; --i) {
+      for (std::size_t later = i; later < Most; ++later)
+        picks[later] += picks[i - 1] <= picks[later] ? 1 : 0;
+    }
+  }
+
+  /// Moves the stream on as `sample` would.
+  void skip_sample(std::uint32_t count, std::uint32_t bound) {
+    for (; count > 0; --count) below(bound--);
+  }
+
+  template <std::size_t Most>
+  void skip_sample(std::uint32_t count, std::uint32_t bound) {
+    std::array<std::uint32_t, Most> picks{};
+    sample(std::span(picks), count, bound);
   }
 
  private:
   static constexpr std::uint64_t multiplier = 0x5DEECE66D;
   static constexpr std::uint64_t mask = (std::uint64_t{1} << 48) - 1;
 
+  // The bits above the mask never reach those below it, so they are left in the state.
   std::uint32_t next() {
-    state_ = (state_ * multiplier + 11) & mask;
-    return static_cast<std::uint32_t>(state_ >> 17);
+    state_ = state_ * multiplier + 11;
+    return static_cast<std::uint32_t>((state_ & mask) >> 17);
   }
 
   std::uint64_t state_;
-  std::vector<std::uint32_t> taken_;
 };
 
 }  // namespace triplemill::gen::lubm

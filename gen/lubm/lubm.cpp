@@ -4,9 +4,13 @@
 #include <bitset>
 
 #include "gen/core/parameter_specs.hpp"
+#include "gen/core/shard_plan.hpp"
 #include "gen/lubm/closure.hpp"
+#include "gen/lubm/ntriples_writer.hpp"
+#include "gen/lubm/numbering.hpp"
 #include "gen/lubm/ontology.hpp"
 #include "gen/lubm/queries.hpp"
+#include "gen/lubm/rdfxml_writer.hpp"
 #include "gen/lubm/triples.hpp"
 #include "gen/lubm/variations.hpp"
 #include "io/base/stop.hpp"
@@ -23,7 +27,7 @@ constexpr const char* unit_name = "university";
 // answers and then the number of those lines, and its flags are the universities that gave degrees.
 void add_to_tally(const Department& department, Tally& tally) {
   for (std::size_t query = 0; query < paper_queries; ++query) {
-    questions()[query].answer(department, [&count = tally.sums[query]](auto) { ++count; });
+    tally.sums[query] += questions()[query].count(department);
   }
   std::uint64_t& type_lines = tally.sums.back();
   type_lines += department.number == 0 ? 2 : 1;
@@ -52,21 +56,49 @@ class Lubm final : public Generator {
           "http://example.org/univ-bench.owl, not '{}'",
           io::excerpt(ontology_iri_));
     }
-    words_ = std::make_shared<Vocabulary>(ontology_iri_);
-    variations_ =
-        make_variations({first_, universities_, random_seed_, ontology_iri_, is_entailed_}, words_);
+    variations_ = make_variations(extent());
   }
 
   [[nodiscard]] const Variations* variations() const override { return variations_.get(); }
 
-  void use_shard_per_unit() override { shard_per_ = unit_name; }
+  TermNumbering* term_numbering() override { return numbering_.get(); }
+
+  void use_data_model(io::DataModel model) override {
+    if (model == io::DataModel::integers) numbering_ = std::make_unique<Numbering>(extent());
+    if (model == io::DataModel::documents) list_departments();
+  }
+
+  void use_shard_per_unit() override {
+    if (!departments_.empty())
+      io::refuse("RDF/XML has a file for each department; leave out --per-university");
+    shard_per_ = unit_name;
+  }
 
   [[nodiscard]] Size size() const override {
-    return {.units = universities_,
-            .lines_per_unit = is_entailed_ ? 183'000U : 138'000U,
-            .bytes_per_line = 175,
-            .shard_per = shard_per_,
-            .first_number = first_};
+    Size size{.units = universities_,
+              .lines_per_unit = is_entailed_ ? 183'000U : 138'000U,
+              .bytes_per_line = 175,
+              .shard_per = shard_per_,
+              .first_number = first_};
+    if (numbering_) {
+      // A university has some 33,000 terms, and their lines in the dictionary are counted in.
+      const std::size_t digits = std::to_string(33'000 * universities_ / 2 + 131'072).size();
+      size.bytes_per_line = 2 * digits + 4 + 33'000 * (digits + 66) / size.lines_per_unit;
+    }
+    if (departments_.empty()) return size;
+    return {.units = departments_.size(),
+            .lines_per_unit = size.lines_per_unit * universities_ / departments_.size(),
+            .bytes_per_line = 86,
+            .shard_per = "department",
+            .file_stem = [this](std::uint64_t unit) {
+              return fmt::format("University{}_{}", departments_[unit].first,
+                                 departments_[unit].second);
+            }};
+  }
+
+  [[nodiscard]] std::vector<ExtraFile> files() const override {
+    if (!numbering_) return {};
+    return {{std::string(index_dictionary), numbering_->index_text()}};
   }
 
   [[nodiscard]] std::vector<Ontology> ontologies() const override {
@@ -102,19 +134,12 @@ class Lubm final : public Generator {
   }
 
   Tally write(UnitRange units, io::LineWriter& out) const override {
-    Tally tally;
-    tally.sums.resize(paper_queries + 1);
-    tally.flags.resize(degree_universities / 64 + 1);
-    TripleWriter writer(*words_, out, /*repeats_types=*/!is_entailed_);
-    std::optional<ClosureWriter> closure;
-    if (is_entailed_) closure.emplace(*words_, out);
-    if (closure && units.begin == 0) closure->write_universities(outside_universities());
-    visit(units, [&](const Department& department) {
-      writer.write(department);
-      if (closure) closure->write(department);
-      add_to_tally(department, tally);
-    });
-    return tally;
+    if (numbering_ && !numbering_->has_counts())
+      return write_with(NumberWriter(numbering_->counted_for(units.begin), units.begin, out),
+                        units);
+    if (numbering_) return write_with(NumberWriter(*numbering_, units.begin, out), units);
+    if (!departments_.empty()) return write_with(RdfXmlWriter(ontology_iri_, out), units);
+    return write_with(NTriplesWriter(ontology_iri_, out), units);
   }
 
   [[nodiscard]] Counts counts(const Tally& tally, std::uint64_t lines) const override {
@@ -141,6 +166,51 @@ class Lubm final : public Generator {
   }
 
  private:
+  [[nodiscard]] Extent extent() const {
+    return {first_, universities_, random_seed_, ontology_iri_, is_entailed_};
+  }
+
+  void list_departments() {
+    for (std::uint64_t i = 0; i < universities_; ++i) {
+      const auto university = static_cast<std::uint32_t>(first_ + i);
+      const std::uint32_t count = count_departments(university, random_seed_);
+      if (departments_.size() + count > most_shards) {
+        io::refuse(
+            "RDF/XML has a file for each department, and a dataset has at most {} files, which is "
+            "{} universities here; make several datasets with --start-index, or choose another "
+            "format",
+            most_shards, i);
+      }
+      for (std::uint32_t number = 0; number < count; ++number)
+        departments_.emplace_back(university, number);
+    }
+  }
+
+  template <class Writer>
+  Tally write_with(Writer writer, UnitRange units) const {
+    Tally tally;
+    tally.sums.resize(paper_queries + 1);
+    tally.flags.resize(degree_universities / 64 + 1);
+    StatedTriples stated(writer, /*repeats_types=*/!is_entailed_);
+    EntailedTriples closure(writer);
+    if (is_entailed_ && units.begin == 0) closure.write_universities(outside_universities());
+    const auto write_department = [&](const Department& department) {
+      stated.write(department);
+      if (is_entailed_) closure.write(department);
+      add_to_tally(department, tally);
+    };
+    if (departments_.empty()) {
+      visit(units, write_department);
+    } else {
+      for (std::uint64_t unit = units.begin; unit < units.end; ++unit) {
+        const auto [university, number] = departments_[unit];
+        visit_department(university, number, random_seed_, write_department);
+      }
+    }
+    writer.finish();
+    return tally;
+  }
+
   [[nodiscard]] bool is_generated(std::uint32_t university) const {
     return university >= first_ && university < first_ + universities_;
   }
@@ -180,9 +250,12 @@ class Lubm final : public Generator {
   std::uint32_t random_seed_;
   std::string ontology_iri_;
   bool is_entailed_;
-  std::shared_ptr<const Vocabulary> words_;
   std::unique_ptr<Variations> variations_;
   std::string shard_per_;
+  /// Only for integer triples.
+  std::unique_ptr<Numbering> numbering_;
+  /// Only for RDF/XML, whose units are departments: the university and the number of each.
+  std::vector<std::pair<std::uint32_t, std::uint32_t>> departments_;
 };
 
 std::vector<ParameterSpec> parameter_specs() {
@@ -210,6 +283,7 @@ Suite suite() {
   lubm.title = "LUBM";
   lubm.size_parameters = {"universities"};
   lubm.starter = {{"universities", {"1"}}};
+  lubm.data_models = {io::DataModel::triples, io::DataModel::integers, io::DataModel::documents};
   lubm.unit_name = unit_name;
   return lubm;
 }

@@ -20,19 +20,23 @@ class UniversityDraw {
  public:
   // UBA multiplies by Integer.MAX_VALUE + 1, which overflows to -2^31.
   UniversityDraw(std::uint32_t university, std::uint32_t random_seed)
-      : random_(university - (std::uint64_t{random_seed} << 31)) {
+      : random_(university - (std::uint64_t{random_seed} << 31)),
+        departments_(random_.between(15, 25)) {
     department_.university = university;
   }
 
-  void run(const std::function<void(const Department&)>& visit) {
-    const std::uint32_t departments = random_.between(15, 25);
-    for (department_.number = 0; department_.number < departments; ++department_.number) {
-      draw_department();
-      visit(department_);
-    }
+  [[nodiscard]] std::uint32_t departments() const { return departments_; }
+
+  /// They have to be drawn in turn. See `skim_departments` for what one lacks that is not `Whole`.
+  template <bool Whole>
+  const Department& draw(std::uint32_t number) {
+    department_.number = number;
+    draw_department<Whole>();
+    return department_;
   }
 
  private:
+  template <bool Whole>
   void draw_department() {
     for (std::size_t rank = 0; rank < members_of_rank.size(); ++rank) {
       rank_begin_[rank + 1] = rank_begin_[rank] + within(members_of_rank[rank]);
@@ -51,14 +55,29 @@ class UniversityDraw {
         draw_faculty_member({static_cast<Kind>(rank), number});
       }
     }
+    department_.members = {members(0),
+                           members(1),
+                           members(2),
+                           members(3),
+                           undergraduates,
+                           graduates,
+                           department_.courses(),
+                           department_.graduate_courses(),
+                           department_.research_groups};
     department_.students.clear();
     drawn_coauthorships_.clear();
-    for (std::uint32_t number = 0; number < undergraduates; ++number) draw_undergraduate(number);
-    for (std::uint32_t number = 0; number < graduates; ++number) draw_graduate(number);
-    sort_coauthorships();
+    // A copy stays in a register.
+    JavaRandom random = random_;
+    for (std::uint32_t number = 0; number < undergraduates; ++number)
+      draw_undergraduate<Whole>(random, number);
+    for (std::uint32_t number = 0; number < graduates; ++number)
+      draw_graduate<Whole>(random, number);
+    if (Whole) sort_coauthorships();
 
-    sample(department_.assistants, teaching_assistants + research_assistants, graduates);
-    sample(department_.assisted_courses, teaching_assistants, department_.courses());
+    sample<Whole>(random, department_.assistants, teaching_assistants + research_assistants,
+                  graduates);
+    sample<Whole>(random, department_.assisted_courses, teaching_assistants, department_.courses());
+    random_ = random;
   }
 
   void draw_faculty_member(Entity who) {
@@ -83,20 +102,26 @@ class UniversityDraw {
     return courses;
   }
 
-  void draw_undergraduate(std::uint32_t number) {
-    Student& student = department_.students.emplace_back(Student{{Kind::undergraduate, number}});
-    sample(student.courses, random_.between(2, 4), department_.courses());
-    if (random_.below(5) == 0) student.advisor = draw_advisor();
+  template <bool Whole>
+  void draw_undergraduate(JavaRandom& random, std::uint32_t number) {
+    Student passed_over;
+    Student& student = Whole ? department_.students.emplace_back() : passed_over;
+    student.who = {Kind::undergraduate, number};
+    sample<Whole>(random, student.courses, random.between(2, 4), department_.courses());
+    if (random.below(5) == 0) student.advisor = draw_advisor(random);
   }
 
-  void draw_graduate(std::uint32_t number) {
-    Student& student = department_.students.emplace_back(Student{{Kind::graduate, number}});
-    sample(student.courses, random_.between(1, 3), department_.graduate_courses());
-    student.degree_from = random_.below(degree_universities);
-    random_.below(1);  // UBA draws whether there is an advisor, at odds of one in one.
-    student.advisor = draw_advisor();
+  template <bool Whole>
+  void draw_graduate(JavaRandom& random, std::uint32_t number) {
+    Student& student = department_.students.emplace_back();
+    student.who = {Kind::graduate, number};
+    sample<Whole>(random, student.courses, random.between(1, 3), department_.graduate_courses());
+    student.degree_from = random.below(degree_universities);
+    random.below(1);  // UBA draws whether there is an advisor, at odds of one in one.
+    student.advisor = draw_advisor(random);
     Few<5> publications;
-    sample(publications, random_.between(0, 5), department_.faculty.back().publications.end);
+    sample<Whole>(random, publications, random.between(0, 5),
+                  department_.faculty.back().publications.end);
     for (const std::uint32_t publication : publications) {
       drawn_coauthorships_.push_back({publication, number});
     }
@@ -113,15 +138,27 @@ class UniversityDraw {
     }
   }
 
-  std::uint32_t draw_advisor() {
-    const std::uint32_t rank = random_.below(3);
-    return rank_begin_[rank] + random_.below(members(rank));
+  std::uint32_t draw_advisor(JavaRandom& random) const {
+    const std::uint32_t rank = random.below(3);
+    return rank_begin_[rank] + random.below(members(rank));
   }
 
-  template <class Numbers>
-  void sample(Numbers& picks, std::uint32_t count, std::uint32_t bound) {
+  template <bool Whole, std::size_t Most>
+  static void sample(JavaRandom& random,
+                     boost::container::static_vector<std::uint32_t, Most>& picks,
+                     std::uint32_t count, std::uint32_t bound) {
+    if (!Whole) return random.skip_sample<Most>(count, bound);
+    picks.resize(Most, boost::container::default_init);
+    random.sample(std::span<std::uint32_t, Most>(picks.data(), Most), count, bound);
+    picks.resize(count, boost::container::default_init);
+  }
+
+  template <bool Whole>
+  static void sample(JavaRandom& random, std::vector<std::uint32_t>& picks, std::uint32_t count,
+                     std::uint32_t bound) {
+    if (!Whole) return random.skip_sample(count, bound);
     picks.resize(count);
-    random_.sample({picks.data(), count}, bound);
+    random.sample(picks, bound);
   }
 
   std::uint32_t within(Bounds bounds) { return random_.between(bounds.least, bounds.most); }
@@ -131,6 +168,7 @@ class UniversityDraw {
   }
 
   JavaRandom random_;
+  std::uint32_t departments_;
   Department department_;
   std::vector<Coauthorship> drawn_coauthorships_;
   std::array<std::uint32_t, 5> rank_begin_{};
@@ -140,7 +178,27 @@ class UniversityDraw {
 
 void for_each_department(std::uint32_t university, std::uint32_t random_seed,
                          const std::function<void(const Department&)>& visit) {
-  UniversityDraw(university, random_seed).run(visit);
+  UniversityDraw draw(university, random_seed);
+  for (std::uint32_t number = 0; number < draw.departments(); ++number)
+    visit(draw.draw<true>(number));
+}
+
+void skim_departments(std::uint32_t university, std::uint32_t random_seed,
+                      const std::function<void(const Department&)>& visit) {
+  UniversityDraw draw(university, random_seed);
+  for (std::uint32_t number = 0; number < draw.departments(); ++number)
+    visit(draw.draw<false>(number));
+}
+
+void visit_department(std::uint32_t university, std::uint32_t number, std::uint32_t random_seed,
+                      const std::function<void(const Department&)>& visit) {
+  UniversityDraw draw(university, random_seed);
+  for (std::uint32_t earlier = 0; earlier < number; ++earlier) draw.draw<false>(earlier);
+  visit(draw.draw<true>(number));
+}
+
+std::uint32_t count_departments(std::uint32_t university, std::uint32_t random_seed) {
+  return UniversityDraw(university, random_seed).departments();
 }
 
 }  // namespace triplemill::gen::lubm

@@ -47,6 +47,7 @@ struct Range {
   std::uint32_t begin = 0;
   std::uint32_t end = 0;
 
+  [[nodiscard]] std::uint32_t size() const { return end - begin; }
   [[nodiscard]] bool holds(std::uint32_t number) const { return number >= begin && number < end; }
 };
 
@@ -90,6 +91,8 @@ struct Coauthorship {
 struct Department {
   std::uint32_t university = 0;
   std::uint32_t number = 0;
+  /// How many there are of each kind.
+  std::array<std::uint32_t, class_names.size()> members{};
   std::vector<FacultyMember> faculty;
   /// Undergraduates, then graduates.
   std::vector<Student> students;
@@ -123,5 +126,13 @@ void for_each_degree(const Department& department, Visit visit) {
 /// Draws the university's departments in turn, each into the same reused model.
 void for_each_department(std::uint32_t university, std::uint32_t random_seed,
                          const std::function<void(const Department&)>& visit);
+/// Likewise, but quicker and only as far as terms go: the students are just the graduates with
+/// their degrees, and there are no coauthors or assistants.
+void skim_departments(std::uint32_t university, std::uint32_t random_seed,
+                      const std::function<void(const Department&)>& visit);
+/// Draws only as far as this one.
+void visit_department(std::uint32_t university, std::uint32_t number, std::uint32_t random_seed,
+                      const std::function<void(const Department&)>& visit);
+std::uint32_t count_departments(std::uint32_t university, std::uint32_t random_seed);
 
 }  // namespace triplemill::gen::lubm

@@ -297,6 +297,15 @@ void Question::answer(const Department& department, const Emit& emit) const {
   find(department, emit);
 }
 
+std::uint64_t Question::count(const Department& department) const {
+  // These have most rows by far.
+  if (find == students) return department.students.size();
+  if (find == undergraduates) return department.members[index_of(Kind::undergraduate)];
+  std::uint64_t rows = 0;
+  answer(department, [&rows](auto) { ++rows; });
+  return rows;
+}
+
 std::span<const Question> questions() { return all_questions; }
 
 std::vector<Query> sparql_queries(const std::string& ontology_iri, bool is_entailed) {

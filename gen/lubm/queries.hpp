@@ -42,6 +42,8 @@ struct Question {
   void (*find_further)(const Department&, const Emit&) = nullptr;
 
   void answer(const Department& department, const Emit& emit) const;
+  /// How many rows `answer` gives.
+  [[nodiscard]] std::uint64_t count(const Department& department) const;
 };
 
 inline constexpr std::size_t paper_queries = 14;

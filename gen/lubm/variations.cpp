@@ -5,6 +5,7 @@
 #include "gen/core/random.hpp"
 #include "gen/lubm/closure.hpp"
 #include "gen/lubm/names.hpp"
+#include "gen/lubm/ntriples_writer.hpp"
 #include "gen/lubm/queries.hpp"
 #include "gen/lubm/triples.hpp"
 #include "io/base/stop.hpp"
@@ -30,8 +31,7 @@ struct Stretch {
 
 class LubmVariations final : public Variations {
  public:
-  LubmVariations(Extent extent, std::shared_ptr<const Vocabulary> words)
-      : extent_(std::move(extent)), words_(std::move(words)) {}
+  explicit LubmVariations(Extent extent) : extent_(std::move(extent)) {}
 
   [[nodiscard]] io::Strings units() const override { return {"department", "university"}; }
 
@@ -130,10 +130,11 @@ class LubmVariations final : public Variations {
         out.line(io::Text{line}, io::Text{"\n"});
       }
     });
-    TripleWriter writer(*words_, triples, /*repeats_types=*/true);
-    ClosureWriter closure(*words_, triples);
+    NTriplesWriter writer(extent_.ontology_iri, triples);
+    StatedTriples stated(writer, /*repeats_types=*/true);
+    EntailedTriples closure(writer);
     visit(part, [&](const Department& department) {
-      writer.write(department);
+      stated.write(department);
       if (extent_.is_entailed) closure.write(department);
     });
     triples.flush();
@@ -170,15 +171,13 @@ class LubmVariations final : public Variations {
   }
 
   Extent extent_;
-  std::shared_ptr<const Vocabulary> words_;
   std::vector<Query> queries_ = sparql_queries(extent_.ontology_iri, extent_.is_entailed);
 };
 
 }  // namespace
 
-std::unique_ptr<Variations> make_variations(Extent extent,
-                                            std::shared_ptr<const Vocabulary> words) {
-  return std::make_unique<LubmVariations>(std::move(extent), std::move(words));
+std::unique_ptr<Variations> make_variations(Extent extent) {
+  return std::make_unique<LubmVariations>(std::move(extent));
 }
 
 }  // namespace triplemill::gen::lubm

@@ -5,7 +5,6 @@
 #include <memory>
 
 #include "gen/core/variations.hpp"
-#include "gen/lubm/vocabulary.hpp"
 
 namespace triplemill::gen::lubm {
 
@@ -17,6 +16,6 @@ struct Extent {
   bool is_entailed = false;
 };
 
-std::unique_ptr<Variations> make_variations(Extent extent, std::shared_ptr<const Vocabulary> words);
+std::unique_ptr<Variations> make_variations(Extent extent);
 
 }  // namespace triplemill::gen::lubm

@@ -7,6 +7,8 @@ constexpr std::uint64_t values_for_each_slot = 100'000;
 constexpr std::string_view string_start = "value";
 // A skewed distribution may never reach enough different items, so then they are picked evenly.
 constexpr int skewed_tries = 8;
+// With more kinds of line, the last of its kind lies far back, and the matcher finds a nearer one.
+constexpr std::size_t most_templates = 200;
 
 }  // namespace
 
@@ -18,6 +20,7 @@ Population::Population(const Schema& schema, DataShape shape, const io::Paramete
   pick_object_property_ = {for_properties, schema.object_properties.size()};
   pick_individual_ = {Distribution(parameters.text("link_distribution")),
                       shape.links > 0 ? shape.individuals : 0};
+  thing_ending_ = io::Piece(fmt::format(" <{}type> <{}Thing> .\n", io::rdf, io::owl));
   for (const Class& type : schema.classes) {
     type_endings_.emplace_back(fmt::format(" <{}type> <{}> .\n", io::rdf, type.iri));
   }
@@ -68,10 +71,39 @@ void Population::draw(std::uint64_t number, Individual& individual) const {
 }
 
 void Population::write(UnitRange numbers, io::LineWriter& out) const {
+  if (type_endings_.size() + value_starts_.size() + link_starts_.size() > most_templates)
+    return write_as_text(numbers, out);
+  const auto template_of = [&](const io::Piece& after_subject) {
+    io::LineTemplate& line = out.new_template().add_text("<").add_text(individual_stem);
+    return &line.add_field().add_text(">").add_text(after_subject.view());
+  };
+  io::LineTemplate& is_thing = *template_of(thing_ending_);
+  std::vector<io::LineTemplate*> types;
+  std::vector<io::LineTemplate*> values;
+  std::vector<io::LineTemplate*> links;
+  std::ranges::transform(type_endings_, std::back_inserter(types), template_of);
+  std::ranges::transform(value_starts_, std::back_inserter(values), template_of);
+  std::ranges::transform(link_starts_, std::back_inserter(links), template_of);
+  for (std::size_t i = 0; i < values.size(); ++i)
+    values[i]->add_field().add_text(value_endings_[i].view());
+  for (io::LineTemplate* link : links) link->add_field().add_text(link_ending_.view());
+
+  Individual individual;
+  for (std::uint64_t number = numbers.begin; number < numbers.end; ++number) {
+    draw(number, individual);
+    const io::Field subject(number);
+    is_thing.write(subject);
+    for (const Index type : individual.types) types[type]->write(subject);
+    for (const auto& [property, value] : individual.values)
+      values[property]->write(subject, io::Field(value));
+    for (const auto& [property, other] : individual.links)
+      links[property]->write(subject, io::Field(other));
+  }
+}
+
+void Population::write_as_text(UnitRange numbers, io::LineWriter& out) const {
   const io::Piece stem(fmt::format("<{}", individual_stem));
   const io::Piece close(">");
-  const io::Piece end_link("> .\n");
-  const io::Piece is_thing(fmt::format(" <{}type> <{}Thing> .\n", io::rdf, io::owl));
   io::Piece digits;
   io::Piece subject;
   Individual individual;
@@ -79,7 +111,7 @@ void Population::write(UnitRange numbers, io::LineWriter& out) const {
     draw(number, individual);
     digits.set_number(number);
     subject.set(stem, digits, close);
-    out.line(subject, is_thing);
+    out.line(subject, thing_ending_);
     for (const Index type : individual.types) out.line(subject, type_endings_[type]);
     for (const auto& [property, value] : individual.values) {
       digits.set_number(value);
@@ -87,7 +119,7 @@ void Population::write(UnitRange numbers, io::LineWriter& out) const {
     }
     for (const auto& [property, other] : individual.links) {
       digits.set_number(other);
-      out.line(subject, link_starts_[property], digits, end_link);
+      out.line(subject, link_starts_[property], digits, link_ending_);
     }
   }
 }

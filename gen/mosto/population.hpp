@@ -49,12 +49,15 @@ class Population {
   [[nodiscard]] const DataShape& shape() const { return shape_; }
 
  private:
+  void write_as_text(UnitRange numbers, io::LineWriter& out) const;
+
   const Schema& schema_;
   DataShape shape_;
   std::uint64_t random_seed_;
   Picker pick_class_, pick_data_property_, pick_object_property_, pick_individual_;
   /// What stands before and after the number in each kind of line.
   std::vector<io::Piece> type_endings_, value_starts_, value_endings_, link_starts_;
+  io::Piece thing_ending_, link_ending_{"> .\n"};
 };
 
 }  // namespace triplemill::gen::mosto

@@ -6,12 +6,14 @@
 #endif
 #include <zstd.h>
 
+#include <cstdlib>
 #include <vector>
 
 #include "io/base/error.hpp"
 #include "io/base/libraries.hpp"
 #include "io/base/owner.hpp"
 #include "io/codec/gzip_member.hpp"
+#include "io/codec/template_encoder.hpp"
 #include "io/codec/unpacked_file.hpp"
 #include "io/codec/zstd_frames.hpp"
 
@@ -33,6 +35,58 @@ class Plain final : public Codec {
  private:
   ByteSink sink_;
 };
+
+/// Text and templates have an encoder each, and a change between them begins a new frame.
+class ZstdEncoder final : public Codec {
+ public:
+  ZstdEncoder(Packing packing, ByteSink sink) : packing_(packing), sink_(std::move(sink)) {}
+
+  std::span<char> buffer() override { return of_text().buffer(); }
+
+  void write(std::string_view bytes) override {
+    if (of_templates_) of_templates_->end_frame();
+    of_text().write(bytes);
+  }
+
+  TemplateSink* templates() override {
+    if (!of_templates_ && packing_.content == Content::triple_lines) {
+      of_templates_ = make_template_encoder(sink_, packing_.has_checksum, instructions_, [this] {
+        if (of_text_) std::exchange(of_text_, nullptr)->finish();
+      });
+    }
+    return of_templates_.get();
+  }
+
+  void finish() override {
+    if (of_templates_) of_templates_->end_frame();
+    // An empty stream still has a frame.
+    if (of_text_ || !of_templates_ || of_templates_->text_bytes() == 0) of_text().finish();
+  }
+
+ private:
+  Codec& of_text() {
+    if (!of_text_) {
+      of_text_ = make_line_encoder(make_zstd_frames(sink_, instructions_, packing_.has_checksum),
+                                   packing_.content, instructions_);
+    }
+    return *of_text_;
+  }
+
+  Packing packing_;
+  ByteSink sink_;
+  Instructions instructions_ = best_instructions();
+  std::unique_ptr<Codec> of_text_;
+  std::unique_ptr<TemplateEncoder> of_templates_;
+};
+
+bool uses_only_libraries() {
+  const char* wanted = std::getenv("TRIPLEMILL_ENCODER");
+  if (wanted == nullptr || *wanted == '\0') return false;
+  const Strings names{"own", "library"};
+  if (!contains(names, lower_case(wanted)))
+    refuse("TRIPLEMILL_ENCODER is '{}'; {}", wanted, suggest(wanted, names));
+  return lower_case(wanted) == "library";
+}
 
 class ZstdDecoder final : public Codec {
  public:
@@ -154,13 +208,11 @@ std::string_view extension_of(Compression compression) {
 }
 
 std::unique_ptr<Codec> make_encoder(Packing packing, ByteSink sink) {
-  const auto [compression, content] = packing;
-  if (compression == Compression::zstd) {
-    const Instructions instructions = best_instructions();
-    return make_line_encoder(make_zstd_frames(std::move(sink), instructions), content,
-                             instructions);
-  }
-  if (compression == Compression::gzip) return make_gzip_encoder(content, std::move(sink));
+  if (uses_only_libraries()) packing.content = Content::other;
+  if (packing.compression == Compression::zstd)
+    return std::make_unique<ZstdEncoder>(packing, std::move(sink));
+  if (packing.compression == Compression::gzip)
+    return make_gzip_encoder(packing.content, std::move(sink));
   return std::make_unique<Plain>(std::move(sink));
 }
 

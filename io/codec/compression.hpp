@@ -26,7 +26,11 @@ enum class Content { triple_lines, other };
 struct Packing {
   Compression compression;
   Content content = Content::triple_lines;
+  /// Whether zstd's frames end with a checksum of their text. gzip's members always do.
+  bool has_checksum = true;
 };
+
+class TemplateSink;
 
 /// Passes on what it is given, compressed or decompressed.
 class Codec {
@@ -39,10 +43,13 @@ class Codec {
   /// Where the bytes of the next `write` may be put, so that they need no copying.
   virtual std::span<char> buffer() { return {}; }
   virtual void write(std::string_view bytes) = 0;
+  /// Null unless it takes lines as templates too, in any order with text.
+  virtual TemplateSink* templates() { return nullptr; }
   /// Ends the stream. A decoder throws if the stream is cut short.
   virtual void finish() = 0;
 };
 
+/// TRIPLEMILL_ENCODER=library leaves all compressing to libzstd and zlib.
 std::unique_ptr<Codec> make_encoder(Packing packing, ByteSink sink);
 /// `source` is named in errors.
 std::unique_ptr<Codec> make_decoder(Compression compression, const Path& source, ByteSink sink);

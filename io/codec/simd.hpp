@@ -54,9 +54,17 @@ struct PortableSimd {
     return bits;
   }
 
+  static void copy(const char* from, char* to) { std::memcpy(to, from, simd_bytes); }
+
   template <class Work>
   [[gnu::flatten]] static auto run(Work& work) {
     return work(PortableSimd{});
+  }
+
+  /// Like `run`, for work so short that its arguments have to stay in registers.
+  template <class Work, class... Arguments>
+  [[gnu::flatten]] static void call(Work work, Arguments&... arguments) {
+    work(arguments...);
   }
 };
 
@@ -73,6 +81,19 @@ struct Avx2Simd {
     return ~same;
   }
 
+  [[gnu::target("avx2")]] static void copy(const char* from, char* to) {
+    for (std::uint32_t i = 0; i < simd_bytes; i += 32) {
+      _mm256_storeu_si256(reinterpret_cast<__m256i*>(to + i),
+                          _mm256_loadu_si256(reinterpret_cast<const __m256i*>(from + i)));
+    }
+  }
+
+  template <class Work, class... Arguments>
+  [[gnu::flatten, gnu::target("avx2,bmi,bmi2,lzcnt,popcnt")]] static void call(
+      Work work, Arguments&... arguments) {
+    work(arguments...);
+  }
+
   template <class Work>
   [[gnu::flatten, gnu::target("avx2,bmi,bmi2,lzcnt,popcnt")]] static auto run(Work& work) {
     return work(Avx2Simd{});
@@ -82,6 +103,16 @@ struct Avx2Simd {
 struct Avx512Simd {
   [[gnu::target("avx512bw")]] static std::uint64_t differ(const char* a, const char* b) {
     return _mm512_cmpneq_epi8_mask(_mm512_loadu_si512(a), _mm512_loadu_si512(b));
+  }
+
+  [[gnu::target("avx512bw")]] static void copy(const char* from, char* to) {
+    _mm512_storeu_si512(to, _mm512_loadu_si512(from));
+  }
+
+  template <class Work, class... Arguments>
+  [[gnu::flatten, gnu::target("avx512bw,bmi,bmi2,lzcnt,popcnt")]] static void call(
+      Work work, Arguments&... arguments) {
+    work(arguments...);
   }
 
   template <class Work>

@@ -1,5 +1,7 @@
 #include "io/codec/zstd_block.hpp"
 
+#include <zstd.h>
+
 #include <algorithm>
 #include <utility>
 
@@ -75,7 +77,7 @@ struct Sequence {
       out.flush();
     }
     out.add_lowest(length, length_code.bits);
-    if (length_code.bits > 12) [[unlikely]]
+    if (length_code.bits + offset_code > 29) [[unlikely]]
       out.flush();
     out.add_lowest(offset, offset_code);
     out.flush();
@@ -90,10 +92,21 @@ bool is_ascii(std::string_view text) {
 
 }  // namespace
 
-ZstdBlockCoder::ZstdBlockCoder(Instructions instructions)
+char* put_frame_header(char* out, int window_log, bool has_checksum) {
+  out = put_little_endian(out, ZSTD_MAGICNUMBER, 4);
+  out = put_little_endian(out, has_checksum ? 4 : 0, 1);
+  return put_little_endian(out, (window_log - 10) << 3, 1);
+}
+
+char* put_block_header(char* out, ZstdBlockKind kind, std::size_t content_bytes) {
+  return put_little_endian(out, static_cast<std::size_t>(kind) | content_bytes << 3,
+                           zstd_block_header_bytes);
+}
+
+ZstdBlockCoder::ZstdBlockCoder(Instructions instructions, int window_log)
     : instructions_(instructions),
       literal_lengths_(36, 9),
-      offsets_(LengthCodes::log2(LineMatcher::block_bytes + repeat_codes) + 1, 8),
+      offsets_(window_log + 1, 8),
       match_lengths_(53, 9) {}
 
 void ZstdBlockCoder::count(const MatchedBlock& block) {

@@ -6,12 +6,20 @@
 
 namespace triplemill::io {
 
+constexpr std::size_t zstd_block_header_bytes = 3;
+enum class ZstdBlockKind : std::uint8_t { raw = 0, last_raw = 1, compressed = 4 };
+
+// Each returns the end of what it wrote.
+char* put_frame_header(char* out, int window_log, bool has_checksum);
+char* put_block_header(char* out, ZstdBlockKind kind, std::size_t content_bytes);
+
 class ZstdBlockCoder {
  public:
   /// No block takes more than this, with what is overwritten past its end.
   static constexpr std::size_t most_bytes = 3 * std::size_t{LineMatcher::block_bytes};
 
-  explicit ZstdBlockCoder(Instructions instructions);
+  /// Offsets are below 2 to the power of `window_log`.
+  ZstdBlockCoder(Instructions instructions, int window_log);
 
   /// Returns the end of what it wrote.
   char* write(const MatchedBlock& block, char* out);

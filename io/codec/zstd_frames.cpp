@@ -13,11 +13,6 @@ namespace triplemill::io {
 namespace {
 
 constexpr int window_log = 17;
-constexpr std::uint64_t has_checksum = 4;
-constexpr std::uint64_t frame_header =
-    ZSTD_MAGICNUMBER | has_checksum << 32 | std::uint64_t{window_log - 10} << 43;
-constexpr std::size_t block_header_bytes = 3;
-enum BlockKind : std::uint8_t { raw = 0, last_raw = 1, compressed = 4 };
 constexpr std::size_t drain_bytes = 64 << 10;
 
 // Higher levels are slower, and no smaller on generated text.
@@ -25,8 +20,8 @@ constexpr int library_level = 1;
 
 class ZstdFrames final : public BlockFormat {
  public:
-  ZstdFrames(ByteSink sink, Instructions instructions)
-      : sink_(std::move(sink)), coder_(instructions) {}
+  ZstdFrames(ByteSink sink, bool has_checksum, Instructions instructions)
+      : sink_(std::move(sink)), has_checksum_(has_checksum), coder_(instructions, window_log) {}
 
   [[nodiscard]] std::uint32_t farthest_offset() const override { return (1U << window_log) - 1; }
 
@@ -39,9 +34,9 @@ class ZstdFrames final : public BlockFormat {
     if (content.size() > most_bytes) return false;
     open(Frame::ours);
     if (content.size() < text.size()) {
-      add_block(compressed, content);
+      add_block(ZstdBlockKind::compressed, content);
     } else {
-      add_block(raw, text);
+      add_block(ZstdBlockKind::raw, text);
       coder_.learn();
     }
     checksum_ = block.checksum;
@@ -69,8 +64,9 @@ class ZstdFrames final : public BlockFormat {
     put_little_endian(&out_[out_.size() - bytes], value, bytes);
   }
 
-  void add_block(BlockKind kind, std::string_view content) {
-    add(kind | content.size() << 3, block_header_bytes);
+  void add_block(ZstdBlockKind kind, std::string_view content) {
+    std::array<char, zstd_block_header_bytes> header{};
+    out_.append(header.data(), put_block_header(header.data(), kind, content.size()));
     out_ += content;
   }
 
@@ -78,16 +74,17 @@ class ZstdFrames final : public BlockFormat {
     if (frame == open_) return;
     if (open_ == Frame::of_library) compress({}, ZSTD_e_end);
     if (open_ == Frame::ours) {
-      add_block(last_raw, {});
-      add(checksum_, 4);
+      add_block(ZstdBlockKind::last_raw, {});
+      if (has_checksum_) add(checksum_, 4);
     }
     open_ = frame;
     if (frame == Frame::ours) {
-      add(frame_header, 6);
+      std::array<char, 8> header{};
+      out_.append(header.data(), put_frame_header(header.data(), window_log, has_checksum_));
     } else if (frame == Frame::of_library && !library_) {
       library_.reset(ZSTD_createCCtx());
       ZSTD_CCtx_setParameter(library_.get(), ZSTD_c_compressionLevel, library_level);
-      ZSTD_CCtx_setParameter(library_.get(), ZSTD_c_checksumFlag, 1);
+      ZSTD_CCtx_setParameter(library_.get(), ZSTD_c_checksumFlag, has_checksum_ ? 1 : 0);
     }
   }
 
@@ -110,6 +107,7 @@ class ZstdFrames final : public BlockFormat {
   }
 
   ByteSink sink_;
+  bool has_checksum_;
   ZstdBlockCoder coder_;
   Frame open_ = Frame::none;
   std::uint64_t checksum_ = PacedChecksum().digest({}, 0);
@@ -120,8 +118,9 @@ class ZstdFrames final : public BlockFormat {
 
 }  // namespace
 
-std::unique_ptr<BlockFormat> make_zstd_frames(ByteSink sink, Instructions instructions) {
-  return std::make_unique<ZstdFrames>(std::move(sink), instructions);
+std::unique_ptr<BlockFormat> make_zstd_frames(ByteSink sink, Instructions instructions,
+                                              bool has_checksum) {
+  return std::make_unique<ZstdFrames>(std::move(sink), has_checksum, instructions);
 }
 
 }  // namespace triplemill::io

@@ -1,4 +1,4 @@
-// Writes matched blocks as zstd frames with checksums (RFC 8878, section 3).
+// Writes matched blocks as zstd frames (RFC 8878, section 3).
 #pragma once
 
 #include <memory>
@@ -7,6 +7,7 @@
 
 namespace triplemill::io {
 
-std::unique_ptr<BlockFormat> make_zstd_frames(ByteSink sink, Instructions instructions);
+std::unique_ptr<BlockFormat> make_zstd_frames(ByteSink sink, Instructions instructions,
+                                              bool has_checksum = true);
 
 }  // namespace triplemill::io

@@ -85,8 +85,9 @@ Json checked_json(std::string_view text, const Path& file) {
 }  // namespace
 
 std::string Recipe::describe() const {
-  return fmt::format("{} {} ({}, compression {}{})", suite, parameters.describe(), format,
-                     name_of(compression), shard_per.empty() ? "" : ", a shard per " + shard_per);
+  return fmt::format("{} {} ({}, compression {}{}{})", suite, parameters.describe(), format,
+                     name_of(compression), has_frame_checksum ? "" : " with --no-check",
+                     shard_per.empty() ? "" : ", a shard per " + shard_per);
 }
 
 void to_json(Json& json, const Recipe& recipe) {
@@ -95,12 +96,16 @@ void to_json(Json& json, const Recipe& recipe) {
           {"format", recipe.format},
           {"compression", name_of(recipe.compression)}};
   if (!recipe.shard_per.empty()) json["shard_per"] = recipe.shard_per;
+  if (!recipe.has_frame_checksum) json["frame_checksum"] = false;
 }
 
 void from_json(const Json& json, Recipe& recipe) {
-  recipe = {json.at("suite"), json.at("parameters").get<Parameters>(), json.at("format"),
+  recipe = {json.at("suite"),
+            json.at("parameters").get<Parameters>(),
+            json.at("format"),
             compression_named(json.at("compression").get<std::string>()),
-            json.value("shard_per", "")};
+            json.value("shard_per", ""),
+            json.value("frame_checksum", true)};
 }
 
 std::vector<ManifestFile> Manifest::small_files() const {

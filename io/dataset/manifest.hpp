@@ -24,11 +24,13 @@ struct Recipe {
   Compression compression = Compression::zstd;
   /// Where it is set, each such unit has a shard of its own.
   std::string shard_per;
+  /// False if zstd's own checksum is left out of the shards.
+  bool has_frame_checksum = true;
 
   [[nodiscard]] std::string describe() const;
   [[nodiscard]] const Format& syntax() const { return format_named(format); }
   [[nodiscard]] Packing packing() const {
-    return {compression, format.empty() ? Content::other : syntax().content};
+    return {compression, format.empty() ? Content::other : syntax().content, has_frame_checksum};
   }
   bool operator==(const Recipe&) const = default;
 };

@@ -4,6 +4,7 @@
 
 #include "io/base/activity_timer.hpp"
 #include "io/base/checksum.hpp"
+#include "io/base/error.hpp"
 #include "io/base/stop.hpp"
 #include "io/dataset/write_behind.hpp"
 
@@ -38,15 +39,13 @@ void from_json(const Json& json, Shard& shard) {
            json.at("checksum")};
 }
 
-Shard encode_shard(Packing packing, const LineSource& source, const ByteSink& sink,
+Shard encode_lines(Packing packing, const LineSource& source, const ByteSink& sink,
                    const LineWriter::BufferOffer& sink_buffer) {
   const ActivityTimer compressing(Activity::compress);
   Shard shard;
-  RunningChecksum sum;
   const auto encoder = make_encoder(packing, [&](std::string_view bytes) {
     const ActivityTimer writing(Activity::write);
     shard.bytes += bytes.size();
-    sum.add(bytes);
     sink(bytes);
   });
   LineWriter writer(
@@ -55,29 +54,63 @@ Shard encode_shard(Packing packing, const LineSource& source, const ByteSink& si
         shard.text_bytes += text.size();
         encoder->write(text);
       },
-      [&] { return sink_buffer ? sink_buffer() : encoder->buffer(); });
+      [&] { return sink_buffer ? sink_buffer() : encoder->buffer(); }, encoder->templates());
   {
     const ActivityTimer generating(Activity::generate);
     source(writer);
   }
   writer.flush();
   encoder->finish();
+  if (const TemplateSink* templates = encoder->templates())
+    shard.text_bytes += templates->text_bytes();
   shard.lines = writer.lines();
+  return shard;
+}
+
+Shard encode_shard(Packing packing, const LineSource& source, const ByteSink& sink,
+                   const LineWriter::BufferOffer& sink_buffer) {
+  RunningChecksum sum;
+  const auto summing = [&](std::string_view bytes) {
+    sum.add(bytes);
+    sink(bytes);
+  };
+  Shard shard = encode_lines(packing, source, summing, sink_buffer);
   shard.checksum = sum.text();
   return shard;
+}
+
+UnsyncedShard write_unsynced_shard(const Path& dataset, const std::string& path, Packing packing,
+                                   const LineSource& source, bool has_spare_processor) {
+  const ActivityTimer writing(Activity::write);
+  auto file = std::make_unique<AtomicFile>(dataset / path);
+  const ByteSink to_file = [&](std::string_view bytes) { file->write(bytes); };
+  Shard shard = packing.compression == Compression::none && has_spare_processor
+                    ? write_behind(source, to_file)
+                    : encode_shard(packing, source, to_file);
+  shard.path = path;
+  return {std::move(shard), std::move(file)};
 }
 
 Shard write_shard(const Path& dataset, const std::string& path, Packing packing,
                   const LineSource& source, bool has_spare_processor) {
   const ActivityTimer writing(Activity::write);
-  AtomicFile file(dataset / path);
-  const ByteSink to_file = [&](std::string_view bytes) { file.write(bytes); };
-  Shard shard = packing.compression == Compression::none && has_spare_processor
-                    ? write_behind(source, to_file)
-                    : encode_shard(packing, source, to_file);
-  file.commit();
-  shard.path = path;
-  return shard;
+  const UnsyncedShard made =
+      write_unsynced_shard(dataset, path, packing, source, has_spare_processor);
+  made.file->commit();
+  return made.shard;
+}
+
+bool holds_lines(const Path& file, Compression compression, const LineSource& source) {
+  RunningChecksum sum;
+  const auto decoder =
+      make_decoder(compression, file, [&](std::string_view text) { sum.add(text); });
+  try {
+    File::open(file).read_all([&](std::string_view bytes) { decoder->write(bytes); });
+    decoder->finish();
+  } catch (const Error&) {
+    return false;
+  }
+  return encode_shard({Compression::none}, source, [](std::string_view) {}).checksum == sum.text();
 }
 
 void read_shard(const Path& dataset, const Shard& shard, Compression compression,

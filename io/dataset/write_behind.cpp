@@ -1,7 +1,5 @@
 #include "io/dataset/write_behind.hpp"
 
-#include <sched.h>
-
 namespace triplemill::io {
 namespace {
 
@@ -58,11 +56,6 @@ void WriteBehind::work(const std::stop_token& stop) {
     // To wake the other thread for each buffer would slow this one, which sets the pace.
     if (failure_ || waiting_.size() <= ring_buffers / 4) has_changed_.notify_all();
   }
-}
-
-bool may_use_several_processors() {
-  cpu_set_t allowed;
-  return sched_getaffinity(0, sizeof allowed, &allowed) == 0 && CPU_COUNT(&allowed) > 1;
 }
 
 }  // namespace triplemill::io

@@ -35,7 +35,4 @@ class WriteBehind final : public Codec {
   std::jthread thread_;
 };
 
-/// False where a launcher has bound this process to one.
-bool may_use_several_processors();
-
 }  // namespace triplemill::io

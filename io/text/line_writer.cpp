@@ -10,8 +10,8 @@ constexpr std::size_t own_buffer_bytes = 256 << 10;
 
 }  // namespace
 
-LineWriter::LineWriter(ByteSink sink, BufferOffer offer)
-    : sink_(std::move(sink)), offer_(std::move(offer)) {}
+LineWriter::LineWriter(ByteSink sink, BufferOffer offer, TemplateSink* templates)
+    : sink_(std::move(sink)), offer_(std::move(offer)), template_sink_(templates) {}
 
 void LineWriter::flush() {
   throw_if_stop_requested();

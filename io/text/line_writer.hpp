@@ -1,13 +1,16 @@
-// The N-Triples formatter of the hot path: lines are put together from ready-made pieces.
+// The N-Triples formatter of the hot path: lines are put together from ready-made pieces, or
+// from templates.
 #pragma once
 
 #include <charconv>
 #include <cstdint>
 #include <cstring>
+#include <deque>
 #include <string_view>
 #include <vector>
 
 #include "io/base/file.hpp"
+#include "io/text/line_template.hpp"
 
 namespace triplemill::io {
 
@@ -71,7 +74,14 @@ class LineWriter {
   /// Offers memory of the sink's own for the next lines, which saves it a copy.
   using BufferOffer = std::function<std::span<char>()>;
 
-  explicit LineWriter(ByteSink sink, BufferOffer offer = {});
+  /// Lines of templates go to `templates` if there is one, and else as text to the sink. That must
+  /// not be written to once this writer is gone.
+  explicit LineWriter(ByteSink sink, BufferOffer offer = {}, TemplateSink* templates = nullptr);
+  LineWriter(const LineWriter&) = delete;
+  LineWriter& operator=(const LineWriter&) = delete;
+
+  /// It is empty, and lasts as long as this writer.
+  LineTemplate& new_template() { return templates_.emplace_back(*this); }
 
   /// The pieces make one line; the last one brings the line end.
   template <class... Pieces>
@@ -89,16 +99,44 @@ class LineWriter {
   [[nodiscard]] std::uint64_t lines() const { return lines_; }
 
  private:
+  friend class LineTemplate;
+
   void next_buffer(std::size_t needed);
+
+  template <class... Fields>
+  void fill(LineTemplate& kind, const Fields&... fields) {
+    ++lines_;
+    if (template_sink_ != nullptr) {
+      if (begin_ != nullptr) [[unlikely]]
+        flush();
+      return template_sink_->write(kind, fields...);
+    }
+    const std::size_t needed = kind.fixed_bytes() + (sizeof...(fields) + 1) * copy_block_bytes;
+    if (needed > static_cast<std::size_t>(end_ - next_)) [[unlikely]]
+      next_buffer(needed);
+    char* out = next_;
+    std::size_t index = 0;
+    ((out = fields.copy_to(copy_in_blocks(kind.piece(index++), out))), ...);
+    next_ = copy_in_blocks(kind.piece(index), out);
+  }
 
   ByteSink sink_;
   BufferOffer offer_;
+  TemplateSink* template_sink_;
+  std::deque<LineTemplate> templates_;
   std::vector<char> own_buffer_;
   char* begin_ = nullptr;
   char* next_ = nullptr;
   char* end_ = nullptr;
   std::uint64_t lines_ = 0;
 };
+
+template <class... Fields>
+void LineTemplate::write(const Fields&... fields) {
+  if (sizeof...(fields) != field_count_) [[unlikely]]
+    check_field_count(sizeof...(fields));
+  out_.fill(*this, fields...);
+}
 
 using LineSource = std::function<void(LineWriter&)>;
 

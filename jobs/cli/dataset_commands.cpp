@@ -13,13 +13,26 @@ void add_gen(CLI::App& app, Scheduler& scheduler) {
                               "mpirun -n 8 triplemill gen lubm --universities 1000 -o lubm1000");
   add_suites(gen, "gen", "-o dataset", [&](CLI::App& command, const auto& asked) {
     const auto options = std::make_shared<GenerateOptions>();
-    add_path(command, "-o,--output", options->folder, "the dataset's folder");
+    add_path(command, "-o,--output", options->folder,
+             "the dataset's folder, or - to write the triples to standard output");
+    options->threads = 0;
+    command
+        .add_option_function<std::string>(
+            "--threads",
+            [options](const std::string& text) {
+              const auto count = io::parse_integer(text);
+              if (!count || *count < 1 || *count > 4096)
+                io::refuse("--threads takes a whole number from 1 to 4096, not '{}'", text);
+              options->threads = static_cast<int>(*count);
+            },
+            "for a lone process; by default one for each processor that it may use")
+        ->type_name("N");
     command.add_flag("--dry-run", options->dry_run, "estimate the size, and write nothing");
     command.add_flag("--force", options->force, "replace the dataset that the folder holds");
     command
         .add_option_function<std::string>(
             "--share", [options](const std::string& text) { options->share = parse_share(text); },
-            "write only the I-th of N shares, as a task of a job array")
+            "write only the I-th of N shares, as a task of a job array or for one of N loaders")
         ->type_name("I/N")
         ->excludes("--force");
     command.add_flag("--finish", options->finish, "join the shares without reading them again")
@@ -60,7 +73,7 @@ void add_import(CLI::App& app, Scheduler& scheduler) {
   command.add_flag("--skip-bad-lines", request.skips_bad_lines,
                    "leave out and count the bad lines of N-Triples and N-Quads");
   const auto store_format = [&request](const std::string& text) {
-    request.format = io::lower_case(text);
+    request.format = io::full_format_name(text);
     if (request.format != "ntriples" && request.format != "nquads")
       io::refuse(
           "--format cannot be '{}'; choose ntriples or nquads, or name the files' syntax with "

@@ -15,6 +15,7 @@ const std::string triples_name = "triples";
 struct Request {
   io::Recipe recipe;
   std::optional<std::string> triples;
+  const CLI::Option* compress = nullptr;
 };
 
 void add_parameter(CLI::App& command, const gen::ParameterSpec& spec, io::Parameters& given) {
@@ -60,8 +61,13 @@ SizedRecipe sized_for(const gen::Suite& suite, const std::string& text, io::Reci
   return {std::move(recipe), std::move(sizing.analysis)};
 }
 
-SizedRecipe recipe_of(const gen::Suite& suite, Request request) {
+SizedRecipe recipe_of(const gen::Suite& suite, Request request, bool is_stream) {
   io::Recipe& recipe = request.recipe;
+  if (request.compress->count() == 0 && !recipe.format.empty())
+    recipe.compression = recipe.syntax().usual_compression;
+  if (request.compress->count() == 0 && is_stream) recipe.compression = io::Compression::none;
+  if (!recipe.has_frame_checksum && recipe.compression != io::Compression::zstd)
+    io::refuse("--no-check leaves out zstd's checksum; give --compress zstd, or leave it out");
   if (request.triples && suite.find_parameter(triples_name) != nullptr &&
       is_given(recipe, suite.size_parameters[0]) && !is_given(recipe, triples_name)) {
     recipe.parameters.items.push_back({triples_name, *std::exchange(request.triples, {})});
@@ -94,9 +100,12 @@ void add_flags(CLI::App& command, const gen::Suite& suite, Request& request) {
         ->type_name("N");
   }
   recipe.format = suite.analyse != nullptr ? "" : suite.formats()[0];
-  command.add_option("--format", recipe.format, "the syntax of the shards")
+  command
+      .add_option(
+          "--format", recipe.format,
+          "the syntax of the shards; nt, ttl and nq are short for ntriples, turtle and nquads")
       ->transform([&suite](const std::string& text) {
-        std::string format = io::lower_case(text);
+        std::string format = io::full_format_name(text);
         if (!io::contains(suite.formats(), format))
           io::refuse("--format cannot be '{}'; choose one of: {}", text, io::join(suite.formats()));
         return format;
@@ -104,7 +113,11 @@ void add_flags(CLI::App& command, const gen::Suite& suite, Request& request) {
       ->type_name(io::join(suite.formats(), "|"))
       ->capture_default_str();
   add_choice(command, "--compress", recipe.compression, io::compression_names(),
-             "the compression of the shards");
+             "the compression of the shards; for a stream, ids and rdfxml it is none unless given");
+  request.compress = command.get_option("--compress");
+  command.add_flag_callback(
+      "--no-check", [&] { recipe.has_frame_checksum = false; },
+      "leave out zstd's own checksum, which is quicker; the manifest's still guards each shard");
   if (suite.unit_name.empty()) return;
   command.add_flag_callback(
       "--per-" + suite.unit_name, [&] { recipe.shard_per = suite.unit_name; },
@@ -122,7 +135,10 @@ void add_suites(CLI::App& gen, const std::string& words, const std::string& endi
     command.footer(suite.details + command.get_footer());
     const auto request = std::make_shared<Request>(Request{{suite.name}});
     add_flags(command, suite, *request);
-    finish(command, [&suite, request] { return recipe_of(suite, *request); });
+    finish(command, [&suite, &command, request] {
+      const CLI::Option* output = command.get_option_no_throw("--output");
+      return recipe_of(suite, *request, output != nullptr && output->results() == io::Strings{"-"});
+    });
   }
 }
 

@@ -9,6 +9,7 @@
 #include "io/base/log.hpp"
 #include "io/base/stop.hpp"
 #include "io/text/text_file.hpp"
+#include "jobs/dataset/integer_triples.hpp"
 
 namespace triplemill::jobs {
 namespace {
@@ -150,6 +151,7 @@ void DatasetFolder::open_journal(const io::Path& share_journal) {
     journal_.emplace(dataset_journal(path_));
     io::Strings files;
     for (const auto& file : small_files_) files.push_back(file.first);
+    if (needs_dictionary()) files.push_back(dictionary_path(recipe_));
     journal_->append({{"recipe", recipe_}, {"files", files}});
     // There an array with another number of shares will find them.
     if (share_journal.empty()) {
@@ -228,8 +230,7 @@ void DatasetFolder::refuse_strange_files() const {
     const auto source = [&](io::LineWriter& out) {
       gen::write_units(generator_, plan.units_of(index), recipe_.syntax(), out);
     };
-    const io::Shard ours = io::encode_shard(recipe_.packing(), source, [](std::string_view) {});
-    if (io::checksum_of_file(path_ / file) != ours.checksum) refuse(file);
+    if (!io::holds_lines(path_ / file, recipe_.compression, source)) refuse(file);
   }
   if (!unexplained.empty()) refuse(*unexplained.begin());
 }
@@ -278,6 +279,7 @@ void DatasetFolder::add_extra_files(io::Manifest& manifest, const gen::Tally& ta
     }
     return;
   }
+  if (dictionary_) manifest.files.push_back(*dictionary_);
   for (const auto& [name, text] : generator_.reports(tally)) {
     write_small_file(name, text);
     add(name, text);
@@ -319,6 +321,14 @@ void DatasetFolder::refuse_frozen() const {
 void DatasetFolder::record(const WrittenShard& written) {
   if (journal_) journal_->append(written);
   shards_[written.shard.path] = written;
+}
+
+bool DatasetFolder::needs_dictionary() const {
+  return has_tallies_ && recipe_.syntax().model == io::DataModel::integers;
+}
+
+void DatasetFolder::record_dictionary(const io::Shard& file) {
+  dictionary_ = {io::Path(file.path).stem(), file.path, file.checksum};
 }
 
 void DatasetFolder::sync() {

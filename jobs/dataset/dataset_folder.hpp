@@ -55,6 +55,9 @@ class DatasetFolder {
   [[nodiscard]] bool is_frozen() const { return finished_ && finished_->revision != revision_; }
   [[noreturn]] void refuse_frozen() const;
   void record(const WrittenShard& written);
+  /// True if `finish` needs the large dictionary of integer triples, which no journal records.
+  [[nodiscard]] bool needs_dictionary() const;
+  void record_dictionary(const io::Shard& file);
   void sync();
   /// Writes the manifest, once every shard is there.
   io::Manifest finish();
@@ -82,6 +85,7 @@ class DatasetFolder {
   /// Otherwise the shards of a finished dataset are taken from its manifest, which has no tallies.
   bool has_tallies_ = true;
   io::Strings extra_files_;
+  std::optional<io::ManifestFile> dictionary_;
   /// The shards that only the journals of shares record.
   io::Strings from_shares_;
   std::map<std::string, WrittenShard> shards_;

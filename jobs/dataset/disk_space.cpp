@@ -97,6 +97,12 @@ Work work_left(const GenerateOptions& options, const io::Recipe& recipe, const g
 
 double stored_bytes(const gen::Generator& generator, const io::Recipe& recipe) {
   const gen::Size size = generator.size();
+  // A sample of integer triples would first take a pass over the whole dataset. These are measured.
+  if (recipe.syntax().model == io::DataModel::integers) {
+    const bool is_zstd = recipe.compression == io::Compression::zstd;
+    return recipe.compression == io::Compression::none ? generated_bytes(size)
+                                                       : size.lines() * (is_zstd ? 4.0 : 4.4);
+  }
   std::vector<gen::Series> series = size.series;
   if (series.empty()) series.push_back({"", size.units, size.lines_per_unit});
   double bytes = 0;

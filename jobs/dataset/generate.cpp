@@ -7,60 +7,165 @@
 #include "io/base/log.hpp"
 #include "io/base/regex.hpp"
 #include "io/base/stop.hpp"
-#include "io/dataset/write_behind.hpp"
 #include "io/text/display.hpp"
 #include "jobs/dataset/dataset_folder.hpp"
 #include "jobs/dataset/disk_space.hpp"
+#include "jobs/dataset/integer_triples.hpp"
 #include "jobs/dataset/progress.hpp"
+#include "jobs/dataset/shard_tasks.hpp"
+#include "jobs/dataset/stream.hpp"
+#include "jobs/dataset/threads.hpp"
 
 namespace triplemill::jobs {
 namespace {
 
-// A task is a shard's number, and what was recorded for it earlier. The result is null if the file
-// still is as recorded. A record of another revision is checked by making the shard once more, and
-// for a frozen dataset the result is false if the two differ.
-Worker shard_writer_of(const std::shared_ptr<const gen::Generator>& generator,
-                       const io::Json& setup) {
-  const auto recipe = setup["recipe"].get<io::Recipe>();
-  const io::Path folder = setup["folder"].get<std::string>();
-  const gen::ShardPlan plan(generator->size());
-  const bool goes_by_size = setup["goes_by_size"];
-  const bool is_frozen = setup.value("is_frozen", false);
-  const bool has_spare_processor = setup["has_spare_processor"];
-  return [=](const io::Json& task) -> io::Json {
-    const std::uint64_t index = task["index"];
-    WrittenShard written{.revision = gen::suite_named(recipe.suite).revision};
-    const auto source = [&](io::LineWriter& out) {
-      written.tally = gen::write_units(*generator, plan.units_of(index), recipe.syntax(), out);
-    };
-    if (task.contains("outdated")) {
-      written.shard = task["outdated"].get<io::Shard>();
-      const bool is_same = io::encode_shard(recipe.packing(), source, [](std::string_view) {
-                           }).checksum == written.shard.checksum;
-      if (is_same && io::is_intact(folder, written.shard)) return written;
-      if (!is_same && is_frozen) return false;
-    } else if (task.contains("earlier")) {
-      const auto shard = task["earlier"].get<io::Shard>();
-      std::error_code absent;
-      if (goes_by_size ? file_size(folder / shard.path, absent) == shard.bytes
-                       : io::is_intact(folder, shard)) {
-        return nullptr;
+/// Hands out the shards of a share, and records what has been written.
+class ShardSource {
+ public:
+  ShardSource(const GenerateOptions& options, const io::Recipe& recipe, const gen::Size& size,
+              DatasetFolder& folder, int workers)
+      : recipe_(recipe),
+        folder_(folder),
+        plan_(size),
+        share_(options.share.value_or(Share{})),
+        shards_(share_.of(plan_.shards())),
+        goes_backwards_(size.ends_slowly),
+        lacks_dictionary_(!options.share && folder.needs_dictionary()),
+        workers_(workers),
+        progress_(shards_, recipe.syntax().lines_noun()) {}
+
+  TaskSource tasks() {
+    return {.next = [this](int worker) { return next(workers_[worker]); },
+            .collect = [this](int worker, const io::Json& reply) { collect(worker, reply); },
+            .tick = [this] { progress_.tick(); },
+            .tasks_per_rank = 2};
+  }
+
+  [[nodiscard]] const Progress& progress() const { return progress_; }
+
+ private:
+  struct WorkerState {
+    int under_way = 0;
+    bool may_be_syncing = false;
+    bool has_dictionary = false;
+  };
+
+  io::Json next(WorkerState& worker) {
+    // The last shards go to whoever is free, so that all end together.
+    const std::uint64_t left = shards_ - position_;
+    if (worker.under_way > 0 && left > 0 && (left < workers_.size() || worker.has_dictionary))
+      return nullptr;
+    // The dictionary takes about as long as all shards together, so it comes first.
+    worker.has_dictionary = std::exchange(lacks_dictionary_, false);
+    const bool has_work = worker.has_dictionary || left > 0;
+    if (!std::exchange(worker.may_be_syncing, has_work) && !has_work) return nullptr;
+    ++worker.under_way;
+    if (worker.has_dictionary) return "dictionary";
+    return has_work ? shard_task(position_++) : "flush";
+  }
+
+  [[nodiscard]] io::Json shard_task(std::uint64_t position) const {
+    const std::uint64_t index =
+        share_.shard_at(goes_backwards_ ? shards_ - 1 - position : position);
+    io::Json task = {{"index", index}};
+    const std::string path = plan_.path_of(index, recipe_);
+    const io::Shard* earlier = folder_.earlier(path);
+    if (earlier == nullptr && folder_.is_frozen()) folder_.refuse_frozen();
+    if (earlier != nullptr) task[folder_.is_outdated(path) ? "outdated" : "earlier"] = *earlier;
+    return task;
+  }
+
+  void collect(int worker, const io::Json& reply) {
+    --workers_[worker].under_way;
+    for (const io::Json& result : reply) {
+      if (result.is_boolean()) folder_.refuse_frozen();
+      if (result == "stopped") throw io::Stopped();
+      if (result.is_null()) {
+        progress_.pass_shard();
+      } else if (result.contains("dictionary")) {
+        folder_.record_dictionary(result["dictionary"].get<io::Shard>());
+      } else {
+        const auto written = result.get<WrittenShard>();
+        folder_.record(written);
+        progress_.add_shard(written.shard.lines);
       }
     }
-    written.shard = io::write_shard(folder, plan.path_of(index, recipe), recipe.packing(), source,
-                                    has_spare_processor);
-    return written;
-  };
+  }
+
+  const io::Recipe& recipe_;
+  DatasetFolder& folder_;
+  gen::ShardPlan plan_;
+  Share share_;
+  std::uint64_t shards_;
+  bool goes_backwards_;
+  bool lacks_dictionary_;
+  std::uint64_t position_ = 0;
+  std::vector<WorkerState> workers_;
+  Progress progress_;
+};
+
+// Several ranks are taken to fill the processors that they have.
+int threads_for(const GenerateOptions& options, int ranks) {
+  if (ranks == 1) return options.threads == 0 ? usable_processors() : options.threads;
+  if (options.threads > 1) {
+    io::refuse("--threads is for a lone process; leave it out, and start a rank for each core");
+  }
+  return 1;
 }
 
-Worker make_shard_writer(const io::Json& setup, int /*rank*/) {
-  auto recipe = setup["recipe"].get<io::Recipe>();
-  if (!setup.contains("state")) return shard_writer_of(gen::prepare_generator(recipe), setup);
-  const std::string state = io::read_bytes(setup["state"].get<std::string>());
-  return shard_writer_of(gen::suite_named(recipe.suite).restore(recipe, state), setup);
-}
+void write_folder(Scheduler& scheduler, int threads, const GenerateOptions& options,
+                  const io::Recipe& recipe, const std::shared_ptr<gen::Generator>& generator) {
+  refuse_to_overwrite_inputs(options.recipe, options.folder, *generator);
+  require_space(options, recipe, *generator);
+  io::stop_on_signals();
+  const gen::Size size = generator->size();
+  const Share share = options.share.value_or(Share{});
+  const std::uint64_t shards = share.of(gen::ShardPlan(size).shards());
+  gen::TermNumbering* const numbering = generator->term_numbering();
+  const std::uint64_t tasks = std::max<std::uint64_t>(1, shards + (numbering != nullptr ? 1 : 0));
+  const auto busy_threads = static_cast<int>(std::min<std::uint64_t>(threads, tasks));
+  io::Json setup = {{"recipe", recipe},
+                    {"folder", absolute(options.folder).string()},
+                    {"goes_by_size", options.finish},
+                    {"has_spare_processor", threads >= 2 * busy_threads}};
+  if (numbering != nullptr) {
+    gen::TermCounts counts = count_terms(scheduler, threads, recipe, *generator);
+    if (scheduler.size() > 1) setup["term_counts"] = counts;
+    numbering->use_counts(std::move(counts));
+  }
+  DatasetFolder folder(options.folder, recipe, *generator, options.force, options.share);
+  setup["is_frozen"] = folder.is_frozen();
+  io::note("{}: {}, on {}{}", recipe.suite, estimate_text(*generator, recipe),
+           io::counted(scheduler.size(), "rank"),
+           busy_threads > 1 ? fmt::format(" with {} threads", busy_threads) : "");
+  // Never committed, so it goes with this command, or after a kill with the next.
+  std::optional<io::AtomicFile> state;
+  if (scheduler.size() > 1 && gen::suite_named(recipe.suite).restore != nullptr) {
+    state.emplace(absolute(options.folder) / gen::shard_folder / "state").write(generator->state());
+    setup["state"] = state->share().string();
+  }
 
-const TaskType shard_writer("write shards", make_shard_writer);
+  ShardSource source(options, recipe, size, folder, std::max(scheduler.size(), busy_threads));
+  TaskSource shard_tasks = source.tasks();
+  const auto make_worker = [&] { return shard_writer_of(generator, std::as_const(setup)); };
+  if (busy_threads > 1) {
+    run_on_threads(busy_threads, make_worker, shard_tasks);
+  } else {
+    shard_tasks.own_worker = make_worker();
+    scheduler.run(shard_writer_type(), setup, shard_tasks);
+  }
+  const Progress& progress = source.progress();
+  if (progress.shards_worked() > 0) {
+    io::note("wrote {} {}", io::counted(progress.shards_worked(), "shard"), progress.pace());
+  } else if (shards > 0) {
+    io::note("every shard was already there");
+  }
+  if (!options.share) return print_summary(options.folder, folder.finish());
+  folder.sync();
+  io::note("after all shares, the same command with --finish for --share ends the dataset");
+  io::print(fmt::format("{}: share {} of {} is written, {}\n", options.folder.string(),
+                        share.number, share.count, io::counted(shards, "shard")));
+}
 
 std::vector<io::Parameter> inputs_of(const io::Recipe& recipe) {
   std::vector<io::Parameter> inputs = recipe.parameters.items;
@@ -133,6 +238,7 @@ io::Strings gen_arguments(const io::Recipe& recipe, const io::Path& folder) {
   if (!recipe.format.empty() && (suite.analyse != nullptr || recipe.format != suite.formats()[0])) {
     words.insert(words.end(), {"--format", recipe.format});
   }
+  if (!recipe.has_frame_checksum) words.emplace_back("--no-check");
   words.insert(words.end(), {"--compress", io::name_of(recipe.compression), "-o", folder});
   return words;
 }
@@ -140,73 +246,25 @@ io::Strings gen_arguments(const io::Recipe& recipe, const io::Path& folder) {
 void generate(Scheduler& scheduler, const GenerateOptions& options,
               std::unique_ptr<gen::InputAnalysis> analysis) {
   io::Recipe recipe = options.recipe;
+  const int threads = threads_for(options, scheduler.size());
+  if (options.is_stream()) check_stream(options, recipe, scheduler.size());
   // A build may lack the compressor, and --force must not have removed anything by then.
   io::make_encoder(recipe.packing(), {});
-  const std::shared_ptr<const gen::Generator> generator =
+  const std::shared_ptr<gen::Generator> generator =
       gen::prepare_generator(recipe, std::move(analysis));
+  // Only now is the format known of a suite that analyses its inputs.
+  if (options.is_stream()) check_stream(options, recipe, scheduler.size());
   for (const std::string& warning : generator->warnings()) io::warn("{}", warning);
   if (options.dry_run) {
     io::print(fmt::format("{}\n{}\n{}", recipe.describe(), estimate_text(*generator, recipe),
-                          space_text(options, recipe, *generator)));
+                          options.is_stream() ? "" : space_text(options, recipe, *generator)));
     return;
   }
-  if (options.folder.empty()) io::refuse("name the dataset's folder with -o");
-  if (options.folder == "-") io::refuse("give -o a folder; `triplemill cat FOLDER` then prints it");
-  refuse_to_overwrite_inputs(options.recipe, options.folder, *generator);
-  require_space(options, recipe, *generator);
-
-  io::stop_on_signals();
-  DatasetFolder folder(options.folder, recipe, *generator, options.force, options.share);
-  io::note("{}: {}, on {}", recipe.suite, estimate_text(*generator, recipe),
-           io::counted(scheduler.size(), "rank"));
-  const auto [number, count] = options.share.value_or(Share{});
-  const gen::ShardPlan plan(generator->size());
-  const std::uint64_t shards = (plan.shards() + count - number) / count;
-  io::Json setup = {{"recipe", recipe},
-                    {"folder", absolute(options.folder).string()},
-                    {"goes_by_size", options.finish},
-                    {"is_frozen", folder.is_frozen()},
-                    // Several ranks are taken to fill the processors that they have.
-                    {"has_spare_processor", options.may_write_behind && scheduler.size() == 1 &&
-                                                io::may_use_several_processors()}};
-  // Never committed, so it goes with this command, or after a kill with the next.
-  std::optional<io::AtomicFile> state;
-  if (scheduler.size() > 1 && gen::suite_named(recipe.suite).restore != nullptr) {
-    state.emplace(absolute(options.folder) / gen::shard_folder / "state").write(generator->state());
-    setup["state"] = state->share().string();
-  }
-  const bool goes_backwards = generator->size().ends_slowly;
-  Progress progress(shards, recipe.syntax().lines_noun());
-  scheduler.for_each(
-      shard_writer, setup, shards,
-      [&, first = number - 1, step = count](std::uint64_t position) {
-        const std::uint64_t index =
-            first + (goes_backwards ? shards - 1 - position : position) * step;
-        io::Json task = {{"index", index}};
-        const std::string path = plan.path_of(index, recipe);
-        const io::Shard* earlier = folder.earlier(path);
-        if (earlier == nullptr && folder.is_frozen()) folder.refuse_frozen();
-        if (earlier != nullptr) task[folder.is_outdated(path) ? "outdated" : "earlier"] = *earlier;
-        return task;
-      },
-      [&](std::uint64_t, const io::Json& result) {
-        if (result.is_null()) return progress.pass_shard();
-        if (result.is_boolean()) folder.refuse_frozen();
-        const auto written = result.get<WrittenShard>();
-        folder.record(written);
-        progress.add_shard(written.shard.lines);
-      },
-      [&] { progress.tick(); }, shard_writer_of(generator, setup));
-  if (progress.shards_worked() > 0) {
-    io::note("wrote {} {}", io::counted(progress.shards_worked(), "shard"), progress.pace());
-  } else if (shards > 0) {
-    io::note("every shard was already there");
-  }
-  if (!options.share) return print_summary(options.folder, folder.finish());
-  folder.sync();
-  io::note("after all shares, the same command with --finish for --share ends the dataset");
-  io::print(fmt::format("{}: share {} of {} is written, {}\n", options.folder.string(), number,
-                        count, io::counted(shards, "shard")));
+  if (options.folder.empty())
+    io::refuse("name the dataset's folder with -o, or write -o - for a stream");
+  if (options.is_stream())
+    return write_stream(*generator, recipe, options.share.value_or(Share{}), threads);
+  write_folder(scheduler, threads, options, recipe, generator);
 }
 
 }  // namespace triplemill::jobs

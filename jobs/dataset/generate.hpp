@@ -12,6 +12,15 @@ struct Share {
   /// From 1.
   std::uint64_t number = 1;
   std::uint64_t count = 1;
+
+  /// How many of so many shards it has.
+  [[nodiscard]] std::uint64_t of(std::uint64_t shards) const {
+    return shards / count + (number <= shards % count ? 1 : 0);
+  }
+  /// The number of the shard at this place within the share.
+  [[nodiscard]] std::uint64_t shard_at(std::uint64_t position) const {
+    return number - 1 + position * count;
+  }
 };
 
 /// Reads "3/8".
@@ -26,8 +35,10 @@ struct GenerateOptions {
   std::optional<Share> share;
   /// Takes recorded shards by their size, without reading them.
   bool finish = false;
-  /// Whether a lone rank may write on a second processor.
-  bool may_write_behind = true;
+  /// For a lone process. 0 stands for one on each processor that it may use.
+  int threads = 1;
+
+  [[nodiscard]] bool is_stream() const { return folder == "-"; }
 };
 
 /// With the parameters as the manifest will hold them.

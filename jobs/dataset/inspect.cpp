@@ -109,6 +109,12 @@ void print_info(const io::Path& folder, bool as_json) {
 
 void print_triples(const io::Path& folder) {
   const io::Manifest manifest = io::read_manifest(folder);
+  if (manifest.recipe.syntax().model == io::DataModel::documents) {
+    io::refuse(
+        "{} is RDF/XML, whose files are no document when they are joined; read them one by one, or "
+        "write N-Triples with `triplemill gen ... -o -`",
+        folder.string());
+  }
   io::File out = io::File::standard_output();
   for (const io::Shard& shard : manifest.shards) {
     io::read_shard(folder, shard, manifest.recipe.compression,

@@ -26,7 +26,7 @@ Extent largest_dataset(const Study& study) {
       largest.text_bytes += static_cast<double>(shard.text_bytes);
     }
     // Systems get N-Triples.
-    if (manifest.recipe.syntax().convert != nullptr && study.grid.suite->analyse == nullptr) {
+    if (manifest.recipe.format != io::formats()[0].name && study.grid.suite->analyse == nullptr) {
       const auto generator = gen::make_generator(manifest.recipe.suite, manifest.recipe.parameters);
       largest.text_bytes = largest.lines * static_cast<double>(generator->size().bytes_per_line);
     }

@@ -63,11 +63,12 @@ ScaledWork scaled_generation(Scheduler& scheduler, const io::Recipe& recipe,
   std::string subject =
       fmt::format("{} {}, {}, {}", suite.name, completed(recipe).parameters.describe(),
                   recipe.format, io::name_of(recipe.compression));
+  if (!recipe.has_frame_checksum) subject += " with --no-check";
   if (!recipe.shard_per.empty()) subject += ", a shard per " + recipe.shard_per;
   if (!grown.empty()) subject += ", growing by " + parameter_to_grow(suite, grown).name;
   return {"gen", subject, [=, &scheduler, &suite](std::int64_t factor, const io::Path& folder) {
             // A speed-up compares like with like.
-            GenerateOptions options{.recipe = recipe, .folder = folder, .may_write_behind = false};
+            GenerateOptions options{.recipe = recipe, .folder = folder};
             io::Parameters& parameters = options.recipe.parameters;
             parameters = suite.complete(parameters);
             if (factor > 1) {

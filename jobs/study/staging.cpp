@@ -46,7 +46,8 @@ io::Shard convert(const io::Path& folder, const io::Shard& shard, io::Compressio
 
 io::Compression shared_compression(const Study& study) {
   const auto wants_gzip = [](const exec::System& system) {
-    return loads_triples(system) && system.compressions[0] == io::Compression::gzip;
+    return loads_triples(system) && !system.reads_integers &&
+           system.compressions[0] == io::Compression::gzip;
   };
   const bool is_wanted = std::ranges::any_of(study.systems, wants_gzip) ||
                          (study.reference && wants_gzip(*study.reference));
@@ -164,6 +165,9 @@ double DataSource::text_bytes() const {
 
 double DataSource::scratch_bytes(const exec::System& system) const {
   if (!loads_triples(system)) return 0;
+  // With their dictionary, integer triples are about a fifth of the text, or a fortieth compressed.
+  if (system.reads_integers)
+    return text_bytes() / (system.compressions[0] == io::Compression::none ? 5 : 40);
   const auto bytes_as = [&](io::Compression form) {
     if (form == io::Compression::none) return text_bytes();
     if (existing_ == nullptr) return stored_bytes(generator_, {.compression = form});

@@ -79,6 +79,9 @@ exec::System read_system(const TomlNode& entry, const Study& study) {
     entry.refuse("{} cannot run {}, because its definition has no [{}]; leave it out, or add that",
                  system.name, study.grid.suite->name, table);
   }
+  if (system.reads_integers && !io::contains(study.grid.suite->formats(), "ids")) {
+    entry.refuse("{} loads integer triples, which only lubm has; leave it out", system.name);
+  }
   const std::string_view loadable = io::formats()[0].name;
   // What depends on the parameters alone can be made again in another format.
   const bool is_fixed = !study.dataset.empty() && study.grid.suite->analyse != nullptr;

@@ -10,6 +10,7 @@
 #include "io/rdf/sparql_text.hpp"
 #include "io/text/text_file.hpp"
 #include "jobs/dataset/inspect.hpp"
+#include "jobs/dataset/integer_triples.hpp"
 #include "jobs/records/cross_check.hpp"
 
 namespace triplemill::jobs {
@@ -95,6 +96,15 @@ StagedData StudyDataset::stage(const exec::System& system, const io::Path& folde
   for (const gen::Ontology& ontology : ontologies()) {
     staged.files.push_back(io::Path(ontology.path()).filename());
     io::write_bytes(folder / staged.files.back(), ontology.text);
+  }
+  if (system.reads_integers && system.reads_files() && system.needs_triples) {
+    const io::Recipe recipe{study_.grid.suite->name, parameters_, "ids", system.compressions[0]};
+    std::ranges::move(integer_shard_names(recipe), std::back_inserter(staged.files));
+    staged.provide = [=, stored = dataset(), lines = std::make_shared<std::uint64_t>(0)] {
+      if (*lines == 0) *lines = provide_integer_triples(recipe, stored, folder);
+      return exec::ProvidedData{*lines};
+    };
+    return staged;
   }
   std::ranges::move(source_->names_for(system, epoch), std::back_inserter(staged.files));
   staged.provide = [this, &system, folder, epoch,

@@ -7,8 +7,8 @@ import time
 from collections.abc import Iterator
 from pathlib import Path
 
-from generation import (MEMORY, against_zstd, generate, fits_in_memory, growth_of_memory, rate,
-                        text_of, total, two_ranks)
+from generation import (MEMORY, against_before, against_zstd, generate, fits_in_memory,
+                        growth_of_memory, rate, text_of, total, two_ranks)
 from measuring import MIB, Cost, Result, Words, best_of, measure, on_one_core, triplemill
 
 
@@ -32,7 +32,7 @@ def uncompressed(place: str, folder: Path, at_least: float | None = 0.7) -> Resu
     flags = lubm(100, "--compress", "none")
     generate(flags, folder)
     size = total(folder, "bytes")
-    ours, plain = best_of(lambda: generate(flags, folder),
+    ours, plain = best_of(lambda: generate(flags, folder, threads=len(os.sched_getaffinity(0))),
                           lambda: plain_write(folder.with_name("plain"), size))
     shutil.rmtree(folder)
     return Result(f"LUBM(100) uncompressed {place}, speed / a plain write",
@@ -56,7 +56,18 @@ def gzipped(folder: Path) -> Result:
 def with_instructions(kind: str, folder: Path) -> Cost:
     shutil.rmtree(folder, ignore_errors=True)
     return measure(["env", f"TRIPLEMILL_INSTRUCTIONS={kind}",
-                    *triplemill("gen", *lubm(200), "-o", folder)])
+                    *triplemill("gen", *lubm(200), "--threads", 1, "-o", folder)])
+
+
+def without_check(folder: Path) -> Iterator[Result]:
+    flags = lubm(200, "--no-check")
+    yield from against_zstd("LUBM(200) with --no-check", flags, folder, at_least=3.2,
+                            most_bytes=1.13)
+    with on_one_core():
+        checked, quick = best_of(lambda: generate(lubm(200), folder),
+                                 lambda: generate(flags, folder))
+    yield Result("LUBM(200), speed with --no-check / without", checked.seconds / quick.seconds,
+                 rate(folder, quick), at_least=1.25)
 
 
 def closure(folder: Path) -> Iterator[Result]:
@@ -73,7 +84,10 @@ def closure(folder: Path) -> Iterator[Result]:
 
 
 def run(folder: Path) -> Iterator[Result]:
-    yield from against_zstd("LUBM(200)", lubm(200), folder, at_least=1.4)
+    # The files of release caec785 were 1.03 times the yardstick's, and ours may be a tenth larger.
+    yield from against_zstd("LUBM(200)", lubm(200), folder, at_least=2.4, most_bytes=1.13)
+    yield from against_before("LUBM(200)", lubm(200), folder)
+    yield from without_check(folder)
     best, *others = best_of(lambda: with_instructions("", folder),
                             lambda: with_instructions("avx2", folder),
                             lambda: with_instructions("portable", folder))

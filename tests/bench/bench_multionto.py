@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from generation import against_zstd, generate, growth_of_memory
+from generation import against_before, against_zstd, generate, growth_of_memory
 from measuring import MIB, Cost, Result, best_of, build, measure
 
 WEB = ["multionto", "--ontologies", 20, "--epochs", 1]
@@ -48,6 +48,7 @@ def answers(profile: str, folder: Path) -> Iterator[Result]:
 def run(folder: Path) -> Iterator[Result]:
     small = [*WEB, "--sources", 200_000]
     yield from against_zstd("Multi-ontology", small, folder)
+    yield from against_before("Multi-ontology", small, folder)
     yield growth_of_memory("Multi-ontology", small, [*WEB, "--sources", 2_000_000], folder,
                            at_most=1.05)
     for profile in "paper", "owl2-rl":

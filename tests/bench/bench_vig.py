@@ -9,7 +9,7 @@ import shutil
 from collections.abc import Iterator
 from pathlib import Path
 
-from generation import YARDSTICK, generate, rate, size_result, text_of, total
+from generation import YARDSTICK, against_before, generate, rate, size_result, text_of, total
 from measuring import MIB, PROGRAM, Cost, Result, Words, best_of, measure, on_one_core
 
 ROOT = PROGRAM.parents[1]
@@ -66,4 +66,5 @@ def run(folder: Path) -> Iterator[Result]:
     yield Result(f"{name} at g = 100, speed of one rank / zstd -1", zstd.seconds / large.seconds,
                  f"{rate(folder, large)}; zstd {rate(folder, zstd)}", at_least=1)
     yield memory_result(f"{name} as triples", small, large)
+    yield from against_before(f"{name} at g = 10", [*graph, "-g", 10], folder)
     shutil.rmtree(folder)

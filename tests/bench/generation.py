@@ -1,6 +1,7 @@
 """What the benchmarks of all generators share."""
 
 import json
+import os
 import shutil
 import tempfile
 from collections.abc import Iterator
@@ -15,9 +16,9 @@ MEMORY = Path("/dev/shm")
 YARDSTICK = ["zstd", "-1", "--single-thread", "-c"]
 
 
-def generate(flags: Words, folder: Path, ranks: int = 1) -> Cost:
+def generate(flags: Words, folder: Path, ranks: int = 1, threads: int = 1) -> Cost:
     shutil.rmtree(folder, ignore_errors=True)
-    return measure(triplemill("gen", *flags, "-o", folder, ranks=ranks))
+    return measure(triplemill("gen", *flags, "--threads", threads, "-o", folder, ranks=ranks))
 
 
 def manifest_of(folder: Path) -> Any:
@@ -47,7 +48,8 @@ def text_of(folder: Path) -> Iterator[Path]:
         yield Path(text.name)
 
 
-def against_zstd(name: str, flags: Words, folder: Path, at_least: float = 1) -> Iterator[Result]:
+def against_zstd(name: str, flags: Words, folder: Path, at_least: float = 1,
+                 most_bytes: float = 1.25) -> Iterator[Result]:
     """One rank against the yardstick, in speed and in size. The dataset stays in `folder`."""
     generate(flags, folder)
     with text_of(folder) as text, on_one_core():
@@ -56,14 +58,33 @@ def against_zstd(name: str, flags: Words, folder: Path, at_least: float = 1) -> 
         measure([*YARDSTICK, text], packed)
     yield Result(f"{name}, speed of one rank / zstd -1", zstd.seconds / ours.seconds,
                  f"{rate(folder, ours)}; zstd {rate(folder, zstd)}", at_least=at_least)
-    yield size_result(name, folder, packed.stat().st_size)
+    yield size_result(name, folder, packed.stat().st_size, most_bytes)
 
 
-def size_result(name: str, folder: Path, yardstick_bytes: float) -> Result:
+def against_before(name: str, flags: Words, folder: Path, at_least: float = 1) -> Iterator[Result]:
+    """One rank against the program that TRIPLEMILL_BEFORE names, such as release caec785."""
+    if not (program := os.environ.get("TRIPLEMILL_BEFORE")):
+        return
+    other = folder.with_name("before")
+
+    def generate_before() -> Cost:
+        shutil.rmtree(other, ignore_errors=True)
+        return measure([program, "gen", *flags, "-o", other])
+
+    with on_one_core():
+        ours, before = best_of(lambda: generate(flags, folder), generate_before)
+    yield Result(f"{name}, speed / the earlier program's", before.seconds / ours.seconds,
+                 f"{rate(folder, ours)}; before {rate(other, before)}", at_least=at_least)
+    yield Result(f"{name}, bytes / the earlier program's",
+                 total(folder, "bytes") / total(other, "bytes"), "", at_most=1.1)
+    shutil.rmtree(other)
+
+
+def size_result(name: str, folder: Path, yardstick_bytes: float, at_most: float = 1.25) -> Result:
     size = total(folder, "bytes")
     return Result(f"{name}, bytes / those of zstd -1", size / yardstick_bytes,
                   f"the text is {total(folder, 'text_bytes') / size:.0f} times as large",
-                  at_most=1.25)
+                  at_most=at_most)
 
 
 def two_ranks(name: str, flags: Words, folder: Path) -> Iterator[Result]:
@@ -71,8 +92,16 @@ def two_ranks(name: str, flags: Words, folder: Path) -> Iterator[Result]:
         place = folder.with_name(f"half-{number}")
         return generate([*flags, "--share", f"{number}/2"], place)
 
-    one, two, halves = best_of(lambda: generate(flags, folder),
-                               lambda: generate(flags, folder, ranks=2), lambda: side_by_side(half))
+    threaded = folder.with_name("threads")
+    one, two, threads, halves = best_of(
+        lambda: generate(flags, folder), lambda: generate(flags, folder.with_name("two"), ranks=2),
+        lambda: generate(flags, threaded, threads=2), lambda: side_by_side(half))
+    yield Result(f"{name}, speed of two threads / one", one.seconds / threads.seconds,
+                 rate(threaded, threads), at_least=1.9)
+    yield Result(f"{name}, two threads write the bytes of one",
+                 manifest_of(threaded) == manifest_of(folder), "", at_least=1)
+    for name_of_copy in "threads", "two", "half-1", "half-2":
+        shutil.rmtree(folder.with_name(name_of_copy))
     yield Result(f"{name}, speed of two ranks / one", one.seconds / two.seconds,
                  f"{rate(folder, two)}; one rank {rate(folder, one)}; "
                  + ceiling(one.seconds, 2 * halves.seconds), at_least=1.9)

@@ -14,7 +14,7 @@ else()
   target_compile_options(fuzzing PUBLIC -O0)
 endif()
 
-foreach(name results csv templates journal manifest sql)
+foreach(name results csv templates journal manifest sql encoder)
   add_executable(fuzz_${name} ${name}.cpp)
   target_link_libraries(fuzz_${name} PRIVATE fuzzing)
   if(NOT TRIPLEMILL_FUZZ)

@@ -36,6 +36,21 @@ TEST_CASE("a sample is what taking from a list gives") {
   }
 }
 
+TEST_CASE("a sample of a few is that of many, and leaves the stream at the same place") {
+  for (std::uint32_t seed = 0; seed < 2000; ++seed) {
+    const std::uint32_t count = seed % 6;
+    const std::uint32_t bound = 6 + seed % 61;
+    lubm::JavaRandom of_few(seed);
+    lubm::JavaRandom of_many(seed);
+    std::array<std::uint32_t, 5> few{};
+    std::vector<std::uint32_t> many(count);
+    of_few.sample(std::span(few), count, bound);
+    of_many.sample(many, bound);
+    REQUIRE(std::equal(many.begin(), many.end(), few.begin()));
+    REQUIRE(of_few.below(1 << 30) == of_many.below(1 << 30));
+  }
+}
+
 TEST_CASE("any split of the units gives the serial text and counts") {
   const auto generator = lubm_of(3);
   Tally serial;

@@ -62,9 +62,10 @@ std::string mixture(Random& random) {
 std::string encoded(std::string_view text, Compression compression, Instructions instructions,
                     Random random) {
   std::string bytes;
-  const auto make_format = compression == Compression::zstd ? make_zstd_frames : make_gzip_member;
+  const auto sink = [&](std::string_view piece) { bytes += piece; };
   const auto encoder =
-      make_line_encoder(make_format([&](std::string_view piece) { bytes += piece; }, instructions),
+      make_line_encoder(compression == Compression::zstd ? make_zstd_frames(sink, instructions)
+                                                         : make_gzip_member(sink, instructions),
                         Content::triple_lines, instructions);
   while (!text.empty()) {
     std::string_view piece = text.substr(0, random() % (std::size_t{16} << random() % 16));
