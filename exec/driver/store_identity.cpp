@@ -52,6 +52,7 @@ std::string System::store_name() const {
 
 std::string System::store_checksum() const {
   std::string all = store_name() + '\n' + text_of_store(*this);
+  if (reads_integers) all += "\nids";
   // A script or program of the system's own is part of its steps, wherever their folder lies.
   for (const Steps* steps : {&prepare, &start, &load, &reason}) {
     for (const Step& step : steps == &reason && reasons_in_memory ? Steps() : *steps) {

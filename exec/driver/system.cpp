@@ -48,7 +48,8 @@ class SystemParser {
                       "files",     "prepare",     "start",        "load",        "query",
                       "stop",      "repository",  "auth",         "exchange",    "needs_triples",
                       "update",    "pipes",       "persistent",   "used_bytes",  "out_of_memory",
-                      "install",   "listens",     "offline_load", "multi_node",  "shards"});
+                      "install",   "listens",     "offline_load", "multi_node",  "shards",
+                      "format"});
     if (const TomlNode* spans = root_.find("multi_node")) system_.is_multi_node = spans->boolean();
     system_.description = root_.text_or("description");
     read_installation();
@@ -160,6 +161,10 @@ class SystemParser {
     system_.reads_pipes = pipes != nullptr && pipes->boolean();
     if (system_.reads_pipes && system_.compressions != std::vector{io::Compression::none})
       pipes->refuse("a pipe carries plain text; remove 'pipes' or 'compression'");
+    if (const TomlNode* format = root_.find("format"))
+      system_.reads_integers = format->choice({"ntriples", "nt", "ids"}) == "ids";
+    if (system_.reads_pipes && system_.reads_integers)
+      pipes->refuse("integer triples come as files; remove 'pipes' or 'format'");
   }
 
   void read_repository() {
