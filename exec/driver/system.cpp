@@ -43,13 +43,13 @@ class SystemParser {
   explicit SystemParser(const TomlNode& root) : root_(root) {}
 
   System parse() {
-    root_.allow_only({"name",      "description", "extends",      "url",         "reasoning",
-                      "reasoners", "variables",   "check",        "compression", "environment",
-                      "files",     "prepare",     "start",        "load",        "query",
-                      "stop",      "repository",  "auth",         "exchange",    "needs_triples",
-                      "update",    "pipes",       "persistent",   "used_bytes",  "out_of_memory",
-                      "install",   "listens",     "offline_load", "multi_node",  "shards",
-                      "format"});
+    root_.allow_only({"name",      "description", "extends",        "url",          "reasoning",
+                      "reasoners", "variables",   "check",          "compression",  "environment",
+                      "files",     "prepare",     "start",          "load",         "query",
+                      "stop",      "repository",  "auth",           "exchange",     "needs_triples",
+                      "update",    "pipes",       "persistent",     "used_bytes",   "out_of_memory",
+                      "install",   "listens",     "caches_results", "offline_load", "multi_node",
+                      "shards",    "format"});
     if (const TomlNode* spans = root_.find("multi_node")) system_.is_multi_node = spans->boolean();
     system_.description = root_.text_or("description");
     read_installation();
@@ -81,6 +81,8 @@ class SystemParser {
     check_fleeting_data();
     read_offline_load();
     read_listens();
+    if (const TomlNode* caches = root_.find("caches_results"))
+      system_.caches_results = caches->boolean();
     finish_multi_node(root_, system_);
     return system_;
   }

@@ -107,6 +107,8 @@ struct System {
   bool listens_everywhere = false;
   /// True if the study lets other machines reach its ports, where that cannot be helped.
   bool may_open_ports = false;
+  /// True if it has a cache of results that cannot be turned off.
+  bool caches_results = false;
   /// True if `load` runs before `start`.
   bool loads_offline = false;
 

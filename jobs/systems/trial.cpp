@@ -181,6 +181,8 @@ class Trial {
   // Each query is new, costly, and has no rows. Warming up can speed up the first, but not all.
   Verdict check_cache() {
     constexpr double cached_share = 0.2;
+    if (system_.caches_results)
+      return {warning, "its file says that it has one; a study that repeats a query warns of it"};
     std::string times;
     for (int variant = 1; variant <= 3; ++variant) {
       const std::string query = fmt::format(

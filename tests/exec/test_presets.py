@@ -61,6 +61,15 @@ def test_a_preset_gives_its_known_answers(tmp_path, system):
     assert list((tmp_path / "it's a {scratch}: $dir").iterdir()) == []
 
 
+@pytest.mark.parametrize("settings, warns", [
+    ("runs = 2", True), ("runs = 1\nwarmups = 1", True), ("mixes.clients = 1", True),
+    ("runs = 1\ninstances = 5", False), ("cache = 'cold'", False)])
+def test_repeating_a_query_on_a_system_with_a_cache_gets_a_warning(tmp_path, settings, warns):
+    need_systems("konclude-server")
+    done = run_study(tmp_path, lubm_study(["konclude-server"], settings), "--dry-run")
+    assert ("may time only that cache" in done.stderr) == warns
+
+
 def test_a_reasoner_that_runs_away_is_killed_and_restarted(tmp_path):
     need_systems("jena")
     run_study(tmp_path,
