@@ -168,7 +168,7 @@ class Trial {
         return {passed, fmt::format("{} rows in {}", rows, io::duration(table.reply.time_ms))};
       const std::string cut = fmt::format("it gave {} of {} rows", rows, io::grouped(expected));
       if (table.reply.cut_notice.empty())
-        return {failed, cut + " and did not say so; raise its limit on rows"};
+        return {failed, cut + " and did not say so; look for a limit on rows"};
       return {warning, fmt::format("{} and said so ({}); a study records that as truncated", cut,
                                    table.reply.cut_notice)};
     } catch (const SystemFailure& failure) {

@@ -76,7 +76,7 @@ def test_a_stand_in_fails_for_its_fault(tmp_path, keys, failed, words):
     file = tmp_path / "it's mine.toml"
     if failed not in (["large reply"], ["timeout"]):
         # A cut that seems admitted is only a warning, and saves the time of the large reply.
-        keys += '\nquery.text = "{query} LIMIT 10000"\nquery.cut_headers = ["Date"]'
+        keys += '\nquery.text = "{query} LIMIT 10000"\nquery.cut_headers = ["Content-Type"]'
     file.write_text(f"""extends = "oxigraph-native"
         persistent = true
         compression = "gzip"
@@ -96,7 +96,7 @@ def test_an_endpoint_is_asked_only_what_needs_no_data(tmp_path):
         try:
             wait_for(lambda: log.exists() and "Listening" in log.read_text())
             checks = trial_of("http://127.0.0.1:7878/query", within=[
-                "nsenter", "-t", server.pid, "-Un", "--preserve-credentials"])
+                "nsenter", "-t", server.pid, "-U", "-n", "--preserve-credentials"])
         finally:
             server.kill()
     assert named("ok", checks) == ["known answers", "large reply", "result cache"]
