@@ -6,6 +6,7 @@
 #include "gen/vig/seed/keys.hpp"
 #include "gen/vig/seed/read_seed.hpp"
 #include "gen/vig/values/functions.hpp"
+#include "gen/vig/vig.hpp"
 #include "io/base/checksum.hpp"
 #include "io/base/error.hpp"
 #include "io/text/text_file.hpp"
@@ -25,13 +26,17 @@ const io::Format& checked_format(const io::Recipe& recipe) {
   return io::format_named(has_mapping ? "ntriples" : "csv");
 }
 
-Database read_checked(const std::string& from, const std::vector<TriplesMap>& maps) {
+Database read_checked(const io::Parameters& given, const std::vector<TriplesMap>& maps) {
   Needs needs{{}, tables_named_in};
   for (const TriplesMap& map : maps) {
     for (TableName& name : tables_named_in(map.sql)) needs.names.push_back(std::move(name));
   }
-  Source source = read_seed(from, needs);
+  Source source = read_seed(given.text("from"), needs);
   if (source.server) check_on_server(maps, source);
+  const std::string& policy = given.text("broken_keys");
+  enforce_keys(source.database, policy == "refuse"      ? BrokenKeys::refuse
+                                : policy == "drop-rows" ? BrokenKeys::drop_rows
+                                                        : BrokenKeys::drop_keys);
   return std::move(source.database);
 }
 
@@ -54,6 +59,22 @@ void warn_of_mapping(Model& model) {
 
 }  // namespace
 
+Inputs read_inputs(const io::Parameters& parameters) {
+  Inputs inputs;
+  for (const std::string name : {"mapping", "profile"}) {
+    if (const std::string& file = parameters.text(name); !file.empty())
+      inputs.checksums.push_back({name, io::checksum(io::read_text(file, io::limits::data_file))});
+  }
+  std::vector<TriplesMap> maps;
+  if (const std::string& file = parameters.text("mapping"); !file.empty())
+    maps = read_mapping(file, parameters.text("base_iri"));
+  const Database database = read_checked(parameters, maps);
+  inputs.checksums.push_back({"from", database.checksum()});
+  inputs.seed_file = {std::string(seed_file), copy_to_sqlite(database).image()};
+  for (const Table& table : database.tables) inputs.seed_rows += table.rows();
+  return inputs;
+}
+
 SeedAnalysis::SeedAnalysis(const io::Recipe& recipe)
     : format_(checked_format(recipe)),
       model_{.graph = {recipe.parameters.text("base_iri"), format_.model == io::DataModel::quads}} {
@@ -65,11 +86,7 @@ SeedAnalysis::SeedAnalysis(const io::Recipe& recipe)
     checksums_.push_back({"mapping", io::checksum(model_.files.back().text)});
   }
 
-  Database& seed_database = model_.database.seed_database = read_checked(given.text("from"), maps);
-  const std::string& policy = given.text("broken_keys");
-  enforce_keys(seed_database, policy == "refuse"      ? BrokenKeys::refuse
-                              : policy == "drop-rows" ? BrokenKeys::drop_rows
-                                                      : BrokenKeys::drop_keys);
+  Database& seed_database = model_.database.seed_database = read_checked(given, maps);
   checksums_.push_back({"from", seed_database.checksum()});
   sqlite_ = copy_to_sqlite(seed_database);
   model_.files.push_back({std::string(seed_file), sqlite_.image()});

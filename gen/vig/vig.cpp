@@ -11,12 +11,6 @@
 namespace triplemill::gen::vig {
 namespace {
 
-[[noreturn]] void refuse_without_seed() {
-  io::refuse(
-      "vig's data comes from a database, not from parameters alone; write it with "
-      "`triplemill gen vig`, and name that folder as the study's 'dataset'");
-}
-
 /// What is known of a dataset without its seed database: it has neither ontology nor queries of its
 /// own.
 class Written : public Generator {
@@ -28,9 +22,12 @@ class Written : public Generator {
     io::refuse("only a reference system knows the answers on a vig dataset");
   }
 
-  [[nodiscard]] Size size() const override { refuse_without_seed(); }
+  // With no unit at all, a missing dataset would pass for an empty one.
+  [[nodiscard]] Size size() const override { return {.units = 1}; }
   Tally write(UnitRange /*units*/, io::LineWriter& /*out*/) const override {
-    refuse_without_seed();
+    io::fail(
+        "the scaled dataset is missing; check that all nodes share the results' folder, and run "
+        "the command again");
   }
   [[nodiscard]] Counts counts(const Tally& /*tally*/, std::uint64_t /*lines*/) const override {
     return {};
@@ -38,10 +35,14 @@ class Written : public Generator {
 };
 
 #ifdef TRIPLEMILL_WITHOUT_SQLITE
+[[noreturn]] void refuse_without_sqlite() {
+  io::refuse_without_library("the suite vig", "SQLite 3.37 or later",
+                             "generate the dataset with another build");
+}
+
 void add_scaler(Suite& vig) {
   vig.analyse = [](const io::Recipe&) -> std::unique_ptr<InputAnalysis> {
-    io::refuse_without_library("the suite vig", "SQLite 3.37 or later",
-                               "generate the dataset with another build");
+    refuse_without_sqlite();
   };
 }
 #else
@@ -112,8 +113,7 @@ void add_scaler(Suite& vig) {
 }
 #endif
 
-std::unique_ptr<Generator> make(const io::Parameters& parameters) {
-  if (!parameters.text("from").starts_with("xxh3:")) refuse_without_seed();
+std::unique_ptr<Generator> make(const io::Parameters& /*parameters*/) {
   return std::make_unique<Written>();
 }
 
@@ -124,6 +124,10 @@ ParameterSpec input(std::string name, std::string help, std::optional<io::Value>
 }
 
 }  // namespace
+
+#ifdef TRIPLEMILL_WITHOUT_SQLITE
+Inputs read_inputs(const io::Parameters& /*parameters*/) { refuse_without_sqlite(); }
+#endif
 
 Suite suite() {
   Suite vig{

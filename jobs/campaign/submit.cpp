@@ -62,8 +62,8 @@ std::vector<Dataset> datasets_to_make(const Study& study, const CampaignOptions&
   const std::uint64_t count = study.grid.size();
   const auto keep = options.request.resources(slurm::Stage::generate).keep_datasets;
   if (!study.dataset.empty() || keep == false) return {};
-  // The ranks that run the study import its files.
-  if (study.grid.suite == &gen::imported::suite()) return {};
+  // The ranks that run the study import its files, or scale its database.
+  if (study.grid.suite == &gen::imported::suite() || !study.inputs.empty()) return {};
   if (!keep && count > most_kept_by_default) {
     io::note("with more than {} datasets, each rank generates its own as it runs a scenario",
              most_kept_by_default);

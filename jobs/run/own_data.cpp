@@ -8,7 +8,7 @@
 namespace triplemill::jobs {
 
 OwnData::OwnData(Scheduler& scheduler, Study& study, bool reads_them)
-    : scheduler_(scheduler), study_(study) {
+    : scheduler_(scheduler), study_(study), scaled_(scheduler, study) {
   if (study.grid.suite != &gen::imported::suite() || !study.dataset.empty()) return;
   const io::TomlNode root = io::parse_toml(study.text, study.file);
   const io::TomlNode& dataset = root.require("dataset");
@@ -22,13 +22,15 @@ OwnData::OwnData(Scheduler& scheduler, Study& study, bool reads_them)
 }
 
 std::string OwnData::describe() const {
+  if (scaled_) return scaled_.describe();
   double bytes = 0;
   for (const InputFile& file : files_) bytes += static_cast<double>(file.bytes);
   return fmt::format("The dataset is imported from {} of {}.\n", io::counted(files_.size(), "file"),
                      io::byte_size(bytes));
 }
 
-void OwnData::import_into(const io::Path& results) const {
+void OwnData::make(const std::list<Scenario>& pending, const io::Path& results) const {
+  if (scaled_) return scaled_.make(pending, results);
   import_files(scheduler_,
                {.request = request_,
                 .folder = kept_dataset(results, study_.grid.name_at(0)),

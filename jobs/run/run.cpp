@@ -88,7 +88,7 @@ class StudyRun {
     begin();
     check_systems();
     warn_of_changed_presets();
-    if (own_data_ && !queue_.pending().empty()) own_data_.import_into(options_.folder);
+    if (own_data_ && !queue_.pending().empty()) own_data_.make(queue_.pending(), options_.folder);
     require_scratch_space(study_, queue_.pending(), options_.folder);
     if (options_.force) discard_results(options_.folder);
     if (options_.load_only) return load_stores();

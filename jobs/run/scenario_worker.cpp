@@ -233,7 +233,7 @@ class ScenarioWorker final : private exec::ScenarioData {
         .files = std::move(data.files),
         .cores = record_.cores,
         .secrets = secrets_,
-        .dataset = dataset_->dataset(),
+        .dataset = dataset_->folder_for(system),
         .provide_data = std::move(data.provide),
         .on_lines =
             [this, epoch](std::uint64_t lines) {

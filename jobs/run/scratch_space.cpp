@@ -34,6 +34,7 @@ Extent largest_dataset(const Study& study) {
   }
   for (const GridPart& part : study.grid.parts) {
     const std::uint64_t index = study.grid.largest_of(part);
+    if (!study.inputs.empty()) return {index};
     const gen::Size size = study.grid.suite->make(study.grid.at(index))->size();
     if (size.lines() <= largest.lines) continue;
     largest = {index, size.lines(), size.lines() * static_cast<double>(size.bytes_per_line)};

@@ -7,6 +7,7 @@
 #include "io/dataset/manifest.hpp"
 #include "io/results/measures.hpp"
 #include "jobs/dataset/inspect.hpp"
+#include "jobs/import/grid_inputs.hpp"
 #include "jobs/import/study_inputs.hpp"
 #include "slurm/resources.hpp"
 
@@ -69,7 +70,12 @@ void read_datasets(const TomlNode& root, Study& study) {
         R"(a study needs a 'suite' with a [grid] of parameters, or a 'dataset'; such as )"
         "\n  suite = \"lubm\"\n  systems = [\"oxigraph\"]\n  [grid]\n  universities = [1, 2]");
   }
-  study.grid = parse_grid(gen::suite_named(suite->choice(io::names_of(gen::suites()))), *grid);
+  const gen::Suite& named = gen::suite_named(suite->choice(io::names_of(gen::suites())));
+  TomlNode table = *grid;
+  study.inputs = take_grid_inputs(named, table, study.text);
+  study.grid = parse_grid(named, table);
+  if (!study.inputs.empty() && io::find_named(study.inputs, "mapping") == nullptr)
+    study.dataset_format = &io::format_named("csv");
 }
 
 exec::System read_system(const TomlNode& entry, const Study& study) {
@@ -81,6 +87,13 @@ exec::System read_system(const TomlNode& entry, const Study& study) {
                  system.name, study.grid.suite->name, table);
   }
   const std::string_view loadable = io::formats()[0].name;
+  if (!study.inputs.empty()) {
+    if (system.needs_triples && study.dataset_format->name != loadable)
+      entry.refuse("{} loads triples; give the [grid] an R2RML file as 'mapping'", system.name);
+    if (!system.needs_triples && !system.placeholders.contains("dataset") && study.grid.size() > 1)
+      entry.refuse("{} would never get the grid's tables; load them from {{dataset}}", system.name);
+    return system;
+  }
   // What depends on the parameters alone can be made again in another format.
   const bool is_fixed = !study.dataset.empty() && study.grid.suite->analyse != nullptr;
   if (is_fixed && system.needs_triples && study.dataset_format->name != loadable) {
@@ -88,8 +101,10 @@ exec::System read_system(const TomlNode& entry, const Study& study) {
                  study.dataset_format->name, loadable);
   }
   if (study.dataset.empty() && (!system.needs_triples || system.placeholders.contains("dataset"))) {
-    entry.refuse("{} reads a dataset's folder; generate one, and name it with 'dataset'",
-                 system.name);
+    entry.refuse(
+        "{} reads a dataset's folder; generate one, and name it with 'dataset', or scale a "
+        "database with suite = \"vig\"",
+        system.name);
   }
   return system;
 }

@@ -39,6 +39,10 @@ struct Study {
   Grid grid;
   /// An existing dataset, which then is the grid's only point.
   io::Path dataset;
+  /// The paths or URIs of what the grid's datasets are made from. The grid has their checksums.
+  std::vector<io::Parameter> inputs;
+  /// Where templates find the seed database while such a dataset is not made.
+  io::Path seed_folder;
   const io::Format* dataset_format = io::formats().data();
   /// Of its ontologies and queries as they are now, which the user may have edited.
   std::string dataset_checksum;

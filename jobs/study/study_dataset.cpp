@@ -25,6 +25,11 @@ io::Path kept_dataset(const io::Path& results, const std::string& name) {
   return results / "datasets" / plain;
 }
 
+io::Path kept_tables(const Study& study, const io::Path& results, const std::string& name) {
+  const bool has_graph = study.dataset_format->model != io::DataModel::tables;
+  return kept_dataset(results, has_graph ? name + " tables" : name);
+}
+
 StudyDataset::StudyDataset(const Study& study, std::uint64_t configuration, const io::Path& results,
                            const io::Path& shared_folder)
     : study_(study),
@@ -33,6 +38,8 @@ StudyDataset::StudyDataset(const Study& study, std::uint64_t configuration, cons
       replies_folder_(replies_folder_of(results, study.grid.name_at(configuration))),
       parameters_(study.grid.at(configuration)) {
   if (dataset_.empty()) dataset_ = kept_dataset(results, study.grid.name_at(configuration));
+  if (!study.inputs.empty())
+    tables_ = kept_tables(study, results, study.grid.name_at(configuration));
   if (!study.dataset.empty() || exists(dataset_ / io::manifest_name))
     check_existing(existing_.emplace(io::read_manifest(dataset_)));
   // What depends on the parameters alone is made again if it is stored in another format.
@@ -50,10 +57,20 @@ void StudyDataset::check_existing(const io::Manifest& manifest) {
   if (!study_.dataset.empty()) return;
   const io::Recipe& recipe = manifest.recipe;
   io::Recipe wanted{study_.grid.suite->name, parameters_};
-  gen::prepare_generator(wanted);
+  if (study_.inputs.empty()) {
+    gen::prepare_generator(wanted);
+  } else if (recipe.suite == wanted.suite) {
+    // The grid has the checksum of a profile's text, and a manifest that of its effect.
+    io::find_named(wanted.parameters.items, "profile")->value = recipe.parameters.at("profile");
+  }
   if (recipe.suite != wanted.suite || recipe.parameters != wanted.parameters) {
     io::refuse("{} holds another dataset, {}; move it away", dataset_.string(), recipe.describe());
   }
+}
+
+io::Path StudyDataset::folder_for(const exec::System& system) const {
+  if (!existing_) return {};
+  return system.needs_triples || tables_.empty() ? dataset_ : tables_;
 }
 
 std::uint64_t StudyDataset::epochs() const {
@@ -78,6 +95,8 @@ std::string StudyDataset::checksum() const {
   // The parameters of such a suite name its inputs, and do not say what those held.
   if (suite.analyse != nullptr && existing_) {
     for (const io::Shard& shard : existing_->shards) sum.add(shard.checksum);
+    // Tables may differ where their graphs do not.
+    if (!tables_.empty()) sum.add(parameters_.describe());
     return sum.text();
   }
   for (const io::Parameter& parameter : parameters_.items) {
@@ -187,7 +206,7 @@ std::vector<exec::CheckedQuery> StudyDataset::queries(std::uint64_t random_seed,
   std::vector<exec::CheckedQuery> mixes(count * unfilled.size());
   for (std::size_t i = 0; i < unfilled.size(); ++i) {
     const gen::vig::QueryTemplate pattern(unfilled[i].text, "the query " + unfilled[i].name,
-                                          dataset());
+                                          existing_ ? dataset_ : study_.seed_folder);
     for (std::size_t mix = 0; mix < count; ++mix) {
       exec::CheckedQuery& query = mixes[mix * unfilled.size() + i] = unfilled[i];
       query.text = io::with_usual_prefixes(pattern.fill(random_seed, first_mix + mix));

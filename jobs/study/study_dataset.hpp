@@ -22,6 +22,8 @@ struct StagedData {
 
 /// Where in the results' folder a campaign keeps the dataset of this name.
 io::Path kept_dataset(const io::Path& results, const std::string& name);
+/// The same for the tables behind a scaled database's graph.
+io::Path kept_tables(const Study& study, const io::Path& results, const std::string& name);
 
 class StudyDataset {
  public:
@@ -38,8 +40,8 @@ class StudyDataset {
   [[nodiscard]] std::string checksum() const;
   /// Those that follow the dataset, which is epoch 0.
   [[nodiscard]] std::uint64_t epochs() const;
-  /// Empty unless the dataset exists as files.
-  [[nodiscard]] io::Path dataset() const { return existing_ ? dataset_ : io::Path(); }
+  /// What {dataset} stands for. It is empty unless the dataset exists as files.
+  [[nodiscard]] io::Path folder_for(const exec::System& system) const;
 
   // Each of these is valid for as long as this object is.
   /// All queries for each of `count` mixes, with templates filled in for the mix's number.
@@ -75,6 +77,7 @@ class StudyDataset {
   std::vector<gen::Query> suite_queries_ =
       generator_->variations() != nullptr ? generator_->all_queries() : std::vector<gen::Query>();
   io::Path dataset_;
+  io::Path tables_;
   io::Path replies_folder_;
   io::Parameters parameters_;
   std::optional<io::Manifest> existing_;
