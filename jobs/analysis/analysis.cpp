@@ -134,6 +134,7 @@ Analysis analyze(Scheduler& scheduler, const ResultsSet& results) {
   analysis.namesakes = names.namesakes();
   analysis.costs = mean_costs(std::exchange(scan.costs, {}), io::names_of(scan.scenarios),
                               io::names_of(scan.systems));
+  analysis.phases = mean_phases(scan.phases);
   analysis.systems = std::move(scan.systems);
   analysis.scenarios = std::move(scan.scenarios);
   for (const GroupRuns& group : scan.groups) {

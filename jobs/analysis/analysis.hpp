@@ -31,6 +31,8 @@ struct Analysis {
   std::vector<std::vector<Sensitivity>> sensitivity;
   Influences influences;
   std::vector<Costs> costs;
+  /// Of the systems that report how long they unfold a query.
+  std::vector<PhaseMeans> phases;
   /// Empty for a study without sampling. The metric is the one it was sampled by.
   std::vector<SampledSetting> sample_sizes;
   std::string sampling_metric;

@@ -157,6 +157,14 @@ std::string analysis_json(const Analysis& analysis) {
     entry["instances"] = costs.loads;
     entry["disturbed_loads"] = costs.disturbed_loads;
   }
+  for (const PhaseMeans& means : analysis.phases) {
+    Json& entry =
+        json["phases"].emplace_back(Json{{"group", means.query},
+                                         {"system", analysis.systems[means.system].name},
+                                         {"scenario", analysis.scenarios[means.scenario].name},
+                                         {"runs", means.runs}});
+    for (const std::string_view name : phase_names) entry[std::string(name)] = means.of(name);
+  }
   return io::pretty(json);
 }
 

@@ -12,6 +12,7 @@ namespace triplemill::jobs {
 namespace {
 
 constexpr std::size_t most_cost_rows = 60;
+constexpr std::size_t most_phase_rows = 500;
 
 std::string value_text(const Analysis& analysis, double value) {
   if (analysis.metric.ends_with("_ms")) return io::duration(value);
@@ -123,6 +124,29 @@ std::string datasets_section(const Analysis& analysis) {
   return fmt::format("\n{} by {} ({} of the instances)\n{}", analysis.metric, across,
                      analysis.method.is_log ? "geometric mean" : "mean",
                      with_footnote(analysis, table));
+}
+
+std::string phases_section(const Analysis& analysis) {
+  if (analysis.phases.empty()) return "";
+  if (analysis.phases.size() > most_phase_rows) return "\nFor the phases, use --json.\n";
+  const io::Strings datasets = short_scenario_names(analysis);
+  io::TextTable table({"query", "system", "dataset", "time", "rewrite", "unfold", "execute",
+                       "weight", "rewritten", "unfolded", "rows"},
+                      "lllrrrrrrrr");
+  for (const PhaseMeans& means : analysis.phases) {
+    const bool is_first = &means == analysis.phases.data() || (&means - 1)->query != means.query;
+    io::Strings cells{is_first ? means.query : "", analysis.systems[means.system].name,
+                      datasets[means.scenario]};
+    for (const char* name : {"time_ms", "rewrite_ms", "unfold_ms", "execute_ms"})
+      cells.push_back(io::duration(means.of(name)));
+    cells.push_back(io::percent(means.of("rewrite_unfold_weight")));
+    for (const char* name : {"rewritten_size", "unfolded_size", "rows"})
+      cells.push_back(io::rounded(means.of(name)));
+    table.add(cells);
+  }
+  return "\nPhases (means of the runs that succeeded; the weight is rewriting and unfolding as a "
+         "share of the time)\n" +
+         table.text();
 }
 
 std::string speed_section(const Analysis& analysis) {
@@ -265,16 +289,16 @@ std::string analysis_text(const Analysis& analysis) {
       "correction ({}).\n{}Ratios are geometric means over what both systems answered. Their {:g} "
       "% "
       "intervals have the same correction.\n"
-      "{}{}{}{}{}{}{}\n{}\n{}\n{}\n",
+      "{}{}{}{}{}{}{}{}\n{}\n{}\n{}\n",
       analysis.metric, analysis.method.higher_is_better ? "higher" : "lower",
       io::counted(analysis.overall.group.samples.size(), "system"),
       io::counted(analysis.groups.size(), "group"),
       analysis.method.repeats == Repeats::separate ? "run" : "instance", analysis.options.alpha,
       stats::name_of(analysis.options.correction), rule_without_test(analysis),
       100 * (1 - analysis.options.alpha), sample_sizes_section(analysis), groups_section(analysis),
-      datasets_section(analysis), influence_section(analysis), costs_section(analysis),
-      throughput_section(analysis), speed_section(analysis), overall_heading(analysis),
-      with_footnote(analysis, overall),
+      datasets_section(analysis), phases_section(analysis), influence_section(analysis),
+      costs_section(analysis), throughput_section(analysis), speed_section(analysis),
+      overall_heading(analysis), with_footnote(analysis, overall),
       io::join(conclusions_of(analysis, {analysis.metric}).all(), "\n"));
 }
 

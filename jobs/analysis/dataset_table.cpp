@@ -72,8 +72,7 @@ std::vector<std::size_t> choose_columns(const std::vector<ScenarioFacts>& scenar
   return column_of;
 }
 
-// A study has one scaled database, so each growth comes in results of its own. Namesakes that ran
-// different datasets therefore share a row.
+// Each growth may come in results of its own, so namesakes that ran different datasets share a row.
 std::map<std::string, std::string> row_names(const Analysis& analysis,
                                              const std::vector<std::size_t>& column_of) {
   std::map<std::string, std::set<std::size_t>> columns_of;
@@ -144,6 +143,14 @@ std::string DatasetTable::Entry::flaws() const {
   if (has_failure && std::isnan(value)) return "failed";
   if (has_failure) return is_wrong ? "wrong, some failed" : "some failed";
   return is_wrong ? "wrong" : "";
+}
+
+io::Strings short_scenario_names(const Analysis& analysis) {
+  std::vector<DatasetTable::Column> columns;
+  columns.reserve(analysis.scenarios.size());
+  for (const ScenarioFacts& scenario : analysis.scenarios) columns.push_back({scenario.name});
+  shorten_names(columns);
+  return io::names_of(columns);
 }
 
 DatasetTable dataset_table(const Analysis& analysis) {

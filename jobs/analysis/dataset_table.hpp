@@ -46,4 +46,7 @@ struct DatasetTable {
 /// It has no rows if the datasets are too many for columns.
 DatasetTable dataset_table(const Analysis& analysis);
 
+/// For each scenario, only what tells it from the others.
+io::Strings short_scenario_names(const Analysis& analysis);
+
 }  // namespace triplemill::jobs

@@ -6,6 +6,7 @@
 #include <set>
 
 #include "io/results/row_kind.hpp"
+#include "jobs/analysis/dataset_table.hpp"
 #include "jobs/report/sections.hpp"
 
 namespace triplemill::jobs {
@@ -306,6 +307,28 @@ Figure steps_figure(const ReportTable& table, const std::vector<Step>& steps,
   return figure;
 }
 
+ReportTable unfolding_table(const Subject& subject) {
+  const Analysis& analysis = subject.analysis;
+  ReportTable table{"unfolding",
+                    "Rewriting and unfolding on each dataset, as means of the runs that succeeded. "
+                    "The weight is their share of the time.",
+                    {{subject.group_noun}, {"system"}, {"dataset"}}};
+  if (analysis.phases.empty()) return table;
+  const io::Strings names{
+      "time_ms",        "rewrite_ms",    "unfold_ms", "execute_ms", "rewrite_unfold_weight",
+      "rewritten_size", "unfolded_size", "rows"};
+  for (const std::string& name : names)
+    table.columns.push_back({io::label_of(name).title(), number});
+  const io::Strings datasets = short_scenario_names(analysis);
+  for (const PhaseMeans& means : analysis.phases) {
+    auto& row = table.rows.emplace_back(std::vector<ReportTable::Cell>{
+        means.query, analysis.systems[means.system].name, datasets[means.scenario]});
+    for (const std::string& name : names)
+      row.emplace_back(means.of(name) / io::label_of(name).divisor);
+  }
+  return table;
+}
+
 }  // namespace
 
 Section scale_section(const Subject& subject) {
@@ -358,6 +381,7 @@ Section phases_section(const Subject& subject) {
   section.add(steps_table(subject,
                           {{"rewrite", "rewrite"}, {"unfold", "unfold"}, {"execute", "execute"}},
                           "_ms", "phases", "The time of each phase, where a system reports it."));
+  section.add(unfolding_table(subject));
   return section;
 }
 

@@ -171,6 +171,11 @@ class Collector {
       row.scenario = scenarios[row.scenario];
       all_.costs.push_back(std::move(row));
     }
+    for (PhaseRow& row : part.phases) {
+      row.system = systems[row.system];
+      row.scenario = scenarios[row.scenario];
+      all_.phases.push_back(std::move(row));
+    }
     all_.cores = {std::fmin(all_.cores[0], part.cores[0]), std::fmax(all_.cores[1], part.cores[1])};
     all_.has_completeness = all_.has_completeness || part.has_completeness;
     if (all_.first_status.empty()) all_.first_status = part.first_status;

@@ -64,6 +64,12 @@ bool repeats_row_before(const io::Column& column, std::size_t row) {
                         : is_same(column.numbers[row], column.numbers[row - 1]);
 }
 
+// Only a database can be mapped, so the analysis of other suites need not read these columns.
+bool may_have_phases(const io::Table& table) {
+  const auto suite = table.attributes.find("suite");
+  return suite == table.attributes.end() || suite->second == "vig";
+}
+
 class Scanner {
  public:
   Scanner(const io::Table& table, const Selection& selection)
@@ -72,6 +78,8 @@ class Scanner {
       parameters_.push_back(table.find(parameter.name));
     for (std::size_t i = 0; i < costs_.size(); ++i) costs_[i] = {table, cost_names[i]};
     for (std::size_t i = 0; i < flaws_.size(); ++i) flaws_[i] = {table, flaw_kinds[i].column};
+    for (std::size_t i = 0; i < phases_.size() && may_have_phases(table); ++i)
+      phases_[i] = {table, phase_names[i]};
     has_costs_ = std::ranges::all_of(std::span(costs_).first(common_costs),
                                      [](const auto& column) { return bool{column}; });
   }
@@ -84,6 +92,7 @@ class Scanner {
       if (!repeats_load(row)) add_run(row);
       if (has_costs_ && (kinds_[row] == io::RowKind::load || kinds_[row] == io::RowKind::total))
         add_costs(row);
+      if (keys_.is_ok && !std::isnan(phases_[0][row])) add_phases(row);
     }
     return std::move(scan_);
   }
@@ -210,6 +219,12 @@ class Scanner {
     for (std::size_t i = 0; i < costs_.size(); ++i) costs.values[i] = costs_[i][row];
   }
 
+  void add_phases(std::size_t row) {
+    PhaseRow& phases =
+        scan_.phases.emplace_back(PhaseRow{groups_.texts[row], keys_.scenario, keys_.system});
+    for (std::size_t i = 0; i < phases_.size(); ++i) phases.values[i] = phases_[i][row];
+  }
+
   const io::Table& table_;
   const Selection& selection_;
   const io::Column& systems_ = table_.at("system");
@@ -234,6 +249,7 @@ class Scanner {
   OptionalNumbers cores_{table_, "cores"};
   OptionalNumbers sharers_{table_, "scenarios_on_node"};
   std::array<OptionalNumbers, cost_names.size()> costs_;
+  std::array<OptionalNumbers, phase_names.size()> phases_;
   std::vector<const io::Column*> parameters_;
   bool has_costs_ = false;
   bool depends_on_load_ = io::depends_on_load(selection_.metric);
@@ -297,6 +313,7 @@ io::Strings scanned_columns(const io::Table& table, const Selection& selection) 
                                        io::repeated_load_column};
   std::ranges::copy(io::key_columns, std::back_inserter(wanted));
   std::ranges::copy(cost_names, std::back_inserter(wanted));
+  if (may_have_phases(table)) std::ranges::copy(phase_names, std::back_inserter(wanted));
   for (const FlawKind& kind : flaw_kinds) wanted.push_back(kind.column);
   wanted.emplace_back("unjudged_rows");
   // It is text, which is slow to read, and matters only for lower bounds.
@@ -304,7 +321,8 @@ io::Strings scanned_columns(const io::Table& table, const Selection& selection) 
   for (const auto& parameter : selection.parameters) wanted.push_back(parameter.name);
   io::Strings names;
   for (const std::string_view name : wanted) {
-    if (const io::Column* column = table.find(name)) names.push_back(column->name);
+    const io::Column* column = table.find(name);
+    if (column != nullptr && !io::contains(names, column->name)) names.push_back(column->name);
   }
   return names;
 }

@@ -12,6 +12,7 @@
 
 #include "io/results/row_kind.hpp"
 #include "jobs/results/costs.hpp"
+#include "jobs/results/phases.hpp"
 #include "jobs/results/results_file.hpp"
 
 namespace triplemill::jobs {
@@ -114,14 +115,15 @@ struct Scan {
   /// The combinations of parameters, one after another. A word is stood for by its hash.
   std::vector<double> parameters;
   std::vector<CostRow> costs;
+  std::vector<PhaseRow> phases;
   /// The least and the most cores that a system had.
   std::array<double, 2> cores{io::missing, io::missing};
   std::string first_status;
   bool has_completeness = false;
 
   auto fields() {
-    return std::tie(systems, scenarios, instances, groups, parameters, costs, cores, first_status,
-                    has_completeness);
+    return std::tie(systems, scenarios, instances, groups, parameters, costs, phases, cores,
+                    first_status, has_completeness);
   }
 };
 
