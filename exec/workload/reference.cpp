@@ -253,8 +253,11 @@ void take_reference_answers(const Reference& reference, ScenarioData& data, std:
 }
 
 bool reasons_as_much(std::string_view reasoning, std::string_view other) {
+  if (reasoning == "existential" && other == "owl-ql") return true;
+  const bool exceeds_rdfs =
+      reasoning == "owl-micro" || reasoning == "owl-ql" || reasoning == "existential";
   return reasoning == other || other == "none" || reasoning == complete_reasoning ||
-         (reasoning == "owl-micro" && (other == "rdfs" || other == "rules"));
+         (exceeds_rdfs && (other == "rdfs" || other == "rules"));
 }
 
 Expectation expectation_for(const CheckedQuery& query, const System& system) {
