@@ -4,6 +4,7 @@ add_module(jobs/import OPTIMIZE 1 HOT part USES jobs/dataset)
 add_module(jobs/records OPTIMIZE 1 USES jobs/ranks gen exec/workload)
 add_module(jobs/study OPTIMIZE 1 USES jobs/import jobs/records io/queries stats slurm)
 add_module(jobs/run OPTIMIZE 1 USES jobs/study)
+add_module(jobs/init OPTIMIZE 1 USES jobs/study)
 add_module(jobs/foreign OPTIMIZE 1 USES io/results io/rdf)
 add_module(jobs/results OPTIMIZE 2 USES jobs/study jobs/foreign)
 add_module(jobs/verdicts OPTIMIZE 2 USES jobs/results)
@@ -11,7 +12,7 @@ add_module(jobs/analysis OPTIMIZE 1 USES jobs/verdicts)
 add_module(jobs/report OPTIMIZE 1 USES jobs/analysis)
 add_module(jobs/campaign OPTIMIZE 1 USES jobs/run jobs/report)
 add_module(jobs/scaling OPTIMIZE 1 USES jobs/campaign)
-add_module(jobs/cli OPTIMIZE 1 USES jobs/scaling LIBRARIES CLI11::CLI11 EXCEPT main)
+add_module(jobs/cli OPTIMIZE 1 USES jobs/scaling jobs/init LIBRARIES CLI11::CLI11 EXCEPT main)
 
 # These libraries are compiled in, or cannot tell their version at run time.
 string(JOIN , built_with "Serd ${serd_VERSION}" "Boost ${Boost_VERSION_STRING}" "fmt ${fmt_VERSION}"

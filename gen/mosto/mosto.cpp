@@ -175,7 +175,12 @@ Suite suite() {
       .group_parameter = "pattern",
       .applies = applies,
       .size_parameters = {"individuals"},
-      .starter = {{"pattern", {"lift-properties"}}, {"individuals", {"500", "1000"}}},
+      .starter = {{"pattern", {"lift-properties"}},
+                  {"levels", {"1", "2", "3"}},
+                  {"breadth", {"1", "2", "3"}},
+                  {"data_properties", {"25", "50", "75"}},
+                  {"individuals", {"250", "500", "750", "1000"}},
+                  {"types", {"1", "2", "3"}}},
       .title = "MostoBM"};
 }
 

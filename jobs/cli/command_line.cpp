@@ -75,7 +75,7 @@ void run_command_line(Scheduler& scheduler, int argc, const char* const* argv) {
   add_dataset_commands(app, scheduler);
   add_study_commands(app, scheduler);
   add_slurm_commands(app, scheduler);
-  add_setup_commands(app, scheduler);
+  add_setup_commands(app);
 
   io::Strings words = with_two_dashes({argv + 1, argv + argc});
   std::ranges::reverse(words);  // CLI11 takes them from the back.

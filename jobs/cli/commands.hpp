@@ -56,6 +56,6 @@ void add_analysis_options(CLI::App& command, AnalysisOptions& options);
 void add_dataset_commands(CLI::App& app, Scheduler& scheduler);
 void add_study_commands(CLI::App& app, Scheduler& scheduler);
 void add_slurm_commands(CLI::App& app, Scheduler& scheduler);
-void add_setup_commands(CLI::App& app, Scheduler& scheduler);
+void add_setup_commands(CLI::App& app);
 
 }  // namespace triplemill::jobs

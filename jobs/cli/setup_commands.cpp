@@ -1,8 +1,7 @@
 // The flags of `init`, `completion` and `man`.
-#include "gen/suites.hpp"
 #include "jobs/cli/commands.hpp"
 #include "jobs/cli/manual.hpp"
-#include "jobs/run/starter.hpp"
+#include "jobs/init/starter.hpp"
 
 namespace triplemill::jobs {
 namespace {
@@ -41,22 +40,26 @@ Outline outline_of(const CLI::App& app) {
   return outline;
 }
 
-void add_init(CLI::App& app, Scheduler& scheduler) {
+void add_init(CLI::App& app) {
   CLI::App& command = add_command(app, "init", "Write a commented study to start from",
                                   "triplemill init bowlogna -o bowlogna.toml");
   const auto options = std::make_shared<StarterOptions>();
   command.add_option("SUITE", options->suite, "the benchmark")
-      ->type_name(io::join(io::names_of(gen::suites()), "|"))
+      ->type_name(io::join(starter_names(), "|"))
       ->capture_default_str();
   add_path(command, "-o,--output", options->file, "the file to write")->default_str(options->file);
   command.add_flag("--force", options->force, "replace the file");
-  command.callback([&scheduler, options] { write_starter(scheduler, *options); });
+  add_path(command, "--benchmark", options->benchmark,
+           "for npd: a folder with its files; without one, git gets them");
+  command.add_option("--from", options->seed, "for npd: the database, if not the benchmark's dump")
+      ->type_name("SOURCE");
+  command.callback([options] { write_starter(*options); });
 }
 
 }  // namespace
 
-void add_setup_commands(CLI::App& app, Scheduler& scheduler) {
-  add_init(app, scheduler);
+void add_setup_commands(CLI::App& app) {
+  add_init(app);
 
   CLI::App& completion = add_command(app, "completion", "Print a shell's completion script",
                                      "source <(triplemill completion bash)");
