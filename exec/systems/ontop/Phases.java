@@ -69,12 +69,12 @@ final class Phases {
 
   /** In the form of a Server-Timing header. */
   String translation() {
-    return "rewrite;dur=" + (unfolding - rewriting) / 1e6 + ";size=" + size(rewritten)
-        + ", unfold;dur=" + (translated - unfolding) / 1e6 + ";size=" + size(unfolded);
+    return Endpoint.phase("rewrite", rewriting, unfolding) + ";size=" + size(rewritten)
+        + ", " + Endpoint.phase("unfold", unfolding, translated) + ";size=" + size(unfolded);
   }
 
   String executionSoFar() {
-    return "execute;dur=" + (System.nanoTime() - translated) / 1e6;
+    return Endpoint.phase("execute", translated, System.nanoTime());
   }
 
   private static double size(IQ query) {
