@@ -82,8 +82,8 @@ def test_ontop_on_the_tables_agrees_with_a_reasoner_on_the_graph_and_tells_its_p
             assert means[name] == pytest.approx(sum(float(run[name]) for run in own) / 2)
     assert len(phases) == 5
     assert "\nPhases (" in triplemill("analyze", tmp_path / "results").stdout
-    triplemill("report", tmp_path / "results", "-o", tmp_path / "report")
-    assert "Rewriting and unfolding" in (tmp_path / "report/report.html").read_text()
+    triplemill("report", tmp_path / "results", "-o", tmp_path / "report.html")
+    assert "Rewriting and unfolding" in (tmp_path / "report.html").read_text()
 
 
 def test_ontop_gets_each_kind_of_axiom_and_can_be_the_reference(tmp_path):
