@@ -35,9 +35,17 @@ struct Step {
   /// With either of these the command is a server, which stays once this shows it ready.
   std::string ready_log;
   Template ready_url;
+  /// On which nodes of a multi-node system it runs.
+  enum class On { first, each, others };
+  On on = On::first;
+  /// Tells it from the system's other steps, on every node alike.
+  std::size_t number = 0;
 
   [[nodiscard]] bool is_server() const { return !ready_log.empty() || !ready_url.empty(); }
   [[nodiscard]] bool repeats_for_each_file() const;
+  [[nodiscard]] bool runs_on(std::size_t node) const {
+    return on == On::each || (on == On::first) == (node == 0);
+  }
 };
 
 using Steps = std::vector<Step>;
@@ -65,6 +73,9 @@ struct ExchangeMethod {
   /// Where unloading leaves the target, as N-Triples.
   Template output;
 };
+
+/// Which shards the nodes of a multi-node system get: each its share, each all, or the first all.
+enum class Shards { share, all, first };
 
 /// How `systems --install` gets a system.
 struct Installation {
@@ -101,6 +112,8 @@ struct System {
 
   /// The forms of N-Triples that it reads. Where a dataset has none of them, it gets the first.
   std::vector<io::Compression> compressions{io::Compression::none};
+  /// True if it loads integer triples and their dictionary in place of N-Triples.
+  bool reads_integers = false;
   /// True if named pipes can stand in for its plain files, which only `load` then reads.
   bool reads_pipes = false;
   /// True if loading leaves all in the repository, where a later start finds it.
@@ -109,6 +122,9 @@ struct System {
   bool reasons_in_memory = false;
   /// Not so a system that reads the dataset in another way, such as from a database.
   bool needs_triples = true;
+  /// True if it runs on as many nodes as the study gives it.
+  bool is_multi_node = false;
+  Shards shards = Shards::share;
   Templates environment;
   /// Written into the instance's folder before it starts.
   Templates files;

@@ -8,8 +8,9 @@
 
 namespace triplemill::exec {
 
-/// An empty `parent` means $TMPDIR, or else /tmp. $TRIPLEMILL_SCRATCH overrides all of these.
-io::Path scratch_parent(io::Path parent);
+/// Expands the variables in `wanted`. An empty one means $TMPDIR, or else /tmp. $TRIPLEMILL_SCRATCH
+/// overrides all of these.
+io::Path scratch_parent(const io::Path& wanted);
 
 /// Only its user can enter it. It is removed with this object, also when the process is killed.
 class ScratchFolder {
@@ -33,10 +34,13 @@ void make_empty_folder(const io::Path& folder);
 class Port {
  public:
   Port();
+  static std::optional<Port> if_free(std::uint16_t number);
 
   [[nodiscard]] std::uint16_t number() const { return number_; }
 
  private:
+  Port(std::uint16_t number, io::Descriptor claim) : number_(number), claim_(std::move(claim)) {}
+
   std::uint16_t number_ = 0;
   io::Descriptor claim_;
 };

@@ -38,7 +38,7 @@ Session::Session(const System& system, const InstanceEnvironment& environment,
       environment_(&environment),
       options_(options),
       rows_(std::move(rows)),
-      meter_(system.is_external(), environment.budget_bytes) {
+      meter_(system.is_external(), environment.budget_bytes, environment.nodes.others) {
   if (environment.store) store_.emplace(*environment.store);
   if (store_ && store_->is_loaded() && environment.on_lines)
     environment.on_lines(store_->load().lines);
@@ -60,7 +60,11 @@ Session::Session(const System& system, const InstanceEnvironment& environment,
   at_earlier_check_ = at_check_ = read_counters();
 }
 
-NodeReading Session::read_counters() { return read_node(environment_->cores, meter_.cpu_ms()); }
+NodeReading Session::read_counters() {
+  NodeReading reading = read_node(environment_->cores, meter_.usage_on_this_node().cpu_ms);
+  if (OtherNodes* others = environment_->nodes.others) reading.others = others->read_counters();
+  return reading;
+}
 
 void Session::check_disturbance() {
   if (ms_since(at_check_.time) < least_checked_ms) return;
@@ -257,20 +261,15 @@ void Session::advance(const InstanceEnvironment& environment, const io::Path& up
 void Session::repeat_updates() {
   if (environment_->updates.empty()) return;
   io::set_phase({"applying the updates so far"});
-  const Deadline deadline = in_seconds(options_.load_timeout_s);
-  for (const std::string& file : environment_->updates)
-    instance_->run_on({file}, system_.update, deadline);
-  instance_->run(system_.reason, deadline);
+  instance_->update(environment_->updates, in_seconds(options_.load_timeout_s));
 }
 
 Measurement Session::apply(const io::Path& update) {
   Measurement row{io::RowKind::update};
   io::set_phase({"updating"});
   try {
-    const Deadline deadline = in_seconds(options_.load_timeout_s);
     const auto start = Clock::now();
-    instance_->run_on({update}, system_.update, deadline);
-    instance_->run(system_.reason, deadline);
+    instance_->update({update}, in_seconds(options_.load_timeout_s));
     row.set("update_ms", ms_since(start));
     has_answered_ = true;
   } catch (const SystemFailure& failure) {

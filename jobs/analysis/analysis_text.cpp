@@ -1,5 +1,5 @@
 // The analysis for a terminal. It ends with what matters most, which is what stays on the screen.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 
@@ -297,7 +297,8 @@ std::string analysis_text(const Analysis& analysis) {
       stats::name_of(analysis.options.correction), rule_without_test(analysis),
       100 * (1 - analysis.options.alpha), sample_sizes_section(analysis), groups_section(analysis),
       datasets_section(analysis), phases_section(analysis), influence_section(analysis),
-      costs_section(analysis), throughput_section(analysis), speed_section(analysis),
+      costs_section(analysis), throughput_section(analysis),
+      speed_section(analysis) + node_scaling_text(analysis.node_scalings),
       overall_heading(analysis), with_footnote(analysis, overall),
       io::join(conclusions_of(analysis, {analysis.metric}).all(), "\n"));
 }

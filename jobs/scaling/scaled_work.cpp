@@ -7,6 +7,7 @@
 #include "io/text/text_file.hpp"
 #include "io/text/toml.hpp"
 #include "jobs/analysis/analysis.hpp"
+#include "jobs/campaign/precheck.hpp"
 #include "jobs/dataset/generate.hpp"
 #include "jobs/records/record.hpp"
 #include "jobs/run/run.hpp"
@@ -63,11 +64,12 @@ ScaledWork scaled_generation(Scheduler& scheduler, const io::Recipe& recipe,
   std::string subject =
       fmt::format("{} {}, {}, {}", suite.name, completed(recipe).parameters.describe(),
                   recipe.format, io::name_of(recipe.compression));
+  if (!recipe.has_frame_checksum) subject += " with --no-check";
   if (!recipe.shard_per.empty()) subject += ", a shard per " + recipe.shard_per;
   if (!grown.empty()) subject += ", growing by " + parameter_to_grow(suite, grown).name;
   return {"gen", subject, [=, &scheduler, &suite](std::int64_t factor, const io::Path& folder) {
             // A speed-up compares like with like.
-            GenerateOptions options{.recipe = recipe, .folder = folder, .may_write_behind = false};
+            GenerateOptions options{.recipe = recipe, .folder = folder};
             io::Parameters& parameters = options.recipe.parameters;
             parameters = suite.complete(parameters);
             if (factor > 1) {
@@ -115,6 +117,10 @@ ScaledWork scaled_study(Scheduler& scheduler, const io::Path& study, bool is_wea
                                        read_records(folder, [&](const Record&) { ++scenarios; });
                                        return scenarios;
                                      }};
+          },
+          [=, &scheduler](const slurm::Job& job) {
+            return check_study(parse_study(io::read_text(study), study), job,
+                               study_progress(scheduler, {.study = study}, true).unusable_systems);
           }};
 }
 

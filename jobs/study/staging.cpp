@@ -46,7 +46,8 @@ io::Shard convert(const io::Path& folder, const io::Shard& shard, io::Compressio
 
 io::Compression shared_compression(const Study& study) {
   const auto wants_gzip = [](const exec::System& system) {
-    return loads_triples(system) && system.compressions[0] == io::Compression::gzip;
+    return loads_triples(system) && !system.reads_integers &&
+           system.compressions[0] == io::Compression::gzip;
   };
   const bool is_wanted = std::ranges::any_of(study.systems, wants_gzip) ||
                          (study.reference && wants_gzip(*study.reference));
@@ -90,23 +91,24 @@ io::Compression DataSource::form_for(const exec::System& system, std::uint64_t e
   return epoch == 0 && io::contains(system.compressions, stored) ? stored : system.compressions[0];
 }
 
-io::Strings DataSource::names_for(const exec::System& system, std::uint64_t epoch) const {
+io::Strings DataSource::names_for(const exec::System& system, std::uint64_t epoch,
+                                  ShardShare share) const {
   io::Strings names;
   if (epoch == 0 && existing_ != nullptr && !loads_triples(system)) return names;
   const std::uint64_t count =
       epoch == 0 ? shared_.count : gen::ShardPlan(generator_.size()).shards();
-  for (std::uint64_t index = 0; index < count; ++index)
+  for (const std::uint64_t index : share.indexes(count))
     names.push_back(shard_name(index, form_for(system, epoch)));
   return names;
 }
 
 // The scores need the number of lines even where the system has its data already.
 std::uint64_t DataSource::generate(const exec::System& system, const io::Path& folder,
-                                   std::uint64_t epoch) const {
+                                   std::uint64_t epoch, ShardShare share) const {
   const gen::ShardPlan plan(generator_.size());
   const io::Compression form = form_for(system, epoch);
   std::uint64_t lines = 0;
-  for (std::uint64_t index = 0; index < plan.shards(); ++index) {
+  for (const std::uint64_t index : share.indexes(plan.shards())) {
     io::set_phase({"preparing its files", "",
                    static_cast<double>(index) / static_cast<double>(plan.shards())});
     io::File file =
@@ -123,20 +125,21 @@ std::uint64_t DataSource::generate(const exec::System& system, const io::Path& f
 }
 
 exec::ProvidedData DataSource::provide(const exec::System& system, const io::Path& folder,
-                                       std::uint64_t epoch) const {
-  if (epoch == 0 && existing_ != nullptr && !loads_triples(system)) return {existing_->lines};
-  if (epoch > 0 || !loads_triples(system)) return {generate(system, folder, epoch)};
+                                       std::uint64_t epoch, ShardShare share) const {
+  if (epoch == 0 && existing_ != nullptr && !loads_triples(system))
+    return {share.first == 0 ? existing_->lines : 0};
+  if (epoch > 0 || !loads_triples(system)) return {generate(system, folder, epoch, share)};
 
   const bool is_shared = uses_shared_shards(system);
-  const std::vector<io::Shard> shards = is_shared ? shared_.make() : existing_->shards;
+  const std::vector<io::Shard> made = is_shared ? shared_.make(share) : std::vector<io::Shard>();
   const io::Path& source = is_shared ? shared_.folder : dataset_;
   const io::Compression stored = source_form(system);
   const io::Compression wanted = form_for(system, epoch);
   exec::ProvidedData data;
-  for (std::size_t index = 0; index < shards.size(); ++index) {
+  for (const std::uint64_t index : share.indexes(shared_.count)) {
     io::set_phase({"preparing its files", "",
-                   static_cast<double>(index) / static_cast<double>(shards.size())});
-    const io::Shard& shard = shards[index];
+                   static_cast<double>(index) / static_cast<double>(shared_.count)});
+    const io::Shard& shard = is_shared ? made[index / share.step] : existing_->shards[index];
     const io::Path file = folder / shard_name(index, wanted);
     data.lines += shard.lines;
     if (stored == wanted && io::is_intact(source, shard)) {
@@ -164,6 +167,9 @@ double DataSource::text_bytes() const {
 
 double DataSource::scratch_bytes(const exec::System& system) const {
   if (!loads_triples(system)) return 0;
+  // With their dictionary, integer triples are about a fifth of the text, or a fortieth compressed.
+  if (system.reads_integers)
+    return text_bytes() / (system.compressions[0] == io::Compression::none ? 5 : 40);
   const auto bytes_as = [&](io::Compression form) {
     if (form == io::Compression::none) return text_bytes();
     if (existing_ == nullptr) return stored_bytes(generator_, {.compression = form});

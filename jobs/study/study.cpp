@@ -6,6 +6,7 @@
 #include "io/base/sizes.hpp"
 #include "io/dataset/manifest.hpp"
 #include "io/results/measures.hpp"
+#include "io/text/path_variables.hpp"
 #include "jobs/dataset/inspect.hpp"
 #include "jobs/import/grid_inputs.hpp"
 #include "jobs/import/study_inputs.hpp"
@@ -20,7 +21,7 @@ const io::Strings study_keys = [] {
   const auto words = io::split(
       "suite grid dataset systems reference queries metric sampling timeout_s load_timeout_s "
       "give_up_after scratch cores scenarios_per_node scoring slurm reference_timeout_s instances "
-      "store reload memory suite_queries allow_open_ports",
+      "store reload memory suite_queries allow_open_ports nodes",
       ' ');
   io::Strings keys(words.begin(), words.end());
   for (const exec::WorkloadType& type : exec::workload_types()) {
@@ -71,7 +72,7 @@ void read_datasets(const TomlNode& root, Study& study) {
         "\n  suite = \"lubm\"\n  systems = [\"oxigraph\"]\n  [grid]\n  universities = [1, 2]");
   }
   const gen::Suite& named = gen::suite_named(suite->choice(io::names_of(gen::suites())));
-  TomlNode table = *grid;
+  TomlNode table = with_weak_sizes(root, named, *grid, study.nodes);
   study.inputs = take_grid_inputs(named, table, study.text);
   study.grid = parse_grid(named, table);
   if (!study.inputs.empty() && io::find_named(study.inputs, "mapping") == nullptr)
@@ -85,6 +86,9 @@ exec::System read_system(const TomlNode& entry, const Study& study) {
   if (const std::string_view table = study.workload->missing_table(system); !table.empty()) {
     entry.refuse("{} cannot run {}, because its definition has no [{}]; leave it out, or add that",
                  system.name, study.grid.suite->name, table);
+  }
+  if (system.reads_integers && !io::contains(study.grid.suite->formats(), "ids")) {
+    entry.refuse("{} loads integer triples, which only lubm has; leave it out", system.name);
   }
   const std::string_view loadable = io::formats()[0].name;
   if (!study.inputs.empty()) {
@@ -240,6 +244,14 @@ void read_affinity(const TomlNode& root, CpuAffinity& affinity) {
   }
 }
 
+void read_nodes(const TomlNode& root, Study& study) {
+  const TomlNode* table = root.find("nodes");
+  if (table == nullptr) return;
+  if (table->kind == TomlNode::Kind::table) refuse_misplaced_keys(*table);
+  study.nodes = read_node_counts(root);
+  study.affinity.most_on_node = 1;
+}
+
 void read_stores(const TomlNode& root, Study& study) {
   const TomlNode* store = root.find("store");
   const TomlNode* reload = root.find("reload");
@@ -283,6 +295,7 @@ Study parse_study(std::string text, const io::Path& file) {
   const TomlNode root = io::parse_toml(study.text, file);
   root.allow_only(study_keys);
   if (const TomlNode* grid = root.find("grid")) refuse_misplaced_keys(*grid);
+  read_nodes(root, study);
   read_datasets(root, study);
   const TomlNode& source = root.require(root.find("dataset") == nullptr ? "grid" : "dataset");
   const auto first =
@@ -306,8 +319,11 @@ Study parse_study(std::string text, const io::Path& file) {
   read_metric(root, study);
   read_run_options(root, study.run_options);
   if (const TomlNode* count = root.find("instances")) study.instances = count->integer(1, 10'000);
-  if (const TomlNode* scratch = root.find("scratch")) study.scratch = absolute(scratch->path());
+  if (const TomlNode* scratch = root.find("scratch")) study.scratch = io::path_pattern(*scratch);
   read_affinity(root, study.affinity);
+  check_node_counts(root, study.nodes, study.systems);
+  if (study.nodes.most() > 1 && first->exchange() != nullptr)
+    root.require("nodes").refuse("a data exchange runs on one node; remove [nodes]");
   read_stores(root, study);
   read_conditions(root, study);
   slurm::check_keys(root);

@@ -8,6 +8,7 @@
 
 #include "exec/check/combined_metric.hpp"
 #include "exec/workload/workload.hpp"
+#include "jobs/nodes/node_counts.hpp"
 #include "jobs/study/grid.hpp"
 #include "jobs/study/own_files.hpp"
 #include "stats/sampling.hpp"
@@ -77,9 +78,10 @@ struct Study {
   exec::Scoring scoring;
   /// Queries that are not named weigh 1.
   std::map<std::string, double> weights;
-  /// Empty for $TMPDIR.
+  /// Empty for $TMPDIR. Its variables are expanded by exec::scratch_parent, on each node.
   io::Path scratch;
   CpuAffinity affinity;
+  NodeCounts nodes;
   /// The folder in which stores are kept. Empty if they last only as long as the command.
   io::Path store;
   /// False if each instance loads a store of its own.
