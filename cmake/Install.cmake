@@ -31,7 +31,10 @@ install_printed(share/zsh/vendor-completions/_triplemill "completion zsh")
 
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_DIRECTORY ${PROJECT_BINARY_DIR})
-set(CPACK_PACKAGE_CONTACT "The triplemill authors")
+# Debian requires an address, and the project has none. One who distributes the package gives theirs.
+set(CPACK_PACKAGE_CONTACT "The triplemill authors <nobody@example.org>" CACHE STRING
+    "The maintainer of the Debian package")
+set(CPACK_PRE_BUILD_SCRIPTS ${PROJECT_SOURCE_DIR}/cmake/DebianPolicy.cmake)
 set(CPACK_PACKAGE_DESCRIPTION_SUMMARY "generate RDF benchmarks, run them and rank the systems")
 set(CPACK_PACKAGE_DESCRIPTION
     "LUBM, BowlognaBench, MostoBM, NPD and the multi-ontology benchmark, on any\n\

@@ -20,7 +20,7 @@ if(NOT Catch2_FOUND)
   if(TRIPLEMILL_WERROR)
     message(FATAL_ERROR "Catch2 2 was not found; install it, or add -DBUILD_TESTING=OFF")
   endif()
-  message(WARNING "Catch2 2 was not found, so the unit tests are not built")
+  message(STATUS "Catch2 2 was not found, so the unit tests are not built")
   return()
 endif()
 

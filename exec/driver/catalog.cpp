@@ -170,7 +170,9 @@ System resolve_system(const TomlNode& entry) {
   const Definition definition = define(entry);
   System system = parse_system(definition.root);
   if (definition.name.empty() || io::excerpt(definition.name, 1000) != definition.name) {
-    entry.refuse("this system needs a 'name' of one line, without spare spaces");
+    const TomlNode* named = definition.root.find("name");
+    (named != nullptr ? *named : entry)
+        .refuse("this system needs a 'name' of one line, without spare spaces");
   }
   system.name = definition.name;
   if (system.installation) {

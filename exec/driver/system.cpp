@@ -195,6 +195,12 @@ class SystemParser {
     const Template hint = template_at(*check, "install");
     if (!hint.names().empty()) check->refuse("'install' can hold no placeholder but {{here}}");
     system_.install_hint = hint.expand({});
+    // The hint is for pasting into a shell, which joins a quoted folder with what follows it.
+    for (const io::Path& home : system_.homes) {
+      const std::string quoted = io::shell_command({home});
+      if (system_.install_hint.find(quoted) == std::string::npos)
+        system_.install_hint = io::replace_all(system_.install_hint, home.native(), quoted);
+    }
   }
 
   void read_auth() {

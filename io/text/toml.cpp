@@ -179,6 +179,11 @@ TomlNode parse_toml(std::string_view text, const Path& file) {
     if (const auto size = bare_size.search(start)) {
       refuse(R"({}:{}: in TOML a size needs quotes; write "{}")", file.string(), line, (*size)[1]);
     }
+    static const Regex curly_quote(R"((^|[=\[,{]) *(“|”|„|‘|’))");
+    if (curly_quote.search(start)) {
+      refuse(R"({}:{}: TOML does not take curly quotes; replace them by straight ones ("): {})",
+             file.string(), line, excerpt(lines[line - 1], 80));
+    }
     refuse("{}:{}:{}: this is not TOML ({}); mend the line: {}", file.string(), line,
            error.source().begin.column, excerpt(error.description()), excerpt(lines[line - 1], 80));
   }

@@ -59,6 +59,14 @@ io::Strings with_two_dashes(io::Strings words) {
   return words;
 }
 
+// `help run` is `run --help`, as it is in git.
+io::Strings with_help_flag(io::Strings words) {
+  if (words.empty() || words[0] != "help") return words;
+  words.erase(words.begin());
+  words.emplace_back("--help");
+  return words;
+}
+
 }  // namespace
 
 void run_command_line(Scheduler& scheduler, int argc, const char* const* argv) {
@@ -77,7 +85,7 @@ void run_command_line(Scheduler& scheduler, int argc, const char* const* argv) {
   add_slurm_commands(app, scheduler);
   add_setup_commands(app);
 
-  io::Strings words = with_two_dashes({argv + 1, argv + argc});
+  io::Strings words = with_help_flag(with_two_dashes({argv + 1, argv + argc}));
   std::ranges::reverse(words);  // CLI11 takes them from the back.
   try {
     app.parse(words);

@@ -16,7 +16,8 @@ void add_run(CLI::App& app, Scheduler& scheduler) {
                                   "mpirun -n 2 triplemill run examples/demo.toml -o results");
   const auto options = std::make_shared<StudyOptions>();
   add_path(command, "STUDY", options->study, "the study's TOML file")->required();
-  add_path(command, "-o,--output", options->folder, "the folder for journals and results.h5");
+  add_path(command, "-o,--output", options->folder,
+           "the folder for the results; required except with --dry-run");
   command.add_flag("--dry-run", options->dry_run, "check the study and count its scenarios");
   command.add_flag("--retry-failed", options->retry_failed, "run again what had any failure");
   command.add_flag("--load-only", options->load_only, "only load the stores that the study keeps");

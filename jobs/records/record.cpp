@@ -153,6 +153,10 @@ void discard_results(const io::Path& results_folder) {
     if (is_regular_file(log)) remove(log);
     remove_all(replies_folder_of(results_folder, record.scenario));
   });
+  // A report of the discarded results would pass for one of the new.
+  for (const char* derived : {"report.html", "analysis.txt"}) {
+    if (is_regular_file(results_folder / results_name)) remove(results_folder / derived);
+  }
   remove(results_folder / results_name);
   io::remove_journals(results_folder / journal_folder);
   discard_unfinished(results_folder);

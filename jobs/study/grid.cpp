@@ -1,5 +1,9 @@
 #include "jobs/study/grid.hpp"
 
+#include "gen/sizing.hpp"
+#include "io/base/sizes.hpp"
+#include "io/text/display.hpp"
+
 namespace triplemill::jobs {
 namespace {
 
@@ -44,6 +48,66 @@ io::Parameters without_defaults(const gen::Suite& suite, io::Parameters paramete
     return item.value == io::find_named(suite.parameters, item.name)->fallback;
   });
   return parameters;
+}
+
+// What `gen --triples` would pick. It has to be the same for all values of the other axes.
+io::Parameters picked_for(const Grid& grid, const io::TomlNode& size) {
+  const std::optional<double> triples = io::parse_size(io::trim(size.text()));
+  if (!triples || !(*triples >= 1) || *triples > 1e18)
+    size.refuse(R"('triples' must be a size such as "500k" or "2.5G", not '{}')", size.text());
+  const auto pick = [&](const io::Parameters& given) {
+    const gen::Sizing sizing = size.placing_errors([&] {
+      return gen::pick_parameters({grid.suite->name, given}, *triples);
+    });
+    if (std::abs(sizing.triples - *triples) > *triples / 4) {
+      size.refuse("{} comes no nearer to {} than {} triples; ask for that", grid.suite->name,
+                  size.text(), io::large_count(sizing.triples));
+    }
+    return sizing.picked;
+  };
+  io::Parameters first;
+  for (const Axis& axis : grid.axes) first.items.push_back({axis.name, axis.values[0]});
+  io::Parameters picked = pick(first);
+  for (std::size_t i = 0; i < grid.axes.size(); ++i) {
+    io::Parameters other = first;
+    for (const io::Value& value : grid.axes[i].values) {
+      other.items[i].value = value;
+      if (other == first || pick(other) == picked) continue;
+      size.refuse("the size also depends on '{}'; give that one value, or replace 'triples' by {}",
+                  grid.axes[i].name, picked.describe());
+    }
+  }
+  return picked;
+}
+
+// Sizes in triples become the values of the suite's own parameters.
+void add_sizes(Grid& grid, const io::TomlNode& entry) {
+  if (grid.suite->analyse != nullptr)
+    entry.refuse("'triples' is not for {}; give '{}'", grid.suite->name,
+                 grid.suite->size_parameters[0]);
+  std::vector<io::Parameters> picks;
+  for (const io::TomlNode& size : entry.elements()) picks.push_back(picked_for(grid, size));
+  if (picks.empty()) entry.refuse("'triples' has no values; give it at least one");
+  std::size_t combinations = 1;
+  for (const gen::ParameterSpec& spec : grid.suite->parameters) {
+    Axis axis{spec.name};
+    bool is_picked = false;
+    for (const io::Parameters& pick : picks) {
+      const io::Parameter* item = io::find_named(pick.items, spec.name);
+      is_picked = is_picked || item != nullptr;
+      const std::optional<io::Value> value = item != nullptr ? item->value : spec.fallback;
+      if (value && std::ranges::find(axis.values, *value) == axis.values.end())
+        axis.values.push_back(*value);
+    }
+    if (!is_picked) continue;
+    combinations *= axis.values.size();
+    grid.axes.push_back(std::move(axis));
+  }
+  if (combinations == picks.size()) return;
+  io::Strings described;
+  for (const io::Parameters& pick : picks) described.push_back(pick.describe());
+  entry.refuse("these sizes make no grid ({}); replace 'triples' by the parameters that you want",
+               io::join(described, "; "));
 }
 
 // Takes the axis of the group parameter out of the others, and makes a part of each of its values.
@@ -105,7 +169,11 @@ std::string Grid::name_at(std::uint64_t index) const {
 Grid parse_grid(const gen::Suite& suite, const io::TomlNode& table) {
   Grid grid{&suite};
   double combinations = 1;
+  // A suite may have a parameter of this name.
+  const io::TomlNode* sizes =
+      suite.find_parameter("triples") == nullptr ? table.find("triples") : nullptr;
   for (const io::TomlNode& entry : table.entries()) {
+    if (&entry == sizes) continue;
     const gen::ParameterSpec* spec = suite.find_parameter(entry.name);
     if (spec == nullptr && entry.name.size() > 1)
       spec = suite.find_parameter(io::lower_case(entry.name));
@@ -118,6 +186,10 @@ Grid parse_grid(const gen::Suite& suite, const io::TomlNode& table) {
     }
     grid.axes.push_back(parse_axis(*spec, entry));
     combinations *= static_cast<double>(grid.axes.back().values.size());
+  }
+  if (sizes != nullptr) {
+    add_sizes(grid, *sizes);
+    combinations *= static_cast<double>(sizes->elements().size());
   }
   if (combinations > most_combinations) {
     table.refuse("the grid has {:.0e} combinations, and the limit is {:.0e}; give fewer values",

@@ -42,6 +42,18 @@ void refuse_misplaced_keys(const TomlNode& table) {
   }
 }
 
+void refuse_loose_parameters(const TomlNode& root) {
+  const TomlNode* named = root.find("suite");
+  if (named == nullptr || named->kind != TomlNode::Kind::scalar) return;
+  const gen::Suite* suite = io::find_named(gen::suites(), io::lower_case(named->text()));
+  for (const TomlNode& entry : root.entries()) {
+    const std::string key = io::lower_case(entry.name);
+    if (suite == nullptr || io::contains(study_keys, key)) continue;
+    if (key == "triples" || suite->find_parameter(key) != nullptr)
+      entry.refuse("'{}' is a parameter of the dataset; move it below [grid]", entry.name);
+  }
+}
+
 void read_datasets(const TomlNode& root, Study& study) {
   const TomlNode* suite = root.find("suite");
   const TomlNode* grid = root.find("grid");
@@ -293,6 +305,7 @@ void read_conditions(const TomlNode& root, Study& study) {
 Study parse_study(std::string text, const io::Path& file) {
   Study study{file, std::move(text)};
   const TomlNode root = io::parse_toml(study.text, file);
+  refuse_loose_parameters(root);
   root.allow_only(study_keys);
   if (const TomlNode* grid = root.find("grid")) refuse_misplaced_keys(*grid);
   read_nodes(root, study);
