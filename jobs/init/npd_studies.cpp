@@ -37,7 +37,10 @@ std::string npd_mixes_study(const NpdFiles& files) {
   return fmt::format(
       R"({}queries = ["q01", "q02", "q03", "q04", "q05", "q07", "q08"]  # Without this line, all are mixed.
 
-{}{}
+{}
+# Ontop's answers can be the right ones for the triple stores that you add, such as "fuseki+rdfs".
+# reference = "ontop"
+
 instances = 5           # How often each system is started for each dataset.
 scenarios_per_node = 1  # Each system has its node to itself.
 timeout_s = 7200        # For one query.
@@ -48,7 +51,7 @@ clients = 1
 count = 10
 {})",
       head_text("query mixes per hour, by growth (the paper's table 10)", files),
-      systems_text({"ontop"}), "", conditions_text, grid_text(files, "10, 50, 100, 500, 1500"),
+      systems_text({"ontop"}), conditions_text, grid_text(files, "10, 50, 100, 500, 1500"),
       slurm_text);
 }
 
