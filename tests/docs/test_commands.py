@@ -88,12 +88,12 @@ def postgresql():
         yield server
 
 
-def stand_in_for_npd(folder, server):
+def stand_in_for_npd(folder):
+    shutil.copytree(EMPLOYEES, folder)
     vig(EMPLOYEES / "seed", 0, folder / "tables")
-    (folder / "DUMP").write_text(run("pg_dump", server.uri(server.load(folder / "tables"))))
-    for name, source in [("MAPPING.ttl", "mapping.ttl"), ("ONTOLOGY.ttl", "ontology.ttl"),
-                         ("query_templates", "templates")]:
-        (folder / name).symlink_to(EMPLOYEES / source)
+    shutil.copy(folder / "tables/seed.sqlite", folder)
+    for number in range(1, 9):
+        shutil.copy(folder / "templates/tasks.rq", folder / f"templates/0{number}.rq")
 
 
 def add_jena_tools(folder):
@@ -126,8 +126,9 @@ def run_steps(request, tmp_path):
         if "postgresql" in script:
             server = request.getfixturevalue("postgresql")
             variables.update(PGHOST=server.folder, PGUSER="tester", PGPASSWORD=PASSWORD)
-            if "< DUMP" in script:
-                stand_in_for_npd(tmp_path, server)
+        if "init npd" in script:
+            stand_in_for_npd(tmp_path / "npd-benchmark")
+            variables["GIT_ALLOW_PROTOCOL"] = "file"
         if "tdb2." in script:
             add_jena_tools(tools)
         words = ["env", *(f"{name}={value}" for name, value in variables.items()),
