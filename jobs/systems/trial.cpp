@@ -168,7 +168,7 @@ class Trial {
         return {passed, fmt::format("{} rows in {}", rows, io::duration(table.reply.time_ms))};
       const std::string cut = fmt::format("it gave {} of {} rows", rows, io::grouped(expected));
       if (table.reply.cut_notice.empty())
-        return {failed, cut + " and did not say so; raise its limit on rows"};
+        return {failed, cut + " and did not say so; look for a limit on rows"};
       return {warning, fmt::format("{} and said so ({}); a study records that as truncated", cut,
                                    table.reply.cut_notice)};
     } catch (const SystemFailure& failure) {
@@ -181,6 +181,8 @@ class Trial {
   // Each query is new, costly, and has no rows. Warming up can speed up the first, but not all.
   Verdict check_cache() {
     constexpr double cached_share = 0.2;
+    if (system_.caches_results)
+      return {warning, "its file says that it has one; a study that repeats a query warns of it"};
     std::string times;
     for (int variant = 1; variant <= 3; ++variant) {
       const std::string query = fmt::format(
