@@ -172,7 +172,9 @@ void Instance::start(Deadline deadline, bool to_load) {
 
 void Instance::set_up(Deadline deadline) {
   isolate();
-  if (const io::Path prepared = tools_ / ".prepared"; !exists(prepared)) {
+  // A node that was not the first in one scenario may be so in the next.
+  const io::Path prepared = tools_ / (nodes_.node == 0 ? ".prepared" : ".prepared-as-other");
+  if (!exists(prepared)) {
     for (const Step& step : system_.prepare) {
       if (step.runs_on(nodes_.node)) run_here(step, bindings(), deadline);
     }

@@ -79,6 +79,9 @@ void finish_multi_node(const io::TomlNode& root, System& system) {
   const std::string given = shards == nullptr ? "share" : shards->choice({"share", "all", "first"});
   system.shards = given == "share" ? Shards::share : given == "all" ? Shards::all : Shards::first;
 
+  if (system.reads_integers && system.shards != Shards::all)
+    root.require("format").refuse(R"(each node gets all integer triples; write shards = "all")");
+
   // An MPI program or a script reads the other nodes' shares from a step on the first.
   const bool reaches_others =
       std::ranges::any_of(io::Strings{"hosts", "host_list", "host_file", "remote_shell"},

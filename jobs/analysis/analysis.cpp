@@ -5,7 +5,7 @@
 #include "io/base/error.hpp"
 #include "io/base/log.hpp"
 #include "io/results/table_csv.hpp"
-#include "jobs/records/record.hpp"
+#include "jobs/records/cross_check.hpp"
 #include "jobs/results/collect.hpp"
 #include "jobs/results/packing.hpp"
 
@@ -75,7 +75,10 @@ Disagreements disagreements_in(const ResultsSet& results, const SystemNames& nam
     compared.insert(found.compared.begin(), found.compared.end());
     for (Difference& difference : found.differences) {
       for (Difference::Side& side : difference.sides) {
-        for (std::string& system : side.systems) system = names.name_of(system, study.label);
+        for (std::string& system : side.systems) {
+          const std::string own = name_without_nodes(system);
+          system.replace(0, own.size(), names.name_of(own, study.label));
+        }
       }
       all.differences.push_back(std::move(difference));
     }

@@ -4,6 +4,7 @@
 
 #include "io/base/error.hpp"
 #include "io/results/row_kind.hpp"
+#include "jobs/records/cross_check.hpp"
 #include "jobs/records/disagreements.hpp"
 #include "jobs/records/record.hpp"
 #include "jobs/results/results_file.hpp"
@@ -101,7 +102,7 @@ std::string differences_text(const Disagreements& found, const DiffOptions& opti
     const auto has_chosen = [&](const Difference::Side& side) {
       return std::ranges::any_of(side.systems, [&](const std::string& name) {
         return is_chosen(options.systems, name) ||
-               is_chosen(options.systems, name.substr(0, name.rfind(" on ")));
+               is_chosen(options.systems, name_without_nodes(name));
       });
     };
     if (difference.is_conflict == of_conflicts && is_chosen(options.queries, difference.query) &&

@@ -126,7 +126,15 @@ void Team::tell(const io::Json& order) const {
 std::vector<io::Json> Team::ask(const io::Json& order, const std::function<void()>& own_part) {
   const std::scoped_lock lock(mutex_);
   io::throw_if_stop_requested();
-  return Call(*this, order, own_part).finish();
+  try {
+    return Call(*this, order, own_part).finish();
+  } catch (const exec::SystemFailure&) {
+    throw;
+  } catch (...) {
+    // Replies may still come, so nothing more can be asked. Such an error ends the command anyway.
+    io::request_stop();
+    throw;
+  }
 }
 
 void Team::restart_meters(double budget_bytes) {
@@ -187,8 +195,7 @@ void Team::close() noexcept {
   try {
     ask({{"do", "close"}});
   } catch (const std::exception&) {
-    // Only a stop gets here, and it ends the members' instances too.
-    io::request_stop();
+    // Ignored: the command is ending, and the members' instances with it.
   }
   log_ = nullptr;
 }

@@ -121,6 +121,10 @@ std::string name_on_nodes(const std::string& system, std::size_t nodes) {
   return nodes > 1 ? fmt::format("{} on {} nodes", system, nodes) : system;
 }
 
+std::string name_without_nodes(const std::string& name) {
+  return name.ends_with(" nodes") ? name.substr(0, name.rfind(" on ")) : name;
+}
+
 void CrossCheck::add(const Record& record, const std::string& reasoning,
                      const exec::Measurement& row) {
   if (row.reply.empty() || !row.is_ok()) return;

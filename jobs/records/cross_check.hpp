@@ -14,6 +14,8 @@ io::Path replies_folder_of(const io::Path& results_folder, const std::string& sc
 
 /// What a disagreement calls the system.
 std::string name_on_nodes(const std::string& system, std::size_t nodes);
+/// The system's own name, with which such a one begins.
+std::string name_without_nodes(const std::string& name);
 
 class CrossCheck {
  public:

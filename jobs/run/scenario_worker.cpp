@@ -87,6 +87,7 @@ class ScenarioWorker final : private exec::ScenarioData {
  private:
   io::Json run_in_team(const exec::System& system, const io::Json& task) {
     const TeamPlan plan{task["team"], record_.hosts, study_.nodes.interface};
+    require_a_shard_each(system, dataset_name_, dataset_->source().shards(), plan.ranks.size());
     if (!node_folder_) node_folder_.emplace(study_.scratch, run_id_, record_.host);
     const io::Path work = node_folder_->path() / "scenario";
     const std::size_t node = std::ranges::find(plan.ranks, rank_) - plan.ranks.begin();

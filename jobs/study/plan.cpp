@@ -157,7 +157,8 @@ std::vector<Scenario> scenarios_of(const Study& study, std::uint64_t dataset) {
   };
   const std::string name = study.grid.name_at(dataset);
   std::vector<Scenario> scenarios;
-  for (const std::size_t nodes : study.nodes.counts_for(study.grid.at(dataset))) {
+  const io::Parameters size = study.nodes.weak.empty() ? io::Parameters() : study.grid.at(dataset);
+  for (const std::size_t nodes : study.nodes.counts_for(size)) {
     for (const std::size_t clients : client_counts(study)) {
       const std::string full = with(with(name, "nodes", nodes), "clients", clients);
       for (const exec::System& system : study.systems)
@@ -232,6 +233,15 @@ void warn_of_unmet_conditions(const Study& study) {
     io::note("loading is part of each run here, so no store is kept");
 }
 
+void check_weak_axis(const Study& study) {
+  const Axis* axis = io::find_named(study.grid.axes, study.nodes.weak);
+  for (const GridPart& part : study.grid.parts) {
+    if (axis == nullptr || study.grid.applies(study.grid.at(part.first), *axis)) continue;
+    io::refuse("{}: {} has no '{}', so it cannot grow with the nodes; leave it out",
+               study.file.string(), part.group, axis->name);
+  }
+}
+
 // A node with more shards than the others holds them up, which would pass for poor scaling.
 void check_shares(const Study& study) {
   constexpr double uneven = 1.2;
@@ -286,6 +296,7 @@ void check_datasets(const Study& study) {
   if (!study.own.queries.empty()) check_own_queries(study);
   warn_of_weak_reference(study);
   warn_of_unmet_conditions(study);
+  check_weak_axis(study);
   check_shares(study);
   if (study.reference) study.workload->check_reference(*study.reference);
   if (study.sampling && !study.workload->client_counts().empty())

@@ -1,16 +1,17 @@
 """Systems that span the nodes of the private Slurm.
 
-TRIPLEMILL_FEDERATION=1 adds the study of the preset fedx, which has to be installed.
+TRIPLEMILL_FEDERATION=1 adds studies of the preset fedx, and TRIPLEMILL_WUKONG=PROGRAM one of Wukong.
 """
 
 import json
 import os
 import signal
 import sys
+from pathlib import Path
 
 import pytest
-from harness import (PROGRAM, ROOT, analysis_of, manifest_of, need, need_systems, rows_of,
-                     triplemill, wait_for)
+from harness import (PROGRAM, ROOT, SRUN_MPI, analysis_of, manifest_of, need, need_systems,
+                     rows_of, triplemill, wait_for)
 
 pytestmark = pytest.mark.xdist_group("slurm")
 STORE = json.dumps([sys.executable, str(ROOT / "tests/slurm/spread_store.py")])[1:-1]
@@ -48,13 +49,13 @@ def write_study(cluster, folder, settings, system=SPREAD, scratch=None):
 
 
 def run_on_nodes(cluster, study, *flags, nodes=3, per_node=1, status=0):
-    return cluster.run("srun", "--mpi=pmix", f"--nodes={nodes}", f"--ntasks-per-node={per_node}",
+    return cluster.run("srun", SRUN_MPI, f"--nodes={nodes}", f"--ntasks-per-node={per_node}",
                        PROGRAM, "run", study, "-o", study.parent / "results", *flags, status=status)
 
 
 def assert_nothing_left(cluster):
     names = ["python3", "supervisor", "remote-shell", "triplemill", "sleep", "orted", "mpi_store",
-             "java", "oxigraph"]
+             "hydra_pmi_proxy", "java", "oxigraph", "wukong"]
     wait_for(lambda: not any(cluster.processes(name) for name in names), 20)
     wait_for(lambda: not list(cluster.folder.glob("local-n*/*")), 20)
 
@@ -88,9 +89,44 @@ def test_each_node_gets_its_share_and_the_costs_of_all_are_summed(cluster, tmp_p
     assert_nothing_left(cluster)
 
 
-def test_an_mpi_program_is_started_and_measured_on_every_node(cluster, tmp_path, lubm3):
-    need("mpicxx")
-    cluster.run("mpicxx", "-DOMPI_SKIP_MPICXX", ROOT / "tests/slurm/mpi_store.cpp", "-o",
+def test_teams_of_any_size_take_turns_on_the_nodes(cluster, tmp_path, lubm3):
+    study = write_study(cluster, tmp_path, f"""
+        dataset = "{lubm3}"
+        instances = 3
+        mixes = {{ count = 2, warmups = 0 }}
+        nodes.counts = [1, 2, 3]
+    """, """
+        multi_node = true
+        shards = "all"
+        prepare.command = ["touch", "{tools}/first"]
+        start = { on = "each", command = ["mkdir", "{here}/{host}"] }
+        load.command = ["cat", "{tools}/first"]
+        stop = { on = "each", command = ["rmdir", "{here}/{host}"] }
+        query = { command = ["cat", "{here}/answer.tsv"], format = "tsv" }
+    """)
+    (tmp_path / "answer.tsv").write_text(triplemill("answers", lubm3, "q14").stdout)
+    (tmp_path / "lone.toml").write_text(
+        'query = { command = ["cat", "{here}/answer.tsv"], format = "tsv" }')
+    study.write_text(study.read_text().replace('"spread.toml"', '"spread.toml", "lone.toml"'))
+    run_on_nodes(cluster, study, per_node=2)
+    totals = rows_of(tmp_path / "results", group="total")
+    assert sorted((row["system"], row["nodes"], row["system_nodes"], row["status"])
+                  for row in totals) == sorted(3 * [
+                      (system, nodes, nodes if system == "spread" else "1", "ok")
+                      for system in ["spread", "lone"] for nodes in "123"])
+    [scaling] = analysis_of(tmp_path / "results")["node_scaling"]
+    rates = scaling["curves"][-1]
+    assert rates["kind"] == "throughput"
+    assert all(point["speedup_low"] < point["speedup"] < point["speedup_high"]
+               for point in rates["points"][1:])
+
+
+@pytest.mark.parametrize("mpi", ["openmpi", "mpich"])
+def test_an_mpi_program_is_started_and_measured_on_every_node(cluster, tmp_path, lubm3, mpi):
+    if mpi == "mpich" and not list(Path("/usr/include").glob("*/mpich/mpi.h")):
+        pytest.skip("libmpich-dev is not installed")
+    need(f"mpicxx.{mpi}", f"mpirun.{mpi}")
+    cluster.run(f"mpicxx.{mpi}", "-DOMPI_SKIP_MPICXX", ROOT / "tests/slurm/mpi_store.cpp", "-o",
                 tmp_path / "mpi_store")
     study = write_study(cluster, tmp_path, f'dataset = "{lubm3}"\nruns = 1\nnodes.counts = 3', """
         multi_node = true
@@ -107,7 +143,7 @@ def test_an_mpi_program_is_started_and_measured_on_every_node(cluster, tmp_path,
         command = ["mpirun", "-n", "{nodes}", "-host", "{host_list}", "--bind-to", "none",
                    "{here}/mpi_store"]
         format = "tsv"
-    """)
+    """.replace("mpirun", f"mpirun.{mpi}"))
     run_on_nodes(cluster, study)
     [run] = rows_of(tmp_path / "results", group="q14")
     assert (run["status"], run["completeness"], run["soundness"]) == ("ok", "1", "1"), run
@@ -210,7 +246,7 @@ def strike(cluster, job, blow, names):
 
 def submit_words(study, *flags):
     return ["slurm", "submit", study, "-o", study.parent / "results", "--requeues", 0,
-            "--launcher-option=--mpi=pmix", "--launcher-option=--wait=2", *flags]
+            f"--launcher-option={SRUN_MPI}", "--launcher-option=--wait=2", *flags]
 
 
 @pytest.mark.parametrize("blow", ["all on a node", "warning"])
@@ -273,4 +309,29 @@ def test_the_federation_survives_a_blow(cluster, tmp_path, blow):
     cluster.finish(submit_federation(cluster, tmp_path, *changes, (f"= {runs}\n", "= 2\n")))
     assert [(row["status"], row["completeness"]) for row in rows_of(results, group="q14")] == [
         ("ok", "1")] * 2
+    assert_nothing_left(cluster)
+
+
+@pytest.mark.skipif("TRIPLEMILL_WUKONG" not in os.environ, reason="it is built by hand")
+def test_wukong_is_right_on_one_and_two_nodes(cluster, tmp_path):
+    study = write_study(cluster, tmp_path, """
+        suite = "lubm"
+        runs = 1
+        timeout_s = 20
+        load_timeout_s = 90
+        grid = { universities = 1, entailed = true }
+        nodes.counts = [1, 2]
+    """, f"""
+        extends = "wukong"
+        variables = {{ program = "{os.environ["TRIPLEMILL_WUKONG"]}", store_gib = "1" }}
+        [environment]
+        OMPI_ALLOW_RUN_AS_ROOT = "1"
+        OMPI_ALLOW_RUN_AS_ROOT_CONFIRM = "1"
+        OMPI_MCA_pml = "ob1"
+        OMPI_MCA_btl = "self,tcp"
+    """)
+    study.write_text(study.read_text().replace('queries = ["q14"]', ""))
+    run_on_nodes(cluster, study, nodes=2)
+    assert [(run["status"], run["completeness"], run["soundness"])
+            for run in rows_of(tmp_path / "results", row_kind="run")] == [("ok", "1", "1")] * 28
     assert_nothing_left(cluster)
