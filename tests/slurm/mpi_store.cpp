@@ -41,5 +41,9 @@ int main(int argc, char** argv) {
       std::cout << rows;
     }
   }
+  // MPICH 4.0 with UCX hangs unless its ranks end together.
+  MPI_Barrier(MPI_COMM_WORLD);
+  const timespec moment{0, 200'000'000};
+  nanosleep(&moment, nullptr);
   MPI_Finalize();
 }

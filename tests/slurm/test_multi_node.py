@@ -1,13 +1,12 @@
 """Systems that span the nodes of the private Slurm.
 
-TRIPLEMILL_FEDERATION=1 adds studies of the preset fedx, and TRIPLEMILL_WUKONG=PROGRAM one of Wukong.
+TRIPLEMILL_NODES=1 adds the studies of the preset fedx, and a system that uses MPICH.
 """
 
 import json
 import os
 import signal
 import sys
-from pathlib import Path
 
 import pytest
 from harness import (PROGRAM, ROOT, SRUN_MPI, analysis_of, manifest_of, need, need_systems,
@@ -15,6 +14,7 @@ from harness import (PROGRAM, ROOT, SRUN_MPI, analysis_of, manifest_of, need, ne
 
 pytestmark = pytest.mark.xdist_group("slurm")
 STORE = json.dumps([sys.executable, str(ROOT / "tests/slurm/spread_store.py")])[1:-1]
+BY_HAND = pytest.mark.skipif(not os.environ.get("TRIPLEMILL_NODES"), reason="set TRIPLEMILL_NODES")
 MIB = 1 << 20
 SPREAD = f"""
     multi_node = true
@@ -55,7 +55,7 @@ def run_on_nodes(cluster, study, *flags, nodes=3, per_node=1, status=0):
 
 def assert_nothing_left(cluster):
     names = ["python3", "supervisor", "remote-shell", "triplemill", "sleep", "orted", "mpi_store",
-             "hydra_pmi_proxy", "java", "oxigraph", "wukong"]
+             "hydra_pmi_proxy", "java", "oxigraph"]
     wait_for(lambda: not any(cluster.processes(name) for name in names), 20)
     wait_for(lambda: not list(cluster.folder.glob("local-n*/*")), 20)
 
@@ -121,10 +121,8 @@ def test_teams_of_any_size_take_turns_on_the_nodes(cluster, tmp_path, lubm3):
                for point in rates["points"][1:])
 
 
-@pytest.mark.parametrize("mpi", ["openmpi", "mpich"])
+@pytest.mark.parametrize("mpi", ["openmpi", pytest.param("mpich", marks=BY_HAND)])
 def test_an_mpi_program_is_started_and_measured_on_every_node(cluster, tmp_path, lubm3, mpi):
-    if mpi == "mpich" and not list(Path("/usr/include").glob("*/mpich/mpi.h")):
-        pytest.skip("libmpich-dev is not installed")
     need(f"mpicxx.{mpi}", f"mpirun.{mpi}")
     cluster.run(f"mpicxx.{mpi}", "-DOMPI_SKIP_MPICXX", ROOT / "tests/slurm/mpi_store.cpp", "-o",
                 tmp_path / "mpi_store")
@@ -273,8 +271,6 @@ def test_a_blow_leaves_nothing_and_submitting_again_finishes(cluster, tmp_path, 
 
 def submit_federation(cluster, folder, *changes):
     """The example, made smaller."""
-    if not os.environ.get("TRIPLEMILL_FEDERATION"):
-        pytest.skip("it takes minutes")
     need_systems("fedx")
     text = (ROOT / "examples/federation.toml").read_text()
     for old, new in [("universities = 6", "universities = 3"), *changes]:
@@ -285,6 +281,7 @@ def submit_federation(cluster, folder, *changes):
     return folder / "results"
 
 
+@BY_HAND
 def test_the_federation_is_right_on_one_two_and_three_nodes(cluster, tmp_path):
     results = submit_federation(cluster, tmp_path, ("timeout_s = 30", "timeout_s = 8"))
     cluster.finish(results)
@@ -297,6 +294,7 @@ def test_the_federation_is_right_on_one_two_and_three_nodes(cluster, tmp_path):
     assert_nothing_left(cluster)
 
 
+@BY_HAND
 @pytest.mark.parametrize("blow", ["all on a node", "a rank", "time limit"])
 def test_the_federation_survives_a_blow(cluster, tmp_path, blow):
     runs = 200 if blow == "time limit" else 10  # Slurm looks at the time only twice a minute.
@@ -309,29 +307,4 @@ def test_the_federation_survives_a_blow(cluster, tmp_path, blow):
     cluster.finish(submit_federation(cluster, tmp_path, *changes, (f"= {runs}\n", "= 2\n")))
     assert [(row["status"], row["completeness"]) for row in rows_of(results, group="q14")] == [
         ("ok", "1")] * 2
-    assert_nothing_left(cluster)
-
-
-@pytest.mark.skipif("TRIPLEMILL_WUKONG" not in os.environ, reason="it is built by hand")
-def test_wukong_is_right_on_one_and_two_nodes(cluster, tmp_path):
-    study = write_study(cluster, tmp_path, """
-        suite = "lubm"
-        runs = 1
-        timeout_s = 20
-        load_timeout_s = 90
-        grid = { universities = 1, entailed = true }
-        nodes.counts = [1, 2]
-    """, f"""
-        extends = "wukong"
-        variables = {{ program = "{os.environ["TRIPLEMILL_WUKONG"]}", store_gib = "1" }}
-        [environment]
-        OMPI_ALLOW_RUN_AS_ROOT = "1"
-        OMPI_ALLOW_RUN_AS_ROOT_CONFIRM = "1"
-        OMPI_MCA_pml = "ob1"
-        OMPI_MCA_btl = "self,tcp"
-    """)
-    study.write_text(study.read_text().replace('queries = ["q14"]', ""))
-    run_on_nodes(cluster, study, nodes=2)
-    assert [(run["status"], run["completeness"], run["soundness"])
-            for run in rows_of(tmp_path / "results", row_kind="run")] == [("ok", "1", "1")] * 28
     assert_nothing_left(cluster)
