@@ -51,6 +51,7 @@ int lead(jobs::Channel& channel, int argc, const char* const* argv, const io::Pa
   }
   // If this fails, the job goes by its launcher's status.
   if (!status_file.empty()) std::ofstream(status_file) << status << '\n';
+  channel.set_exit_status(status);
   scheduler.dismiss();
   return status;
 }

@@ -8,6 +8,7 @@
 #include <cstdio>
 #include <cstdlib>
 #include <exception>
+#include <future>
 #include <list>
 #include <thread>
 
@@ -57,6 +58,19 @@ struct Channel::Connection {
   std::list<Sending> outbox;
 };
 
+// MPICH 4.0 with UCX hangs in MPI_Finalize if one rank closes its connections before another has
+// begun to. Starting together makes that rare. The work is done, so a rank that hangs can just end.
+void Channel::finalize_together() {
+  connection_->world.barrier();
+  std::this_thread::sleep_for(std::chrono::milliseconds(20));
+  std::promise<void> finalized;
+  const std::jthread watchdog([status = exit_status_, done = finalized.get_future()] {
+    if (done.wait_for(std::chrono::seconds(10)) == std::future_status::timeout) std::_Exit(status);
+  });
+  connection_.reset();
+  finalized.set_value();
+}
+
 Channel::Channel(bool wants_other_ranks) {
   const Launch launch = read_launch();
   if (launch.size == 1) return;
@@ -87,6 +101,7 @@ Channel::~Channel() {
   try {
     if (std::uncaught_exceptions() == 0) {
       while (is_sending()) std::this_thread::sleep_for(std::chrono::microseconds(100));
+      if (connection_ && !mpi_library().is_open_mpi) finalize_together();
       return;
     }
   } catch (const std::exception& error) {

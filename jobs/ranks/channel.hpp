@@ -33,12 +33,17 @@ class Channel {
   bool receive(int& from, io::Json& message);
   /// Whether a message of ours is still on its way, and needs further calls to move on.
   bool is_sending();
+  /// The status with which the process ends if MPI hangs as it shuts down.
+  void set_exit_status(int status) { exit_status_ = status; }
 
  private:
   struct Connection;
 
+  void finalize_together();
+
   int rank_ = 0;
   int size_ = 1;
+  int exit_status_ = 0;
   /// Null without MPI.
   std::unique_ptr<Connection> connection_;
 };
