@@ -8,6 +8,7 @@
 #include "io/results/measures.hpp"
 #include "io/text/path_variables.hpp"
 #include "jobs/dataset/inspect.hpp"
+#include "jobs/import/grid_inputs.hpp"
 #include "jobs/import/study_inputs.hpp"
 #include "slurm/resources.hpp"
 
@@ -71,7 +72,11 @@ void read_datasets(const TomlNode& root, Study& study) {
         "\n  suite = \"lubm\"\n  systems = [\"oxigraph\"]\n  [grid]\n  universities = [1, 2]");
   }
   const gen::Suite& named = gen::suite_named(suite->choice(io::names_of(gen::suites())));
-  study.grid = parse_grid(named, with_weak_sizes(root, named, *grid, study.nodes));
+  TomlNode table = with_weak_sizes(root, named, *grid, study.nodes);
+  study.inputs = take_grid_inputs(named, table, study.text);
+  study.grid = parse_grid(named, table);
+  if (!study.inputs.empty() && io::find_named(study.inputs, "mapping") == nullptr)
+    study.dataset_format = &io::format_named("csv");
 }
 
 exec::System read_system(const TomlNode& entry, const Study& study) {
@@ -86,6 +91,13 @@ exec::System read_system(const TomlNode& entry, const Study& study) {
     entry.refuse("{} loads integer triples, which only lubm has; leave it out", system.name);
   }
   const std::string_view loadable = io::formats()[0].name;
+  if (!study.inputs.empty()) {
+    if (system.needs_triples && study.dataset_format->name != loadable)
+      entry.refuse("{} loads triples; give the [grid] an R2RML file as 'mapping'", system.name);
+    if (!system.needs_triples && !system.placeholders.contains("dataset") && study.grid.size() > 1)
+      entry.refuse("{} would never get the grid's tables; load them from {{dataset}}", system.name);
+    return system;
+  }
   // What depends on the parameters alone can be made again in another format.
   const bool is_fixed = !study.dataset.empty() && study.grid.suite->analyse != nullptr;
   if (is_fixed && system.needs_triples && study.dataset_format->name != loadable) {
@@ -93,8 +105,10 @@ exec::System read_system(const TomlNode& entry, const Study& study) {
                  study.dataset_format->name, loadable);
   }
   if (study.dataset.empty() && (!system.needs_triples || system.placeholders.contains("dataset"))) {
-    entry.refuse("{} reads a dataset's folder; generate one, and name it with 'dataset'",
-                 system.name);
+    entry.refuse(
+        "{} reads a dataset's folder; generate one, and name it with 'dataset', or scale a "
+        "database with suite = \"vig\"",
+        system.name);
   }
   return system;
 }
