@@ -97,7 +97,7 @@ def checkout(tmp_path_factory):
     with postgresql_server() as server:
         dump = run("pg_dump", server.uri(server.load(top / "tables")))
     mapping = (EMPLOYEES / "mapping.ttl").read_text().replace(
-        "FROM TEmployee NATURAL JOIN TAssignment", r'FROM \"TEmployee\" NATURAL JOIN \"TAssignment\"')
+        "TEmployee NATURAL JOIN TAssignment", r'\"TEmployee\" NATURAL JOIN \"TAssignment\"')
     for table in ["TEmployee", "TAssignment", "TProduct", "TSellsProduct"]:
         mapping = mapping.replace(f'tableName "{table}"', rf'tableName "\"{table}\""')
     template = (EMPLOYEES / "templates/tasks.rq").read_bytes()
