@@ -3,6 +3,7 @@
 #include <nlohmann/json.hpp>
 
 #include "io/base/error.hpp"
+#include "io/text/json.hpp"
 #include "jobs/init/study_parts.hpp"
 
 namespace triplemill::jobs {

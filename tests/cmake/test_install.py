@@ -22,7 +22,7 @@ def test_a_moved_prefix_runs_a_study_elsewhere(prefix, tmp_path):
     need_systems("oxigraph", "oxigraph-native", "fuseki", "rdf4j", "blazegraph")
     program = prefix / "bin/triplemill"
     run(program, "init", "vig", cwd=tmp_path)
-    assert (tmp_path / "employees/dataset/manifest.json").exists()
+    assert "24 rows" in run(program, "run", "study.toml", "--dry-run", cwd=tmp_path)
     (tmp_path / "small.toml").write_text(
         'suite = "bowlogna"\nsystems = ["oxigraph"]\nruns = 1\nqueries = [4]\n'
         "[grid]\nfields = 1\nstudents = 2\n")
