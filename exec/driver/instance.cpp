@@ -145,7 +145,8 @@ void Instance::isolate() {
     throw SystemFailure(
         Status::error,
         fmt::format("it listens on every interface, and {}; to run it all the same, within reach "
-                    "of other machines, write allow_open_ports = true in the study",
+                    "of other machines, write allow_open_ports = true in the study, or give "
+                    "--allow-open-ports to `systems`",
                     error.what()));
   }
 }

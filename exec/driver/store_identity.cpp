@@ -45,7 +45,7 @@ bool is_readable_file(const io::Path& file) {
 
 std::string System::store_name() const {
   const std::string ending = '+' + reasoning;
-  const bool leaves_no_trace = reasons_in_memory || reason.empty();
+  const bool leaves_no_trace = (reasons_in_memory || reason.empty()) && !reasoner_shapes_store;
   return leaves_no_trace && name.ends_with(ending) ? name.substr(0, name.size() - ending.size())
                                                    : name;
 }

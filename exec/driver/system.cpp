@@ -57,6 +57,8 @@ class SystemParser {
     read_variables(root_);
     if (reasoner != nullptr) {
       read_variables(*reasoner);
+      system_.reasoner_shapes_store =
+          system_.reasoning != "none" && shapes_store(keys_of(reasoner->find("variables")));
       system_.reason = steps(*reasoner, "steps", {"on"});
       system_.reason_target = steps(*reasoner, "target_steps");
       if (const TomlNode* fleeting = reasoner->find("in_memory"))
@@ -101,6 +103,16 @@ class SystemParser {
     }
     system_.reasoning = chosen == nullptr ? "none" : chosen->choice(system_.reasoners);
     return offered == nullptr ? nullptr : offered->find(system_.reasoning);
+  }
+
+  [[nodiscard]] bool shapes_store(const io::Strings& variables) const {
+    std::string text;
+    for (const char* key : {"environment", "files", "prepare", "start", "load"}) {
+      if (const TomlNode* node = root_.find(key)) text += node->canonical();
+    }
+    return std::ranges::any_of(variables, [&](const std::string& name) {
+      return text.find('{' + name + '}') != text.npos || text.find('{' + name + ':') != text.npos;
+    });
   }
 
   void read_installation() {

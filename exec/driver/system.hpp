@@ -122,6 +122,8 @@ struct System {
   bool is_persistent = false;
   /// True if what the reasoner's steps do is lost when the system stops.
   bool reasons_in_memory = false;
+  /// True if the reasoner sets a variable on which the store depends.
+  bool reasoner_shapes_store = false;
   /// Not so a system that reads the dataset in another way, such as from a database.
   bool needs_triples = true;
   /// True if it runs on as many nodes as the study gives it.

@@ -25,6 +25,7 @@ inline constexpr std::string_view instance_column = "instance";
 inline constexpr std::string_view time_limit_column = "timeout_s";
 inline constexpr std::string_view includes_loading_column = "time_includes_loading";
 inline constexpr std::string_view external_column = "is_external";
+inline constexpr std::string_view cached_column = "may_be_cached";
 inline constexpr std::string_view repeated_load_column = "repeats_load";
 
 struct Column {

@@ -135,6 +135,15 @@ void add_unlike_measurements(const Analysis& analysis, Conclusions& conclusions)
         fmt::format("For {} ({}), each query's time includes loading the data.", listed(loaders),
                     loading_mark));
   }
+  const io::Strings cached = systems_where(analysis, [&](const Sample& sample) {
+    return analysis.systems[sample.number].may_be_cached;
+  });
+  if (!cached.empty()) {
+    conclusions.result.push_back(fmt::format(
+        "For {}, repeated queries may have been answered from a cache, so their times may be too "
+        "short.",
+        listed(cached)));
+  }
   std::set<std::string> unpaired;
   for (const GroupComparison& result : analysis.groups) {
     for (const Pair& pair : result.comparison.pairs) {

@@ -28,10 +28,10 @@ void add_run(CLI::App& app, Scheduler& scheduler) {
 void add_systems(CLI::App& app) {
   CLI::App& command = add_command(app, "systems", "List, install or test the systems to benchmark",
                                   "triplemill systems");
-  const auto names = std::make_shared<io::Strings>();
+  const auto options = std::make_shared<SystemsOptions>();
   CLI::Option* given = command.add_option(
-      "SYSTEM", *names, "presets or system files to check; by default all presets");
-  CLI::Option* json = command.add_flag("--json")->description("print JSON");
+      "SYSTEM", options->names, "presets or system files to check; by default all presets");
+  CLI::Option* json = command.add_flag("--json", options->as_json, "print JSON");
   CLI::Option* install =
       command.add_flag("--install")
           ->description("download these systems into $TRIPLEMILL_SYSTEMS, without root")
@@ -42,10 +42,12 @@ void add_systems(CLI::App& app) {
           ->description("put these systems through a short trial, and say what is wrong")
           ->needs(given)
           ->excludes(install);
-  command.callback([names, json, install, test] {
-    if (test->count() > 0) return test_systems(*names, json->count() > 0);
-    if (install->count() > 0) return install_systems(*names);
-    list_systems(*names, json->count() > 0);
+  command.add_flag("--allow-open-ports", options->allows_open_ports,
+                   "run a system even if it cannot be hidden from other machines");
+  command.callback([options, install, test] {
+    if (test->count() > 0) return test_systems(*options);
+    if (install->count() > 0) return install_systems(*options);
+    list_systems(*options);
   });
 }
 

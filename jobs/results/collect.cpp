@@ -133,6 +133,7 @@ class Collector {
       SystemFacts& known = all_.systems[numbers.back()];
       known.includes_loading = known.includes_loading || system.includes_loading;
       known.is_external = known.is_external || system.is_external;
+      known.may_be_cached = known.may_be_cached || system.may_be_cached;
       known.has_metric = known.has_metric || system.has_metric;
       counts_ = counts_ || system.has_metric;
     }

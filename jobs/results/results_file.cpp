@@ -57,6 +57,7 @@ bool describes_the_run(const io::Column& column) {
                                                   io::instance_column,
                                                   io::time_limit_column,
                                                   io::includes_loading_column,
+                                                  io::cached_column,
                                                   io::external_column};
   return column.role == Role::unknown && io::contains(names, io::lower_case(column.name));
 }

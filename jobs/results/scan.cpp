@@ -160,6 +160,7 @@ class Scanner {
     SystemFacts& system = scan_.systems[keys_.system];
     system.has_metric = system.has_metric || !std::isnan(values_[row]);
     system.is_external = system.is_external || external_[row] == 1;
+    system.may_be_cached = system.may_be_cached || cached_[row] == 1;
     // The first release did not store this, and only one of its presets loads for each query.
     system.includes_loading =
         system.includes_loading ||
@@ -239,6 +240,7 @@ class Scanner {
   OptionalNumbers limits_{table_, io::time_limit_column};
   OptionalNumbers loading_{table_, io::includes_loading_column};
   OptionalNumbers external_{table_, io::external_column};
+  OptionalNumbers cached_{table_, io::cached_column};
   OptionalNumbers repeated_{table_, io::repeated_load_column};
   OptionalNumbers disturbed_{table_, "disturbed"};
   OptionalNumbers lower_bound_{table_, "key_is_lower_bound"};
@@ -310,6 +312,7 @@ io::Strings scanned_columns(const io::Table& table, const Selection& selection) 
                                        io::time_limit_column,
                                        io::includes_loading_column,
                                        io::external_column,
+                                       io::cached_column,
                                        io::repeated_load_column};
   std::ranges::copy(io::key_columns, std::back_inserter(wanted));
   std::ranges::copy(cost_names, std::back_inserter(wanted));

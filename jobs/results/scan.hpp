@@ -94,9 +94,11 @@ struct SystemFacts {
   bool includes_loading = false;
   /// True if someone else runs it, so that all its instances are one server.
   bool is_external = false;
+  /// True if it keeps results, and was asked the same query again.
+  bool may_be_cached = false;
   bool has_metric = false;
 
-  auto fields() { return std::tie(name, includes_loading, is_external, has_metric); }
+  auto fields() { return std::tie(name, includes_loading, is_external, may_be_cached, has_metric); }
 };
 
 struct ScenarioFacts {

@@ -100,6 +100,7 @@ void add_row(const Study& study, const Record& record, const Measurement& row,
   out.add(io::includes_loading_column, Role::detail,
           has_queries && system.loads_for_each_query() ? 1.0 : 0.0);
   out.add(io::external_column, Role::detail, system.is_external() ? 1.0 : 0.0);
+  out.add(io::cached_column, Role::detail, study.may_time_cache(system) ? 1.0 : 0.0);
   out.add("load_id", Role::detail, row.load_id);
   out.add(io::repeated_load_column, Role::detail, io::missing);
   out.add("definition", Role::detail, io::join(record.definitions, " "));

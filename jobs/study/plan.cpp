@@ -209,10 +209,8 @@ void warn_of_weak_reference(const Study& study) {
 
 void warn_of_unmet_conditions(const Study& study) {
   const bool is_cold = study.run_options.is_cold;
-  const bool asks_once = study.workload_type->name == "queries" && study.run_options.runs == 1 &&
-                         study.run_options.warmups == 0;
   for (const exec::System& system : study.systems) {
-    if (system.caches_results && !is_cold && !asks_once) {
+    if (study.may_time_cache(system)) {
       io::warn(
           "{} keeps the results of its queries, so a repeated query may time only that cache; to "
           "compare times, ask each query once (runs = 1, no warmups) in several instances",

@@ -302,6 +302,12 @@ void read_conditions(const TomlNode& root, Study& study) {
 
 }  // namespace
 
+bool Study::may_time_cache(const exec::System& system) const {
+  const bool asks_once =
+      workload_type->name == "queries" && run_options.runs == 1 && run_options.warmups == 0;
+  return system.caches_results && !run_options.is_cold && !asks_once;
+}
+
 Study parse_study(std::string text, const io::Path& file) {
   Study study{file, std::move(text)};
   const TomlNode root = io::parse_toml(study.text, file);

@@ -88,6 +88,9 @@ struct Study {
   bool shares_loads = true;
   /// For each system. 0 if there is none.
   double memory_budget_bytes = 0;
+
+  /// True if the system keeps results, and one start of it gets the same query more than once.
+  [[nodiscard]] bool may_time_cache(const exec::System& system) const;
 };
 
 Study parse_study(std::string text, const io::Path& file);

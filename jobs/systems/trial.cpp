@@ -125,9 +125,10 @@ class Trial {
         exec::Measurement row;
         exec::score_reply(ask(query.text, trial_timeout_s), expected, row);
         if (!row.is_wrong()) continue;
-        wrong.push_back(fmt::format("{} has {} of its {} rows, and {} others", query.name,
-                                    row.get("correct_rows"), row.get("expected_rows"),
-                                    row.get("distinct_rows") - row.get("correct_rows")));
+        wrong.push_back(fmt::format("{} has {} of its {}", query.name, row.get("correct_rows"),
+                                    io::counted(std::llround(row.get("expected_rows")), "row")));
+        if (const std::string& sample = row.surplus_sample; !sample.empty())
+          wrong.back() += ", and others such as " + sample.substr(0, sample.find('\t'));
       } catch (const SystemFailure& failure) {
         failure.status == Status::timeout
             ? slow.push_back(query.name)
@@ -137,7 +138,7 @@ class Trial {
     const std::size_t all = data_.queries().size();
     const std::size_t right = all - wrong.size() - slow.size();
     const std::string score = fmt::format("{} of {} right", right, all);
-    if (!wrong.empty()) return {failed, score + "; " + wrong[0]};
+    if (!wrong.empty()) return {failed, score + "; " + io::excerpt(io::join(wrong, "; "), 400)};
     if (slow.empty()) return {passed, score};
     return {right == 0 ? failed : warning,
             fmt::format("{}; no reply to {} within {} s", score, io::join(slow), trial_timeout_s)};
@@ -168,7 +169,7 @@ class Trial {
         return {passed, fmt::format("{} rows in {}", rows, io::duration(table.reply.time_ms))};
       const std::string cut = fmt::format("it gave {} of {} rows", rows, io::grouped(expected));
       if (table.reply.cut_notice.empty())
-        return {failed, cut + " and did not say so; look for a limit on rows"};
+        return {failed, cut + " and did not say so; it may have a limit on rows"};
       return {warning, fmt::format("{} and said so ({}); a study records that as truncated", cut,
                                    table.reply.cut_notice)};
     } catch (const SystemFailure& failure) {

@@ -57,7 +57,7 @@ std::string as_toml(const std::string& text) { return io::Json(text).dump(); }
 
 }  // namespace
 
-TrialData::TrialData(const std::string& name) {
+TrialData::TrialData(const std::string& name, bool allows_open_ports) {
   const exec::System system = exec::resolve_system(name);
   if (!system.answers_queries())
     io::refuse("{} has no [query], and the trial is made of queries", system.name);
@@ -67,6 +67,7 @@ TrialData::TrialData(const std::string& name) {
     open_study(name, "suite = 'lubm'\ngrid = { universities = 1, entailed = true }");
     description_ = "entailed LUBM(1)";
     queries_ = dataset_->queries(0, 0, 1);
+    if (!system.reads_integers) add_awkward_triples();
   } else {
     study_.systems = {system};
     queries_.push_back(
@@ -78,6 +79,36 @@ TrialData::TrialData(const std::string& name) {
                                        fmt::format("{}integer", io::xsd)}});
           }}});
   }
+  study_.systems[0].may_open_ports = allows_open_ports;
+}
+
+// LUBM is all ASCII, has no blank nodes, and its closure leaves a reasoner nothing to do.
+void TrialData::add_awkward_triples() {
+  using enum io::Term::Kind;
+  awkward_triples_ = fmt::format(R"(<{0}text> <{1}type> <{2}DatatypeProperty> .
+<{0}of> <{1}type> <{2}ObjectProperty> .
+<{0}Class> <{1}type> <{2}Class> .
+<{0}Subclass> <{1}type> <{2}Class> .
+<{0}Subclass> <{3}subClassOf> <{0}Class> .
+<{0}a> <{1}type> <{0}Subclass> .
+<{0}a> <{0}text> "Zoë 日本 😀 \"\\" .
+<{0}b> <{0}text> "été"@fr .
+_:f1_a <{0}of> <{0}b> .
+)",
+                                 "http://example.com/trial#", io::rdf, io::owl, io::rdfs);
+  const auto add = [&](const std::string& name, std::string_view pattern, const io::Term& answer) {
+    queries_.push_back(
+        {name,
+         fmt::format("PREFIX t: <http://example.com/trial#> SELECT ?x WHERE {{ {} }}", pattern),
+         {.variables = {"x"}, .rows = [=](const io::RowSink& sink) {
+            sink({&answer, 1});
+          }}});
+  };
+  add("the text beyond ASCII", "t:a t:text ?x", {literal, "Zoë 日本 😀 \"\\"});
+  add("the language tag", "t:b t:text ?x", {literal, "été", "", "fr"});
+  add("the blank node", "[] t:of ?x", {iri, "http://example.com/trial#b"});
+  if (system().reasoning != "none")
+    add("the subclass", "?x a t:Class", {iri, "http://example.com/trial#a"});
 }
 
 void TrialData::open_study(const std::string& name, const std::string& data) {
@@ -112,6 +143,7 @@ exec::InstanceEnvironment TrialData::stage() const {
                                         .dataset = study_.dataset};
   if (!dataset_) return environment;
   StagedData data = dataset_->stage(system(), environment.input, 0);
+  io::File::append_to(environment.input / data.files[0]).write(awkward_triples_);
   environment.files = std::move(data.files);
   environment.provide_data = std::move(data.provide);
   // A store that is not kept would be loaded again if the system did not start on it.

@@ -13,7 +13,7 @@ namespace triplemill::jobs {
 class TrialData {
  public:
   /// `name` is as on the command line.
-  explicit TrialData(const std::string& name);
+  TrialData(const std::string& name, bool allows_open_ports);
 
   [[nodiscard]] const exec::System& system() const { return study_.systems[0]; }
   /// Says what is loaded. It is empty if nothing is.
@@ -33,6 +33,7 @@ class TrialData {
 
  private:
   void open_study(const std::string& name, const std::string& data);
+  void add_awkward_triples();
   void use_database(const std::string& name, bool as_triples);
 
   exec::ScratchFolder scratch_;
@@ -40,6 +41,8 @@ class TrialData {
   std::optional<StudyDataset> dataset_;
   std::string description_;
   std::vector<exec::CheckedQuery> queries_;
+  /// N-Triples that are loaded with the ontology.
+  std::string awkward_triples_;
 };
 
 }  // namespace triplemill::jobs

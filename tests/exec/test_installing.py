@@ -106,3 +106,19 @@ def test_a_launcher_compiles_without_warnings(tmp_path, name, folder, command):
     words = [word.format(here=PRESETS, installed=INSTALLED / folder, tools=tmp_path)
              for word in command]
     subprocess.run([*words, "-Xlint:all,-path,-classfile", "-Werror"], check=True)
+
+
+def test_a_store_that_a_reasoners_variable_shapes_has_the_reasoners_name(tmp_path):
+    (tmp_path / "mine.toml").write_text("""repository = "store"
+        persistent = true
+        offline_load = true
+        variables = { rules = "no", hint = "" }
+        reasoners = { none = {}, rdfs.variables.rules = "yes", hints.variables.hint = "#" }
+        load.command = ["touch", "store/{rules}"]
+        query.command = ["echo", "{hint}"]""")
+    run_study(tmp_path, """suite = "lubm"
+        systems = ["mine.toml", "mine.toml+rdfs", "mine.toml+hints"]
+        store = "stores"
+        grid.universities = 1""", "--load-only")
+    stores = json.loads(triplemill("stores", tmp_path / "stores", "--json").stdout)["stores"]
+    assert sorted(store["system"] for store in stores) == ["mine", "mine+rdfs"]

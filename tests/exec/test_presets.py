@@ -70,6 +70,20 @@ def test_repeating_a_query_on_a_system_with_a_cache_gets_a_warning(tmp_path, set
     assert ("may time only that cache" in done.stderr) == warns
 
 
+def test_the_conclusions_say_that_a_cache_may_have_answered(tmp_path):
+    need_systems("konclude-server")
+    run_study(tmp_path, lubm_study(["konclude-server"], "runs = 2\nqueries = [1]"))
+    assert "answered from a cache" in triplemill("analyze", tmp_path / "results").stdout
+
+
+def test_blazegraph_loads_blank_nodes_and_other_scripts(tmp_path):
+    need_systems("blazegraph")
+    (tmp_path / "d.nt").write_text('_:a <http://e.org/p> "Zoë 日本" .\n')
+    (tmp_path / "q.rq").write_text('SELECT ?p { ?s ?p "Zoë 日本" }')
+    run_study(tmp_path, 'dataset = "d.nt"\nquery_files = "q.rq"\nsystems = ["blazegraph"]')
+    assert rows_of(tmp_path / "results", group="q")[0]["rows"] == "1"
+
+
 def test_a_reasoner_that_runs_away_is_killed_and_restarted(tmp_path):
     need_systems("jena")
     run_study(tmp_path,

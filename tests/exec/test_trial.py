@@ -52,7 +52,9 @@ def behind_proxy(fault):
                         {{ command = {json.dumps(proxy)}, ready_log = "ready" }}]"""
 
 
-LOADS_TOO_LITTLE = """load.command = ["sh", "-c", '''zcat "$2" | grep -v '#advisor>' |
+# A cut that seems admitted is only a warning, and saves the time of the large reply.
+ADMITTED_CUT = 'query.text = "{query} LIMIT 10000"\nquery.cut_headers = ["Content-Type"]'
+LOADS_TOO_LITTLE = """load.command = ["sh", "-c", '''zcat -f "$@" | grep -v '#advisor>' |
     "$0" load --location store --format nt''', "{installed}/bin/oxigraph", "{files}"]
 offline_load = true"""
 # It notes that it runs, and takes a store with that note for broken.
@@ -63,7 +65,7 @@ FORGETS_AFTER_A_KILL = """start.command = ["sh", "-c", '''if [ -e store/running 
 
 @pytest.mark.parametrize("keys, failed, words", [
     ('load.command = ["sh", "-c", "echo no room; exit 3"]', ["loading"], "status 3: no room"),
-    (LOADS_TOO_LITTLE, ["known answers"], "13 of 14 right; q09 has 0 of its 208 rows"),
+    (LOADS_TOO_LITTLE, ["known answers"], "16 of 17 right; q09 has 0 of its 208 rows"),
     (behind_proxy("listens everywhere"), ["addresses"], "other machines can reach 0.0.0.0:"),
     (behind_proxy("cuts replies"), ["large reply"], "10,000 of 1,181,569 rows and did not say so"),
     (behind_proxy("has a cache"), ["result cache"], "turn its cache off"),
@@ -74,9 +76,8 @@ FORGETS_AFTER_A_KILL = """start.command = ["sh", "-c", '''if [ -e store/running 
 def test_a_stand_in_fails_for_its_fault(tmp_path, keys, failed, words):
     need_systems("oxigraph-native")
     file = tmp_path / "it's mine.toml"
-    if failed not in (["large reply"], ["timeout"]):
-        # A cut that seems admitted is only a warning, and saves the time of the large reply.
-        keys += '\nquery.text = "{query} LIMIT 10000"\nquery.cut_headers = ["Content-Type"]'
+    if failed not in (["known answers"], ["large reply"], ["timeout"]):
+        keys += "\n" + ADMITTED_CUT
     file.write_text(f"""extends = "oxigraph-native"
         persistent = true
         compression = "gzip"
@@ -85,6 +86,16 @@ def test_a_stand_in_fails_for_its_fault(tmp_path, keys, failed, words):
     checks = trial_of(file.name, status=1, cwd=tmp_path, within=private_network())
     assert named("failed", checks) == failed
     assert words in checks[failed[0]]["detail"]
+
+
+def test_a_reasoner_that_does_nothing_is_found(tmp_path):
+    need_systems("oxigraph-native")
+    (tmp_path / "idle.toml").write_text("""extends = "oxigraph-native"
+        reasoning = "rdfs"
+        reasoners.rdfs = {}
+        query.text = "{query} LIMIT 10000" """)
+    checks = trial_of(tmp_path / "idle.toml", status=1)
+    assert checks["known answers"]["detail"] == "17 of 18 right; the subclass has 0 of its 1 row"
 
 
 def test_an_endpoint_is_asked_only_what_needs_no_data(tmp_path):
