@@ -23,8 +23,8 @@ def test_a_libcurl_without_curl_url_is_passed_over(tmp_path, version, is_taken):
     need("cmake")
     (tmp_path / "include/curl").mkdir(parents=True)
     (tmp_path / "include/curl/curlver.h").write_text(f'#define LIBCURL_VERSION "{version}"\n')
-    [search] = re.findall(r"^find_package\(CURL .*", (ROOT / "cmake/Dependencies.cmake").read_text(),
-                          re.M)
+    ours = (ROOT / "cmake/Dependencies.cmake").read_text()
+    [search] = re.findall(r"^find_package\(CURL .*", ours, re.M)
     (tmp_path / "CMakeLists.txt").write_text(f"""
         cmake_minimum_required(VERSION 3.20)
         project(trial NONE)
