@@ -182,12 +182,13 @@ step() {{
   local status=0 job={job} requeues={requeues} folder={folder} saved
   local notes=$folder/.{name}-$job
   # After the kernel has killed a system for memory, srun exits with 1 whatever the ranks did.
-  # So rank 0 tells how the command ended.
+  # After a signal, MPICH's mpirun may exit with 0. So rank 0 tells how the command ended.
   rm -f "$notes.status"
   {status_variable}=$notes.status stoppable "$@" || status=$?
   case $(cat "$notes.status" 2>/dev/null) in
     0) status=0 ;;
     75) status=75 ;;
+    [12]) ((status != 0)) || status=1 ;;
   esac
   rm -f "$notes.status"
 {cleaning}  ((status != 0)) || return 0
@@ -349,6 +350,8 @@ std::string local_script(const std::vector<LocalStep>& steps, const Resources& r
   for (const auto& [ranks, command] : steps) {
     if (ranks > 0) text += fmt::format(R"(stoppable "${{launch[@]}}" -n {} )", ranks);
     text += fmt::format("\"$triplemill\" {}{}\n", words(command), ranks > 0 ? " >&2" : "");
+    // After a signal, MPICH's mpirun may exit with 0 whatever the ranks did.
+    if (ranks > 0) text += "[[ -z $stopping ]] || exit 75\n";
   }
   return text;
 }

@@ -8,8 +8,8 @@ import subprocess
 
 import pytest
 from faults import faulty_study, requests_to
-from harness import (descendants, files_of, is_alive, kill_job, rows_of, run_study, start,
-                     stat_of, triplemill, wait_for)
+from harness import (IS_OPEN_MPI, descendants, files_of, is_alive, kill_job, rows_of, run_study,
+                     start, stat_of, triplemill, wait_for)
 
 GEN = ["gen", "lubm", "--universities", 20, "-o"]
 MANY_QUERIES = ["gen", "mosto", "--pattern", "lift-properties", "-L", 10, "-C", 2, "-I", 9, "-o"]
@@ -280,6 +280,9 @@ def test_ctrl_c_on_several_ranks_ends_every_process_and_blames_no_system(tmp_pat
         kill_job(process)
     if whom == "the last rank":
         assert process.returncode == 75
+    elif not IS_OPEN_MPI:
+        # MPICH 4.0's mpirun can lose the ranks' status once it has passed a signal on.
+        assert process.returncode in (0, 75)
     else:
         # mpirun kills the ranks, and can itself crash or hang if one is in MPI_Finalize by then.
         assert process.returncode == 1 or process.returncode < 0
