@@ -137,11 +137,12 @@ class Trial {
     }
     const std::size_t all = data_.queries().size();
     const std::size_t right = all - wrong.size() - slow.size();
-    const std::string score = fmt::format("{} of {} right", right, all);
-    if (!wrong.empty()) return {failed, score + "; " + io::excerpt(io::join(wrong, "; "), 400)};
-    if (slow.empty()) return {passed, score};
-    return {right == 0 ? failed : warning,
-            fmt::format("{}; no reply to {} within {} s", score, io::join(slow), trial_timeout_s)};
+    io::Strings parts{fmt::format("{} of {} right", right, all)};
+    if (!wrong.empty()) parts.push_back(io::excerpt(io::join(wrong, "; "), 400));
+    if (!slow.empty())
+      parts.push_back(fmt::format("no reply within {} s to {}", trial_timeout_s, io::join(slow)));
+    if (!wrong.empty() || right == 0) return {failed, io::join(parts, "; ")};
+    return {slow.empty() ? passed : warning, io::join(parts, "; ")};
   }
 
   Verdict check_addresses() {

@@ -35,13 +35,24 @@ def by_hand(*values):
     ("virtuoso", ["large reply"], []),
     by_hand("blazegraph", [], []),
     by_hand("rdf4j", [], []),
-    by_hand("pellet", [], []),
     by_hand("jena-tdb2", [], []),
+    by_hand("jena", [], []),
+    by_hand("oxigraph", [], []),
 ])
 def test_a_preset_passes(system, warnings, untried):
     need_systems(system)
     checks = trial_of(system)
     assert (named("warning", checks), named("not tried", checks)) == (warnings, untried)
+
+
+@pytest.mark.parametrize("system, failed, words", [
+    by_hand("pellet", ["known answers"], "17 of 18 right; the language tag"),
+    by_hand("konclude-server", ["known answers", "large reply"], "the blank node"),
+])
+def test_a_reasoner_fails_for_the_faults_that_the_docs_name(system, failed, words):
+    need_systems(system)
+    checks = trial_of(system, status=1)
+    assert named("failed", checks) == failed and words in checks[failed[0]]["detail"]
 
 
 def behind_proxy(fault):
