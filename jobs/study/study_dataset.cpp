@@ -119,7 +119,8 @@ StagedData StudyDataset::stage(const exec::System& system, const io::Path& folde
   if (system.reads_integers && system.reads_files() && system.needs_triples) {
     const io::Recipe recipe{study_.grid.suite->name, parameters_, "ids", system.compressions[0]};
     std::ranges::move(integer_shard_names(recipe), std::back_inserter(staged.files));
-    staged.provide = [=, stored = dataset(), lines = std::make_shared<std::uint64_t>(0)] {
+    staged.provide = [=, stored = existing_ ? dataset_ : io::Path(),
+                      lines = std::make_shared<std::uint64_t>(0)] {
       if (*lines == 0) *lines = provide_integer_triples(recipe, stored, folder);
       return exec::ProvidedData{*lines};
     };
