@@ -250,8 +250,8 @@ def submit_words(study, *flags):
 @pytest.mark.parametrize("blow", ["all on a node", "warning"])
 def test_a_blow_leaves_nothing_and_submitting_again_finishes(cluster, tmp_path, lubm3, blow):
     (tmp_path / "hang-n3").touch()
-    words = submit_words(write_study(
-        cluster, tmp_path, f'dataset = "{lubm3}"\nruns = 1\ntimeout_s = 500\nnodes.counts = [1, 3]'))
+    settings = f'dataset = "{lubm3}"\nruns = 1\ntimeout_s = 500\nnodes.counts = [1, 3]'
+    words = submit_words(write_study(cluster, tmp_path, settings))
     results = tmp_path / "results"
     cluster.triplemill(*words)
     job = cluster.wait_until(results, lambda _: (tmp_path / "hanging").exists())["run"]["id"]
