@@ -17,6 +17,19 @@ std::string line_name(const NodeScaling& scaling, const std::vector<NodeScaling>
   return is_alone ? scaling.system : fmt::format("{}, {}", scaling.system, scaling.series);
 }
 
+// A panel's title says why it lacks points.
+std::string panel_name(const NodeCurve& curve, const std::vector<NodeScaling>& all) {
+  std::set<std::string> flaws;
+  for (const NodeScaling& scaling : all) {
+    const NodeCurve* same = io::find_named(scaling.curves, curve.name);
+    if (same == nullptr) continue;
+    for (const NodePoint& point : same->points) flaws.insert(point.flaw);
+  }
+  flaws.erase("");
+  if (flaws.empty()) return curve.name;
+  return fmt::format("{} ({})", curve.name, flaws.size() == 1 ? *flaws.begin() : "flaws");
+}
+
 Figure figure_over_nodes(const std::vector<NodeScaling>& scalings, bool of_queries,
                          bool is_efficiency, std::string caption) {
   Figure figure{.name = fmt::format("nodes-{}{}", of_queries ? "query-" : "",
@@ -36,12 +49,12 @@ Figure figure_over_nodes(const std::vector<NodeScaling>& scalings, bool of_queri
         is_cut = true;
         continue;
       }
+      const std::string panel = panel_name(curve, scalings);
       for (const NodePoint& point : curve.points) {
         if (std::isnan(point.speedup)) continue;
         panels.insert(curve.name);
-        figure.marks.push_back({curve.name, series,
-                                is_efficiency ? 100 * point.efficiency : point.speedup,
-                                point.nodes});
+        figure.marks.push_back(
+            {panel, series, is_efficiency ? 100 * point.efficiency : point.speedup, point.nodes});
       }
     }
     if (figure.marks.size() == marks_before) continue;
@@ -105,8 +118,8 @@ Section nodes_section(const Subject& subject) {
         "speed-up.";
   }
   text += subject.analysis.options.ignore_answers
-              ? " There is none where a run failed. Wrong answers are ignored."
-              : " There is none where a run failed or an answer was wrong.";
+              ? " No speed-up is given where a run failed. Wrong answers are ignored."
+              : " No speed-up is given where a run failed or an answer was wrong.";
   section.say(std::move(text));
   section.add(figure_over_nodes(scalings, false, false,
                                 "Speed-up. That of all queries is the geometric mean of those that "
