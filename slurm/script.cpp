@@ -118,6 +118,12 @@ std::string environment(const Resources& asked, const Places& places) {
   return text + fmt::format("triplemill={}\n", word(places.program.native()));
 }
 
+// Intel's mpirun is a shell script around this program, and dies of the signal that it should pass
+// on.
+std::string mpirun_name(const Places& places) {
+  return places.mpi_name.starts_with("Intel") ? "mpiexec.hydra" : "mpirun";
+}
+
 std::string launcher(const Resources& asked, const Places& places) {
   std::string text;
   io::Strings command{asked.launcher};
@@ -135,6 +141,9 @@ std::string launcher(const Resources& asked, const Places& places) {
         R"(# mpirun has srun start one daemon on each node, and these would give it one task's CPUs.
 unset SRUN_CPUS_PER_TASK SLURM_CPUS_PER_TASK SLURM_TRES_PER_TASK
 )";
+    command[0] = mpirun_name(places);
+    if (command[0] != asked.launcher)
+      text += "export I_MPI_HYDRA_BOOTSTRAP=${I_MPI_HYDRA_BOOTSTRAP:-slurm}\n";
     if (launcher_places_tasks(asked) && places.has_open_mpi) {
       command.insert(command.end(), {"--map-by", fmt::format("ppr:{}:node", asked.tasks_per_node)});
     } else if (launcher_places_tasks(asked)) {
@@ -345,7 +354,7 @@ std::string local_script(const std::vector<LocalStep>& steps, const Resources& r
                         word_with_variables(resources.scratch));
   }
   io::Strings launch = resources.launcher_options.value_or(io::Strings{});
-  launch.insert(launch.begin(), "mpirun");
+  launch.insert(launch.begin(), mpirun_name(places));
   text += fmt::format("launch=({})\n{}\n", words(launch), stoppable);
   for (const auto& [ranks, command] : steps) {
     if (ranks > 0) text += fmt::format(R"(stoppable "${{launch[@]}}" -n {} )", ranks);

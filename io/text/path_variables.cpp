@@ -53,7 +53,7 @@ Path with_variables_expanded(std::string_view pattern) {
 }
 
 std::string path_pattern(const TomlNode& node) {
-  const std::string written = node.text();
+  std::string written = node.text();
   if (written == "~" || written.starts_with("~/")) return "${HOME}" + written.substr(1);
   if (written.starts_with('~'))
     node.refuse("write the home folder in '{0}' in full, or './{0}' for that name", written);
