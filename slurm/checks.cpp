@@ -97,8 +97,13 @@ std::string word_after(std::string_view text, std::string_view label) {
 std::vector<Finding> check_partition(const Job& job, const std::string& forecast) {
   const Resources& asked = job.resources;
   std::string name = word_after(forecast, " in partition ");
-  if (name.empty()) name = asked.partition;
-  const bool has_choice = io::contains(asked.option("partition").value_or(asked.partition), ',');
+  const auto given = [&](const std::string& option, const std::string& own) {
+    const char* inherited = std::getenv(("SBATCH_" + io::upper_case(option)).c_str());
+    return asked.option(option).value_or(own.empty() && inherited != nullptr ? inherited : own);
+  };
+  const std::string wanted = given("partition", asked.partition);
+  if (name.empty()) name = wanted;
+  const bool has_choice = io::contains(wanted, ',');
   if (has_choice || is_for_another_cluster(asked) || !is_in_path("scontrol")) return {};
   const Reply all = call({"scontrol", "--all", "--oneliner", "show", "partition"}, Errors::kept);
   for (const std::string_view line : io::split(all.text, '\n')) {
@@ -115,13 +120,13 @@ std::vector<Finding> check_partition(const Job& job, const std::string& forecast
                               : to && to < fewest_nodes                 ? "MinNodes="
                                                                         : "";
     if (limit.empty()) break;
-    // These two can lift a partition's limits.
+    // These two can lift a partition's limits, and a site may route a job that names no partition.
     return {
         {fmt::format("the job {} would never start, since the partition {} has {}{}; change its "
                      "resources, or the partition",
                      job.name, word_after(line, "PartitionName="), limit,
                      word_after(line, ' ' + limit)),
-         asked.qos.empty() && !asked.option("qos") && !asked.option("reservation")}};
+         !name.empty() && given("qos", asked.qos).empty() && given("reservation", "").empty()}};
   }
   return {};
 }

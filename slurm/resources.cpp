@@ -70,10 +70,6 @@ void read_sbatch_options(const TomlNode& list, Resources& resources) {
 }
 
 void apply(const TomlNode& table, Resources& resources) {
-  if (const TomlNode* tasks = table.find("tasks");
-      tasks != nullptr && table.find("tasks_per_node") != nullptr) {
-    tasks->refuse("give the tasks in all or for each node, not both");
-  }
   if (const TomlNode* memory = table.find("memory");
       memory != nullptr && table.find("mem_per_cpu") != nullptr) {
     memory->refuse("give the memory for each node or for each CPU, not both");
@@ -81,6 +77,17 @@ void apply(const TomlNode& table, Resources& resources) {
   for (const TomlNode& entry : table.entries()) {
     if (const Key* key = io::find_named(keys(), io::lower_case(entry.name)))
       key->read(entry, resources);
+  }
+  const TomlNode* tasks = table.find("tasks");
+  const TomlNode* on_each = table.find("tasks_per_node");
+  if (tasks == nullptr || on_each == nullptr) return;
+  resources.tasks = 0;
+  resources.tasks_per_node = on_each->integer(1, most_tasks);
+  const std::int64_t in_all = tasks->integer(1, most_tasks);
+  if (in_all % resources.tasks_per_node != 0 ||
+      resources.nodes != std::to_string(in_all / resources.tasks_per_node)) {
+    tasks->refuse(
+        "give the tasks in all or for each node, not both, unless they agree with the nodes");
   }
 }
 
@@ -114,7 +121,7 @@ Resources Resources::for_one_process() const {
   one.tasks_per_node = 1;
   one.tasks = one.cpus_per_task = one.array = 0;
   one.exclusive = false;
-  one.handed_on.erase("nodelist");
+  for (const char* name : {"nodelist", "gpus", "gres"}) one.handed_on.erase(name);
   return one;
 }
 
@@ -260,7 +267,8 @@ Resources Request::resources(Stage stage) const {
   if (own != nullptr) apply(*own, resources);
   if (stage != Stage::analyze && stage != Stage::load) apply(flags_, resources);
   if (stage != Stage::generate) resources.array = 0;
-  if (resources.nodes.empty() && resources.tasks == 0) resources.nodes = "1";
+  if (resources.nodes.empty() && resources.tasks == 0 && !resources.handed_on.contains("nodelist"))
+    resources.nodes = "1";
 
   if (resources.stop_before_s == 0) {
     resources.stop_before_s =

@@ -40,6 +40,12 @@ std::string word_with_variables(const io::Path& pattern) {
   return text;
 }
 
+// A relative one would lie in the folder of the submission, which all nodes share.
+constexpr std::string_view exporting_scratch = R"(export TRIPLEMILL_SCRATCH
+[[ $TRIPLEMILL_SCRATCH == /* ]] ||
+  { echo "the scratch folder is $TRIPLEMILL_SCRATCH; give it an absolute path" >&2 && exit 2; }
+)";
+
 // sbatch reads quotes and backslashes, and expands nothing.
 std::string directive(std::string_view option) {
   if (option.find_first_of("\r\n") != std::string::npos) {
@@ -287,9 +293,10 @@ unset "${!SQUEUE_@}"
 if [[ -n ${SLURM_CLUSTERS:-} ]]; then SLURM_CLUSTERS=$SLURM_CLUSTER_NAME; fi
 )";
   if (job.runs_systems) {
-    text += fmt::format(
-        "TRIPLEMILL_SCRATCH={}/$(mktemp -u triplemill-job-XXXXXXXX)\nexport TRIPLEMILL_SCRATCH\n",
-        asked.scratch.empty() ? "${TMPDIR:-/tmp}" : word_with_variables(asked.scratch));
+    text +=
+        fmt::format("TRIPLEMILL_SCRATCH={}/$(mktemp -u triplemill-job-XXXXXXXX)\n{}",
+                    asked.scratch.empty() ? "${TMPDIR:-/tmp}" : word_with_variables(asked.scratch),
+                    exporting_scratch);
   }
   const bool is_launched = job.is_launched();
   if (is_launched) text += launcher(asked, places);
@@ -350,8 +357,8 @@ std::string local_script(const std::vector<LocalStep>& steps, const Resources& r
   std::string text = "#!/bin/bash\n# Runs a scaling study without Slurm.\nset -e\n";
   text += environment(resources, places);
   if (!resources.scratch.empty()) {
-    text += fmt::format("TRIPLEMILL_SCRATCH={}\nexport TRIPLEMILL_SCRATCH\n",
-                        word_with_variables(resources.scratch));
+    text += fmt::format("TRIPLEMILL_SCRATCH={}\n{}", word_with_variables(resources.scratch),
+                        exporting_scratch);
   }
   io::Strings launch = resources.launcher_options.value_or(io::Strings{});
   launch.insert(launch.begin(), mpirun_name(places));

@@ -2,6 +2,9 @@
 
 #include <toml++/toml.h>
 
+#include <atomic>
+
+#include "io/base/log.hpp"
 #include "io/base/regex.hpp"
 #include "io/base/sizes.hpp"
 #include "io/text/nesting.hpp"
@@ -103,9 +106,17 @@ Path TomlNode::path() const {
   // A file that has such a name is meant, as is a folder that an earlier release made with it.
   std::error_code unknown;
   const bool is_home = written == "~" || written.starts_with("~/");
-  if (!is_home &&
-      (exists(literal, unknown) || (!written.starts_with('~') && !contains(written, '$'))))
+  if (!is_home && !written.starts_with('~') && !contains(written, '$')) return literal;
+  if (!is_home && exists(literal, unknown)) {
+    static std::atomic<bool> has_warned = false;
+    if (contains(written, '$') && is_directory(literal, unknown) && !has_warned.exchange(true)) {
+      warn(
+          "{}: a folder of the very name '{}' exists, and is used; remove it to have variables "
+          "expanded",
+          place(), written);
+    }
     return literal;
+  }
   const std::string pattern = path_pattern(*this);
   return file.parent_path() / placing_errors([&] { return with_variables_expanded(pattern); });
 }

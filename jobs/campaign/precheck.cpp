@@ -10,8 +10,8 @@ namespace triplemill::jobs {
 namespace {
 
 // To Slurm a bare number is of mebibytes, and "GB" is as binary as "G". 0 if it is not known.
-double node_memory_bytes(const slurm::Resources& asked) {
-  std::string size = io::lower_case(asked.option("mem").value_or(asked.memory));
+double slurm_bytes(const std::string& written) {
+  std::string size = io::lower_case(written);
   if (size.ends_with('b') && !size.ends_with("ib")) size.pop_back();
   return io::parse_memory_size(io::parse_integer(size) ? size + 'm' : size).value_or(0);
 }
@@ -61,12 +61,18 @@ std::vector<slurm::Finding> check_study(const Study& study, const slurm::Job& jo
                                     study.affinity.cores, job.name, cpus),
                         !asked.exclusive});
   }
-  if (const double bytes = node_memory_bytes(asked);
+  const double for_node = slurm_bytes(asked.option("mem").value_or(asked.memory));
+  const double for_cpus = slurm_bytes(asked.option("mem-per-cpu").value_or("")) *
+                          static_cast<double>(std::max<std::int64_t>(asked.cpus_per_task, 1) *
+                                              (asked.tasks + asked.tasks_per_node));
+  if (const double bytes = for_node > 0 ? for_node : for_cpus;
       bytes > 0 && bytes < study.memory_budget_bytes) {
-    findings.push_back({fmt::format(
-        "the study gives each system {} of memory, and the job {} asks for {} on a node; ask for "
-        "more, or lower the study's 'memory'",
-        io::byte_size(study.memory_budget_bytes), job.name, io::byte_size(bytes))});
+    findings.push_back(
+        {fmt::format("the study gives each system {} of memory, and the job {} asks for {} on a "
+                     "node; ask for "
+                     "more, or lower the study's 'memory'",
+                     io::byte_size(study.memory_budget_bytes), job.name, io::byte_size(bytes)),
+         for_node > 0});
   }
   return findings;
 }

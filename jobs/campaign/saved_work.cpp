@@ -25,9 +25,15 @@ std::uint64_t saved_of_dataset(const io::Path& dataset) {
 }
 
 std::string saved_of_study(const io::Path& file, const io::Path& results) {
-  std::uint64_t instances = 0;
-  read_records(results, [&](const Record&) { ++instances; });
+  // With --retry-failed, each start records the same failures again.
+  std::map<std::tuple<std::string, std::string, std::int64_t>, std::uint64_t> instances;
+  read_records(results, [&](const Record& record) {
+    std::uint64_t& most = instances[{record.scenario, record.system, record.instance}];
+    most = std::max<std::uint64_t>(most,
+                                   std::ranges::count_if(record.rows, &exec::Measurement::is_ok));
+  });
   std::uint64_t rows = 0;
+  for (const auto& [instance, good_rows] : instances) rows += good_rows;
   for (const Record& record : read_unfinished(results)) rows += record.rows.size();
 
   std::error_code absent;
@@ -46,8 +52,8 @@ std::string saved_of_study(const io::Path& file, const io::Path& results) {
     for (const exec::ListedStore& store : exec::list_stores(kept))
       stores += store.load.id.empty() ? 0 : 1;
   }
-  return fmt::format("{}, {}, {}, {}, {}", io::counted(instances, "instance"),
-                     io::counted(rows, "further row"), io::counted(replies, "expected answer"),
+  return fmt::format("{}, {}, {}, {}, {}", io::counted(instances.size(), "instance"),
+                     io::counted(rows, "row"), io::counted(replies, "expected answer"),
                      io::counted(stores, "store"), io::counted(shards, "shard"));
 }
 

@@ -42,6 +42,8 @@ io::Strings words_of(const CLI::App& command, bool flags) {
     const io::Strings known = words_of(*command, unknown[0].starts_with('-'));
     message = fmt::format("'{}' is not understood here", unknown[0]);
     if (!known.empty()) message += "; " + io::suggest(io::split(unknown[0], '=')[0], known);
+    if (io::contains(known, "--sbatch-option"))
+      message += "\nAny other option of sbatch is written --sbatch-option=--NAME=VALUE.";
   }
   io::refuse("{}\nSee `{} --help`.", message, words);
 }

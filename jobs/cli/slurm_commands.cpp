@@ -17,6 +17,10 @@ void add_resource(CLI::App& command, const slurm::Key& key, slurm::Request& requ
     option = command.add_flag_function(
         fmt::format("{},!--no-{}", key.flag(), key.flag().substr(2)),
         [store](std::int64_t count) { store({count > 0 ? "true" : "false"}); }, key.help);
+    option->check([flag = key.flag()](const std::string& value) {
+      const bool is_of_sbatch = io::contains(io::Strings{"user", "mcs", "topo"}, value);
+      return is_of_sbatch ? fmt::format("write --sbatch-option={}={}", flag, value) : "";
+    });
   } else if (key.kind == slurm::Key::Kind::list) {
     // Not as a vector of texts, in which CLI11 would read "[ a,b ]" as a list.
     option = command

@@ -13,14 +13,21 @@ std::optional<std::int64_t> number_in(const char* variable) {
 }
 
 // Hydra is the mpirun of MPICH and of those derived from it.
-bool is_under_hydra() { return number_in("MPI_LOCALNRANKS") && number_in("PMI_SIZE"); }
+bool is_under_hydra() {
+  return number_in("MPI_LOCALNRANKS") && (number_in("PMI_SIZE") || number_in("PMI_ID"));
+}
 
 }  // namespace
 
 Launch read_launch() {
   if (const auto size = number_in("OMPI_COMM_WORLD_SIZE"))
     return {size, number_in("OMPI_COMM_WORLD_RANK").value_or(0)};
-  // Otherwise a PMI_SIZE of 1 may be left from an interactive job, and says nothing of this step.
+  // With -pmi-port, Hydra tells only how many ranks this node has.
+  if (const auto id = number_in("PMI_ID"); id && std::getenv("PMI_PORT") != nullptr) {
+    const auto here = number_in("MPI_LOCALNRANKS");
+    return {here > 1 ? here : std::nullopt, *id};
+  }
+  // A PMI_SIZE of 1 without Hydra may be left from an interactive job.
   if (const auto size = number_in("PMI_SIZE"); size > 1 || is_under_hydra())
     return {size, number_in("PMI_RANK").value_or(0)};
   const auto pmix_rank = number_in("PMIX_RANK");

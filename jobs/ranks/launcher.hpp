@@ -7,7 +7,7 @@
 namespace triplemill::jobs {
 
 struct Launch {
-  /// How many processes were started. PMIx alone does not say.
+  /// At least so many processes were started. Some launchers do not say.
   std::optional<std::int64_t> size = 1;
   std::int64_t rank = 0;
   /// False if srun offers its tasks no way to find each other.

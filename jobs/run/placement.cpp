@@ -183,4 +183,20 @@ void divide_nodes(std::vector<Placement>& placements, const Study& study, std::s
   if (study.affinity.policy != CorePolicy::all) warn_of_shared_cores(nodes);
 }
 
+void warn_of_unequal_cores(const std::set<exec::Cores>& earlier,
+                           const std::vector<Placement>& placements) {
+  if (earlier.empty()) return;
+  std::set<exec::Cores> shares;
+  for (const Placement& placement : placements) shares.insert(placement.cores);
+  std::set<std::string> now;
+  for (const exec::Cores& share : shares) now.insert(describe_cpus(share));
+  for (const exec::Cores& cpus : earlier) {
+    if (now.contains(describe_cpus(cpus))) continue;
+    return io::warn(
+        "finished scenarios had {}, and the others now get {}; for times that compare, stop and "
+        "change the number of ranks or scenarios_per_node, or start afresh with --force",
+        describe_cpus(cpus), describe_cpus(placements[0].cores));
+  }
+}
+
 }  // namespace triplemill::jobs

@@ -1,6 +1,7 @@
 // The node of each rank, and the CPU affinity and the memory of its systems.
 #pragma once
 
+#include <set>
 #include <string>
 #include <vector>
 
@@ -40,5 +41,9 @@ struct Concurrency {
 /// beyond the number of scenarios, which are spread over the nodes.
 void divide_nodes(std::vector<Placement>& placements, const Study& study, std::size_t scenarios,
                   const Concurrency& concurrency = {});
+
+/// Warns if finished scenarios had another number of CPUs or of physical cores than any rank gets.
+void warn_of_unequal_cores(const std::set<exec::Cores>& earlier,
+                           const std::vector<Placement>& placements);
 
 }  // namespace triplemill::jobs

@@ -287,14 +287,11 @@ class StudyRun {
   }
 
   void warn_of_other_cores(const std::vector<Placement>& placements) const {
+    std::set<exec::Cores> earlier;
     for (const Ledger::Entry* entry : finished_entries()) {
-      const auto is_equal = [&](const Placement& one) { return one.cores.size() == entry->cores; };
-      if (is_retried(*entry) || std::ranges::any_of(placements, is_equal)) continue;
-      return io::warn(
-          "finished scenarios had {}, and the others now get {}; for times that compare, stop and "
-          "change the number of ranks or scenarios_per_node",
-          io::counted(entry->cores, "core"), placements[0].cores.size());
+      if (!is_retried(*entry)) earlier.insert(*entry->cpus);
     }
+    warn_of_unequal_cores(earlier, placements);
   }
 
   io::Json next_task(int rank, ProgressDisplay& display) {

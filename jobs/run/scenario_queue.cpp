@@ -35,8 +35,12 @@ std::string ScenarioQueue::claim_of(const Scenario& scenario, const std::string&
 
 Concurrency ScenarioQueue::concurrency_of(const std::vector<Scenario>& scenarios,
                                           const std::vector<Placement>& placements) const {
-  // A later round may call for any number.
-  if (study_.sampling || scenarios.empty()) return {};
+  if (scenarios.empty()) return {};
+  // A later round may call for any part of the grid.
+  if (study_.sampling) {
+    return {std::min<std::size_t>(study_.grid.size(), placements.size()) * study_.systems.size() *
+            static_cast<std::size_t>(study_.instances)};
+  }
   std::set<std::string> hosts;
   for (const Placement& placement : placements) hosts.insert(placement.host);
   Concurrency most{0, 0};

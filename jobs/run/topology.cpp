@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <fstream>
 
+#include "io/base/strings.hpp"
+
 namespace triplemill::jobs {
 
 Topology read_topology(const exec::Cores& cpus, const io::Path& root) {
@@ -27,6 +29,13 @@ PhysicalCores physical_cores_of(const Topology& topology) {
   PhysicalCores cores;
   for (auto& [core, threads] : by_core) cores.push_back(std::move(threads));
   return cores;
+}
+
+std::string describe_cpus(const exec::Cores& cpus, const io::Path& root) {
+  const std::size_t physical = physical_cores_of(read_topology(cpus, root)).size();
+  if (physical == cpus.size()) return io::counted(physical, "core");
+  return fmt::format("{} cores (threads of {})", cpus.size(),
+                     io::counted(physical, "physical core"));
 }
 
 std::vector<exec::Cores> shares_of_size(const PhysicalCores& cores, std::size_t size) {

@@ -19,6 +19,10 @@ using PhysicalCores = std::vector<exec::Cores>;
 
 PhysicalCores physical_cores_of(const Topology& topology);
 
+/// Such as "2 cores", or "4 cores (threads of 2 physical cores)". It takes the CPUs for ones of
+/// this machine.
+std::string describe_cpus(const exec::Cores& cpus, const io::Path& root = "/");
+
 /// Returns as many sets of `size` CPUs as there can be without two of them meeting on a core.
 std::vector<exec::Cores> shares_of_size(const PhysicalCores& cores, std::size_t size);
 

@@ -60,6 +60,9 @@ std::vector<slurm::Job> measuring_jobs(const ScalingOptions& options, const Scal
   if (resources.tasks > 0) {
     io::refuse("'tasks' would not grow with the nodes; give tasks_per_node (--tasks-per-node)");
   }
+  if (resources.handed_on.contains("nodelist") && options.counts.size() > 1) {
+    io::refuse("every job would need all of 'nodelist'; leave other nodes out with 'exclude' (-x)");
+  }
   resources.array = 0;
   std::vector<slurm::Job> jobs;
   for (const std::int64_t nodes : options.counts) {

@@ -37,6 +37,7 @@ void Ledger::add(const Record& record) {
   if (!is_new && record.attempt <= entry.attempt) return;
   entry = {
       .attempt = record.attempt, .cores = record.cores.size(), .definitions = record.definitions};
+  entry.cpus = &*cpu_sets_.insert(record.cores).first;
   if (entry.definitions.empty()) entry.definitions.emplace_back();
   const exec::System* system = io::find_named(study_.systems, record.system);
   if (system == nullptr) return;

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <map>
+#include <set>
 #include <string>
 #include <tuple>
 
@@ -18,6 +19,8 @@ class Ledger {
     bool has_failure = false;
     /// How many CPUs its system had.
     std::size_t cores = 0;
+    /// Which they were. It points into the ledger.
+    const exec::Cores* cpus = nullptr;
     /// True if the study has been given more queries or runs since.
     bool lacks_rows = false;
     /// Why it does not compare with what the study measures now, if it does not.
@@ -48,6 +51,7 @@ class Ledger {
   const Study& study_;
   std::map<std::tuple<std::string, std::string, std::int64_t>, Entry> entries_;
   std::map<std::string, Settings> definitions_;
+  std::set<exec::Cores> cpu_sets_;
 };
 
 }  // namespace triplemill::jobs

@@ -1,6 +1,7 @@
 """The cores and the scratch folder that a system gets on a cluster's node."""
 
 import os
+import re
 import subprocess
 
 import pytest
@@ -52,7 +53,7 @@ def test_a_study_that_has_grown_says_that_its_systems_get_fewer_cores(tmp_path, 
               within=ON_TWO_CPUS)
     done = run_study(tmp_path, faulty_study(tmp_path, lubm1, "runs = 1", a="right", b="right"),
                      ranks=2, within=ON_TWO_CPUS)
-    assert "finished scenarios had 2 cores, and the others now get 1" in done.stderr
+    assert re.search("finished scenarios had 2 cores.*the others now get 1 core", done.stderr)
 
 
 def telling_study(folder, dataset, settings):
@@ -96,7 +97,7 @@ def test_other_paths_take_variables_unless_a_folder_has_that_name(tmp_path, lubm
     run_study(tmp_path, study.replace(str(lubm1), "$DATA"), env=variables)
     assert "loaded" in triplemill("stores", tmp_path / "work/stores").stdout
     (tmp_path / "work").rename(tmp_path / "$WORK")
-    run_study(tmp_path, study, "--force", env=variables)
+    assert "remove it to have" in run_study(tmp_path, study, "--force", env=variables).stderr
     assert not (tmp_path / "work").exists()
 
 

@@ -27,6 +27,8 @@ TEST_CASE("a share has whole cores of one socket, however the kernel numbers the
   CHECK(equal_shares(cores, 2) == Shares{{0, 2, 4, 6}, {1, 3, 5, 7}});
   CHECK(equal_shares(cores, 3) == Shares{{0, 4}, {2, 6}, {1, 5}});
   CHECK(equal_shares(cores, 5) == Shares{{0}, {2}, {1}, {3}, {4}});
+  CHECK(describe_cpus({0, 1, 2, 3}, root.path()) == "4 cores");
+  CHECK(describe_cpus({0, 2, 4, 6}, root.path()) == "4 cores (threads of 2 physical cores)");
   CHECK(shares_of_size(cores, 1).size() == 4);
   CHECK(shares_of_size(cores, 3) == Shares{{0, 2, 4}, {1, 3, 5}});
 }

@@ -35,7 +35,7 @@ def test_the_ranks_of_a_job_find_each_other_whatever_the_mpi(cluster, tmp_path):
 def test_copies_that_do_not_find_each_other_are_refused(cluster, tmp_path):
     if IS_OPEN_MPI:
         need("mpirun.mpich")
-        launcher = ["mpirun.mpich", "-n", 2]
+        launcher = ["mpirun.mpich", "-pmi-port", "-n", 2]
     else:
         launcher = ["srun", "--nodes=2", "--mpi=pmix"]
     done = cluster.run(*launcher, PROGRAM, *GEN, tmp_path / "data", status=None)
@@ -148,16 +148,35 @@ def test_a_job_that_gets_no_further_gives_up_and_says_why(cluster, tmp_path, lub
     assert jobs["run"]["stalled"] and "longer --time" in status and "submitting again" not in status
 
 
+def test_a_failure_that_is_retried_is_no_progress(tmp_path, lubm1):
+    (tmp_path / "study.toml").write_text(faulty_study(tmp_path, lubm1, "runs = 1",
+                                                      a="refuse refuse right"))
+    words = [tmp_path / "study.toml", "-o", tmp_path / "results", "--retry-failed"]
+    triplemill("slurm", "submit", *words, "--dry-run")
+    saved = []
+    for _ in range(3):
+        triplemill("run", *words)
+        saved.append(triplemill("slurm", "saved", tmp_path / "results/slurm", "run").stdout)
+    assert saved[0] == saved[1] != saved[2]
+
+
+def test_a_list_of_nodes_sets_their_number(cluster, tmp_path):
+    cluster.triplemill("slurm", "submit", *GEN, tmp_path / "data", "-w", "n[2-3]")
+    assert "on 2 ranks" in Path(cluster.finish(tmp_path / "data")["generate"]["log"]).read_text()
+
+
 @pytest.mark.parametrize("place", ["", "[slurm]"])
 def test_the_job_expands_the_variable_that_names_its_scratch_folder(cluster, tmp_path, lubm1,
                                                                     place):
     study = faulty_study(tmp_path, lubm1, f"timeout_s = 500\n{place}\nscratch = '$SLURM_TMPDIR/x'",
                          a="hang")
     if place:
-        submit(cluster, tmp_path, study)
-        run = cluster.wait_until(tmp_path / "results", lambda jobs: not jobs["run"]["active"]
-                                 or requests_to(tmp_path, "a"))["run"]
-        assert "SLURM_TMPDIR: is not set" in Path(run["log"]).read_text()
+        for flags, message in [([], "SLURM_TMPDIR: is not set"),
+                               (["--setup=SLURM_TMPDIR=here"], "give it an absolute path")]:
+            submit(cluster, tmp_path, study, *flags, cwd=tmp_path)
+            jobs = cluster.wait_until(tmp_path / "results", lambda jobs: requests_to(tmp_path, "a")
+                                      or not any(job["active"] for job in jobs.values()))
+            assert message in Path(jobs["run"]["log"]).read_text()
     else:
         submit(cluster, tmp_path, study, f"--setup=SLURM_TMPDIR={cluster.folder}/local")
         wait_for(lambda: requests_to(tmp_path, "a"))
@@ -258,7 +277,7 @@ def test_a_job_beyond_its_partition_is_refused_and_one_that_must_wait_is_not(clu
                                  .replace("State=UP", "State=UP MaxNodes=2"))
         cluster.run("scontrol", "reconfigure")
         for flags, limit in (["-t", "1-0:01"], "MaxTime=1-00:00:00"), (["-N3"], "MaxNodes=2"):
-            refused = cluster.triplemill(*words, *flags, status=2).stderr
+            refused = cluster.triplemill(*words, "-p", "main", *flags, status=2).stderr
             assert "would never start" in refused and limit in refused
         assert queue_of(cluster) == ""
         cluster.triplemill(*words, "-t", "1-0", "-N", "2-3", "--sbatch-option=--hold")

@@ -117,7 +117,11 @@ def test_sbatchs_own_spellings_ask_for_the_same(tmp_path):
                   "constraint=ib", "clusters=far", "exclude=n9", "mail-type=END", "nice=5"}
     assert everywhere | {"nodes=4", "ntasks-per-node=3", "cpus-per-task=2", 'nodelist="n[1-4]"',
                          "gres=disk:1"} <= run and "mem-per-cpu=1G" not in run
-    assert everywhere <= analyze and 'nodelist="n[1-4]"' not in analyze
+    assert everywhere <= analyze and not {'nodelist="n[1-4]"', "gres=disk:1"} & analyze
+    done = dry_run(tmp_path, STUDY + "memory = '2G'",
+                   *"-N 2 -n 8 --ntasks-per-node 4 --mem-per-cpu 100M".split())
+    assert {"nodes=2", "ntasks-per-node=4"} <= directives(tmp_path / "results/slurm/run.sh")
+    assert "asks for 419 MB on a node" in done.stderr
 
     # After a suite's name, its own -C counts.
     triplemill(*"slurm submit -C ib gen mosto --pattern lift-properties -C 3 -n 5 -o data "
@@ -146,6 +150,8 @@ def test_a_scaling_job_repeats_only_the_flags_of_its_work(tmp_path):
     ("", ["--nodes", "4-2"], "--nodes: 'nodes' must be a number"),
     ("", ["--tasks", 2, "--tasks-per-node", 2], "not both"),
     ("", ["--time", 1, "--stop-before-s", 60], "lower stop_before_s"),
+    ("", ["--exclusive=user"], "write --sbatch-option=--exclusive=user"),
+    ("", ["-J", "mine"], "--sbatch-option=--NAME=VALUE"),
     ("", ["--mem", "1G", "--mem-per-cpu", "1G"], "not both"),
     ("[slurm.run]\nclusters = 'far'", [], "name different clusters"),
     ("[slurm]\nscratch = '${A:-/tmp}'", [], "study.toml:5: cannot read the variable"),
