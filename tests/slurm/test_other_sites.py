@@ -39,6 +39,9 @@ def test_copies_that_do_not_find_each_other_are_refused(cluster, tmp_path):
     else:
         launcher = ["srun", "--nodes=2", "--mpi=pmix"]
     done = cluster.run(*launcher, PROGRAM, *GEN, tmp_path / "data", status=None)
+    if not IS_OPEN_MPI and done.returncode == 0:  # Intel MPI speaks PMIx too.
+        assert re.findall(r"on \d ranks?", done.stderr) == ["on 2 ranks"]
+        return
     assert done.returncode != 0 and not (tmp_path / "data").exists()
     # Some versions of an MPI notice it themselves.
     assert done.stderr.count(f"or srun {SRUN_MPI}") == 1 or "MPI_Init" in done.stderr
