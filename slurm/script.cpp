@@ -40,6 +40,12 @@ std::string word_with_variables(const io::Path& pattern) {
   return text;
 }
 
+// A relative one would lie in the folder of the submission, which all nodes share.
+constexpr std::string_view exporting_scratch = R"(export TRIPLEMILL_SCRATCH
+[[ $TRIPLEMILL_SCRATCH == /* ]] ||
+  { echo "the scratch folder is $TRIPLEMILL_SCRATCH; give it an absolute path" >&2 && exit 2; }
+)";
+
 // sbatch reads quotes and backslashes, and expands nothing.
 std::string directive(std::string_view option) {
   if (option.find_first_of("\r\n") != std::string::npos) {
@@ -118,6 +124,12 @@ std::string environment(const Resources& asked, const Places& places) {
   return text + fmt::format("triplemill={}\n", word(places.program.native()));
 }
 
+// Intel's mpirun is a shell script around this program, and dies of the signal that it should pass
+// on.
+std::string mpirun_name(const Places& places) {
+  return places.mpi_name.starts_with("Intel") ? "mpiexec.hydra" : "mpirun";
+}
+
 std::string launcher(const Resources& asked, const Places& places) {
   std::string text;
   io::Strings command{asked.launcher};
@@ -135,6 +147,9 @@ std::string launcher(const Resources& asked, const Places& places) {
         R"(# mpirun has srun start one daemon on each node, and these would give it one task's CPUs.
 unset SRUN_CPUS_PER_TASK SLURM_CPUS_PER_TASK SLURM_TRES_PER_TASK
 )";
+    command[0] = mpirun_name(places);
+    if (command[0] != asked.launcher)
+      text += "export I_MPI_HYDRA_BOOTSTRAP=${I_MPI_HYDRA_BOOTSTRAP:-slurm}\n";
     if (launcher_places_tasks(asked) && places.has_open_mpi) {
       command.insert(command.end(), {"--map-by", fmt::format("ppr:{}:node", asked.tasks_per_node)});
     } else if (launcher_places_tasks(asked)) {
@@ -278,9 +293,10 @@ unset "${!SQUEUE_@}"
 if [[ -n ${SLURM_CLUSTERS:-} ]]; then SLURM_CLUSTERS=$SLURM_CLUSTER_NAME; fi
 )";
   if (job.runs_systems) {
-    text += fmt::format(
-        "TRIPLEMILL_SCRATCH={}/$(mktemp -u triplemill-job-XXXXXXXX)\nexport TRIPLEMILL_SCRATCH\n",
-        asked.scratch.empty() ? "${TMPDIR:-/tmp}" : word_with_variables(asked.scratch));
+    text +=
+        fmt::format("TRIPLEMILL_SCRATCH={}/$(mktemp -u triplemill-job-XXXXXXXX)\n{}",
+                    asked.scratch.empty() ? "${TMPDIR:-/tmp}" : word_with_variables(asked.scratch),
+                    exporting_scratch);
   }
   const bool is_launched = job.is_launched();
   if (is_launched) text += launcher(asked, places);
@@ -341,11 +357,11 @@ std::string local_script(const std::vector<LocalStep>& steps, const Resources& r
   std::string text = "#!/bin/bash\n# Runs a scaling study without Slurm.\nset -e\n";
   text += environment(resources, places);
   if (!resources.scratch.empty()) {
-    text += fmt::format("TRIPLEMILL_SCRATCH={}\nexport TRIPLEMILL_SCRATCH\n",
-                        word_with_variables(resources.scratch));
+    text += fmt::format("TRIPLEMILL_SCRATCH={}\n{}", word_with_variables(resources.scratch),
+                        exporting_scratch);
   }
   io::Strings launch = resources.launcher_options.value_or(io::Strings{});
-  launch.insert(launch.begin(), "mpirun");
+  launch.insert(launch.begin(), mpirun_name(places));
   text += fmt::format("launch=({})\n{}\n", words(launch), stoppable);
   for (const auto& [ranks, command] : steps) {
     if (ranks > 0) text += fmt::format(R"(stoppable "${{launch[@]}}" -n {} )", ranks);

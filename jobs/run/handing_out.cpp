@@ -82,16 +82,13 @@ class TaskMaker {
 
  private:
   void warn_of_other_cores(const std::vector<Placement>& placements) const {
+    std::set<exec::Cores> earlier;
     for (const Scenario& scenario : given_.plan.scenarios) {
       const Ledger::Entry* entry = entry_of(given_.ledger, scenario);
-      if (entry == nullptr || (given_.options.retry_failed && entry->has_failure)) continue;
-      const auto is_equal = [&](const Placement& one) { return one.cores.size() == entry->cores; };
-      if (std::ranges::any_of(placements, is_equal)) continue;
-      return io::warn(
-          "finished scenarios had {}, and the others now get {}; for times that compare, stop and "
-          "change the number of ranks or scenarios_per_node",
-          io::counted(entry->cores, "core"), placements[0].cores.size());
+      if (entry != nullptr && !(given_.options.retry_failed && entry->has_failure))
+        earlier.insert(*entry->cpus);
     }
+    warn_of_unequal_cores(earlier, placements);
   }
 
   // In a study with [nodes], one rank of each node is busy.
