@@ -26,6 +26,32 @@ class PacedChecksum {
     }
   }
 
+  template <std::size_t Count, class Simd>
+  void add_stripes(Simd /*kind*/, const char* stripes) {
+    for (std::size_t lane = 0; lane < sums_.size(); ++lane) {
+      std::uint64_t sum = sums_[lane];
+      for (std::size_t i = 0; i < Count; ++i)
+        sum = mix(sum, load_little_endian(stripes + i * stripe_bytes + 8 * lane));
+      asm("" : "+r"(sum));
+      sums_[lane] = sum;
+    }
+  }
+
+#ifdef __x86_64__
+  /// Its chain is longer, but it takes a quarter of the instructions. That pays where other work
+  /// fills the wait.
+  template <std::size_t Count>
+  [[gnu::target("avx512dq,avx512vl")]] void add_stripes(Avx512Simd /*kind*/, const char* stripes) {
+    __m256i sums = _mm256_loadu_epi64(sums_.data());
+    for (std::size_t i = 0; i < Count; ++i) {
+      const __m256i words = _mm256_loadu_epi64(stripes + i * stripe_bytes);
+      sums = _mm256_add_epi64(sums, _mm256_mullo_epi64(words, _mm256_set1_epi64x(prime2)));
+      sums = _mm256_mullo_epi64(_mm256_rol_epi64(sums, 31), _mm256_set1_epi64x(prime1));
+    }
+    _mm256_storeu_epi64(sums_.data(), sums);
+  }
+#endif
+
   /// `rest` is shorter than a stripe, and counts among the `total_bytes`.
   [[nodiscard]] std::uint64_t digest(std::string_view rest, std::uint64_t total_bytes) const;
 

@@ -14,7 +14,8 @@ Instructions of_processor() {
   if (!__builtin_cpu_supports("avx2") || !__builtin_cpu_supports("bmi2")) {
     return Instructions::portable;
   }
-  // The first processors with AVX-512 slow down when it is used. Those with VBMI2 do not.
+  // The first processors with AVX-512 slow down when it is used. Those with VBMI2 do not,
+  // and all of them have its BW, DQ and VL parts.
   return __builtin_cpu_supports("avx512vbmi2") ? Instructions::avx512 : Instructions::avx2;
 #else
   return Instructions::portable;

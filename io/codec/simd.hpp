@@ -110,8 +110,8 @@ struct Avx512Simd {
   }
 
   template <class Work, class... Arguments>
-  [[gnu::flatten, gnu::target("avx512bw,bmi,bmi2,lzcnt,popcnt")]] static void call(
-      Work work, Arguments&... arguments) {
+  [[gnu::flatten, gnu::target("avx512bw,avx512dq,avx512vl,bmi,bmi2,lzcnt,popcnt")]] static void
+  call(Work work, Arguments&... arguments) {
     work(arguments...);
   }
 

@@ -32,9 +32,10 @@ constexpr std::size_t most_matches = 4000;
 constexpr std::size_t most_other_literals = 16 << 10;
 static_assert((most_matches + 8) * (10 + 16) + most_other_literals + 1024 < block_bytes);
 
-// The text is summed in parts that stay in the first-level cache.
-constexpr std::size_t summed_bytes = 8 << 10;
-constexpr std::size_t longest_usual_line = 4 << 10;
+// Of the fixed text, and with the fields. Longer lines always take the slow way.
+constexpr std::size_t longest_usual_line = 2 << 10;
+constexpr std::size_t longest_quick_line =
+    longest_usual_line + LineTemplate::most_fields * sizeof(FieldStart);
 constexpr std::size_t drain_bytes = 256 << 10;
 /// No head has these numbers.
 constexpr std::uint64_t no_head = 0, unknown_head = UINT64_MAX;
@@ -48,13 +49,19 @@ void store_little_endian(char* out, std::uint64_t word) {
   std::memcpy(out, &word, sizeof word);
 }
 
+/// From the lowest up. The top bit keeps the compiler from making a branch for equal words.
+std::size_t same_bytes(std::uint64_t a, std::uint64_t b) {
+  return static_cast<unsigned>(__builtin_ctzll((a ^ b) | std::uint64_t{1} << 63)) / 8 +
+         (a == b ? 1 : 0);
+}
+
 /// Writes the field from the first byte in which it differs, and returns how many bytes that are.
 template <std::size_t Words>
 std::size_t put_differing(const FieldStart& field, std::size_t size, const FieldStart& model,
                           char* out) {
-  std::size_t same = static_cast<unsigned>(std::countr_zero(field[0] ^ model[0])) / 8;
+  std::size_t same = same_bytes(field[0], model[0]);
   if (Words == 2 && same == 8) {
-    same += static_cast<unsigned>(std::countr_zero(field[1] ^ model[1])) / 8;
+    same += same_bytes(field[1], model[1]);
     store_little_endian(out, field[1] >> (8 * same & 63));
     return size - std::min(same, size);
   }
@@ -85,6 +92,71 @@ std::size_t common_suffix(std::string_view a, std::string_view b) {
   while (same < most && *(a_end - same - 1) == *(b_end - same - 1)) ++same;
   return same;
 }
+
+/// The text of a frame, for its checksum. One half of a small buffer is summed while the other is
+/// written, a little with each line, so that the sum's chain of multiplications delays nothing.
+class SummedText {
+ public:
+  void restart() {
+    checksum_ = {};
+    summed_ = to_sum_ = half_ = end_ = buffer_.data();
+  }
+
+  /// There is room for the longest usual line, and for copies that overshoot it.
+  [[nodiscard]] char* end() const { return end_; }
+
+  template <class Simd>
+  void add_line(char* end) {
+    end_ = end;
+    if (end >= half_ + half_bytes) [[unlikely]]
+      return change_halves();
+    if (summed_ + stripes_for_a_line * stripe > to_sum_) return;
+    checksum_.add_stripes<stripes_for_a_line>(Simd{}, summed_);
+    summed_ += stripes_for_a_line * stripe;
+  }
+
+  void add(std::string_view text) {
+    while (!text.empty()) {
+      const std::size_t copied = text.copy(end_, longest_usual_line);
+      text.remove_prefix(copied);
+      end_ += copied;
+      if (end_ >= half_ + half_bytes) change_halves();
+    }
+  }
+
+  std::uint64_t digest(std::uint64_t total_bytes) {
+    change_halves();
+    change_halves();
+    return checksum_.digest({half_, end_}, total_bytes);
+  }
+
+ private:
+  static constexpr std::size_t stripe = PacedChecksum::stripe_bytes;
+  static constexpr std::size_t stripes_for_a_line = 6;
+  /// Both halves stay in the first-level cache.
+  static constexpr std::size_t half_bytes = 6 << 10;
+  static constexpr std::size_t room = half_bytes + longest_usual_line + 4 * std::size_t{simd_bytes};
+
+  [[gnu::noinline]] void change_halves() {
+    PacedChecksum checksum = checksum_;
+    for (const char* place = summed_; place < to_sum_; place += stripe) checksum.add_stripe(place);
+    checksum_ = checksum;
+    const std::size_t rest = (end_ - half_) % stripe;
+    summed_ = half_;
+    to_sum_ = end_ - rest;
+    half_ = half_ == buffer_.data() ? &buffer_[room] : buffer_.data();
+    std::memcpy(half_, to_sum_, stripe);
+    end_ = half_ + rest;
+  }
+
+  PacedChecksum checksum_;
+  /// What is left of the other half.
+  const char* summed_ = nullptr;
+  const char* to_sum_ = nullptr;
+  char* half_ = nullptr;
+  char* end_ = nullptr;
+  std::array<char, 2 * room> buffer_;
+};
 
 /// Gives equal numbers only to equal texts, and mostly the same number to a text that recurs.
 class HeadNumbers {
@@ -117,7 +189,7 @@ class Frames : public TemplateEncoder {
         before_frame_(std::move(before_frame)),
         has_checksum_(has_checksum),
         coder_(instructions, window_log) {
-    matches_[0] = {};
+    matches_[0] = matches_[1] = {};
   }
 
   void write(LineTemplate& line) final { write_slowly(line, {}); }
@@ -132,9 +204,7 @@ class Frames : public TemplateEncoder {
     end_block();
     out_end_ = put_block_header(out_end_, ZstdBlockKind::last_raw, 0);
     if (has_checksum_) {
-      sum_text();
-      const std::string_view rest(text_.data(), text_end_);
-      out_end_ = put_little_endian(out_end_, checksum_.digest(rest, position_ - frame_start_), 4);
+      out_end_ = put_little_endian(out_end_, text_.digest(position_ - frame_start_), 4);
     }
     drain();
     is_open_ = false;
@@ -147,9 +217,8 @@ class Frames : public TemplateEncoder {
   /// The way of nearly all lines. It branches only on what the caller's place predicts.
   template <class Simd, bool HasChecksum, class... Given>
   void write_quickly(LineTemplate& line, const Given&... fields) {
-    const std::size_t size = line.fixed_bytes() + (fields.size() + ...);
     const std::size_t longest = std::max({fields.size()...});
-    if (position_ - line.last.usable_start > reach || position_ + size > block_end_ ||
+    if (position_ - line.last.usable_start > reach || position_ + longest_quick_line > block_end_ ||
         next_match_ >= &matches_[most_matches] || longest > sizeof(FieldStart)) [[unlikely]] {
       return write_slowly(line, std::array{&fields...});
     }
@@ -159,12 +228,10 @@ class Frames : public TemplateEncoder {
       lay_against_last<2>(line, std::array{&fields...});
     }
     if (!HasChecksum) return;
-    char* out = text_end_;
+    char* out = text_.end();
     std::size_t index = 0;
     ((out = fields.copy_to(copy<Simd>(line.piece(index++), out))), ...);
-    text_end_ = copy<Simd>(line.piece(index), out);
-    if (text_end_ >= &text_[summed_bytes]) [[unlikely]]
-      sum_text();
+    text_.add_line<Simd>(copy<Simd>(line.piece(index), out));
   }
 
  private:
@@ -181,24 +248,22 @@ class Frames : public TemplateEncoder {
     LastLine& last = line.last;
     // What the open match would go on with, if it copied past the end of its line.
     const FieldStart first = start_of(*fields[0]);
-    const std::uint64_t coming_head = coming_head_;
     FieldStart model = coming_field_;
+    if (coming_head_ != last.head) {
+      end_match();
+      offset_ = position_ - last.start;
+      model = last.fields[0];
+    }
     previous_->next_head = last.head;
     previous_->next_field = first;
     previous_ = &last;
     coming_head_ = last.next_head;
     coming_field_ = last.next_field;
-    if (coming_head != last.head) {
-      end_match();
-      offset_ = position_ - last.start;
-      model = last.fields[0];
-    }
     last.start = last.usable_start = position_;
 
     std::uint64_t position = position_;
     std::uint64_t match_start = match_start_;
     std::uint64_t offset = offset_;
-    std::uint64_t waiting = waiting_literals_;
     Match* match = next_match_;
     char* literal = next_literal_;
     for (std::size_t i = 0; i < Count; ++i) {
@@ -210,34 +275,33 @@ class Frames : public TemplateEncoder {
       const std::uint64_t next_offset = position - std::exchange(last.field_ends[i], position);
       const std::size_t literals = put_differing<Words>(field, size, model, literal);
       literal += literals;
-      *match = {static_cast<std::uint32_t>(waiting),
-                static_cast<std::uint32_t>(position - literals - match_start),
-                static_cast<std::uint32_t>(offset)};
+      match->length = static_cast<std::uint32_t>(position - literals - match_start);
+      match->offset = static_cast<std::uint32_t>(offset);
+      match[1].literals = static_cast<std::uint32_t>(literals);
       // Whether the match ends here cannot be predicted, so masks stand for a branch.
       const std::uint64_t ends = (literals | (offset ^ next_offset)) != 0 ? 1 : 0;
       match += ends;
-      waiting ^= (waiting ^ literals) & (0 - ends);
       match_start ^= (match_start ^ position) & (0 - ends);
       offset = next_offset;
     }
     position_ = position + line.piece(Count).size();
     match_start_ = match_start;
     offset_ = offset;
-    waiting_literals_ = waiting;
     next_match_ = match;
     next_literal_ = literal;
   }
 
   void end_match() {
     if (match_start_ == position_) return;
-    *next_match_++ = {static_cast<std::uint32_t>(std::exchange(waiting_literals_, 0)),
-                      static_cast<std::uint32_t>(position_ - match_start_),
-                      static_cast<std::uint32_t>(offset_)};
+    next_match_->length = static_cast<std::uint32_t>(position_ - match_start_);
+    next_match_->offset = static_cast<std::uint32_t>(offset_);
+    (++next_match_)->literals = 0;
     match_start_ = position_;
   }
 
   [[gnu::noinline]] void write_slowly(LineTemplate& line, Fields fields) {
     if (!is_open_) begin_frame();
+    if (position_ + longest_quick_line > block_end_) end_block();
     LastLine& last = line.last;
     const LastLine* model = position_ - last.start <= reach ? &last : previous_;
     const std::uint64_t start = position_;
@@ -315,7 +379,7 @@ class Frames : public TemplateEncoder {
           0, std::min<std::size_t>(block_end_ - position_, most_other_literals - other_literals_));
       next_literal_ += part.copy(next_literal_, part.size());
       other_literals_ += part.size();
-      waiting_literals_ += part.size();
+      next_match_->literals += static_cast<std::uint32_t>(part.size());
       pass(part);
       match_start_ = position_;
       text.remove_prefix(part.size());
@@ -324,24 +388,7 @@ class Frames : public TemplateEncoder {
 
   void pass(std::string_view text) {
     position_ += text.size();
-    while (has_checksum_ && !text.empty()) {
-      const std::size_t copied = text.copy(text_end_, longest_usual_line);
-      text_end_ += copied;
-      text.remove_prefix(copied);
-      if (text_end_ >= &text_[summed_bytes]) sum_text();
-    }
-  }
-
-  /// Leaves less than a stripe.
-  [[gnu::noinline]] void sum_text() {
-    constexpr std::size_t stripe = PacedChecksum::stripe_bytes;
-    PacedChecksum checksum = checksum_;
-    const char* place = text_.data();
-    for (const char* const end = text_end_; place + stripe <= end; place += stripe)
-      checksum.add_stripe(place);
-    checksum_ = checksum;
-    std::memmove(text_.data(), place, stripe);
-    text_end_ -= place - text_.data();
+    if (has_checksum_) text_.add(text);
   }
 
   void begin_frame() {
@@ -350,8 +397,7 @@ class Frames : public TemplateEncoder {
     out_end_ = put_frame_header(out_end_, window_log, has_checksum_);
     block_end_ = position_ + block_bytes;
     blocks_ = 0;
-    checksum_ = {};
-    text_end_ = text_.data();
+    text_.restart();
   }
 
   void end_block() {
@@ -370,7 +416,8 @@ class Frames : public TemplateEncoder {
     put_block_header(std::exchange(out_end_, end), ZstdBlockKind::compressed, end - content);
     next_match_ = &matches_[1];
     next_literal_ = literals_.data();
-    waiting_literals_ = other_literals_ = 0;
+    next_match_->literals = 0;
+    other_literals_ = 0;
     block_end_ = position_ + block_bytes;
     if (out_end_ >= &out_[drain_bytes]) drain();
   }
@@ -383,8 +430,6 @@ class Frames : public TemplateEncoder {
   /// The open match began here, and is either empty or long enough to be ended.
   std::uint64_t match_start_ = position_;
   std::uint64_t offset_ = 0;
-  /// Those that come before the open match.
-  std::uint64_t waiting_literals_ = 0;
   /// How the line begins that follows the open match's source.
   std::uint64_t coming_head_ = unknown_head;
   FieldStart coming_field_{};
@@ -392,11 +437,10 @@ class Frames : public TemplateEncoder {
   LastLine* previous_ = &before_first_;
 
   // The arrays are not cleared, so that only the pages in use cost anything.
-  std::array<char, summed_bytes + longest_usual_line + 4 * simd_bytes> text_;
   std::array<Match, most_matches + 8> matches_;
   std::array<char, block_bytes> literals_;
   std::array<char, drain_bytes + ZstdBlockCoder::most_bytes> out_;
-  char* text_end_ = text_.data();
+  /// The open match, of which only the literals before it are set.
   Match* next_match_ = &matches_[1];
   char* next_literal_ = literals_.data();
   char* out_end_ = out_.data();
@@ -409,7 +453,7 @@ class Frames : public TemplateEncoder {
   std::uint64_t earlier_bytes_ = 0;
   std::uint64_t blocks_ = 0;
   std::size_t other_literals_ = 0;
-  PacedChecksum checksum_;
+  SummedText text_;
   HeadNumbers heads_;
   ZstdBlockCoder coder_;
 };

@@ -8,44 +8,6 @@
 namespace triplemill::io {
 namespace {
 
-/// A length is a symbol and the length's lowest bits.
-struct LengthCode {
-  std::uint32_t symbol = 0;
-  std::uint32_t bits = 0;
-};
-
-/// The first `plain` symbols stand for one length each, the next have `widths` bits, and each of
-/// the rest covers a power of two.
-class LengthCodes {
- public:
-  constexpr LengthCodes(std::uint32_t plain, std::initializer_list<std::uint32_t> widths) {
-    std::uint32_t length = 0;
-    std::uint32_t symbol = 0;
-    const auto add = [&](std::uint32_t bits) {
-      for (std::uint32_t i = 0; i < 1U << bits; ++i) short_[length++] = {symbol, bits};
-      ++symbol;
-    };
-    while (symbol < plain) add(0);
-    std::ranges::for_each(widths, add);
-    symbol_less_bits_ = symbol - log2(length);
-    while (length < short_.size()) add(log2(length));
-  }
-
-  [[nodiscard]] LengthCode of(std::uint32_t length) const {
-    if (length < short_.size()) [[likely]]
-      return short_[length];
-    return {symbol_less_bits_ + log2(length), log2(length)};
-  }
-
-  static constexpr std::uint32_t log2(std::uint32_t value) { return 31 ^ std::countl_zero(value); }
-
- private:
-  std::array<LengthCode, 512> short_{};
-  std::uint32_t symbol_less_bits_ = 0;
-};
-
-constexpr LengthCodes literal_length_codes(16, {1, 1, 1, 1, 2, 2, 3, 3, 4});
-constexpr LengthCodes match_length_codes(32, {1, 1, 1, 1, 2, 2, 3, 3, 4, 4, 5});
 constexpr std::uint32_t least_match_length = 3;
 constexpr std::uint32_t repeated_offset = 1;
 constexpr std::uint32_t repeat_codes = 3;
@@ -54,35 +16,91 @@ enum LiteralsKind : std::uint8_t { raw = 0, with_table = 2, with_last_table = 3 
 constexpr std::uint8_t all_tables_follow = 0b10101000;
 constexpr std::uint8_t all_tables_repeat = 0b11111100;
 
-struct Sequence {
-  std::uint32_t literals, length, offset;
-  LengthCode literals_code, length_code;
-  std::uint32_t offset_code;
+// These have no branch, so that the compiler makes vector instructions of a loop around them.
 
-  explicit Sequence(const Match* match)
-      : literals(match->literals),
-        length(match->length - least_match_length),
-        offset(match->offset + repeat_codes),
-        literals_code(literals < 16 ? LengthCode{literals, 0} : literal_length_codes.of(literals)),
-        length_code(match_length_codes.of(length)) {
-    // After no literals the code would mean another offset. A mask saves a branch here.
-    const bool is_repeat = (match->offset ^ match[-1].offset) < (literals > 0 ? 1U : 0U);
-    offset ^= (offset ^ repeated_offset) & (0 - std::uint32_t{is_repeat});
-    offset_code = LengthCodes::log2(offset);
-  }
+std::uint32_t log2_of(std::uint32_t value) {
+  return (std::bit_cast<std::uint32_t>(static_cast<float>(static_cast<int>(value))) >> 23) - 127;
+}
 
-  void write_lowest_bits(BitWriter& out) const {
-    if (literals_code.bits != 0) [[unlikely]] {
-      out.add_lowest(literals, literals_code.bits);
-      out.flush();
-    }
-    out.add_lowest(length, length_code.bits);
-    if (length_code.bits + offset_code > 29) [[unlikely]]
-      out.flush();
-    out.add_lowest(offset, offset_code);
-    out.flush();
-  }
+/// `amount` if the value is at least `least`, and else 0.
+std::uint32_t from(std::uint32_t value, std::uint32_t least, std::uint32_t amount) {
+  return amount & static_cast<std::uint32_t>(static_cast<int>(least - 1 - value) >> 31);
+}
+
+/// A length or an offset is a symbol and so many of its lowest bits.
+struct Coded {
+  std::uint32_t symbol, bits, lowest;
+
+  Coded(std::uint32_t value, std::uint32_t bit_count, std::uint32_t first_symbol)
+      : symbol(first_symbol + (value >> bit_count)),
+        bits(bit_count),
+        lowest(value - (value >> bit_count << bit_count)) {}
 };
+
+// The two tables of RFC 8878, section 3.1.1.3.2.1.1, as the steps by which they grow.
+
+Coded coded_literals(std::uint32_t n) {
+  return {n,
+          from(n, 16, 1) + from(n, 24, 1) + from(n, 32, 1) + from(n, 48, 1) +
+              from(n, 64, log2_of(n) - 4),
+          from(n, 16, 8) + from(n, 24, 6) + from(n, 32, 4) + from(n, 48, 3) +
+              from(n, 64, log2_of(n) - 3)};
+}
+
+Coded coded_length(std::uint32_t n) {
+  return {n,
+          from(n, 32, 1) + from(n, 40, 1) + from(n, 48, 1) + from(n, 64, 1) + from(n, 96, 1) +
+              from(n, 128, log2_of(n) - 5),
+          from(n, 32, 16) + from(n, 40, 10) + from(n, 48, 6) + from(n, 64, 4) + from(n, 96, 3) +
+              from(n, 128, log2_of(n) - 4)};
+}
+
+/// The symbols and further bits of some matches in a row.
+struct Sequences {
+  static constexpr std::size_t most = 256;
+
+  void set(std::span<const Match> matches) {
+    const Match* __restrict const first = matches.data();
+    size = matches.size();
+    std::array<std::uint32_t, most + 1> distances;
+    distances[0] = first[-1].offset;
+    for (std::size_t i = 0; i < matches.size(); ++i) {
+      literals[i] = first[i].literals;
+      lengths[i] = first[i].length;
+      distances[i + 1] = first[i].offset;
+    }
+    for (std::size_t i = 0; i < matches.size(); ++i) {
+      // After no literals the code for a repeat would mean another offset.
+      const std::uint32_t is_repeat =
+          from(literals[i], 1, ~from(distances[i + 1] ^ distances[i], 1, UINT32_MAX));
+      const std::uint32_t value =
+          ((distances[i + 1] + repeat_codes) & ~is_repeat) | (repeated_offset & is_repeat);
+      const Coded offset(value, log2_of(value), log2_of(value) - 1);
+      const Coded literal = coded_literals(literals[i]);
+      const Coded length = coded_length(lengths[i] - least_match_length);
+      literals[i] = literal.symbol;
+      lengths[i] = length.symbol;
+      offsets[i] = offset.symbol;
+      bit_counts[i] = literal.bits + length.bits + offset.bits;
+      bits[i] = (literal.lowest | length.lowest << literal.bits) |
+                std::uint64_t{offset.lowest} << std::uint64_t{literal.bits + length.bits};
+    }
+  }
+
+  std::array<std::uint32_t, most> literals, lengths, offsets, bit_counts;
+  std::array<std::uint64_t, most> bits;
+  std::size_t size = 0;
+};
+
+/// Calls `visit` for runs of the matches, from the last to the first.
+void for_each_run(std::span<const Match> matches, Instructions instructions, auto visit) {
+  Sequences run;
+  for (; !matches.empty(); matches = matches.first(matches.size() - run.size)) {
+    with_simd(instructions,
+              [&](auto) { run.set(matches.last(std::min(matches.size(), Sequences::most))); });
+    visit(run);
+  }
+}
 
 bool is_ascii(std::string_view text) {
   std::uint8_t all = 0;
@@ -110,12 +128,11 @@ ZstdBlockCoder::ZstdBlockCoder(Instructions instructions, int window_log)
       match_lengths_(53, 9) {}
 
 void ZstdBlockCoder::count(const MatchedBlock& block) {
-  with_simd(instructions_, [&](auto /*kind*/) {
-    for (const Match& match : block.matches) {
-      const Sequence sequence(&match);
-      literal_lengths_.count(sequence.literals_code.symbol);
-      offsets_.count(sequence.offset_code);
-      match_lengths_.count(sequence.length_code.symbol);
+  for_each_run(block.matches, instructions_, [&](const Sequences& run) {
+    for (std::size_t i = 0; i < run.size; ++i) {
+      literal_lengths_.count(run.literals[i]);
+      offsets_.count(run.offsets[i]);
+      match_lengths_.count(run.lengths[i]);
     }
   });
   huffman_.count(block.literals);
@@ -131,30 +148,48 @@ char* ZstdBlockCoder::write(const MatchedBlock& block, char* out) {
   out = with_simd(instructions_, [&](auto) { return write_literals(block.literals, out); });
   out = write_sequences_header(block.matches.size(), out);
   if (block.matches.empty()) return out;
-  return with_simd(instructions_, [&](auto) { return write_sequences(block.matches, out); });
+  return write_sequences(block.matches, out);
 }
 
 // zstd reads its bit streams backwards, so this begins with the last match.
 char* ZstdBlockCoder::write_sequences(std::span<const Match> matches, char* out) const {
-  BitWriter bits(out);
-  const Match* match = &matches.back();
-  const Sequence last(match);
-  std::uint32_t offset_state = offsets_.start_with(last.offset_code);
-  std::uint32_t length_state = match_lengths_.start_with(last.length_code.symbol);
-  std::uint32_t literals_state = literal_lengths_.start_with(last.literals_code.symbol);
-  last.write_lowest_bits(bits);
-  while (match != matches.data()) {
-    const Sequence sequence(--match);
-    offsets_.add(bits, offset_state, sequence.offset_code);
-    match_lengths_.add(bits, length_state, sequence.length_code.symbol);
-    literal_lengths_.add(bits, literals_state, sequence.literals_code.symbol);
-    sequence.write_lowest_bits(bits);
-  }
-  match_lengths_.end(bits, length_state);
-  offsets_.end(bits, offset_state);
-  literal_lengths_.end(bits, literals_state);
-  bits.add(1, 1);
-  return bits.finish();
+  struct Stream {
+    BitWriter bits;
+    std::uint32_t offset = 0, length = 0, literals = 0;
+  };
+  const auto add_run = [](const ZstdBlockCoder& tables, const Sequences& run, std::size_t left,
+                          Stream state) {
+    while (left-- > 0) {
+      tables.offsets_.add(state.bits, state.offset, run.offsets[left]);
+      tables.match_lengths_.add(state.bits, state.length, run.lengths[left]);
+      tables.literal_lengths_.add(state.bits, state.literals, run.literals[left]);
+      // The symbols have taken up to 26 bits.
+      if (run.bit_counts[left] > 30) [[unlikely]]
+        state.bits.flush();
+      state.bits.write(run.bits[left], run.bit_counts[left]);
+    }
+    // Otherwise GCC keeps two states in one vector register, which lengthens their chains.
+    asm("" : "+r"(state.offset), "+r"(state.length));
+    return state;
+  };
+  Stream stream{BitWriter(out)};
+  bool has_begun = false;
+  for_each_run(matches, instructions_, [&](const Sequences& run) {
+    std::size_t left = run.size;
+    if (!std::exchange(has_begun, true)) {
+      --left;
+      stream.offset = offsets_.start_with(run.offsets[left]);
+      stream.length = match_lengths_.start_with(run.lengths[left]);
+      stream.literals = literal_lengths_.start_with(run.literals[left]);
+      stream.bits.write(run.bits[left], run.bit_counts[left]);
+    }
+    stream = with_simd(instructions_, [&](auto) { return add_run(*this, run, left, stream); });
+  });
+  match_lengths_.end(stream.bits, stream.length);
+  offsets_.end(stream.bits, stream.offset);
+  literal_lengths_.end(stream.bits, stream.literals);
+  stream.bits.add(1, 1);
+  return stream.bits.finish();
 }
 
 char* ZstdBlockCoder::write_literals(std::string_view literals, char* out) {

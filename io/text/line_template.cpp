@@ -49,8 +49,8 @@ void LineTemplate::remember_text() {
   last.field_count = field_count_;
 }
 
-void LineTemplate::check_field_count(std::size_t given) const {
-  if (given != field_count_) throw std::logic_error("a line has other fields than its template");
+void LineTemplate::refuse_fields() {
+  throw std::logic_error("a line has other fields than its template");
 }
 
 }  // namespace triplemill::io

@@ -127,7 +127,7 @@ class LineTemplate {
   void remember_text();
 
  private:
-  void check_field_count(std::size_t given) const;
+  [[noreturn]] static void refuse_fields();
 
   LineWriter& out_;
   std::vector<char> text_ = std::vector<char>(slack_bytes);

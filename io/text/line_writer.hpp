@@ -106,9 +106,18 @@ class LineWriter {
   template <class... Fields>
   void fill(LineTemplate& kind, const Fields&... fields) {
     ++lines_;
-    if (template_sink_ != nullptr) {
-      if (begin_ != nullptr) [[unlikely]]
-        flush();
+    if (template_sink_ != nullptr && begin_ == nullptr) {
+      template_sink_->write(kind, fields...);
+    } else {
+      format(kind, fields...);
+    }
+  }
+
+  // It is kept out of line, so that the way to the sink saves no registers.
+  template <class... Fields>
+  [[gnu::noinline]] void format(LineTemplate& kind, const Fields&... fields) {
+    if (template_sink_ != nullptr) [[unlikely]] {
+      flush();
       return template_sink_->write(kind, fields...);
     }
     const std::size_t needed = kind.fixed_bytes() + (sizeof...(fields) + 1) * copy_block_bytes;
@@ -134,7 +143,7 @@ class LineWriter {
 template <class... Fields>
 void LineTemplate::write(const Fields&... fields) {
   if (sizeof...(fields) != field_count_) [[unlikely]]
-    check_field_count(sizeof...(fields));
+    refuse_fields();
   out_.fill(*this, fields...);
 }
 
