@@ -18,6 +18,7 @@ void NTriplesWriter::begin(const Department& department) {
 
 io::LineTemplate& NTriplesWriter::add(Shape shape) {
   shape.line = &out_.new_template();
+  shape.middle = ' ' + spellings_.of(shape.property) + ' ';
   spell(shapes_.emplace_back(shape));
   return *shape.line;
 }
@@ -29,7 +30,7 @@ void NTriplesWriter::spell(const Shape& shape) const {
     for (std::size_t i = 1; i < pieces.size(); ++i) line.add_field().add_text(pieces[i]);
   };
   add_term(spellings_[shape.subject]);
-  line.add_text(" ").add_text(spellings_.of(shape.property)).add_text(" ");
+  line.add_text(shape.middle);
   add_term(spellings_[shape.object]);
   line.add_text(" .\n");
 }

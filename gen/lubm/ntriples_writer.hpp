@@ -38,6 +38,8 @@ class NTriplesWriter {
     Property property;
     std::size_t object;
     io::LineTemplate* line = nullptr;
+    /// The property with its spaces.
+    std::string middle;
   };
 
   io::LineTemplate& add(Shape shape);

@@ -328,10 +328,11 @@ class Frames : public TemplateEncoder {
     coming_head_ = unknown_head;
   }
 
-  void add_piece(std::string_view text, const LastLine& model, std::size_t index) {
+  [[gnu::flatten]] void add_piece(std::string_view text, const LastLine& model, std::size_t index) {
     const std::string_view old(model.text.data() + model.bounds[index],
                                model.bounds[index + 1] - model.bounds[index]);
     const std::uint64_t old_start = index == 0 ? model.start : model.field_ends[index - 1];
+    if (text == old) return add_copy(text, old_start);
     const std::size_t prefix = common_prefix(text, old);
     add_copy(text.substr(0, prefix), old_start);
     text.remove_prefix(prefix);
@@ -400,16 +401,16 @@ class Frames : public TemplateEncoder {
     text_.restart();
   }
 
-  void end_block() {
+  [[gnu::noinline]] void end_block() {
     if (position_ + block_bytes == block_end_) return;
     throw_if_stop_requested();
     const ActivityTimer compressing(Activity::compress);
     end_match();
     const MatchedBlock block{{}, {&matches_[1], next_match_}, {literals_.data(), next_literal_}};
     // The first blocks are unlike the later ones, as they have the first line of each template.
-    const bool is_early = blocks_ <= 2;
-    if (is_early || blocks_ % 8 == 0) coder_.count(block);
-    if (is_early || blocks_ % 64 == 16) coder_.learn();
+    // Later the tables change little, so they are fitted ever more seldom.
+    if (blocks_ < 8 || blocks_ % 29 == 0) coder_.count(block);
+    if (blocks_ == 0 || blocks_ == 2 || blocks_ == 7 || blocks_ % 256 == 60) coder_.learn();
     ++blocks_;
     char* const content = out_end_ + zstd_block_header_bytes;
     char* const end = coder_.write(block, content);
