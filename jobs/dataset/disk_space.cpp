@@ -99,9 +99,8 @@ double stored_bytes(const gen::Generator& generator, const io::Recipe& recipe) {
   const gen::Size size = generator.size();
   // A sample of integer triples would first take a pass over the whole dataset. These are measured.
   if (recipe.syntax().model == io::DataModel::integers) {
-    const bool is_zstd = recipe.compression == io::Compression::zstd;
-    return recipe.compression == io::Compression::none ? generated_bytes(size)
-                                                       : size.lines() * (is_zstd ? 4.0 : 4.4);
+    if (recipe.compression == io::Compression::none) return generated_bytes(size);
+    return generated_bytes(size) * (recipe.compression == io::Compression::zstd ? 0.11 : 0.18);
   }
   std::vector<gen::Series> series = size.series;
   if (series.empty()) series.push_back({"", size.units, size.lines_per_unit});

@@ -79,7 +79,8 @@ class ShardSource {
     --workers_[worker].under_way;
     for (const io::Json& result : reply) {
       if (result.is_boolean()) folder_.refuse_frozen();
-      if (result == "stopped") throw io::Stopped();
+      if (result.contains("error"))
+        throw io::Error(result["error"].get<std::string>(), result["status"].get<io::ExitStatus>());
       if (result.is_null()) {
         progress_.pass_shard();
       } else if (result.contains("dictionary")) {

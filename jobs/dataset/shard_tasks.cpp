@@ -10,6 +10,7 @@
 #include "io/base/stop.hpp"
 #include "jobs/dataset/dataset_folder.hpp"
 #include "jobs/dataset/integer_triples.hpp"
+#include "jobs/ranks/failure.hpp"
 
 namespace triplemill::jobs {
 namespace {
@@ -27,6 +28,7 @@ class ShardTasks {
 
   io::Json carry_out(const io::Json& task) {
     try {
+      io::throw_if_stop_requested();
       if (task == "flush") {
         end_sync();
       } else if (task == "dictionary") {
@@ -34,10 +36,14 @@ class ShardTasks {
       } else {
         write_shard(task);
       }
-    } catch (const io::Stopped&) {
-      // The shard before this one is whole, and is worth recording.
+      // No further task may come.
+      if (io::stop_requested()) end_sync();
+    } catch (...) {
+      const io::Error error = current_failure();
+      io::request_stop();
+      // The shard before this one is whole, and is still to be recorded.
       end_sync();
-      ended_.push_back("stopped");
+      ended_.push_back({{"error", error.what()}, {"status", error.status()}});
     }
     return std::exchange(ended_, io::Json::array());
   }

@@ -5,7 +5,7 @@
 //
 // A reply lists what has ended since the last: null for a shard that still is as recorded, false
 // for one in which a frozen dataset differs from ours, a WrittenShard, {"dictionary"} with its
-// Shard, or "stopped" for a task that a signal has cut short.
+// Shard, or last {"error", "status"} for a task that has failed or was stopped.
 #pragma once
 
 #include "gen/core/generator.hpp"

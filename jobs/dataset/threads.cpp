@@ -47,7 +47,6 @@ void run_on_threads(int threads, const std::function<Worker()>& make_worker,
       std::unique_lock lock(mutex);
       for (io::Json task; !(task = source.next(thread)).is_null();) {
         lock.unlock();
-        io::throw_if_stop_requested();
         const io::Json result = worker(task);
         lock.lock();
         source.collect(thread, result);

@@ -9,7 +9,8 @@ namespace triplemill::jobs {
 int usable_processors();
 
 /// Like `Scheduler::run`, with a thread for each rank. Each makes a worker for itself. The source
-/// is called by one thread at a time, and a thread ends once it gets no task.
+/// is called by one thread at a time, and a thread ends once it gets no task. After an error a stop
+/// is requested, which the workers have to heed.
 void run_on_threads(int threads, const std::function<Worker()>& make_worker,
                     const TaskSource& source);
 

@@ -54,10 +54,10 @@ def test_a_shard_that_does_not_fit_gets_no_name(disk, expected):
             os.write(writing, b"\n" * 4096)
     for end in reading, writing:
         os.set_blocking(end, True)
-    process = start(*GEN, disk.path / "d", within=disk.within, stderr=writing)
+    process = start(*GEN, disk.path / "d", "--threads", 1, within=disk.within, stderr=writing)
     os.close(writing)
     wait_for(lambda: (disk.from_outside / "d/queries/q14.rq").exists())
-    disk.leave_free(2_000_000)
+    disk.leave_free(1_750_000)
     with open(reading) as errors:
         assert_one_message(errors.read(), "part-00003", "No space left")
     assert process.wait() == 1
