@@ -56,9 +56,10 @@ bool is_shard_name(const std::string& file_name) {
       if (!suite.unit_name.empty()) stems += '|' + suite.unit_name + R"(-\d{5,})";
     }
     io::Strings extensions;
-    for (const io::Format& format : io::formats()) extensions.emplace_back(format.extension);
-    return io::Regex(fmt::format(R"(((id_)?({})\.({})|University\d+_\d+\.owl)(\.zst|\.gz)?)", stems,
-                                 io::join(extensions, "|")));
+    for (const io::Format& format : io::formats()) {
+      if (format.model != io::DataModel::documents) extensions.emplace_back(format.extension);
+    }
+    return io::Regex(fmt::format(R"(({})\.({})(\.zst|\.gz)?)", stems, io::join(extensions, "|")));
   }();
   return pattern.match(file_name).has_value();
 }

@@ -1,5 +1,5 @@
 add_module(jobs/ranks OPTIMIZE 2 USES io/text LIBRARIES boost_mpi)
-add_module(jobs/dataset OPTIMIZE 1 USES jobs/ranks gen)
+add_module(jobs/dataset OPTIMIZE 1 HOT verify USES jobs/ranks gen)
 add_module(jobs/import OPTIMIZE 1 HOT part USES jobs/dataset)
 add_module(jobs/records OPTIMIZE 1 USES jobs/ranks gen exec/workload)
 add_module(jobs/study OPTIMIZE 1 USES jobs/import jobs/records io/queries stats slurm)

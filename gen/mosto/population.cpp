@@ -8,7 +8,7 @@ constexpr std::string_view string_start = "value";
 // A skewed distribution may never reach enough different items, so then they are picked evenly.
 constexpr int skewed_tries = 8;
 // With more kinds of line, the last of its kind lies far back, and the matcher finds a nearer one.
-constexpr std::size_t most_templates = 200;
+constexpr std::size_t most_templates = 64;
 
 }  // namespace
 
@@ -71,7 +71,9 @@ void Population::draw(std::uint64_t number, Individual& individual) const {
 }
 
 void Population::write(UnitRange numbers, io::LineWriter& out) const {
-  if (type_endings_.size() + value_starts_.size() + link_starts_.size() > most_templates)
+  // The matcher also makes smaller files where individuals have only types.
+  if (shape_.values + shape_.links == 0 ||
+      type_endings_.size() + value_starts_.size() + link_starts_.size() > most_templates)
     return write_as_text(numbers, out);
   const auto template_of = [&](const io::Piece& after_subject) {
     io::LineTemplate& line = out.new_template().add_text("<").add_text(individual_stem);

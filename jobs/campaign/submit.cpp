@@ -142,6 +142,7 @@ void submit_study(Scheduler& scheduler, CampaignOptions options, const io::Path&
 }
 
 void submit_dataset(const CampaignOptions& options, const io::Recipe& recipe) {
+  if (options.folder == "-") io::refuse("a job cannot write a stream; give -o a folder");
   const io::Path folder = output_folder(options);
   Campaign campaign(options, slurm::folder_for_dataset(folder));
   add_generation(campaign, options, {{recipe, folder}});

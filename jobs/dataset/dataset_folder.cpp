@@ -7,6 +7,7 @@
 #include "gen/suites.hpp"
 #include "io/base/checksum.hpp"
 #include "io/base/log.hpp"
+#include "io/base/regex.hpp"
 #include "io/base/stop.hpp"
 #include "io/text/text_file.hpp"
 #include "jobs/dataset/integer_triples.hpp"
@@ -47,6 +48,47 @@ std::set<std::string> recorded_small_files(const io::Path& dataset) {
   return files;
 }
 
+// Empty if neither the manifest nor the journal can be read.
+std::string recorded_format(const io::Path& dataset) {
+  std::string format;
+  try {
+    io::read_journal(dataset_journal(dataset), [&](const io::Json& record) {
+      if (record.contains("recipe")) format = record["recipe"].value("format", "");
+    });
+    const io::Path manifest =
+        dataset / (exists(dataset / io::manifest_name) ? io::manifest_name : discarded_manifest);
+    return io::parse_manifest(io::read_text(manifest, io::limits::manifest), manifest)
+        .recipe.format;
+  } catch (const io::Error&) {
+    return format;
+  }
+}
+
+// Other tools have these names too, so such a file is a shard only in a dataset of that format.
+std::string_view format_of_borrowed_name(const std::string& name) {
+  static const io::Regex of_uba(R"(University\d+_\d+\.owl(\.zst|\.gz)?)");
+  if (name.starts_with("id_") && gen::is_shard_name(name.substr(3))) return "ids";
+  return of_uba.match(name) ? "rdfxml" : "";
+}
+
+/// Without a format, that of the folder's records counts.
+std::set<std::string> shard_files_of(const io::Path& dataset, std::optional<std::string> format) {
+  std::set<std::string> paths;
+  std::error_code no_folder;
+  for (const auto& entry :
+       std::filesystem::directory_iterator(dataset / gen::shard_folder, no_folder)) {
+    const io::Path name = entry.path().filename();
+    if (!gen::is_shard_name(name)) {
+      const std::string_view borrowed = format_of_borrowed_name(name);
+      if (borrowed.empty()) continue;
+      if (!format) format = recorded_format(dataset);
+      if (borrowed != *format) continue;
+    }
+    paths.insert(gen::shard_folder / name);
+  }
+  return paths;
+}
+
 }  // namespace
 
 void to_json(io::Json& json, const WrittenShard& written) {
@@ -61,14 +103,7 @@ void from_json(const io::Json& json, WrittenShard& written) {
 }
 
 std::set<std::string> shard_files_in(const io::Path& dataset) {
-  std::set<std::string> paths;
-  std::error_code no_folder;
-  for (const auto& entry :
-       std::filesystem::directory_iterator(dataset / gen::shard_folder, no_folder)) {
-    const io::Path name = entry.path().filename();
-    if (gen::is_shard_name(name)) paths.insert(gen::shard_folder / name);
-  }
-  return paths;
+  return shard_files_of(dataset, std::nullopt);
 }
 
 io::Path dataset_journal(const io::Path& dataset, std::string_view name) {
@@ -221,7 +256,7 @@ void DatasetFolder::refuse_strange_files() const {
   for (const auto& [file, text] : small_files_) {
     if (exists(path_ / file) && !holds(path_ / file, text)) refuse(file);
   }
-  std::set<std::string> unexplained = shard_files_in(path_);
+  std::set<std::string> unexplained = shard_files_of(path_, recipe_.format);
   const gen::ShardPlan plan(generator_.size());
   bool is_first = true;
   for (std::uint64_t index = 0; index < plan.shards() && !unexplained.empty(); ++index) {
@@ -233,6 +268,9 @@ void DatasetFolder::refuse_strange_files() const {
     if (!io::holds_lines(path_ / file, recipe_.compression, source)) refuse(file);
   }
   if (!unexplained.empty()) refuse(*unexplained.begin());
+  // A dictionary is ours only beside shards of ours.
+  if (needs_dictionary() && is_first && exists(path_ / dictionary_path(recipe_)))
+    refuse(dictionary_path(recipe_));
 }
 
 void DatasetFolder::write_small_files() {

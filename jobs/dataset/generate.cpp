@@ -1,6 +1,9 @@
 #include "jobs/dataset/generate.hpp"
 
 #include <nlohmann/json.hpp>
+#include <unistd.h>
+
+#include <cstdlib>
 
 #include "gen/core/shard_plan.hpp"
 #include "gen/suites.hpp"
@@ -105,9 +108,24 @@ class ShardSource {
   Progress progress_;
 };
 
-// Several ranks are taken to fill the processors that they have.
+// Even one rank counts, since it is the baseline for more, and mpirun loses errors of its output.
+// One task of srun does not: that is how a job array starts.
+bool is_launched(int ranks) {
+  return ranks > 1 || std::getenv("OMPI_COMM_WORLD_SIZE") != nullptr ||
+         (std::getenv("PMI_SIZE") != nullptr && std::getenv("SLURM_STEP_ID") == nullptr);
+}
+
+// A thread that maps a seed database needs some hundred MiB, and any other only a few.
+int usual_threads(const io::Recipe& recipe) {
+  if (gen::suite_named(recipe.suite).analyse == nullptr) return usable_processors();
+  const std::int64_t gibibytes = sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE) >> 30;
+  return static_cast<int>(std::clamp<std::int64_t>(gibibytes, 1, usable_processors()));
+}
+
+// Ranks are taken to fill the processors that they have.
 int threads_for(const GenerateOptions& options, int ranks) {
-  if (ranks == 1) return options.threads == 0 ? usable_processors() : options.threads;
+  if (ranks == 1 && options.threads > 0) return options.threads;
+  if (!is_launched(ranks)) return usual_threads(options.recipe);
   if (options.threads > 1) {
     io::refuse("--threads is for a lone process; leave it out, and start a rank for each core");
   }
@@ -130,6 +148,8 @@ void write_folder(Scheduler& scheduler, int threads, const GenerateOptions& opti
                     {"goes_by_size", options.finish},
                     {"has_spare_processor", threads >= 2 * busy_threads}};
   if (numbering != nullptr) {
+    if (size.lines() > 1e8)
+      io::note("counting the terms of about {} triples", io::large_count(size.lines()));
     gen::TermCounts counts = count_terms(scheduler, threads, recipe, *generator);
     if (scheduler.size() > 1) setup["term_counts"] = counts;
     numbering->use_counts(std::move(counts));
@@ -183,7 +203,8 @@ void print_summary(const io::Path& folder, const io::Manifest& manifest) {
   for (const io::Shard& shard : manifest.shards) bytes += static_cast<double>(shard.bytes);
   io::print(fmt::format("{}: {} {} in {}, {}\n", folder.string(), io::grouped(manifest.lines),
                         manifest.recipe.syntax().lines_noun(),
-                        io::counted(manifest.shards.size(), "shard"), io::byte_size(bytes)));
+                        io::counted(manifest.shards.size(), "shard"),
+                        io::byte_size(bytes + dictionary_bytes(folder, manifest))));
 }
 
 void refuse_to_overwrite_inputs(const io::Recipe& given, const io::Path& folder,
@@ -248,13 +269,13 @@ void generate(Scheduler& scheduler, const GenerateOptions& options,
               std::unique_ptr<gen::InputAnalysis> analysis) {
   io::Recipe recipe = options.recipe;
   const int threads = threads_for(options, scheduler.size());
-  if (options.is_stream()) check_stream(options, recipe, scheduler.size());
+  if (options.is_stream()) check_stream(options, recipe, is_launched(scheduler.size()));
   // A build may lack the compressor, and --force must not have removed anything by then.
   io::make_encoder(recipe.packing(), {});
   const std::shared_ptr<gen::Generator> generator =
       gen::prepare_generator(recipe, std::move(analysis));
   // Only now is the format known of a suite that analyses its inputs.
-  if (options.is_stream()) check_stream(options, recipe, scheduler.size());
+  if (options.is_stream()) check_stream(options, recipe, is_launched(scheduler.size()));
   for (const std::string& warning : generator->warnings()) io::warn("{}", warning);
   if (options.dry_run) {
     io::print(fmt::format("{}\n{}\n{}", recipe.describe(), estimate_text(*generator, recipe),

@@ -9,6 +9,7 @@
 #include "io/text/csv.hpp"
 #include "io/text/display.hpp"
 #include "io/text/text_file.hpp"
+#include "jobs/dataset/integer_triples.hpp"
 
 namespace triplemill::jobs {
 namespace {
@@ -99,6 +100,8 @@ void print_info(const io::Path& folder, bool as_json) {
   if (!manifest.recipe.shard_per.empty()) facts.add({"a shard per", manifest.recipe.shard_per});
   facts.add(
       {"size", fmt::format("{}, as text {}", io::byte_size(bytes), io::byte_size(text_bytes))});
+  if (const double dictionary = dictionary_bytes(folder, manifest); dictionary > 0)
+    facts.add({"dictionary", io::byte_size(dictionary)});
   if (std::ranges::none_of(manifest.queries,
                            [](const auto& query) { return query.answers.has_value(); })) {
     facts.add({"queries", io::grouped(manifest.queries.size())});

@@ -5,6 +5,7 @@
 #include "gen/core/shard_plan.hpp"
 #include "gen/suites.hpp"
 #include "io/base/checksum.hpp"
+#include "io/base/error.hpp"
 #include "io/base/log.hpp"
 #include "jobs/dataset/threads.hpp"
 
@@ -63,17 +64,20 @@ Worker make_term_counter(const io::Json& setup, int /*rank*/) {
 
 const TaskType term_counter("count terms", make_term_counter);
 
-// The lines of a dataset of this recipe whose files are all intact, which are then linked.
+// The lines of a dataset of this recipe if there is one. Its files are then linked.
 std::optional<std::uint64_t> link_stored(const io::Recipe& recipe, const io::Path& dataset,
                                          const io::Path& folder) {
   if (dataset.empty()) return std::nullopt;
-  const io::Manifest manifest = io::read_manifest(dataset);
+  io::Manifest manifest = io::read_manifest(dataset);
+  manifest.recipe.has_frame_checksum = true;
   if (manifest.recipe != recipe) return std::nullopt;
   std::vector<io::ManifestFile> files = manifest.files;
   for (const io::Shard& shard : manifest.shards) files.push_back({"", shard.path, shard.checksum});
   for (const io::ManifestFile& file : files) {
     const io::Path path = dataset / file.path;
-    if (!is_regular_file(path) || io::checksum_of_file(path) != file.checksum) return std::nullopt;
+    if (!is_regular_file(path) || io::checksum_of_file(path) != file.checksum) {
+      io::fail("{} is damaged or missing; `triplemill verify` says how to mend it", path.string());
+    }
   }
   for (const io::ManifestFile& file : files)
     create_symlink(absolute(dataset / file.path), folder / io::Path(file.path).filename());
@@ -106,6 +110,13 @@ gen::TermCounts count_terms(Scheduler& scheduler, int threads, const io::Recipe&
 
 std::string dictionary_path(const io::Recipe& recipe) {
   return fmt::format("{}{}", gen::normal_dictionary, io::extension_of(recipe.compression));
+}
+
+double dictionary_bytes(const io::Path& folder, const io::Manifest& manifest) {
+  const io::Path file = folder / dictionary_path(manifest.recipe);
+  return manifest.recipe.format == "ids" && is_regular_file(file)
+             ? static_cast<double>(file_size(file))
+             : 0;
 }
 
 io::Strings integer_shard_names(io::Recipe recipe) {

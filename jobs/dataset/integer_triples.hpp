@@ -19,6 +19,9 @@ gen::TermCounts count_terms(Scheduler& scheduler, int threads, const io::Recipe&
 /// Where a dataset has its large dictionary.
 std::string dictionary_path(const io::Recipe& recipe);
 
+/// Its size on disk, or 0 in a dataset that has none.
+double dictionary_bytes(const io::Path& folder, const io::Manifest& manifest);
+
 /// The names of the shards, without their folder.
 io::Strings integer_shard_names(io::Recipe recipe);
 /// Puts the shards and the dictionary side by side into a folder, for a system to load. They are

@@ -51,8 +51,8 @@ class Turns {
 
 }  // namespace
 
-void check_stream(const GenerateOptions& options, const io::Recipe& recipe, int ranks) {
-  if (ranks > 1) {
+void check_stream(const GenerateOptions& options, const io::Recipe& recipe, bool is_launched) {
+  if (is_launched) {
     io::refuse(
         "-o - is for a lone process; leave out the launcher, and give each loader its own part "
         "with --share I/N");

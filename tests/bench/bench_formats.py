@@ -41,7 +41,8 @@ def stream(flags: Words, text: Path) -> Result:
         lambda: into_pipe(triplemill("gen", *flags, "--threads", 1, "-o", "-")),
         lambda: into_pipe(["cat", text]))
     speeds = [f"{text.stat().st_size / cost.seconds / 1e6:.0f}" for cost in (ours, alone, cat)]
-    return Result("LUBM(200) into a pipe, speed / cat from memory", cat.seconds / ours.seconds,
+    source = "memory" if text.parent == MEMORY else "the disk"
+    return Result(f"LUBM(200) into a pipe, speed / cat from {source}", cat.seconds / ours.seconds,
                   "{} MB/s, and {} on one thread; cat {}".format(*speeds), at_least=0.8)
 
 

@@ -64,6 +64,7 @@ def against_zstd(name: str, flags: Words, folder: Path, at_least: float = 1,
 def against_before(name: str, flags: Words, folder: Path, at_least: float = 1) -> Iterator[Result]:
     """One rank against the program that TRIPLEMILL_BEFORE names, such as release caec785."""
     if not (program := os.environ.get("TRIPLEMILL_BEFORE")):
+        print(f"{name} against an earlier program: not measured without TRIPLEMILL_BEFORE")
         return
     other = folder.with_name("before")
 

@@ -141,3 +141,27 @@ def test_a_version_1_manifest_of_these_formats_is_made_again(name, tmp_path):
     stored = manifest_of(folder)
     triplemill("verify", gen(folder, "-u", 1, "--format", name))
     assert manifest_of(folder) == stored
+
+
+@pytest.mark.parametrize("name, format_name", [("University0_0.owl", "rdfxml"),
+                                               ("id_part-00000.nt", "ids"), ("str_normal", "ids")])
+def test_files_of_other_tools_with_these_names_are_left_alone(name, format_name, tmp_path):
+    (tmp_path / "data").mkdir()
+    (tmp_path / "data" / name).write_text("mine")
+    assert "not of this dataset" in triplemill("gen", "lubm", "-u", 1, "--format", format_name,
+                                               "-o", tmp_path, status=2).stderr
+    triplemill("verify", gen(tmp_path, "-u", 1))
+    gen(tmp_path, "-u", 1, "--seed", 1, "--force")
+    assert (tmp_path / "data" / name).read_text() == "mine"
+
+
+def test_a_study_fails_on_a_damaged_dictionary(tmp_path):
+    (gen(tmp_path / "d", "-u", 1, "--format", "ids") / "data/str_normal").write_text("x")
+    assert "str_normal is damaged" in run_study(tmp_path, """
+        dataset = "d"
+        [[systems]]
+        name = "x"
+        format = "ids"
+        load.command = ["true", "{files}"]
+        query = { command = ["echo", "?X"], format = "tsv" }
+        """, status=1).stderr

@@ -72,6 +72,7 @@ def test_a_stream_ends_with_its_reader_and_fails_on_a_full_disk():
     ([*LUBM, "--force"], None, "leave out --force"),
     ([*LUBM, "--no-check"], None, "give --compress zstd"),
     ([*LUBM, "--threads", 0], None, "from 1"),
+    (LUBM, 1, "--share I/N"),
     (LUBM, 2, "--share I/N"),
     ([*LUBM, "--threads", 2], 2, "a rank for each core")])
 def test_what_cannot_be_a_stream_is_refused(flags, ranks, remedy):
