@@ -2,6 +2,7 @@
 
 #include <set>
 
+#include "exec/check/schema_patterns.hpp"
 #include "exec/check/slices.hpp"
 #include "exec/workload/session.hpp"
 #include "io/base/checksum.hpp"
@@ -157,6 +158,8 @@ Expectation ask_reference(LoadedReference& loaded, const System& reference,
   // Such a reasoner passes over annotations and undeclared properties, which a user may ask for.
   if (reference.reasoning == complete_reasoning && query.expectation.variables.empty())
     make_lower_bound(query, "an OWL 2 DL reasoner does not see every triple", found);
+  if (!reference.needs_triples && may_match_schema(query.text))
+    make_lower_bound(query, "an OBDA system does not answer about the ontology", found);
   return found;
 }
 
@@ -254,10 +257,10 @@ void take_reference_answers(const Reference& reference, ScenarioData& data, std:
 
 bool reasons_as_much(std::string_view reasoning, std::string_view other) {
   if (reasoning == "existential" && other == "owl-ql") return true;
-  const bool exceeds_rdfs =
-      reasoning == "owl-micro" || reasoning == "owl-ql" || reasoning == "existential";
+  // Virtuoso's rules follow transitive properties, which OWL 2 QL lacks.
+  if ((reasoning == "owl-ql" || reasoning == "existential") && other == "rdfs") return true;
   return reasoning == other || other == "none" || reasoning == complete_reasoning ||
-         (exceeds_rdfs && (other == "rdfs" || other == "rules"));
+         (reasoning == "owl-micro" && (other == "rdfs" || other == "rules"));
 }
 
 Expectation expectation_for(const CheckedQuery& query, const System& system) {

@@ -174,7 +174,8 @@ NpdFiles get_npd_files(const io::Path& folder, io::Path benchmark, const std::st
                        prefix + "ontology" + ontology.extension().string(), prefix + "templates"};
   const io::Path mark = "written-by-init";
   if (exists(copy) && !exists(copy / mark))
-    io::refuse("{} is in the way; rename it, or write the study elsewhere", copy.string());
+    io::refuse("{} is in the way; rename it, and if it has NPD's files, give it to --benchmark",
+               copy.string());
   const bool is_copied = exists(copy) && equivalent(copy, benchmark);
   if (is_copied && (seed.empty() || !is_file)) return files;
   if (exists(copy) && !force)

@@ -7,10 +7,15 @@
 #include "jobs/results/scan.hpp"
 
 namespace triplemill::jobs {
+namespace {
 
-double PhaseMeans::of(std::string_view name) const {
-  return values.at(std::ranges::find(phase_names, name) - phase_names.begin());
+std::size_t place_of_phase(std::string_view name) {
+  return std::ranges::find(phase_names, name) - phase_names.begin();
 }
+
+}  // namespace
+
+double PhaseMeans::of(std::string_view name) const { return values.at(place_of_phase(name)); }
 
 std::vector<PhaseMeans> mean_phases(const std::vector<PhaseRow>& rows) {
   Numbering queries;
@@ -29,6 +34,9 @@ std::vector<PhaseMeans> mean_phases(const std::vector<PhaseRow>& rows) {
     auto& [sum, counts] = entry;
     for (std::size_t i = 0; i < counts.size(); ++i)
       sum.values[i] = counts[i] > 0 ? sum.values[i] / counts[i] : io::missing;
+    const double rewriting = std::isnan(sum.of("rewrite_ms")) ? 0 : sum.of("rewrite_ms");
+    sum.values[place_of_phase("rewrite_unfold_weight")] =
+        (rewriting + sum.of("unfold_ms")) / sum.of("time_ms");
     all.push_back(std::move(sum));
   }
   return all;

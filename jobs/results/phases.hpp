@@ -28,7 +28,7 @@ struct PhaseRow {
   auto fields() { return std::tie(query, scenario, system, values); }
 };
 
-/// Arithmetic means, because the phases then add up.
+/// Arithmetic means. The weight is that of the mean times, so that a row agrees with itself.
 struct PhaseMeans : PhaseRow {
   std::size_t runs = 0;
 

@@ -51,7 +51,7 @@ void check_fractions(std::string_view name, const io::Table& table, const io::Pa
 
 // In CSV these would pass for parameters or measures.
 bool describes_the_run(const io::Column& column) {
-  constexpr std::array<std::string_view, 7> names{"run",
+  constexpr std::array<std::string_view, 8> names{"run",
                                                   io::repeated_load_column,
                                                   "disturbed",
                                                   io::instance_column,

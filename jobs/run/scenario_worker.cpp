@@ -28,6 +28,14 @@ std::string log_name(const Record& record) {
   return fmt::format("{}/{}-{:08x}.log", log_folder, io::slug(full, 80), io::hash(full) >> 32);
 }
 
+// A load that has failed has the status `skipped`, whether or not its time ran out.
+std::string_view remedy_for(const exec::SystemFailure& failure) {
+  if (failure.status == exec::Status::error) return "mend the query";
+  return failure.status == exec::Status::timeout
+             ? "raise reference_timeout_s"
+             : "mend that, raise reference_timeout_s if its time ran out";
+}
+
 // Takes over what an earlier command measured of this instance.
 void carry_on(Record earlier, Record& record) {
   for (exec::Measurement& row : earlier.rows) row.occasion = earlier.occasion_of(row);
@@ -208,10 +216,8 @@ class ScenarioWorker final : private exec::ScenarioData {
     try {
       runner_ = study_.workload->prepare(*this, study_.run_options, &reference);
     } catch (const exec::SystemFailure& failure) {
-      io::fail(
-          "the reference system {} failed on {} ({}); {}, or choose another", reference.system.name,
-          record_.scenario, failure.what(),
-          failure.status == exec::Status::error ? "mend the query" : "raise reference_timeout_s");
+      io::fail("the reference system {} failed on {} ({}); {}, or choose another",
+               reference.system.name, record_.scenario, failure.what(), remedy_for(failure));
     }
     io::set_phase_prefix("");
   }

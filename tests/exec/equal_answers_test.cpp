@@ -4,12 +4,27 @@
 
 #include "exec/check/expected_answers.hpp"
 #include "exec/check/query_shape.hpp"
+#include "exec/check/schema_patterns.hpp"
 #include "exec/check/xsd_values.hpp"
 #include "io/rdf/sparql_text.hpp"
 #include "tests/testing.hpp"
 
 namespace triplemill::exec {
 namespace {
+
+TEST_CASE("queries that may be about the ontology are told from those about the data") {
+  const auto asks = [](const std::string& patterns) {
+    return may_match_schema(
+        "PREFIX : <a:> PREFIX s: <http://www.w3.org/2000/01/rdf-schema#> SELECT ?x ?y ?z {" +
+        patterns + "}");
+  };
+  for (const char* patterns : {"?x ?y ?z", "?x :p 1; ?y 'b'", "[ ?y :o ]", "?x a ?y", "?x a :C, ?y",
+                               "?x s:label ?y", "?x a <http://www.w3.org/2002/07/owl#Class>"})
+    CHECK(asks(patterns));
+  for (const char* patterns : {"?x a :C; :p ?y, ?z. ?y :q [ :r ?z ]", "?x :p 's:label'",
+                               "?x :p ?y FILTER (?y > 1) ?x :q ?z OPTIONAL { ?z a :D }"})
+    CHECK_FALSE(asks(patterns));
+}
 
 TEST_CASE("spellings of one value have one key, and other values have others") {
   // Each inner list is one value.

@@ -15,7 +15,7 @@ AXIOMS = """
 :employs a owl:ObjectProperty ; owl:inverseOf :worksAt .
 :knows a owl:ObjectProperty, owl:SymmetricProperty .
 :reportsTo rdfs:subPropertyOf :knows .
-:called a owl:DatatypeProperty ; owl:equivalentProperty :name ; rdfs:domain :Named .
+:called owl:equivalentProperty :name ; rdfs:domain :Named .
 :Named a owl:Class . :Boss a owl:Class . :Paid a owl:Class . :Staff a owl:Class .
 :Desk a owl:Class . :has a owl:ObjectProperty . :earns a owl:ObjectProperty .
 [ a owl:Restriction ; owl:onProperty [ owl:inverseOf :reportsTo ] ; owl:someValuesFrom owl:Thing ]
@@ -25,7 +25,8 @@ AXIOMS = """
 :Seller rdfs:subClassOf [ a owl:Class ; owl:intersectionOf (
   [ a owl:Restriction ; owl:onProperty :earns ; owl:someValuesFrom owl:Thing ]
   [ a owl:Restriction ; owl:onProperty :has ; owl:someValuesFrom :Desk ] ) ] .
-:founder a :Employee .
+:founder a :Employee ; :motto "Onward" .
+:motto rdfs:subPropertyOf :saying .
 """
 # Each needs those axioms, and has the answers of a query that needs none.
 SAME_ANSWERS = {
@@ -36,6 +37,7 @@ SAME_ANSWERS = {
     "range": ("?x a :Boss", "[] :reportsTo ?x"),
     "paid": ("?x a :Paid", "?x :sellsProduct []"),
     "stated": ("?x a :Staff", "{ ?x :name [] } UNION { VALUES ?x { :founder } }"),
+    "undeclared": ("?x :saying ?y", "?x :motto ?y"),
     "witness": ("?x :has [ a :Desk ]", "?x :sellsProduct []"),
 }
 
@@ -78,8 +80,10 @@ def test_ontop_on_the_tables_agrees_with_a_reasoner_on_the_graph_and_tells_its_p
         assert rewrite + unfold + execute < float(run["time_ms"])
     for means in (phases := analysis_of(tmp_path / "results")["phases"]):
         own = [run for run in runs if run["group"] == means["group"]]
-        for name in ["unfold_ms", "rewrite_unfold_weight", "unfolded_size"]:
+        for name in ["rewrite_ms", "unfold_ms", "time_ms", "unfolded_size"]:
             assert means[name] == pytest.approx(sum(float(run[name]) for run in own) / 2)
+        assert means["rewrite_unfold_weight"] == pytest.approx(
+            (means["rewrite_ms"] + means["unfold_ms"]) / means["time_ms"])
     assert len(phases) == 5
     assert "\nPhases (" in triplemill("analyze", tmp_path / "results").stdout
     triplemill("report", tmp_path / "results", "-o", tmp_path / "report.html")
@@ -88,15 +92,19 @@ def test_ontop_on_the_tables_agrees_with_a_reasoner_on_the_graph_and_tells_its_p
 
 def test_ontop_gets_each_kind_of_axiom_and_can_be_the_reference(tmp_path):
     ontology = tmp_path / "ontology.ttl"
-    ontology.write_text((EMPLOYEES / "ontology.ttl").read_text() + AXIOMS)
+    # As in RDFS, only the mapping then says that :name has literals.
+    ontology.write_text((EMPLOYEES / "ontology.ttl").read_text().replace(
+        ":name a owl:DatatypeProperty .", AXIOMS))
     (tmp_path / "queries").mkdir()
     for name, patterns in SAME_ANSWERS.items():
         for kind, pattern in zip(["inferred", "plain"], patterns):
             (tmp_path / f"queries/{name}-{kind}.rq").write_text(
                 f"{PREFIXES}SELECT DISTINCT * {{ {pattern} }}")
+    (tmp_path / "queries/schema.rq").write_text(PREFIXES + "SELECT * { ?x a owl:Class }")
     run_study(tmp_path, study_of(["jena"], 1, 'runs = 1\nreference = "ontop+existential"',
                                  ontology, "queries"))
     rows = {row["group"]: row for row in rows_of(tmp_path / "results")}
+    assert rows["schema"]["key_is_lower_bound"] == "1" and int(rows["schema"]["unjudged_rows"]) > 0
     for name in SAME_ANSWERS:
         inferred, plain = rows[f"{name}-inferred"], rows[f"{name}-plain"]
         assert plain["completeness"] == plain["soundness"] == "1", name

@@ -1,4 +1,5 @@
-import it.unibz.inf.ontop.model.term.IRIConstant;
+import com.google.common.collect.ImmutableSet;
+import it.unibz.inf.ontop.model.term.ObjectConstant;
 import it.unibz.inf.ontop.model.term.RDFLiteralConstant;
 import it.unibz.inf.ontop.model.term.TermFactory;
 import it.unibz.inf.ontop.spec.ontology.ClassExpression;
@@ -8,6 +9,7 @@ import it.unibz.inf.ontop.spec.ontology.OClass;
 import it.unibz.inf.ontop.spec.ontology.ObjectPropertyExpression;
 import it.unibz.inf.ontop.spec.ontology.Ontology;
 import it.unibz.inf.ontop.spec.ontology.OntologyBuilder;
+import it.unibz.inf.ontop.spec.ontology.RDFFact;
 import it.unibz.inf.ontop.spec.ontology.impl.DatatypeImpl;
 import it.unibz.inf.ontop.spec.ontology.impl.OntologyBuilderImpl;
 import java.util.ArrayList;
@@ -32,7 +34,7 @@ import org.eclipse.rdf4j.model.vocabulary.XSD;
 /**
  * Hands Ontop those axioms of an ontology that are in OWL 2 QL and can give answers. Its own reader
  * of ontologies is in modules that Maven cannot get. Disjointness gives no answers, and is left
- * out.
+ * out. Triples that are no axioms become facts, as they are in a triple store.
  */
 final class Axioms {
   private final Model graph;
@@ -42,28 +44,43 @@ final class Axioms {
   private final Set<Value> dataProperties = new HashSet<>();
   /** One for each property and filler of a qualified existential. */
   private final Map<List<Object>, ObjectPropertyExpression> auxiliaries = new HashMap<>();
+  private final ImmutableSet.Builder<RDFFact> facts = ImmutableSet.builder();
 
-  private Axioms(Model graph, org.apache.commons.rdf.api.RDF iris, TermFactory terms) {
+  Axioms(Model graph, Model mapping, org.apache.commons.rdf.api.RDF iris, TermFactory terms)
+      throws InconsistentOntologyException {
     this.graph = graph;
     this.iris = iris;
     this.terms = terms;
     builder = OntologyBuilderImpl.builder(iris, terms);
-  }
-
-  static Ontology of(Model graph, org.apache.commons.rdf.api.RDF iris, TermFactory terms)
-      throws InconsistentOntologyException {
-    Axioms axioms = new Axioms(graph, iris, terms);
-    axioms.findDataProperties();
+    findDataProperties(mapping);
     for (Statement triple : graph) {
-      if (!axioms.isAnnotation(triple.getSubject())) {
-        axioms.add(triple.getSubject(), triple.getPredicate(), triple.getObject());
+      Value object = triple.getObject();
+      boolean isType = triple.getPredicate().equals(RDF.TYPE);
+      if (isType ? object.isIRI() && !isBuiltIn(object) : !isBuiltIn(triple.getPredicate())) {
+        facts.add(RDFFact.createTripleFact(node(triple.getSubject()),
+            terms.getConstantIRI(iri(triple.getPredicate())),
+            object.isLiteral() ? literal((Literal) object) : node(object)));
+      } else if (!isAnnotation(triple.getSubject())) {
+        add(triple.getSubject(), triple.getPredicate(), object);
       }
     }
-    return axioms.builder.build();
   }
 
-  /** RDFS does not declare them, so a range or a related property has to tell. */
-  private void findDataProperties() {
+  Ontology ontology() {
+    return builder.build();
+  }
+
+  ImmutableSet<RDFFact> facts() {
+    return facts.build();
+  }
+
+  /** RDFS does not declare them, so their values, a range or a related property have to tell. */
+  private void findDataProperties(Model mapping) {
+    dataProperties.addAll(Mappings.propertiesWithLiterals(mapping));
+    graph.stream().filter(triple -> triple.getObject().isLiteral())
+        .map(Statement::getPredicate).filter(property -> !isAnnotation(property))
+        .forEach(dataProperties::add);
+    dataProperties.removeAll(graph.filter(null, RDF.TYPE, OWL.OBJECTPROPERTY).subjects());
     dataProperties.addAll(graph.filter(null, RDF.TYPE, OWL.DATATYPEPROPERTY).subjects());
     for (Statement range : graph.filter(null, RDFS.RANGE, null)) {
       Value type = range.getObject();
@@ -108,24 +125,8 @@ final class Axioms {
       addSuperclass(role(subject).getRange(), object);
     } else if (predicate.equals(RDF.TYPE) && object.equals(OWL.SYMMETRICPROPERTY)) {
       builder.addSubPropertyOfAxiom(role(subject), role(subject).getInverse());
-    } else if (subject.isIRI()) {
-      addFact(terms.getConstantIRI(iri(subject)), predicate, object);
-    }
-  }
-
-  private void addFact(IRIConstant subject, IRI predicate, Value object)
-      throws InconsistentOntologyException {
-    if (predicate.equals(RDF.TYPE)) {
-      if (object.isIRI() && !isBuiltIn(object)) {
-        builder.addClassAssertion(named(object), subject);
-      }
-    } else if (isAnnotation(predicate) || isBuiltIn(predicate)) {
-      return;
-    } else if (object.isLiteral() && dataProperties.contains(predicate)) {
-      builder.addDataPropertyAssertion(attribute(predicate), subject, literal((Literal) object));
-    } else if (object.isIRI() && has(predicate, RDF.TYPE, OWL.OBJECTPROPERTY)) {
-      builder.addObjectPropertyAssertion(
-          role(predicate), subject, terms.getConstantIRI(iri(object)));
+    } else if (predicate.equals(RDF.TYPE) && object.equals(OWL.TRANSITIVEPROPERTY)) {
+      System.out.println("not in OWL 2 QL, and left out: that " + subject + " is transitive");
     }
   }
 
@@ -216,6 +217,11 @@ final class Axioms {
   private DataPropertyExpression attribute(Value name) {
     return builder.dataProperties().contains(iri(name))
         ? builder.dataProperties().get(iri(name)) : builder.declareDataProperty(iri(name));
+  }
+
+  private ObjectConstant node(Value name) {
+    return name.isIRI()
+        ? terms.getConstantIRI(iri(name)) : terms.getConstantBNode(name.stringValue());
   }
 
   private RDFLiteralConstant literal(Literal value) {

@@ -1,5 +1,4 @@
 import com.google.common.collect.ImmutableMultimap;
-import com.google.common.collect.ImmutableSet;
 import com.google.inject.Injector;
 import com.sun.net.httpserver.HttpExchange;
 import it.unibz.inf.ontop.exception.OBDASpecificationException;
@@ -87,12 +86,14 @@ public final class Launcher extends Endpoint {
     OntopMappingSQLAllConfiguration mapper = OntopMappingSQLAllConfiguration.defaultBuilder()
         .properties(settings).r2rmlMappingFile(mapping).build();
     Injector parts = mapper.getInjector();
-    Optional<Ontology> ontology = reasoning.equals("none") ? Optional.empty() : Optional.of(
-        Axioms.of(read(ontologyFile, RDFFormat.NTRIPLES), parts.getInstance(RDF.class),
-            mapper.getTermFactory()));
+    Axioms axioms = new Axioms(read(ontologyFile, RDFFormat.NTRIPLES),
+        read(mapping.getPath(), RDFFormat.TURTLE), parts.getInstance(RDF.class),
+        mapper.getTermFactory());
+    Optional<Ontology> ontology =
+        reasoning.equals("none") ? Optional.empty() : Optional.of(axioms.ontology());
     OBDASpecification specification = parts.getInstance(OBDASpecificationExtractor.class).extract(
         OBDASpecInput.defaultBuilder().build(), mapper.loadProvidedPPMapping(), ontology,
-        ImmutableSet.of());
+        axioms.facts());
     OntopRepository opened = OntopRepository.defaultRepository(
         OntopSystemSQLConfiguration.defaultBuilder().properties(settings)
             .obdaSpecification(specification)
