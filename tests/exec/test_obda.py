@@ -67,7 +67,7 @@ def test_ontop_on_the_tables_agrees_with_a_reasoner_on_the_graph_and_tells_its_p
         (tmp_path / f"queries/{name}.rq").write_text(PREFIXES + text)
     run_study(tmp_path, study_of(["ontop"], 2.5, queries="queries", settings="""runs = 2
         reference = "jena+rdfs"
-        scratch = "it's a {scratch}: $dir" """))
+        scratch = "it's a {scratch}: $$dir" """))
     load, *runs, total = rows_of(tmp_path / "results")
     assert total["status"] == "ok", total["message"]
     assert len(runs) == 10 and int(load["lines"]) > 3 * 62
