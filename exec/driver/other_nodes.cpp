@@ -33,6 +33,52 @@ void refuse_single_node_keys(const io::TomlNode& root, const System& system) {
   }
 }
 
+bool step_uses(const Step& step, const io::Strings& names) {
+  const auto uses_one = [&](const Template& text) {
+    return std::ranges::any_of(names, [&](const std::string& name) { return text.uses(name); });
+  };
+  return uses_one(step.url) || uses_one(step.input) || uses_one(step.upload) ||
+         std::ranges::any_of(step.command, uses_one);
+}
+
+// A system that loaded only the first node's share would seem to scale perfectly.
+void refuse_unread_shares(const io::TomlNode& root, const System& system) {
+  const auto is_in_input = [](const Template& text) {
+    return text.text() == "input" || text.text().find("input/") != std::string::npos;
+  };
+  const char* naming = nullptr;
+  for (const auto& [key, steps] : {std::pair{"start", &system.start}, {"load", &system.load}}) {
+    for (const Step& step : *steps) {
+      const bool names_files = step_uses(step, {"file", "files"});
+      if (!names_files && !step_uses(step, {"input"}) &&
+          std::ranges::none_of(step.command, is_in_input))
+        continue;
+      // The folder has one path on all nodes, so an MPI program finds each node's share in it.
+      const bool passes_folder_on =
+          !names_files && step_uses(step, {"hosts", "host_list", "host_file", "remote_shell"});
+      if (step.on == Step::On::each || passes_folder_on) return;
+      naming = key;
+    }
+  }
+  if (naming == nullptr) return;
+  root.require(naming).refuse(
+      R"(each node has only its share of the files, so some would not be loaded; write )"
+      R"(on = "each" here, or shards = "first" above the first [heading])");
+}
+
+// Like ssh, the remote shell has a shell read its words, which a step's arguments must be spared.
+void keep_remote_arguments_whole(System& system) {
+  const auto mark = [](Step& step) {
+    if (!step.command.empty() && step.command[0].uses("remote_shell"))
+      step.command.insert(step.command.begin() + 1, Template("--verbatim"));
+  };
+  for (Steps* steps :
+       {&system.prepare, &system.start, &system.load, &system.reason, &system.update, &system.stop})
+    std::ranges::for_each(*steps, mark);
+  mark(system.query.step);
+  if (system.used_bytes) mark(*system.used_bytes);
+}
+
 }  // namespace
 
 const io::Strings& node_placeholders() {
@@ -93,18 +139,8 @@ void finish_multi_node(const io::TomlNode& root, System& system) {
     root.require("multi_node")
         .refuse(R"(nothing runs on the other nodes; give a step of [start] on = "each")");
   }
-  const auto names_files = [](const Step& step) {
-    const auto uses_files = [](const Template& text) { return text.uses("files"); };
-    return step.repeats_for_each_file() || step.input.uses("file") ||
-           std::ranges::any_of(step.command, uses_files);
-  };
-  const auto loads_on_each = [](const Step& step) { return step.on == Step::On::each; };
-  if (system.shards == Shards::share && std::ranges::any_of(system.load, names_files) &&
-      std::ranges::none_of(system.load, loads_on_each)) {
-    root.require("load").refuse(
-        R"(each node has only its share of the files, so some would not be loaded; write )"
-        R"(on = "each" here, or shards = "first" above the first [heading])");
-  }
+  if (system.shards == Shards::share) refuse_unread_shares(root, system);
+  keep_remote_arguments_whole(system);
 
   for (const auto& [name, value] : launcher_settings)
     system.environment.try_emplace(name, Template(value));

@@ -22,6 +22,11 @@ struct CountRuns {
   bool is_wrong = false;
   bool is_checked = true;
   double lines = io::missing;
+  /// These are of a query: the scenario without its nodes, the most rows, and the worst scores.
+  std::string dataset;
+  double rows = io::missing;
+  double completeness = io::missing;
+  double soundness = io::missing;
 
   /// The logarithm of each instance's median.
   [[nodiscard]] std::vector<double> levels() const {
@@ -95,7 +100,12 @@ class NodeRowReader {
       CountRuns& runs = series.runs_of(CurveKind::query, text("group"), nodes);
       add_value(runs, status, number("time_ms"));
       runs.is_wrong = runs.is_wrong || number("completeness") < 1 || number("soundness") < 1;
-      if (is_success(status) && std::isnan(number("completeness"))) runs.is_checked = false;
+      if (!is_success(status)) return;
+      if (std::isnan(number("completeness"))) runs.is_checked = false;
+      runs.dataset = io::replace_all(text("scenario"), fmt::format(" nodes={}", nodes), "");
+      runs.rows = std::fmax(runs.rows, number("rows"));
+      runs.completeness = std::fmin(runs.completeness, number("completeness"));
+      runs.soundness = std::fmin(runs.soundness, number("soundness"));
     } else if (kinds_[row_] == io::RowKind::total && !std::isnan(number("queries_per_s"))) {
       CountRuns& runs = series.runs_of(CurveKind::throughput, "throughput", nodes);
       add_value(runs, is_success(status) && number("failed_requests") > 0 ? "error" : status,
@@ -160,6 +170,8 @@ class CurveMaker {
       };
       if (std::ranges::any_of(runs.at, has_news)) scaling.curves.push_back(curve_of(runs));
     }
+    const auto& loads = series_.curves[0].at;
+    scaling.data_growth = loads.at(counts_.back()).lines / loads.at(base_).lines;
     add_all_queries(scaling);
     std::ranges::stable_sort(scaling.curves, {}, &NodeCurve::kind);
     return scaling;
@@ -167,7 +179,12 @@ class CurveMaker {
 
  private:
   // Without expected answers, the system's own answers on other counts are the only check.
-  [[nodiscard]] bool differs_between_counts(const std::string& query) const {
+  [[nodiscard]] bool differs_from_base(const std::string& query, const CountRuns& here,
+                                       const CountRuns& base) const {
+    if (series_.is_weak) return false;
+    // Replies that were too large to keep can still be told apart by their length.
+    if (!here.is_checked && !base.is_checked && std::islessgreater(here.rows, base.rows))
+      return true;
     const auto has_system = [&](const Difference::Side& side) {
       return std::ranges::any_of(counts_, [&](double nodes) {
         return io::contains(side.systems, name_on_nodes(series_.system, std::llround(nodes)));
@@ -175,8 +192,15 @@ class CurveMaker {
     };
     return std::ranges::any_of(disagreements_.differences, [&](const Difference& difference) {
       return difference.is_conflict && difference.query == query &&
+             difference.scenario == here.dataset &&
              std::ranges::all_of(difference.sides, has_system);
     });
+  }
+
+  // In weak scaling the datasets differ, and so may the share of what a system misses.
+  [[nodiscard]] bool is_worse(const CountRuns& here, const CountRuns& base) const {
+    const double least = series_.is_weak && base.is_wrong ? 0.8 : 1 - 1e-12;
+    return here.completeness < least * base.completeness || here.soundness < least * base.soundness;
   }
 
   // Loading and throughput have no answers of their own, and share the flaws of the queries.
@@ -185,15 +209,30 @@ class CurveMaker {
     if (found == curve.at.end()) return "missing";
     if (!found->second.failure.empty() || options_.ignore_answers) return found->second.failure;
     if (found->second.is_wrong) return "wrong";
+    bool has_answer = false;
     for (const CurveRuns& query : series_.curves) {
-      if (query.kind != CurveKind::query || (curve.kind == CurveKind::query && &query != &curve))
+      if (query.kind != CurveKind::query || !query.at.contains(nodes) ||
+          (curve.kind == CurveKind::query && &query != &curve))
         continue;
-      if (nodes != base_ && differs_between_counts(query.name)) return "differs";
-      if (query.at.contains(nodes) && query.at.at(nodes).is_wrong && query.at.contains(base_) &&
-          query.at.at(base_).failure.empty() && !query.at.at(base_).is_wrong)
-        return "wrong";
+      const CountRuns& here = query.at.at(nodes);
+      has_answer = has_answer || !here.values.empty();
+      if (nodes == base_ || !query.at.contains(base_)) continue;
+      if (differs_from_base(query.name, here, query.at.at(base_))) return "differs";
+      if (is_worse(here, query.at.at(base_))) return "wrong";
     }
-    return "";
+    return has_answer || curve.kind != CurveKind::load ? "" : "unconfirmed";
+  }
+
+  // A query about one department has the same work at any size. Throughput counts as such if any
+  // of its queries does.
+  [[nodiscard]] bool has_fixed_work(const CurveRuns& curve, double nodes) const {
+    if (!series_.is_weak || curve.kind == CurveKind::load || nodes == base_) return false;
+    return std::ranges::any_of(series_.curves, [&](const CurveRuns& query) {
+      return query.kind == CurveKind::query &&
+             (curve.kind != CurveKind::query || &query == &curve) && query.at.contains(nodes) &&
+             query.at.contains(base_) &&
+             query.at.at(nodes).rows <= query.at.at(base_).rows * std::sqrt(nodes / base_);
+    });
   }
 
   [[nodiscard]] NodeCurve curve_of(const CurveRuns& runs) const {
@@ -215,7 +254,8 @@ class CurveMaker {
       const double slower = std::exp(stats::mean(levels) - stats::mean(base_levels));
       point.speedup = runs.kind == CurveKind::throughput ? slower : 1 / slower;
       // Units of data differ in size, so loading is credited with the triples that it had.
-      if (series_.is_weak)
+      point.has_fixed_work = has_fixed_work(runs, nodes);
+      if (series_.is_weak && !point.has_fixed_work)
         point.speedup *= runs.kind == CurveKind::load ? here.lines / base.lines : nodes / base_;
       point.efficiency = point.speedup * base_ / nodes;
       if (nodes == base_) continue;

@@ -22,10 +22,14 @@ struct NodePoint {
   double low = io::missing;
   double high = io::missing;
   double efficiency = io::missing;
-  /// Why it has no speed-up: "wrong", "differs" or the status of a failure. It may be empty.
+  /// Why it has no speed-up: "wrong", "differs", "unconfirmed" or the status of a failure. It may
+  /// be empty.
   std::string flaw;
   /// False if its answers were not compared with expected ones.
   bool is_checked = true;
+  /// In weak scaling: true if its answers did not grow with the data, so that the speed-up is only
+  /// the ratio of the times.
+  bool has_fixed_work = false;
 };
 
 struct NodeCurve {
@@ -48,6 +52,8 @@ struct NodeScaling {
   std::vector<NodeCurve> curves;
   /// Those that "all queries" is the geometric mean of, since they have a speed-up at every count.
   io::Strings shared_queries;
+  /// The triples on the most nodes, over those on the base count.
+  double data_growth = io::missing;
 
   /// Null if it has none of the kind.
   [[nodiscard]] const NodeCurve* find(NodeCurve::Kind kind) const;

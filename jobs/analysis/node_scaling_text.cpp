@@ -30,9 +30,10 @@ std::string table_of_scaling(const NodeScaling& scaling) {
       const std::string value = curve.kind == NodeCurve::Kind::throughput
                                     ? io::rounded(point.value) + "/s"
                                     : io::duration(point.value);
-      cells.push_back(point.flaw.empty()        ? value
-                      : std::isnan(point.value) ? point.flaw
-                                                : fmt::format("{} ({})", value, point.flaw));
+      const std::string remark = point.flaw.empty() && !point.is_checked ? "unchecked" : point.flaw;
+      cells.push_back(remark.empty()            ? value
+                      : std::isnan(point.value) ? remark
+                                                : fmt::format("{} ({})", value, remark));
       if (point.nodes == scaling.base_nodes) continue;
       cells.push_back(std::isnan(point.low)
                           ? io::rounded(point.speedup)
@@ -63,9 +64,13 @@ std::string sentence_on_speedups(const NodeScaling& scaling) {
   const std::vector<NodePoint>& points = scaling.curves[0].points;
   const double from =
       scaling.base_nodes == points.back().nodes ? points[0].nodes : scaling.base_nodes;
+  const std::string growth =
+      scaling.is_weak && scaling.data_growth > 1
+          ? fmt::format(", with {} times the triples", io::rounded(scaling.data_growth))
+          : "";
   return fmt::format(
-      "From {} to {} nodes ({} scaling, {}), {} has {}.", from, points.back().nodes,
-      kind_of_scaling(scaling), io::excerpt(scaling.series), io::excerpt(scaling.system),
+      "From {} to {} nodes ({} scaling, {}{}), {} has {}.", from, points.back().nodes,
+      kind_of_scaling(scaling), io::excerpt(scaling.series), growth, io::excerpt(scaling.system),
       parts.empty() ? "no speed-up that can be given" : "a speed-up of " + listed(parts));
 }
 
@@ -94,6 +99,29 @@ void add_flaws_of_scaling(const NodeScaling& scaling, io::Strings& sentences) {
   }
 }
 
+void add_doubts_of_scaling(const NodeScaling& scaling, io::Strings& sentences) {
+  io::Strings fixed;
+  io::Strings unchecked;
+  for (const NodeCurve& curve : scaling.curves) {
+    if (std::ranges::any_of(curve.points, &NodePoint::has_fixed_work)) fixed.push_back(curve.name);
+    if (curve.kind == NodeCurve::Kind::query &&
+        !std::ranges::all_of(curve.points, &NodePoint::is_checked))
+      unchecked.push_back(curve.name);
+  }
+  if (!fixed.empty()) {
+    sentences.push_back(
+        fmt::format("For {}, answers did not grow with the data, so the speed-up is only the ratio "
+                    "of the times.",
+                    listed(fixed)));
+  }
+  if (!unchecked.empty()) {
+    sentences.push_back(
+        fmt::format("Its answers to {} were not checked against expected ones at every count, so "
+                    "those speed-ups may be false.",
+                    listed(unchecked)));
+  }
+}
+
 }  // namespace
 
 std::string node_scaling_text(const std::vector<NodeScaling>& scalings) {
@@ -113,6 +141,7 @@ io::Strings node_scaling_conclusions(const std::vector<NodeScaling>& scalings) {
   for (std::size_t i = 0; i < std::min(scalings.size(), most_described); ++i) {
     sentences.push_back(sentence_on_speedups(scalings[i]));
     add_flaws_of_scaling(scalings[i], sentences);
+    add_doubts_of_scaling(scalings[i], sentences);
   }
   if (scalings.size() > most_described) {
     sentences.push_back(fmt::format("The tables of scaling have {} more such series.",
@@ -141,7 +170,8 @@ void to_json(io::Json& json, const NodeScaling& scaling) {
            {"speedup_high", point.high},
            {"efficiency", point.efficiency},
            {"flaw", point.flaw},
-           {"is_checked", point.is_checked}});
+           {"is_checked", point.is_checked},
+           {"has_fixed_work", point.has_fixed_work}});
     }
     json["curves"].push_back({{"kind", kinds.at(static_cast<std::size_t>(curve.kind))},
                               {"name", curve.name},

@@ -70,6 +70,7 @@ io::TomlNode with_weak_sizes(const io::TomlNode& study, const gen::Suite& suite,
     return spec != nullptr && (suite.find_parameter(axis.name) == spec ||
                                suite.find_parameter(io::lower_case(axis.name)) == spec);
   });
+  if (spec == nullptr && grid.find(weak->text()) != nullptr) return grid;  // It is refused later.
   if (entry == grid.children.end()) {
     weak->refuse("'weak' names the parameter of [grid] that grows with the nodes; {}",
                  io::suggest(weak->text(), io::names_of(grid.children)));

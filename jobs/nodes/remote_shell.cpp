@@ -1,7 +1,8 @@
 // remote-shell [OPTION...] HOST COMMAND...
 //
 // Takes the place of ssh for a multi-node system. It opens no connection: the rank on this node
-// passes the command to the rank on that one, which runs it as part of the system.
+// passes the command to the rank on that one, which runs it as part of the system. A shell reads
+// the command's words, unless the option --verbatim is given.
 #include <fcntl.h>
 #include <unistd.h>
 
@@ -26,6 +27,12 @@ bool is_this_node(std::string_view host) {
   gethostname(name.data(), name.size() - 1);
   const char* address = std::getenv("TRIPLEMILL_SHELL_HOST");
   return host == name.data() || host == "localhost" || (address != nullptr && host == address);
+}
+
+std::string as_one_word(std::string_view word) {
+  std::string text = "'";
+  for (const char letter : word) text += letter == '\'' ? R"('\'')" : std::string(1, letter);
+  return text + '\'';
 }
 
 int ask_rank(const std::string& path, const std::string& request) {
@@ -54,16 +61,18 @@ int main(int argc, char** argv) try {
   // The options of ssh mean nothing here. These are the ones that take a value.
   constexpr std::string_view with_value = "bcEeFiJlmop";
   int at = 1;
+  bool is_verbatim = false;
   for (; at < argc && argv[at][0] == '-'; ++at) {
     const std::string_view option = argv[at];
+    is_verbatim = is_verbatim || option == "--verbatim";
     if (option.size() == 2 && with_value.find(option[1]) != std::string_view::npos) ++at;
   }
   const char* socket = std::getenv("TRIPLEMILL_SHELL_SOCKET");
   if (at + 1 >= argc || socket == nullptr)
     return give_up("in a step of a multi-node system, call it as: remote-shell HOST COMMAND...");
   const std::string host = argv[at];
-  std::string command = argv[++at];
-  while (++at < argc) command.append(" ").append(argv[at]);
+  std::string command;
+  while (++at < argc) command.append(" ").append(is_verbatim ? as_one_word(argv[at]) : argv[at]);
   if (!is_this_node(host)) return ask_rank(socket, host + '\0' + command);
   execlp("sh", "sh", "-c", command.c_str(), nullptr);
   return give_up("cannot run sh");

@@ -115,7 +115,11 @@ Team::Team(TeamPlan plan, const exec::System& system, io::Path folder)
 
 Team::~Team() {
   shell_.reset();
-  tell({{"do", "leave"}});
+  try {
+    tell({{"do", "leave"}});
+  } catch (const std::exception&) {
+    io::request_stop();  // That lets them go too.
+  }
 }
 
 void Team::tell(const io::Json& order) const {

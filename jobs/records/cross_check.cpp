@@ -131,17 +131,21 @@ void CrossCheck::add(const Record& record, const std::string& reasoning,
   // A system is also checked against itself on other numbers of nodes.
   const std::string scenario =
       io::replace_all(record.scenario, fmt::format(" nodes={}", record.nodes), "");
-  std::vector<Answer>& answers =
-      answers_[{scenario, row.epoch, row.group, std::string(exec::query_of_reply(row.reply))}];
-  auto same = std::ranges::find_if(answers, [&](const Answer& answer) {
-    return answer.reply == row.reply && answer.reasoning == reasoning;
-  });
-  if (same == answers.end()) {
-    same = answers.insert(
-        same, {row.reply, reasoning, {}, static_cast<std::uint64_t>(row.get("rows")), row.run});
+  // That is a question of its own too, or a conflict with a third system would hide the outcome.
+  io::Strings texts{std::string(exec::query_of_reply(row.reply))};
+  if (record.nodes > 0) texts.push_back(texts[0] + ' ' + record.system);
+  for (const std::string& text : texts) {
+    std::vector<Answer>& answers = answers_[{scenario, row.epoch, row.group, text}];
+    auto same = std::ranges::find_if(answers, [&](const Answer& answer) {
+      return answer.reply == row.reply && answer.reasoning == reasoning;
+    });
+    if (same == answers.end()) {
+      same = answers.insert(
+          same, {row.reply, reasoning, {}, static_cast<std::uint64_t>(row.get("rows")), row.run});
+    }
+    add_system(same->systems, name_on_nodes(record.system, record.hosts.size()));
+    same->first_run = std::min(same->first_run, row.run);
   }
-  add_system(same->systems, name_on_nodes(record.system, record.hosts.size()));
-  same->first_run = std::min(same->first_run, row.run);
 }
 
 Disagreements CrossCheck::finish() const {

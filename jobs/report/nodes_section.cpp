@@ -67,6 +67,14 @@ Figure figure_over_nodes(const std::vector<NodeScaling>& scalings, bool of_queri
   return figure;
 }
 
+std::string remark_on(const NodePoint& point) {
+  if (!point.flaw.empty()) return point.flaw;
+  io::Strings remarks;
+  if (!point.is_checked) remarks.emplace_back("unchecked");
+  if (point.has_fixed_work) remarks.emplace_back("answers did not grow");
+  return io::join(remarks);
+}
+
 ReportTable table_over_nodes(const Subject& subject) {
   using enum ReportTable::Style;
   ReportTable table{
@@ -90,11 +98,10 @@ ReportTable table_over_nodes(const Subject& subject) {
     for (const NodeCurve& curve : scaling.curves) {
       const bool is_rate = curve.kind == NodeCurve::Kind::throughput;
       for (const NodePoint& point : curve.points) {
-        table.rows.push_back(
-            {scaling.system, scaling.series, curve.name, point.nodes,
-             is_rate ? io::missing : point.value, is_rate ? point.value : io::missing,
-             point.speedup, point.low, point.high, point.efficiency,
-             point.flaw.empty() && !point.is_checked ? "no expected answers" : point.flaw});
+        table.rows.push_back({scaling.system, scaling.series, curve.name, point.nodes,
+                              is_rate ? io::missing : point.value,
+                              is_rate ? point.value : io::missing, point.speedup, point.low,
+                              point.high, point.efficiency, remark_on(point)});
       }
     }
   }
@@ -115,7 +122,7 @@ Section nodes_section(const Subject& subject) {
   if (std::ranges::any_of(scalings, &NodeScaling::is_weak)) {
     text +=
         " In weak scaling the data grows with the nodes, so an unchanged time is the ideal "
-        "speed-up.";
+        "speed-up, except where the answers do not grow.";
   }
   text += subject.analysis.options.ignore_answers
               ? " No speed-up is given where a run failed. Wrong answers are ignored."

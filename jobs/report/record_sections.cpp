@@ -8,6 +8,7 @@
 #include "io/results/row_kind.hpp"
 #include "io/text/display.hpp"
 #include "jobs/analysis/scaling_analysis.hpp"
+#include "jobs/records/record.hpp"
 #include "jobs/records/version.hpp"
 #include "jobs/report/sections.hpp"
 
@@ -198,7 +199,9 @@ Section repeat_section(const ResultsSet& results, const io::Table& joined,
         has_several ? fmt::format("study-{}.toml", listings.size() + 1) : "study.toml";
     listings.push_back({file + (has_several ? ", for " + part.label : ""),
                         without_secrets(part.table.attributes.at("study"))});
-    commands.push_back(io::shell_command({"triplemill", "run", file, "-o", part.short_path}));
+    const bool needs_nodes = part.table.find(system_nodes_column) != nullptr;
+    commands.push_back((needs_nodes ? "triplemill slurm submit " : "triplemill run ") +
+                       io::shell_command({file, "-o", part.short_path}));
   };
   const auto& sources = joined.sources;
   for (std::size_t i = 0; i < results.studies.size(); ++i) {

@@ -39,6 +39,21 @@ std::string summary_of_load(const std::vector<exec::Measurement>& rows) {
                               : "its store was " + load.message;
 }
 
+void warn_of_unequal_nodes(const std::vector<Placement>& placements) {
+  const Placement& first = placements[0];
+  for (const Placement& other : placements) {
+    // Nodes of one kind report slightly different amounts of memory.
+    if (!other.is_busy || (other.cores.size() == first.cores.size() &&
+                           std::abs(other.memory_bytes / first.memory_bytes - 1) < 0.1))
+      continue;
+    return io::warn(
+        "a system gets {} and {} on {}, but {} and {} on {}, which distorts speed-ups; give "
+        "'cores' and 'memory' values that all nodes have",
+        io::counted(first.cores.size(), "core"), io::byte_size(first.memory_bytes), first.host,
+        io::counted(other.cores.size(), "core"), io::byte_size(other.memory_bytes), other.host);
+  }
+}
+
 class TaskMaker {
  public:
   explicit TaskMaker(const Handout& handout) : given_(handout) {}
@@ -49,6 +64,7 @@ class TaskMaker {
     divide_nodes(placements, study_, needs_all ? placements.size() : queue_.pending().size(),
                  queue_.concurrency_of(given_.plan.scenarios, placements));
     warn_of_other_cores(placements);
+    if (study_.nodes.most() > 1) warn_of_unequal_nodes(placements);
     require_nodes(std::ranges::count_if(placements, &Placement::is_busy));
     io::note("{}; {}, with {} and {} of memory for a system{}", what,
              io::counted(scheduler.size(), "rank"), io::counted(placements[0].cores.size(), "core"),

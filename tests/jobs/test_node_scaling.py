@@ -51,6 +51,8 @@ def test_a_study_that_cannot_be_right_is_refused(tmp_path, old, new, words):
     ('on = "each", ', "", "nothing runs on the other nodes"),
     ('on = "each", command = ["cat"', 'command = ["cat", "{host_file}"', "only its share"),
     ('"each"', '"others"', "only its share"),
+    ('load = { on = "each", command = ["cat", "{files}"] }',
+     'start = { on = "each", command = ["true"] }\nload.command = ["ls", "{input}"]', "its share"),
     ('"{files}"', '"{hosts}:{files}"', "remove one"),
     ("true", "true\nrepository = 'store'\npersistent = true", "loads anew at each start"),
     ("true", "true\npipes = true", "write pipes = false")])
@@ -151,3 +153,26 @@ def test_failures_and_wrong_answers_have_no_speedup(tmp_path):
     assert "The answers of s to c depend on the number of nodes." in text
     triplemill("report", results, "--tables", tmp_path / "tables")
     assert "s,defaults,a,8,10" in (tmp_path / "tables/node-scaling.csv").read_text()
+
+
+@pytest.mark.parametrize("changes, flaw", [
+    ([{"completeness": 0.9}, {"completeness": 0.9}], ""),
+    ([{"completeness": 0.9}, {"completeness": 0.45}], "wrong"),
+    ([{}, {"status": "error", "time_ms": ""}], "unconfirmed"),
+    ([{"completeness": "", "rows": 5}, {"completeness": "", "rows": 4}], "differs")])
+def test_loading_has_no_speedup_where_data_may_be_lost(tmp_path, changes, flaw):
+    rows = [{**row, "rows": 1, **(change if row["group"] == "a" else {})}
+            for nodes, change in enumerate(changes, 1)
+            for row in rows_at(nodes, 1, "strong", 8 / nodes, {"a": 1}, 1)]
+    point = curves_of(write_csv(tmp_path / "results.csv", rows))["loading"][1]
+    assert (point["flaw"], point["speedup"]) == (flaw, None if flaw else pytest.approx(2))
+
+
+def test_weak_scaling_credits_only_answers_that_grow_and_marks_unchecked_ones(tmp_path):
+    rows = [{**row, "rows": 7 * nodes if row["group"] == "all" else 7, "completeness": ""}
+            for nodes in [1, 4] for row in rows_at(nodes, 1, "weak", 1, {"one": 5, "all": 5}, 1)]
+    results = write_csv(tmp_path / "results.csv", rows)
+    curves = curves_of(results)
+    assert [curves[name][1]["speedup"] for name in ["one", "all", "throughput"]] == [1, 4, 1]
+    text = triplemill("analyze", results).stdout
+    assert "For one and throughput, answers did not grow" in text and "(unchecked)" in text

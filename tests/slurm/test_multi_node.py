@@ -167,6 +167,9 @@ def test_the_remote_shell_gives_output_and_status_and_its_daemons_end(cluster, t
         command = ["sh", "{here}/script.sh", "{remote_shell}", "{host}"]
         save_as = "{here}/printed"
         [[load]]
+        command = ["{remote_shell}", "n2", "echo", "it's  $HOME; x"]
+        save_as = "{here}/verbatim"
+        [[load]]
         on = "others"
         command = ["sh", "-c", "echo {node} of {nodes}; ls input/"]
         save_as = "{here}/files"
@@ -176,6 +179,7 @@ def test_the_remote_shell_gives_output_and_status_and_its_daemons_end(cluster, t
     assert printed[:2] == ["n2", "n1"] and "sleep" in printed
     assert printed[-3] == "status 7" and printed[-1] == "status 255"
     assert "n3 is none of the system's nodes" in printed[-2]
+    assert (tmp_path / "verbatim").read_text() == "it's  $HOME; x\n"
     assert (tmp_path / "files").read_text() == "1 of 2\nontology.nt\n"
     assert_nothing_left(cluster)
 
@@ -204,6 +208,8 @@ def test_data_that_is_lost_on_more_nodes_earns_no_speedup(cluster, tmp_path, lub
     if answers == "unknown":
         (tmp_path / "own.rq").write_text("SELECT ?X WHERE { ?X a <http://example.org/Student> }")
         study.write_text(study.read_text().replace('queries = ["q14"]', 'query_files = ["own.rq"]'))
+        (tmp_path / "odd.toml").write_text('query = { command = ["echo", "?X"], format = "tsv" }')
+        study.write_text(study.read_text().replace('"spread.toml"', '"odd.toml", "spread.toml"'))
     run_on_nodes(cluster, study)
     analysis = analysis_of(tmp_path / "results")
     flaw = "wrong" if answers == "expected" else "differs"
