@@ -27,8 +27,10 @@ std::vector<PathPiece> path_pieces(std::string_view pattern) {
       refuse("cannot read the variable in '{}'; write $NAME or ${{NAME}}, or $$ for a dollar sign",
              excerpt(pattern));
     }
-    if (length > 0) {
-      pieces.push_back({std::string(rest.substr(start, length)), true});
+    // Within a name, "$dir" is more likely text than a variable.
+    const std::string_view name = length > 0 ? rest.substr(start, length) : "";
+    if (length > 0 && (has_braces || pieces.empty() || name == upper_case(name))) {
+      pieces.push_back({std::string(name), true});
       rest.remove_prefix(start + length + (has_braces ? 1 : 0));
       continue;
     }

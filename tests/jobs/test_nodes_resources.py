@@ -71,7 +71,7 @@ def telling_study(folder, dataset, settings):
 
 @pytest.mark.parametrize("written, meant", [
     ("$LOCAL", "disk"), ("${LOCAL}_$JOB/x", "disk_7/x"), ("job-$JOB", "job-7"), ("~", "disk"),
-    ("$$LOCAL", "$LOCAL"), ("a$/b$1", "a$/b$1")])
+    ("$$LOCAL", "$LOCAL"), ("a$/b$1 $dir", "a$/b$1 $dir")])
 def test_variables_in_the_scratch_folder_are_expanded(tmp_path, lubm1, written, meant):
     disk = str(tmp_path / "disk")
     run_study(tmp_path, telling_study(tmp_path, lubm1, f"scratch = '{written}'"),
