@@ -74,7 +74,8 @@ def test_koncludes_server_cannot_be_reached_from_the_ranks_network(tmp_path):
     (tmp_path / "look.sh").write_text("""ss -Hltn >"$1/inside"
         nsenter -t "$(cat "$1/rank")" -n ss -Hltn >"$1/outside" """)
     run_study(tmp_path, """suite = "lubm"
-        systems = [{ extends = "konclude-server", stop.command = ["sh", "{here}/look.sh", "{here}"] }]
+        systems.extends = "konclude-server"
+        systems.stop.command = ["sh", "{here}/look.sh", "{here}"]
         runs = 1
         queries = [12]
         grid.universities = 1""", within=private_network(f"echo $$ >{tmp_path}/rank"))

@@ -69,7 +69,8 @@ LOADS_TOO_LITTLE = """load.command = ["sh", "-c", '''zcat -f "$@" | grep -v '#ad
     "$0" load --location store --format nt''', "{installed}/bin/oxigraph", "{files}"]
 offline_load = true"""
 # It notes that it runs, and takes a store with that note for broken.
-FORGETS_AFTER_A_KILL = """start.command = ["sh", "-c", '''if [ -e store/running ]; then rm store/*; fi
+FORGETS_AFTER_A_KILL = """start.command = ["sh", "-c", '''
+    if [ -e store/running ]; then rm store/*; fi
     touch store/running; exec "$0" serve --location store --bind 127.0.0.1:{port}''',
     "{installed}/bin/oxigraph"]"""
 
