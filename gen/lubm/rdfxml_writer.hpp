@@ -1,7 +1,7 @@
 // Writes LUBM's terms as one RDF/XML document, which imports the ontology as UBA's files do.
 #pragma once
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "gen/lubm/terms.hpp"
 #include "io/base/strings.hpp"
