@@ -5,6 +5,7 @@ namespace triplemill::gen::lubm {
 const io::Field* number_fields() {
   static const std::vector<io::Field> all = [] {
     std::vector<io::Field> fields;
+    fields.reserve(number_limit);
     for (std::uint64_t number = 0; number < number_limit; ++number) fields.emplace_back(number);
     return fields;
   }();

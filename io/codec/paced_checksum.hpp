@@ -45,8 +45,10 @@ class PacedChecksum {
     __m256i sums = _mm256_loadu_epi64(sums_.data());
     for (std::size_t i = 0; i < Count; ++i) {
       const __m256i words = _mm256_loadu_epi64(stripes + i * stripe_bytes);
-      sums = _mm256_add_epi64(sums, _mm256_mullo_epi64(words, _mm256_set1_epi64x(prime2)));
-      sums = _mm256_mullo_epi64(_mm256_rol_epi64(sums, 31), _mm256_set1_epi64x(prime1));
+      sums = _mm256_add_epi64(
+          sums, _mm256_mullo_epi64(words, _mm256_set1_epi64x(static_cast<std::int64_t>(prime2))));
+      sums = _mm256_mullo_epi64(_mm256_rol_epi64(sums, 31),
+                                _mm256_set1_epi64x(static_cast<std::int64_t>(prime1)));
     }
     _mm256_storeu_epi64(sums_.data(), sums);
   }

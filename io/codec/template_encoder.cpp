@@ -237,9 +237,10 @@ class Frames : public TemplateEncoder {
  private:
   template <class Simd>
   static char* copy(std::string_view piece, char* out) {
-    Simd::copy(piece.data(), out);
+    const char* const text = std::to_address(piece.begin());
+    Simd::copy(text, out);
     for (std::size_t done = simd_bytes; done < piece.size(); done += simd_bytes)
-      Simd::copy(piece.data() + done, out + done);
+      Simd::copy(text + done, out + done);
     return out + piece.size();
   }
 
