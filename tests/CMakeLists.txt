@@ -7,6 +7,10 @@ endforeach()
 add_executable(hash_encoder EXCLUDE_FROM_ALL bench/hash_encoder.cpp)
 target_link_libraries(hash_encoder PRIVATE io_base)
 
+# The tests compile it with each MPI's own wrapper. This target is for the lint.
+add_executable(mpi_store EXCLUDE_FROM_ALL support/mpi_store.cpp)
+target_link_libraries(mpi_store PRIVATE triplemill_options boost_mpi)
+
 add_executable(derive support/derive.cpp)
 target_link_libraries(derive PRIVATE gen)
 

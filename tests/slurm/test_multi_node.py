@@ -124,7 +124,7 @@ def test_teams_of_any_size_take_turns_on_the_nodes(cluster, tmp_path, lubm3):
 @pytest.mark.parametrize("mpi", ["openmpi", pytest.param("mpich", marks=BY_HAND)])
 def test_an_mpi_program_is_started_and_measured_on_every_node(cluster, tmp_path, lubm3, mpi):
     need(f"mpicxx.{mpi}", f"mpirun.{mpi}")
-    cluster.run(f"mpicxx.{mpi}", "-DOMPI_SKIP_MPICXX", ROOT / "tests/slurm/mpi_store.cpp", "-o",
+    cluster.run(f"mpicxx.{mpi}", "-DOMPI_SKIP_MPICXX", ROOT / "tests/support/mpi_store.cpp", "-o",
                 tmp_path / "mpi_store")
     study = write_study(cluster, tmp_path, f'dataset = "{lubm3}"\nruns = 1\nnodes.counts = 3', """
         multi_node = true
