@@ -47,7 +47,7 @@ def answers(profile: str, folder: Path) -> Iterator[Result]:
 
 def run(folder: Path) -> Iterator[Result]:
     small = [*WEB, "--sources", 200_000]
-    # Release caec785 reached 1.41, and this ratio varies by a tenth from run to run.
+    # This is nine tenths of the 1.41 that release caec785 reached.
     yield from against_zstd("Multi-ontology", small, folder, at_least=1.27)
     yield from against_before("Multi-ontology", small, folder)
     yield growth_of_memory("Multi-ontology", small, [*WEB, "--sources", 2_000_000], folder,
