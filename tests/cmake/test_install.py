@@ -50,7 +50,7 @@ OFFERS = {
     "ge": ["gen"],
     "gen m": ["mosto", "multionto"],
     "gen lubm --per": ["--per-university"],
-    "gen lubm -u 1 --format ": ["ntriples", "turtle"],
+    "gen lubm -u 1 --format ": ["ntriples", "turtle", "ids", "rdfxml"],
     "gen bowlogna --part p": ["public", "private"],
     "gen lubm -o ": [],
     "init l": ["lubm"],
