@@ -64,7 +64,8 @@ def behind_proxy(fault):
 
 
 # A cut that seems admitted is only a warning, and saves the time of the large reply.
-ADMITTED_CUT = 'query.text = "{query} LIMIT 10000"\nquery.cut_headers = ["Content-Type"]'
+ADMITTED_CUT = """query.text = "{query} LIMIT 10000"
+query.cut_headers = ["Content-Type", "Date"]"""
 LOADS_TOO_LITTLE = """load.command = ["sh", "-c", '''zcat -f "$@" | grep -v '#advisor>' |
     "$0" load --location store --format nt''', "{installed}/bin/oxigraph", "{files}"]
 offline_load = true"""
