@@ -88,4 +88,8 @@ bool install(const System& system) {
   return true;
 }
 
+std::string with_install_hint(const std::string& message, const System& system) {
+  return message + (system.install_hint.empty() ? "" : "\n  to get it: " + system.install_hint);
+}
+
 }  // namespace triplemill::exec

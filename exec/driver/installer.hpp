@@ -12,4 +12,7 @@ io::Path installations_folder();
 /// there already.
 bool install(const System& system);
 
+/// The message, with a line that says how to get the system if its file knows a way.
+std::string with_install_hint(const std::string& message, const System& system);
+
 }  // namespace triplemill::exec

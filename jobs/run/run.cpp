@@ -2,6 +2,7 @@
 
 #include <set>
 
+#include "exec/driver/installer.hpp"
 #include "io/base/log.hpp"
 #include "io/base/stop.hpp"
 #include "io/results/table_hdf5.hpp"
@@ -155,9 +156,8 @@ class StudyRun {
       const exec::Availability found = exec::check_system(*system);
       versions_[system->name] = found.version;
       if (found.is_usable) continue;
-      problems.push_back(fmt::format("{} is not usable: {}", system->name, found.problem));
-      if (!system->install_hint.empty())
-        problems.back() += "\n  to get it: " + system->install_hint;
+      problems.push_back(fmt::format("{} is not usable: {}", system->name,
+                                     exec::with_install_hint(found.problem, *system)));
     }
     if (!problems.empty()) io::refuse("{}", io::join(problems, "\n"));
   }

@@ -15,10 +15,6 @@
 namespace triplemill::jobs {
 namespace {
 
-std::string with_hint(const std::string& problem, const exec::System& system) {
-  return problem + (system.install_hint.empty() ? "" : "\n  to get it: " + system.install_hint);
-}
-
 exec::System system_named(const std::string& name, const SystemsOptions& options) {
   exec::System system = exec::resolve_system(name);
   system.may_open_ports = options.allows_open_ports;
@@ -30,7 +26,7 @@ io::Json test_system(const std::string& name, const SystemsOptions& options) {
   const exec::System system = system_named(name, options);
   const exec::Availability found = exec::check_system(system);
   if (!found.is_usable)
-    io::fail("{} is not usable: {}", system.name, with_hint(found.problem, system));
+    io::fail("{} is not usable: {}", system.name, exec::with_install_hint(found.problem, system));
   if (is_shown) io::print(fmt::format("{}\n", io::trim(system.name + ' ' + found.version)));
   io::Json result{{"name", system.name}, {"version", found.version}, {"passed", true}};
   bool did_load = true;
@@ -70,9 +66,8 @@ void list_systems(const SystemsOptions& options) {
                     {"problem", found.problem},
                     {"install", system.install_hint}});
     if (found.is_usable) continue;
-    advice += fmt::format("\n{}: {}\n", system.name, found.problem);
-    if (!system.install_hint.empty())
-      advice += fmt::format("  to get it: {}\n", system.install_hint);
+    advice +=
+        fmt::format("\n{}: {}\n", system.name, exec::with_install_hint(found.problem, system));
   }
   const std::string_view usage =
       "\nIn a study, name a system (\"jena\"), one with reasoning (\"jena+rdfs\"), a system file\n"
@@ -100,7 +95,7 @@ void install_systems(const SystemsOptions& options) {
       }
       if (!found.is_usable) {
         io::fail("triplemill cannot install {}, and it is not usable: {}", system.name,
-                 with_hint(found.problem, system));
+                 exec::with_install_hint(found.problem, system));
       }
       io::print(
           fmt::format("{} is {}installed{}\n", io::trim(system.name + ' ' + found.version),
