@@ -37,8 +37,6 @@ class Variations {
  public:
   virtual ~Variations() = default;
 
-  /// What a batch can consist of. The first is the default.
-  [[nodiscard]] virtual io::Strings units() const = 0;
   /// Inserts `count` batches of each size, and then deletes them in the same order. So no two
   /// states in a row are alike.
   [[nodiscard]] virtual std::vector<Batch> batches(std::string_view unit,

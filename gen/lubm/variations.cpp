@@ -33,8 +33,6 @@ class LubmVariations final : public Variations {
  public:
   explicit LubmVariations(Extent extent) : extent_(std::move(extent)) {}
 
-  [[nodiscard]] io::Strings units() const override { return {"department", "university"}; }
-
   [[nodiscard]] std::vector<Batch> batches(std::string_view unit,
                                            std::span<const std::uint64_t> sizes,
                                            std::uint64_t count) const override {
