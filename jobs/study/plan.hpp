@@ -10,6 +10,8 @@
 
 namespace triplemill::jobs {
 
+inline constexpr std::uint64_t most_scenarios = 1'000'000;
+
 /// One instance of a system on one dataset.
 struct Scenario {
   /// In the grid.
